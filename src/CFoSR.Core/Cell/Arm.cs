@@ -1,0 +1,75 @@
+using System.Text.Json.Serialization;
+
+namespace CFoSR.Core;
+
+/// <summary>One manipulator. Positions run along the belt from the vision line (x), across it from one edge (y), and up (z).</summary>
+/// <param name="Name">A name that no other arm has.</param>
+/// <param name="Type">What its gripper can take.</param>
+public sealed record Arm(string Name, ArmType Type)
+{
+    /// <summary>How it chooses among the objects that it could pick.</summary>
+    [JsonIgnore]
+    public IRule Rule { get; init; } = Rules.Spt;
+
+    /// <summary>The stretch of belt on which it can grip.</summary>
+    public Zone Zone { get; init; } = new(2000, 4500);
+
+    /// <summary>Where it drops what it picked, and waits.</summary>
+    public Position Home { get; init; } = new(2250, 400, 300);
+
+    /// <summary>The top speed of each axis, in m/s.</summary>
+    public double SpeedMS { get; init; } = Type == ArmType.Gangue ? 1.2 : 1.5;
+
+    /// <summary>The acceleration of each axis, in m/s².</summary>
+    public double AccelMS2 { get; init; } = Type == ArmType.Gangue ? 8 : 10;
+
+    /// <summary>How fast the gripper turns, in degrees per second.</summary>
+    public double TurnDegS { get; init; } = 360;
+
+    /// <summary>The heaviest object that it can lift.</summary>
+    public double LoadKg { get; init; } = Type == ArmType.Gangue ? 50 : 5;
+
+    /// <summary>The time that the gripper takes to close.</summary>
+    public double GripS { get; init; }
+
+    /// <summary>The time that the gripper takes to open.</summary>
+    public double ReleaseS { get; init; }
+
+    /// <summary>The share of grips that fail: the time is spent and the object is lost.</summary>
+    public double GripFailureShare { get; init; }
+
+    /// <summary>The mean time from a repair to the next random breakdown; 0 for none.</summary>
+    public double MtbfS { get; init; }
+
+    /// <summary>The mean time to repair a random breakdown.</summary>
+    public double MttrS { get; init; }
+
+    /// <summary>Periods in which it is out of service.</summary>
+    public IReadOnlyList<Period> Downtime { get; init; } = [];
+}
+
+/// <summary>What an arm's gripper can take (Eq. 18). The values are the paper's robot numbers.</summary>
+public enum ArmType
+{
+    /// <summary>Robot I: gangue up to its load.</summary>
+    Gangue = 1,
+
+    /// <summary>Robot II: anything up to its load.</summary>
+    Sundry = 2,
+}
+
+/// <summary>A stretch of belt, measured from the vision line.</summary>
+/// <param name="FromMm">Its upstream end.</param>
+/// <param name="ToMm">Its downstream end.</param>
+public readonly record struct Zone(double FromMm, double ToMm);
+
+/// <summary>A point in the cell.</summary>
+/// <param name="XMm">Along the belt, from the vision line.</param>
+/// <param name="YMm">Across the belt, from one edge.</param>
+/// <param name="ZMm">Up from the belt's surface.</param>
+public readonly record struct Position(double XMm, double YMm, double ZMm);
+
+/// <summary>A stretch of time.</summary>
+/// <param name="FromS">Its start.</param>
+/// <param name="ToS">Its end.</param>
+public readonly record struct Period(double FromS, double ToS);

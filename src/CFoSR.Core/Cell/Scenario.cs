@@ -1,0 +1,119 @@
+namespace CFoSR.Core;
+
+/// <summary>A cell and the flow that feeds it. The defaults are the values assumed for the paper's cell.</summary>
+public sealed record Scenario
+{
+    /// <summary>The arms, in the order that <see cref="Equalizer.InOrder"/> follows.</summary>
+    public required IReadOnlyList<Arm> Arms { get; init; }
+
+    /// <summary>How long a pick takes.</summary>
+    public MotionModel Motion { get; init; } = MotionModel.Tracking;
+
+    /// <summary>The belt's speed, in m/s. Every arm must be faster.</summary>
+    public double BeltSpeedMS { get; init; } = 0.5;
+
+    /// <summary>The belt's width.</summary>
+    public double BeltWidthMm { get; init; } = 800;
+
+    /// <summary>The length of one tick of the clock.</summary>
+    public double StepS { get; init; } = 0.01;
+
+    /// <summary>The sizes at which an object's income reaches 1.</summary>
+    public IncomeLimits Limits { get; init; } = new();
+
+    /// <summary>Which of an arm's matches its rule chooses among.</summary>
+    public Priority Priority { get; init; } = Priority.Rule;
+
+    /// <summary>Which arm chooses first when several could.</summary>
+    public Equalizer Equalizer { get; init; } = Equalizer.Roulette;
+
+    /// <summary>The weights of the fitness.</summary>
+    public FitnessWeights Weights { get; init; } = new();
+
+    /// <summary>The time from the vision line until the allocator knows of an object.</summary>
+    public double VisionLatencyS { get; init; }
+
+    /// <summary>The share of objects that vision never reports.</summary>
+    public double VisionMissShare { get; init; }
+
+    /// <summary>The least distance between two arms on one rail; 0 lets arms pass each other.</summary>
+    public double ClearanceMm { get; init; }
+
+    /// <summary>How many changes to its plan <see cref="Rules.Lookahead"/> tries at each decision.</summary>
+    public int PlannerEffort { get; init; } = 100;
+
+    /// <summary>The flow from which objects are generated.</summary>
+    public FlowSettings Flow { get; init; } = new();
+
+    /// <summary>This scenario with other rules: one for all arms, or one for each.</summary>
+    /// <exception cref="InputException">The number of rules is neither.</exception>
+    public Scenario WithRules(params IReadOnlyList<IRule> rules)
+    {
+        if (rules.Count != 1 && rules.Count != Arms.Count)
+        {
+            throw new InputException("rules", $"{rules.Count} rules for {Arms.Count} arms. Give one rule for all arms, or one for each.");
+        }
+
+        return this with { Arms = [.. Arms.Select((arm, index) => arm with { Rule = rules[rules.Count == 1 ? 0 : index] })] };
+    }
+
+    internal IReadOnlyList<IRule> ArmRules() => [.. Arms.Select(arm => arm.Rule)];
+
+    internal bool HasFaults() => VisionMissShare > 0 || ClearanceMm > 0 || Arms.Any(arm => arm.GripFailureShare > 0 || arm.MtbfS > 0 || arm.Downtime.Count > 0);
+}
+
+/// <summary>How an arm's travel times are worked out.</summary>
+public enum MotionModel
+{
+    /// <summary>What a real gantry can do: meet the object at belt speed, grip it, and come home.</summary>
+    Tracking,
+
+    /// <summary>The paper's Eq. 9–11.</summary>
+    Paper,
+}
+
+/// <summary>Which of an arm's matches its rule chooses among.</summary>
+public enum Priority
+{
+    /// <summary>All of them (Eq. 29).</summary>
+    Rule,
+
+    /// <summary>Those of the highest optimal capacity (Eq. 28).</summary>
+    Capacity,
+}
+
+/// <summary>Which arm chooses first when several free arms have a match (Eq. 30).</summary>
+public enum Equalizer
+{
+    /// <summary>Each is equally likely.</summary>
+    Roulette,
+
+    /// <summary>The first as the scenario lists them.</summary>
+    InOrder,
+}
+
+/// <summary>The key feature at which an object of each kind has an income of 1 (Eq. 23).</summary>
+/// <param name="GangueKg">The mass of gangue.</param>
+/// <param name="BagMm2">The area of a bag.</param>
+/// <param name="LengthMm">The length of wire and wood.</param>
+public sealed record IncomeLimits(double GangueKg = 40, double BagMm2 = 90_000, double LengthMm = 300)
+{
+    internal double IncomeOf(in BeltObject item) => Math.Min(1, UncappedIncomeOf(item));
+
+    internal double UncappedIncomeOf(in BeltObject item) => item.Kind switch
+    {
+        ObjectKind.Gangue => item.MassKg / GangueKg,
+        ObjectKind.Bag => item.AreaMm2 / BagMm2,
+        _ => item.LengthMm / LengthMm,
+    };
+}
+
+/// <summary>The weights of the fitness (Eq. 33). They sum to 1.</summary>
+/// <param name="Tir">The weight of the share of income picked.</param>
+/// <param name="Tcsr">The weight of the share of objects picked.</param>
+/// <param name="Rur">The weight of the arms' mean busy share.</param>
+public sealed record FitnessWeights(double Tir = 0.5, double Tcsr = 0.3, double Rur = 0.2)
+{
+    /// <summary>TIR's part of the yield; TCSR has the rest.</summary>
+    internal double TirShareOfYield() => Tir + Tcsr > 0 ? Tir / (Tir + Tcsr) : 0.5;
+}

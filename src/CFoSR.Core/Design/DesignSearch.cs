@@ -1,0 +1,104 @@
+namespace CFoSR.Core;
+
+/// <summary>A cell that can be built, and how it did over a number of shifts.</summary>
+/// <param name="Layout">Its arms, rules and speed.</param>
+/// <param name="Setup">The scenario that runs it.</param>
+/// <param name="Price">The sum of its arms' prices.</param>
+/// <param name="Yield">Its mean yield.</param>
+/// <param name="Level">The level of the target's measure that the wanted share of the shifts reached.</param>
+internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, double Yield, double Level);
+
+/// <summary>
+/// Finds good cells at every price. It grows lines one arm at a time. For each purchase it climbs through orders,
+/// rules and speeds, once for yield and once for the target, and the best purchases of each size are grown further.
+/// </summary>
+internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief brief)
+{
+    private const int PurchasesKept = 24;
+
+    private static readonly Func<ScoredCell, (double, double)>[] Aims = [cell => (cell.Yield, cell.Level), cell => (cell.Level, cell.Yield)];
+
+    private readonly Dictionary<string, ScoredCell?> scored = [];
+
+    /// <summary>Every layout that can be built.</summary>
+    public static IEnumerable<Layout> AllLayouts(DesignBrief brief, Scenario basis)
+    {
+        return Enumerable.Range(0, brief.BeltSpeedsMS.Count).SelectMany(speed => Longer(new([], speed)));
+
+        IEnumerable<Layout> Longer(Layout head) =>
+            from model in Enumerable.Range(0, brief.Catalogue.Count)
+            from rule in Enumerable.Range(0, brief.Rules.Count)
+            let layout = new Layout([.. head.Slots, new(model, rule)], head.Speed)
+            where layout.Build(brief, basis) is not null
+            from found in Longer(layout).Prepend(layout)
+            select found;
+    }
+
+    /// <summary>All the cells that were tried.</summary>
+    public async Task<IReadOnlyList<ScoredCell>> RunAsync()
+    {
+        if (brief.Exhaustive)
+        {
+            return await ScoreAsync(AllLayouts(brief, basis.Scenario));
+        }
+
+        IReadOnlyList<Layout> parents = [new([], 0)];
+        while (await ScoreAsync(parents.SelectMany(parent => parent.Extensions(brief))) is { Count: > 0 } grown)
+        {
+            var purchases = Promising([.. grown.GroupBy(cell => cell.Layout.Purchase).Select(purchase => Aims.Select(aim => purchase.MaxBy(aim)!).ToArray())]);
+            parents = [.. (await ClimbAsync([.. purchases.SelectMany(bests => bests.Zip(Aims))])).Select(cell => cell.Layout)];
+        }
+
+        return [.. scored.Values.OfType<ScoredCell>()];
+    }
+
+    // The purchases that the fewest others beat on price and on an aim at once.
+    private static IEnumerable<ScoredCell[]> Promising(ScoredCell[][] purchases) => purchases
+        .OrderBy(own => Math.Min(
+            purchases.Count(other => other[0].Price <= own[0].Price && other[0].Yield > own[0].Yield),
+            purchases.Count(other => other[1].Price <= own[1].Price && other[1].Level > own[1].Level)))
+        .Take(PurchasesKept);
+
+    // All climbers take each step together, so that workers get many jobs at once.
+    private async Task<IEnumerable<ScoredCell>> ClimbAsync((ScoredCell Cell, Func<ScoredCell, (double, double)> Aim)[] climbers)
+    {
+        for (var moved = true; moved;)
+        {
+            await ScoreAsync(climbers.SelectMany(climber => climber.Cell.Layout.Neighbours(brief)));
+            var next = Array.ConvertAll(climbers, climber =>
+                (climber.Cell.Layout.Neighbours(brief).Select(layout => scored[layout.Key]).OfType<ScoredCell>().Prepend(climber.Cell).MaxBy(climber.Aim)!, climber.Aim));
+            (moved, climbers) = (!next.SequenceEqual(climbers), next);
+        }
+
+        return climbers.Select(climber => climber.Cell);
+    }
+
+    private async Task<IReadOnlyList<ScoredCell>> ScoreAsync(IEnumerable<Layout> layouts)
+    {
+        var distinct = layouts.DistinctBy(layout => layout.Key).ToList();
+        var fresh = distinct.Where(layout => !scored.ContainsKey(layout.Key)).ToList();
+        foreach (var (layout, cell) in fresh.Zip(await Task.WhenAll(fresh.Select(ScoreAsync))))
+        {
+            scored[layout.Key] = cell;
+        }
+
+        if (scored.Values.Where(cell => cell?.Level >= brief.Target.AtLeast).Min(cell => cell?.Price) is { } price)
+        {
+            runner.ReportBest(Invariant($"price {price:N0}"));
+        }
+
+        return [.. distinct.Select(layout => scored[layout.Key]).OfType<ScoredCell>()];
+    }
+
+    private async Task<ScoredCell?> ScoreAsync(Layout layout)
+    {
+        if (layout.Build(brief, basis.Scenario) is not { } scenario)
+        {
+            return null;
+        }
+
+        var setup = new Setup(scenario, null, basis.Seed);
+        var shifts = (await SearchStudy.MeasureAsync(runner, setup, [scenario.ArmRules()], Replications.First(brief.Shifts)))[0];
+        return new(layout, setup, layout.Price(brief), Measure.Yield.MeanOf(shifts), brief.Target.LevelOf(shifts));
+    }
+}

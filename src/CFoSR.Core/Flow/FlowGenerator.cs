@@ -1,0 +1,84 @@
+using MathNet.Numerics.Distributions;
+
+namespace CFoSR.Core;
+
+/// <summary>Turns a flow into objects (Eq. 39–40). All that is drawn is rounded, so that a flow is the same on every machine.</summary>
+internal static class FlowGenerator
+{
+    public static double ExpectedObjects(FlowSettings flow)
+    {
+        var (massKg, gangueKg) = FlowProfile.Expected(flow);
+        var piecesPerM3 = PieceSizes.For(flow).SortablePiecesPerM3;
+        var gangue = gangueKg / flow.GangueDensityKgM3 * piecesPerM3;
+        return gangue + SundriesAmong(flow, gangue + ((massKg - gangueKg) / flow.CoalDensityKgM3 * piecesPerM3));
+    }
+
+    public static ObjectList Generate(Scenario scenario, Chance chance)
+    {
+        var flow = scenario.Flow;
+        var sizes = PieceSizes.For(flow);
+        var random = chance.Stream(Purpose.Gangue);
+        var objects = new List<BeltObject>((int)(ExpectedObjects(flow) * 1.1));
+        double totalKg = 0, coalKg = 0, unspentKg = 0, nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3);
+        foreach (var slice in FlowProfile.Slices(flow, chance))
+        {
+            totalKg += slice.MassKg;
+            coalKg += slice.MassKg - slice.GangueKg;
+            for (unspentKg += slice.GangueKg * sizes.SortableMassShare; unspentKg >= nextPieceKg; nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3))
+            {
+                unspentKg -= nextPieceKg;
+                objects.Add(Place(ObjectKind.Gangue, slice.FromS + (random.NextDouble() * slice.LengthS), scenario, random) with { MassKg = nextPieceKg });
+            }
+        }
+
+        random = chance.Stream(Purpose.Sundries);
+        var pieces = objects.Count + (coalKg / flow.CoalDensityKgM3 * sizes.SortablePiecesPerM3);
+
+        // Rounded up or down at random, so that short flows keep the share on average.
+        var sundries = (int)(SundriesAmong(flow, pieces) + random.NextDouble());
+        var shares = Enumerable.Range(0, sundries).Select(_ => random.NextDouble()).Order().ToArray();
+        foreach (var timeS in flow.ScaleLog is null ? shares.Select(share => share * flow.DurationS) : TimesByTonnage(shares, totalKg, FlowProfile.Slices(flow, chance)))
+        {
+            objects.Add(Sundry(timeS, scenario, random));
+        }
+
+        // Sorted here, so that an object's number in the flow is its row in the generated file.
+        return new(new ObjectList([.. objects]).Items);
+    }
+
+    private static double SundriesAmong(FlowSettings flow, double otherPieces) => otherPieces * flow.SundryShare / (1 - flow.SundryShare);
+
+    // A real belt stands empty at times, and then it carries no sundries either.
+    private static IEnumerable<double> TimesByTonnage(double[] sortedShares, double totalKg, IEnumerable<FlowSlice> slices)
+    {
+        var (next, passedKg) = (0, 0.0);
+        foreach (var slice in slices)
+        {
+            for (; next < sortedShares.Length && sortedShares[next] * totalKg < passedKg + slice.MassKg; next++)
+            {
+                yield return slice.FromS + (((sortedShares[next] * totalKg) - passedKg) / slice.MassKg * slice.LengthS);
+            }
+
+            passedKg += slice.MassKg;
+        }
+    }
+
+    private static BeltObject Sundry(double timeS, Scenario scenario, Random random)
+    {
+        double sizeMm;
+        do
+        {
+            sizeMm = Math.Round(Normal.Sample(random, 150, 80), 1);
+        }
+        while (sizeMm is < 50 or > 300);
+
+        var sundry = Place((ObjectKind)random.Next((int)ObjectKind.Bag, (int)ObjectKind.Wood + 1), timeS, scenario, random);
+        return sundry.Kind == ObjectKind.Bag ? sundry with { AreaMm2 = Math.Round(sizeMm * sizeMm) } : sundry with { LengthMm = sizeMm };
+    }
+
+    private static BeltObject Place(ObjectKind kind, double timeS, Scenario scenario, Random random) =>
+        new(Math.Floor(timeS * 1000) / 1000, kind, Math.Min(scenario.BeltWidthMm, Math.Round(random.NextDouble() * scenario.BeltWidthMm, 1)))
+        {
+            AngleDeg = Math.Round(random.NextDouble() * 180, 1),
+        };
+}

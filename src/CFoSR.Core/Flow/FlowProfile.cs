@@ -1,0 +1,59 @@
+using MathNet.Numerics.Distributions;
+
+namespace CFoSR.Core;
+
+/// <summary>The mass that crosses the vision line in one second, or in a shorter stretch where a reading or the flow ends.</summary>
+internal readonly record struct FlowSlice(double FromS, double LengthS, double MassKg, double GangueKg);
+
+/// <summary>The flow and its gangue share over time.</summary>
+internal static class FlowProfile
+{
+    public static IEnumerable<FlowSlice> Slices(FlowSettings flow, Chance chance)
+    {
+        var rate = new Wander(chance.Stream(Purpose.FlowRate), flow.MaxKgS - Swing(flow), flow.MaxKgS, flow.WanderS);
+        var share = new Wander(chance.Stream(Purpose.GangueShare), flow.GangueShare * (1 - flow.GangueSwing), flow.GangueShare * (1 + flow.GangueSwing), flow.WanderS);
+        foreach (var (period, reading) in Periods(flow))
+        {
+            for (var fromS = period.FromS; fromS < period.ToS; fromS++)
+            {
+                var lengthS = Math.Min(1, period.ToS - fromS);
+                var middleS = fromS + (lengthS / 2);
+                var massKg = (reading?.KgS ?? rate.At(middleS)) * lengthS;
+                yield return new(fromS, lengthS, massKg, massKg * (reading?.GangueShare ?? Math.Min(1, share.At(middleS))));
+            }
+        }
+    }
+
+    /// <summary>The total mass and the gangue mass that a flow holds on average.</summary>
+    public static (double MassKg, double GangueKg) Expected(FlowSettings flow) => Periods(flow).Aggregate((MassKg: 0.0, GangueKg: 0.0), (sum, part) =>
+    {
+        var massKg = (part.Reading?.KgS ?? (flow.MaxKgS - (Swing(flow) / 2))) * (part.Period.ToS - part.Period.FromS);
+        return (sum.MassKg + massKg, sum.GangueKg + (massKg * (part.Reading?.GangueShare ?? flow.GangueShare)));
+    });
+
+    private static double Swing(FlowSettings flow) => Math.Min(flow.SwingKgS, flow.MaxKgS / 2);
+
+    private static IEnumerable<(Period Period, ScaleReading? Reading)> Periods(FlowSettings flow) => flow.ScaleLog is { } log
+        ? log.TakeWhile(reading => reading.TimeS < flow.DurationS).Select((reading, index) =>
+            (new Period(reading.TimeS, index + 1 < log.Count ? Math.Min(log[index + 1].TimeS, flow.DurationS) : flow.DurationS), (ScaleReading?)reading))
+        : [(new Period(0, flow.DurationS), null)];
+
+    /// <summary>A smooth curve through a new uniform draw at each knot. It is read forwards only.</summary>
+    private sealed class Wander(Random random, double low, double high, double knotSpacingS)
+    {
+        private double before = ContinuousUniform.Sample(random, low, high), after = ContinuousUniform.Sample(random, low, high);
+        private long knot;
+
+        public double At(double timeS)
+        {
+            for (; timeS >= (knot + 1) * knotSpacingS; knot++)
+            {
+                (before, after) = (after, ContinuousUniform.Sample(random, low, high));
+            }
+
+            // A cubic rather than a cosine, which is the same on every platform.
+            var progress = (timeS / knotSpacingS) - knot;
+            return before + ((after - before) * progress * progress * (3 - (2 * progress)));
+        }
+    }
+}

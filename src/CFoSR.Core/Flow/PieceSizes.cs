@@ -1,0 +1,52 @@
+using MathNet.Numerics.Distributions;
+
+namespace CFoSR.Core;
+
+/// <summary>The sizes of the pieces of sorting size. Within a class, size is uniform by count.</summary>
+internal sealed class PieceSizes
+{
+    private const double ShapeFactor = 0.57;
+    private const double HeaviestDefaultPieceKg = 40;
+    private static readonly SizeClass[] DefaultSizes = [new(50, 300, 1)];
+
+    private readonly SizeClass[] classes;
+    private readonly double[] cumulativeCounts;
+    private readonly double heaviestKg;
+
+    private PieceSizes(IReadOnlyList<SizeClass> sieve, double sortingSizeMm, double heaviestKg)
+    {
+        this.heaviestKg = heaviestKg;
+        classes = [.. sieve.Where(size => size.ToMm > sortingSizeMm && size.MassShare > 0).Select(size =>
+        {
+            var from = Math.Max(size.FromMm, sortingSizeMm);
+            return new SizeClass(from, size.ToMm, size.MassShare * Bulk(from, size.ToMm) / Bulk(size.FromMm, size.ToMm));
+        })];
+        SortableMassShare = classes.Sum(size => size.MassShare);
+        var piecesPerM3 = 0.0;
+        cumulativeCounts = [.. classes.Select(size => piecesPerM3 += size.MassShare * (size.ToMm - size.FromMm) / (ShapeFactor * Bulk(size.FromMm, size.ToMm) * 1e-9))];
+        SortablePiecesPerM3 = piecesPerM3;
+
+        // The integral of size cubed.
+        static double Bulk(double from, double to) => ((to * to * to * to) - (from * from * from * from)) / 4;
+    }
+
+    /// <summary>The share of all mass that is of sorting size.</summary>
+    public double SortableMassShare { get; }
+
+    /// <summary>Pieces of sorting size in a solid cubic metre of all sizes.</summary>
+    public double SortablePiecesPerM3 { get; }
+
+    public static PieceSizes For(FlowSettings flow) =>
+        new(flow.Sieve ?? DefaultSizes, flow.SortingSizeMm, flow.Sieve is null ? HeaviestDefaultPieceKg : Bounds.MassKg);
+
+    /// <summary>The mass of a piece of this size, in whole grams.</summary>
+    public static double MassKg(double sizeMm, double densityKgM3) =>
+        Math.Max(0.001, Math.Round(densityKgM3 * ShapeFactor * sizeMm * sizeMm * sizeMm * 1e-9, 3));
+
+    public double DrawMassKg(Random random, double densityKgM3)
+    {
+        var found = Array.BinarySearch(cumulativeCounts, random.NextDouble() * SortablePiecesPerM3);
+        var size = classes[found < 0 ? ~found : found];
+        return Math.Min(heaviestKg, MassKg(ContinuousUniform.Sample(random, size.FromMm, size.ToMm), densityKgM3));
+    }
+}

@@ -1,0 +1,185 @@
+using System.Runtime.CompilerServices;
+
+namespace CFoSR.Core;
+
+/// <summary>The parts of a pick that do not depend on when it starts.</summary>
+/// <param name="TimeS">When the object crossed the vision line.</param>
+/// <param name="AcrossS">The travel of the y axis.</param>
+/// <param name="DownS">The travel of the z axis.</param>
+/// <param name="TurnS">The turn of the gripper (t3, Eq. 12).</param>
+internal readonly record struct Target(double TimeS, double AcrossS, double DownS, double TurnS);
+
+/// <summary>From the start of a pick until the object is gripped (T_track), and until the arm is home and free (T_sort).</summary>
+internal readonly record struct Timing(double TrackS, double SortS);
+
+/// <summary>The stretch of belt that an arm holds.</summary>
+internal readonly record struct Sweep(double LowM, double HighM)
+{
+    public bool Clears(Sweep other, double clearanceM) => Math.Max(other.LowM - HighM, LowM - other.HighM) >= clearanceM - 1e-9;
+}
+
+/// <summary>One arm's motion and matching (Eq. 9–16).</summary>
+/// <remarks>Paper motion jumps where its branches meet, so the order of the arithmetic decides picks: do not rearrange it.</remarks>
+internal sealed class ArmModel
+{
+    private const double Tolerance = 1e-9;
+
+    private readonly bool paper;
+    private readonly double belt, speed, accel, rampM, stepS, gripS, releaseS, entryDelayS, homeY, homeZ;
+    private readonly Belt moving;
+
+    public ArmModel(Arm arm, Scenario scenario)
+    {
+        Spec = arm;
+        paper = scenario.Motion == MotionModel.Paper;
+        (belt, speed, accel, stepS, gripS, releaseS) = (scenario.BeltSpeedMS, arm.SpeedMS, arm.AccelMS2, scenario.StepS, arm.GripS, arm.ReleaseS);
+        (FromM, ToM) = (arm.Zone.FromMm / 1000, arm.Zone.ToMm / 1000);
+        (HomeXM, homeY, homeZ) = (arm.Home.XMm / 1000, arm.Home.YMm / 1000, arm.Home.ZMm / 1000);
+        rampM = speed * speed / accel;
+        entryDelayS = Math.Max(FromM / belt, scenario.VisionLatencyS);
+        moving = BeltAt(belt);
+        var standing = BeltAt(0);
+        foreach (var yMm in (ReadOnlySpan<double>)[0, scenario.BeltWidthMm])
+        {
+            var corner = TargetOf(new BeltObject(0, ObjectKind.Gangue, yMm) { AngleDeg = 180 });
+            LongestSortS = Math.Max(LongestSortS, Math.Max(TimeAt(corner, FromM, standing).SortS, TimeAt(corner, ToM, standing).SortS));
+        }
+    }
+
+    public Arm Spec { get; }
+
+    public double FromM { get; }
+
+    public double ToM { get; }
+
+    public double HomeXM { get; }
+
+    /// <summary>T_max (Eq. 16).</summary>
+    public double LongestSortS { get; }
+
+    public Sweep AtHome => new(HomeXM, HomeXM);
+
+    public bool CanTake(in BeltObject item) => item.MassKg <= Spec.LoadKg && (Spec.Type == ArmType.Sundry || !item.IsSundry);
+
+    /// <summary>The first tick at which the object is in the zone and known.</summary>
+    public long EntryTick(double timeS) => CellModel.Ticks(timeS + entryDelayS, stepS);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double PositionAt(double timeS, long tick) => belt * ((tick * stepS) - timeS);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long BusyTicks(double sortS) => Math.Max(1, CellModel.Ticks(sortS, stepS));
+
+    /// <summary>f2 (Eq. 22).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Quickness(double sortS) => Math.Max(0, 1 - (sortS / LongestSortS));
+
+    /// <summary>The time until the object leaves the zone (Eq. 14).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double TimeLeftS(double x) => (ToM - x) / belt;
+
+    public Target TargetOf(in BeltObject item)
+    {
+        var (dy, dz, turnS) = (Math.Abs((item.YMm / 1000) - homeY), Math.Abs((item.ZMm / 1000) - homeZ), item.AngleDeg / Spec.TurnDegS);
+        return paper
+            ? new(item.TimeS, dy <= rampM ? Math.Sqrt(dy / accel) : (dy / speed) + (speed / accel), Math.Sqrt(dz / accel), turnS)
+            : new(item.TimeS, RestToRestS(dy), RestToRestS(dz), turnS);
+    }
+
+    /// <summary>Whether a pick that starts at this tick grips the object inside the zone (Eq. 13). The tick is at or past its entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Reaches(in Target target, long tick, out Timing timing)
+    {
+        var x = PositionAt(target.TimeS, tick);
+        timing = TimeAt(target, x, moving);
+        return timing.TrackS <= TimeLeftS(x) + Tolerance;
+    }
+
+    /// <summary>
+    /// Whether an object that is out of reach at this tick may come into reach. A later start never grips further
+    /// upstream, with one exception: paper motion's time drops where an approaching object passes to the short-move branch.
+    /// </summary>
+    public bool MayComeIntoReach(in Target target, long tick) => paper && PositionAt(target.TimeS, tick) - HomeXM <= moving.LongBehindM;
+
+    /// <summary>The ticks at which an idle arm would match the object: one span on each side of paper motion's drop.</summary>
+    public (TickSpan Early, TickSpan Late) Reach(Target target)
+    {
+        var entry = EntryTick(target.TimeS);
+        var gone = Math.Max(entry, CellModel.Ticks(target.TimeS + (ToM / belt), stepS)) + 1;
+        var drop = FirstFailing(entry, gone, target, static (arm, target, tick) => arm.MayComeIntoReach(target, tick));
+        return (new(entry, FirstFailing(entry, drop, target, Matches)), new(drop, FirstFailing(drop, gone, target, Matches)));
+
+        static bool Matches(ArmModel arm, Target target, long tick) => arm.Reaches(target, tick, out _);
+    }
+
+    /// <summary>The lowest and highest x on a pick's path under tracking motion.</summary>
+    public Sweep SweepOf(in Target target, long tick, double trackS)
+    {
+        var x = PositionAt(target.TimeS, tick);
+
+        // An arm that goes upstream turns round one run-up before the meeting point.
+        var turningPoint = x + (belt * InterceptS(x - HomeXM, belt)) - (belt * belt / (2 * accel));
+        return new(Math.Min(HomeXM, turningPoint), Math.Max(HomeXM, x + (belt * trackS)));
+    }
+
+    /// <summary>The least time in which the x axis, from rest, is above the object and at belt speed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double InterceptS(double gap, double vb)
+    {
+        var sign = gap >= -vb * vb / (2 * accel) ? 1.0 : -1.0;
+        var top = speed - (sign * vb);
+        var peak = Math.Sqrt(double.MaxNative(0, (sign * accel * gap) + (vb * vb / 2)));
+        return peak <= top
+            ? ((2 * peak) + (sign * vb)) / accel
+            : (((2 * top) + (sign * vb)) / accel) + (((sign * gap) - (((2 * top * top) - (vb * vb)) / (2 * accel))) / top);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double RestToRestS(double distanceM) => distanceM <= rampM ? 2 * Math.Sqrt(distanceM / accel) : (distanceM / speed) + (speed / accel);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Timing TimeAt(in Target target, double x, in Belt conveyor)
+    {
+        var (gap, vb) = (x - HomeXM, conveyor.Speed);
+        var outS = double.MaxNative(paper ? PaperAlongS(gap, conveyor) : InterceptS(gap, vb), target.AcrossS) + target.DownS;
+        var trackS = double.MaxNative(outS, target.TurnS) + gripS;
+        return new(trackS, paper
+            ? trackS + outS + releaseS
+            : trackS + target.DownS + double.MaxNative(RestToRestS(Math.Abs(x + (vb * trackS) - HomeXM)), target.AcrossS) + releaseS);
+    }
+
+    // Eq. 10, with a plus under the root where the paper prints a minus.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double PaperAlongS(double gap, in Belt conveyor)
+    {
+        var (distance, drift) = (Math.Abs(gap), -Math.CopySign(conveyor.Speed, Tolerance - gap));
+        return gap >= conveyor.LongAheadM || gap <= conveyor.LongBehindM ? (distance + rampM) / (speed - drift) : ShortMoveS(distance, drift);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ShortMoveS(double distance, double drift) => (drift + Math.Sqrt((drift * drift) + (4 * accel * distance))) / (2 * accel);
+
+    // Eq. 10 switches branch where a·tx > v. Positive doubles order as their bits do, so bisection finds that gap to the last bit.
+    private Belt BeltAt(double vb)
+    {
+        return new(vb, Math.Max(Math.BitIncrement(Tolerance), LeastLongMove(vb)), -LeastLongMove(-vb));
+
+        double LeastLongMove(double drift) => BitConverter.Int64BitsToDouble(FirstFailing(
+            0, BitConverter.DoubleToInt64Bits(1e12), drift, static (arm, drift, bits) => arm.accel * arm.ShortMoveS(BitConverter.Int64BitsToDouble(bits), drift) <= arm.speed));
+    }
+
+    // Bisects a test that holds on a prefix of the range.
+    private long FirstFailing<T>(long low, long high, T subject, Func<ArmModel, T, long, bool> holds)
+    {
+        while (low < high)
+        {
+            var middle = low + ((high - low) / 2);
+            (low, high) = holds(this, subject, middle) ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    /// <summary>A belt speed, and the gaps downstream and upstream of home from which paper motion takes its long-move branch.</summary>
+    private readonly record struct Belt(double Speed, double LongAheadM, double LongBehindM);
+}

@@ -1,0 +1,53 @@
+namespace CFoSR.Core;
+
+/// <summary>Where an arm is during one pick, seen from above. Paper motion has no physical path, so it gets straight lines.</summary>
+internal sealed class ArmPath(CellModel cell, Pick pick, BeltObject item)
+{
+    private readonly ArmModel arm = cell.Arms[pick.Arm];
+    private readonly double belt = cell.Scenario.BeltSpeedMS;
+
+    /// <summary>The position in metres, so long after the pick's start.</summary>
+    public (double X, double Y) At(double elapsedS)
+    {
+        var target = arm.TargetOf(item);
+        var (homeX, homeY, startX, y) = (arm.HomeXM, arm.Spec.Home.YMm / 1000, arm.PositionAt(item.TimeS, pick.StartTick), item.YMm / 1000);
+        var (trackS, sortS) = pick.Timing;
+        var gripX = startX + (belt * trackS);
+        if (cell.Scenario.Motion == MotionModel.Paper)
+        {
+            var share = elapsedS < trackS ? elapsedS / trackS : Math.Max(0, 1 - ((elapsedS - trackS) / Math.Max(1e-9, sortS - arm.Spec.ReleaseS - trackS)));
+            return (double.Lerp(homeX, gripX, share), double.Lerp(homeY, y, share));
+        }
+
+        if (elapsedS <= trackS)
+        {
+            return (homeX + Intercept(startX - homeX, elapsedS), RestToRest(homeY, y, elapsedS));
+        }
+
+        var homewardS = Math.Max(0, elapsedS - trackS - target.DownS);
+        return (RestToRest(gripX, homeX, homewardS), RestToRest(y, homeY, homewardS));
+    }
+
+    private double Intercept(double gap, double elapsedS)
+    {
+        var meetS = arm.InterceptS(gap, belt);
+        var direction = gap >= -belt * belt / (2 * arm.Spec.AccelMS2) ? 1 : -1;
+        return elapsedS >= meetS ? gap + (belt * elapsedS) : direction * Travel(meetS, direction * belt, elapsedS);
+    }
+
+    private double RestToRest(double from, double to, double elapsedS)
+    {
+        var totalS = arm.RestToRestS(Math.Abs(to - from));
+        return elapsedS >= totalS ? to : from + (Math.Sign(to - from) * Travel(totalS, 0, elapsedS));
+    }
+
+    // The distance covered by an axis that speeds up from rest, cruises if it can, and slows to a final speed.
+    private double Travel(double totalS, double finalSpeed, double elapsedS)
+    {
+        var accel = arm.Spec.AccelMS2;
+        var peak = Math.Min(arm.Spec.SpeedMS, ((accel * totalS) + finalSpeed) / 2);
+        var risingS = Math.Min(elapsedS, peak / accel);
+        var slowingS = Math.Max(0, elapsedS - (totalS - ((peak - finalSpeed) / accel)));
+        return (accel * risingS * risingS / 2) + (peak * (elapsedS - risingS)) - (accel * slowingS * slowingS / 2);
+    }
+}

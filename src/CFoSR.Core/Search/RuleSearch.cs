@@ -1,0 +1,123 @@
+namespace CFoSR.Core;
+
+/// <summary>
+/// A search for one rule per arm, driven by its caller: <see cref="Ask"/> for combinations, score them anywhere,
+/// and <see cref="Tell"/> the scores. No combination is asked for twice, and a higher score is better.
+/// </summary>
+public sealed class RuleSearch
+{
+    private const int GawSteps = 20;
+
+    private readonly IEnumerator<IReadOnlyList<IRule[]>> generations;
+    private readonly Dictionary<string, double> scores = [];
+    private readonly List<double> history = [];
+    private readonly bool historyByCombination;
+    private List<IRule[]> asked = [];
+
+    // A method yields one generation at a time, and may read the scores of all that it yielded before.
+    private RuleSearch(Func<Func<IRule[], double>, IEnumerable<IReadOnlyList<IRule[]>>> method, bool historyByCombination = false)
+    {
+        generations = method(rules => scores[Rules.Join(rules)]).GetEnumerator();
+        this.historyByCombination = historyByCombination;
+    }
+
+    /// <summary>The best combination so far. Of equals, it is the one found first.</summary>
+    public IReadOnlyList<IRule> Best { get; private set; } = [];
+
+    /// <summary>The score of <see cref="Best"/>.</summary>
+    public double BestScore { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>How many combinations have been scored.</summary>
+    public int Evaluations => scores.Count;
+
+    /// <summary>The best score so far, after each generation. For GAW, each weight is a generation.</summary>
+    public IReadOnlyList<double> History => history;
+
+    /// <summary>The paper's genetic search (Eq. 32–38), with its crossover, mutation and tournament values. Genes need distinct names.</summary>
+    public static RuleSearch Gacrs(int arms, IReadOnlyList<IRule> genes, long seed = 1, int population = 10, int generations = 21) =>
+        Create(new() { Genes = genes, Population = population, Generations = generations, Tournament = Math.Min(3, population) }, arms, new(seed, 0));
+
+    /// <summary>The paper's baseline: all arms use one weighted rule, with K = 0, 0.05 … 1.</summary>
+    public static RuleSearch Gaw(int arms) => Create(new() { Method = SearchMethod.Gaw }, arms, default);
+
+    /// <summary>Every combination of the genes.</summary>
+    /// <exception cref="InputException">There are too many.</exception>
+    public static RuleSearch Exhaustive(int arms, IReadOnlyList<IRule> genes) => Create(new() { Method = SearchMethod.Exhaustive, Genes = genes }, arms, default);
+
+    /// <summary>The combinations to score next; none when the search is over.</summary>
+    public IReadOnlyList<IReadOnlyList<IRule>> Ask()
+    {
+        while (asked.Count == 0 && generations.MoveNext())
+        {
+            asked = [.. generations.Current.DistinctBy(rules => Rules.Join(rules)).Where(rules => !scores.ContainsKey(Rules.Join(rules)))];
+            if (asked.Count == 0)
+            {
+                history.Add(BestScore);
+            }
+        }
+
+        return asked;
+    }
+
+    /// <summary>Takes the scores of the last <see cref="Ask"/>, in its order.</summary>
+    public void Tell(IReadOnlyList<double> results)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(results.Count, asked.Count);
+        for (var index = 0; index < asked.Count; index++)
+        {
+            scores[Rules.Join(asked[index])] = results[index];
+            if (Best.Count == 0 || results[index] > BestScore)
+            {
+                (Best, BestScore) = (asked[index], results[index]);
+            }
+
+            if (historyByCombination || index == asked.Count - 1)
+            {
+                history.Add(BestScore);
+            }
+        }
+
+        asked = [];
+    }
+
+    internal static RuleSearch Create(SearchSettings settings, int arms, Chance chance)
+    {
+        settings.Check();
+        Bounds.Require("arms", arms, 1, Bounds.Arms);
+        CheckSize(settings, arms, replications: 1, objects: 1);
+        return settings.Method switch
+        {
+            SearchMethod.Gacrs => new(score => new GeneticSearch(settings, arms, chance.Stream(Purpose.Search)).Generations(score)),
+            SearchMethod.Gaw => new(_ => [[.. Enumerable.Range(0, GawSteps + 1).Select(step => Enumerable.Repeat(Rules.Weighted((double)step / GawSteps), arms).ToArray())]], historyByCombination: true),
+            _ => new(_ => [Combinations(settings.Genes, arms)]),
+        };
+    }
+
+    /// <summary>The most combinations that a search can score.</summary>
+    internal static double Budget(SearchSettings settings, int arms) => settings.Method switch
+    {
+        SearchMethod.Gaw => GawSteps + 1,
+        SearchMethod.Gacrs => Math.Min((double)settings.Population * settings.Generations, Math.Pow(settings.Genes.Count, arms)),
+        _ => Math.Pow(settings.Genes.Count, arms),
+    };
+
+    internal static void CheckSize(SearchSettings settings, int arms, int replications, double objects)
+    {
+        // About a day of one core.
+        const double MostObjectRuns = 1e12;
+        var combinations = Budget(settings, arms);
+        if (combinations * replications > Bounds.Jobs || combinations * replications * objects > MostObjectRuns)
+        {
+            var exhaustive = settings.Method == SearchMethod.Exhaustive;
+            var count = exhaustive ? System.Numerics.BigInteger.Pow(settings.Genes.Count, arms) : new(combinations);
+            throw new InputException(
+                Invariant($"this search is too large to finish: {count:N0} combinations ({settings.Genes.Count} rules on {arms} arms), each run {replications:N0} time(s) on about {objects:N0} objects. ")
+                + Invariant($"The limits are {Bounds.Jobs:N0} runs and {MostObjectRuns:0e0} objects in all. ")
+                + (exhaustive ? "Use --method gacrs, or fewer genes." : "Lower the population, the generations or the replications."));
+        }
+    }
+
+    /// <summary>Every way to fill so many places from the choices, the last place changing fastest.</summary>
+    internal static List<T[]> Combinations<T>(IReadOnlyList<T> choices, int places) =>
+        Enumerable.Range(0, places).Aggregate(new List<T[]> { Array.Empty<T>() }, (heads, _) => [.. heads.SelectMany(head => choices.Select<T, T[]>(choice => [.. head, choice]))]);
+}

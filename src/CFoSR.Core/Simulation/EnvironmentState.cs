@@ -1,0 +1,64 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace CFoSR.Core;
+
+/// <summary>The paper's matrices (Eq. 25–28) at one tick of a run, before that tick's picks. Rows are arms and columns are objects.</summary>
+public sealed class EnvironmentState
+{
+    private EnvironmentState(RunResult run, long tick)
+    {
+        var (cell, items) = (run.Cell, run.Objects.Items);
+        var inView = Enumerable.Range(0, items.Length).Where(index =>
+            cell.SightingTick(items[index]) <= tick
+            && cell.Arms.Any(arm => arm.TimeLeftS(arm.PositionAt(items[index].TimeS, tick)) >= -1e-9)
+            && !run.Chance.VisionMisses(cell.Scenario, index)
+            && !(run.Fates.PickOf(index)?.StartTick < tick)).ToArray();
+        ObjectIds = [.. inView.Select(run.Objects.IdOf)];
+        (Matching, OptimalCapacity, Benefit) = (Zeros(), Zeros(), Zeros());
+        foreach (var (row, arm) in cell.Arms.Index())
+        {
+            var free = !run.PicksByArm[row].Any(pick => pick.StartTick < tick && tick < pick.EndTick)
+                && !run.Fates.OutagesByArm[row].Any(outage => outage.From <= tick && tick < outage.To);
+            var benefit = Rules.Weighted(run.ArmRules[row] switch
+            {
+                BuiltInRule { Kind: RuleKind.Bf } => 0,
+                BuiltInRule { Kind: RuleKind.Spt } => 1,
+                BuiltInRule { Kind: RuleKind.Weighted } rule => rule.Weight,
+                _ => 0.5,
+            });
+            foreach (var (column, item) in inView.Select(index => items[index]).Index().Where(entry => arm.CanTake(entry.Item)))
+            {
+                var reaches = arm.Reaches(arm.TargetOf(item), tick, out var timing);
+                Matching[row, column] = free && reaches && tick >= arm.EntryTick(item.TimeS) ? 1 : 0;
+                OptimalCapacity[row, column] = cell.OptimalCapacity(arm, item);
+                Benefit[row, column] = benefit.Score(new() { Quickness = arm.Quickness(timing.SortS), Income = cell.Scenario.Limits.IncomeOf(item) });
+            }
+        }
+
+        State = Matching.PointwiseMultiply(OptimalCapacity + Benefit);
+
+        Matrix<double> Zeros() => Matrix<double>.Build.Dense(cell.Arms.Length, inView.Length);
+    }
+
+    /// <summary>The columns: objects that vision has reported, that no arm has taken, and that have not left the last zone.</summary>
+    public IReadOnlyList<string> ObjectIds { get; }
+
+    /// <summary>1 where a free arm could start on the object, else 0 (Eq. 25).</summary>
+    public Matrix<double> Matching { get; }
+
+    /// <summary>The arm's number plus the task's, or 0 where the arm cannot take the object (Eq. 26).</summary>
+    public Matrix<double> OptimalCapacity { get; }
+
+    /// <summary>The benefit (Eq. 27), with k1 = 0 for BF, 1 for SPT, K for a weighted rule and 0.5 for any other.</summary>
+    public Matrix<double> Benefit { get; }
+
+    /// <summary>Matching ∘ (optimal capacity + benefit) (Eq. 28).</summary>
+    public Matrix<double> State { get; }
+
+    /// <summary>The state at the first tick at or after this time.</summary>
+    public static EnvironmentState At(RunResult run, double timeS)
+    {
+        Bounds.Require("time", timeS, 0, 2 * Bounds.BeltTimeS);
+        return new(run, run.Cell.Ticks(timeS));
+    }
+}

@@ -1,0 +1,66 @@
+namespace CFoSR.Core;
+
+/// <summary>The whole model as a plain loop over the ticks at which something is due.</summary>
+internal static class EventKernel
+{
+    /// <summary>Hands over each pick as it starts, with the end that fate has in store for it.</summary>
+    public static void Run(CellModel cell, IReadOnlyList<IRule> rules, ObjectList objects, Chance chance, Action<Pick> record, bool visitEveryTick = false)
+    {
+        var dispatcher = new Dispatcher(cell, rules, chance);
+        var arms = cell.Arms.Select(arm => new ArmState(Outages.Of(arm.Spec, cell, chance).GetEnumerator())).ToArray();
+        var (items, unsighted, lastTick) = (objects.Items, 0, cell.Ticks(cell.Window(objects).ToS));
+        for (long tick = 0, next; tick <= lastTick; tick = visitEveryTick ? tick + 1 : next)
+        {
+            for (var arm = 0; arm < arms.Length; arm++)
+            {
+                arms[arm].Advance(tick, arm, dispatcher);
+            }
+
+            for (; unsighted < items.Length && cell.SightingTick(items[unsighted]) <= tick; unsighted++)
+            {
+                if (!chance.VisionMisses(cell.Scenario, unsighted))
+                {
+                    dispatcher.ObjectSighted(unsighted, items[unsighted]);
+                }
+            }
+
+            while (dispatcher.TryAssign(tick, out var pick))
+            {
+                var arm = arms[pick.Arm];
+                arm.FreeTick = pick.EndTick;
+                record(arm.Outage.From < pick.EndTick ? pick.CutShort(arm.Outage.From)
+                    : chance.GripFails(cell.Arms[pick.Arm].Spec, pick.Object) ? pick with { End = PickEnd.GripFailed } : pick);
+            }
+
+            next = Math.Min(dispatcher.NextDecisionTick, unsighted < items.Length ? cell.SightingTick(items[unsighted]) : CellModel.Never);
+            foreach (var arm in arms)
+            {
+                next = Math.Min(next, Math.Min(arm.FreeTick, arm.Outage.From));
+            }
+        }
+    }
+
+    private sealed class ArmState(IEnumerator<TickSpan> outages)
+    {
+        public TickSpan Outage { get; private set; } = outages.MoveNext() ? outages.Current : default;
+
+        /// <summary>When the present pick or outage ends.</summary>
+        public long FreeTick { get; set; } = CellModel.Never;
+
+        public void Advance(long tick, int arm, Dispatcher dispatcher)
+        {
+            if (tick == FreeTick)
+            {
+                FreeTick = CellModel.Never;
+                dispatcher.ArmFreed(arm);
+            }
+
+            if (tick == Outage.From)
+            {
+                FreeTick = Outage.To;
+                dispatcher.ArmBrokeDown(arm);
+                Outage = outages.MoveNext() ? outages.Current : default;
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace CFoSR.Core;
+
+/// <summary>A bit for each object. The bit past the last is always set, and ends a search.</summary>
+internal readonly struct ObjectSet
+{
+    public const int Window = 64;
+
+    private readonly ulong[] words;
+
+    private ObjectSet(ulong[] words) => this.words = words;
+
+    public static ObjectSet Of(BeltObject[] items, Func<BeltObject, bool> holds)
+    {
+        var words = new ulong[(items.Length / Window) + 2];
+        for (var index = 0; index <= items.Length; index++)
+        {
+            words[index / Window] |= index == items.Length || holds(items[index]) ? 1UL << index : 0;
+        }
+
+        return new(words);
+    }
+
+    public ObjectSet Clone() => new([.. words]);
+
+    public void CopyFrom(ObjectSet other) => other.words.CopyTo(words, 0);
+
+    /// <summary>The 64 bits from this object on. Shift counts wrap at 64, which does the remainders here and below.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong From(int index) => (words[index >> 6] >> index) | (words[(index >> 6) + 1] << 1 << ~index);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Next(int index)
+    {
+        ulong bits;
+        while ((bits = From(index)) == 0)
+        {
+            index += Window;
+        }
+
+        return index + BitOperations.TrailingZeroCount(bits);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Remove(int index) => words[index >> 6] &= ~(1UL << index);
+}

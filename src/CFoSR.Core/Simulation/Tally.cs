@@ -1,0 +1,86 @@
+using MathNet.Numerics.Statistics;
+
+namespace CFoSR.Core;
+
+/// <summary>An amount of objects: those on the belt, or those that one arm picked.</summary>
+internal struct Haul
+{
+    public int Objects, Sundries;
+    public double Income, GangueKg;
+
+    public static Haul Of(in BeltObject item, IncomeLimits limits) =>
+        new() { Objects = 1, Sundries = item.IsSundry ? 1 : 0, Income = limits.IncomeOf(item), GangueKg = item.IsSundry ? 0 : item.MassKg };
+
+    public static Haul Of(ReadOnlySpan<BeltObject> items, IncomeLimits limits)
+    {
+        var sum = default(Haul);
+        foreach (ref readonly var item in items)
+        {
+            sum.Add(Of(item, limits));
+        }
+
+        return sum;
+    }
+
+    public void Add(in Haul other)
+    {
+        Objects += other.Objects;
+        Sundries += other.Sundries;
+        Income += other.Income;
+        GangueKg += other.GangueKg;
+    }
+}
+
+/// <summary>Adds picks up to measures. Sums are kept by arm, so that the order in which arms report cannot move a last bit.</summary>
+internal sealed class Tally(CellModel cell, Haul offered, Period window)
+{
+    private readonly Haul[] hauls = new Haul[cell.Arms.Length];
+    private readonly double[] busyS = new double[cell.Arms.Length];
+
+    public static Tally For(CellModel cell, ObjectList objects) => new(cell, Haul.Of(objects.Items, cell.Scenario.Limits), cell.Window(objects));
+
+    public void Add(in Pick pick, ObjectList objects)
+    {
+        AddBusy(pick.Arm, pick.StartTick * cell.StepS, pick.BusyS(cell.StepS));
+        if (pick.End == PickEnd.Delivered)
+        {
+            AddPicked(pick.Arm, Haul.Of(objects.Items[pick.Object], cell.Scenario.Limits));
+        }
+    }
+
+    public void AddPicked(int arm, in Haul item) => hauls[arm].Add(item);
+
+    public void AddBusy(int arm, double startS, double lengthS) => busyS[arm] += double.MaxNative(0, double.MinNative(lengthS, window.ToS - startS));
+
+    public Measures ToMeasures()
+    {
+        var picked = default(Haul);
+        var rurs = new double[hauls.Length];
+        var arms = new ArmMeasures[hauls.Length];
+        for (var arm = 0; arm < hauls.Length; arm++)
+        {
+            picked.Add(hauls[arm]);
+            rurs[arm] = busyS[arm] > 0 ? Math.Min(1, busyS[arm] / (window.ToS - window.FromS)) : 0;
+            arms[arm] = new(hauls[arm].Objects, rurs[arm]);
+        }
+
+        var clean = picked.Objects == offered.Objects;
+        var tcsr = clean ? 1 : (double)picked.Objects / offered.Objects;
+        var tir = clean || offered.Income == 0 ? tcsr : Math.Min(1, picked.Income / offered.Income);
+        var (weights, rurMean) = (cell.Scenario.Weights, ArrayStatistics.Mean(rurs));
+        return new()
+        {
+            Tir = tir,
+            Tcsr = tcsr,
+            RurMean = rurMean,
+            RurSd = rurs.Length > 1 ? ArrayStatistics.StandardDeviation(rurs) : 0,
+            Fitness = (weights.Tir * tir) + (weights.Tcsr * tcsr) + (weights.Rur * rurMean),
+            Yield = tcsr + (weights.TirShareOfYield() * (tir - tcsr)),
+            Objects = offered.Objects,
+            Picked = picked.Objects,
+            GangueLeftKg = Math.Max(0, Math.Round(offered.GangueKg - picked.GangueKg, 4)),
+            SundriesLeft = offered.Sundries - picked.Sundries,
+            Arms = arms,
+        };
+    }
+}

@@ -1,0 +1,52 @@
+namespace CFoSR.Core;
+
+/// <summary>One run of the cell. It can be done anywhere, and twice.</summary>
+/// <param name="Setup">The scenario, the objects and the seed.</param>
+/// <param name="Replication">Which draw of all that is random.</param>
+/// <param name="Rules">The arms' rules by name, joined with commas.</param>
+/// <param name="Blocks">Into how many stretches of time the measures are also split; 0 for none.</param>
+internal sealed record Job(Setup Setup, int Replication, string Rules, int Blocks = 0)
+{
+    public JobKey Key => new(Setup.Digest, Replication, Rules, Blocks);
+
+    public Chance Chance => new(Setup.Seed, Replication);
+
+    public override string ToString() => $"rules {Rules}, replication {Replication}";
+}
+
+/// <summary>Jobs of equal keys have equal results.</summary>
+internal readonly record struct JobKey(UInt128 Setup, int Replication, string Rules, int Blocks);
+
+/// <summary>A job's measures, or why there are none.</summary>
+internal sealed record JobResult(Measures? Whole, IReadOnlyList<Measures> Blocks, string? Error = null)
+{
+    public static JobResult Failed(string error) => new(null, [], error);
+
+    public Measures OrThrow() => Whole ?? throw new RunFailedException($"a run kept failing ({Error}). The other results are stored; run the command again to retry it.");
+}
+
+/// <summary>Where a study gets its results. A study that is run again asks the same questions, and a journal answers them.</summary>
+internal interface IJobRunner
+{
+    /// <summary>The results, in the order of the jobs.</summary>
+    Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs);
+
+    /// <summary>Tells the user of the best answer so far.</summary>
+    void ReportBest(string best);
+}
+
+/// <summary>A study cannot go on, through no fault of its input. The message is for the user.</summary>
+internal class StudyException(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>A result that a search needs could not be had.</summary>
+internal sealed class RunFailedException(string message) : StudyException(message);
+
+/// <summary>Replication numbers. Flows for different purposes come from ranges that never meet.</summary>
+internal static class Replications
+{
+    /// <summary>The flows that `simulate`, `generate` and a sweep show, and that `optimize` and `design` search on.</summary>
+    public static int[] First(int count) => [.. Enumerable.Range(1, count)];
+
+    /// <summary>Flows that have nothing in common with <see cref="First"/>.</summary>
+    public static int[] Fresh(int count) => [.. Enumerable.Range(1_000_001, count)];
+}

@@ -1,0 +1,62 @@
+namespace CFoSR.Core;
+
+/// <summary>A worker's recent flows and kernels. A search comes back to the same few flows with each generation.</summary>
+internal sealed class KernelCache
+{
+    private readonly Recent<(FlowSettings, double WidthMm, Chance), ObjectList> flows = new();
+    private readonly Recent<(UInt128 Setup, int Replication), Kernel> kernels = new();
+    private readonly Dictionary<string, IRule> rulesByName = [];
+
+    /// <summary>Does a job. The kernel does it unless another engine is given.</summary>
+    public JobResult Evaluate(Job job, Func<Kernel, IRule[], Chance, RunResult>? engine = null)
+    {
+        var (kernel, rules) = (KernelFor(job), Array.ConvertAll(job.Rules.Split(','), RuleNamed));
+        if (engine is null && job.Blocks == 0)
+        {
+            return new(kernel.Score(rules, job.Chance), []);
+        }
+
+        var run = engine?.Invoke(kernel, rules, job.Chance) ?? kernel.Run(rules, job.Chance);
+        return new(run.Measures, run.MeasuresByBlock(job.Blocks));
+    }
+
+    private IRule RuleNamed(string name) => rulesByName.TryGetValue(name, out var rule) ? rule : rulesByName[name] = Rules.Parse(name);
+
+    private Kernel KernelFor(Job job)
+    {
+        var (setup, scenario) = (job.Setup, job.Setup.Scenario);
+        return kernels.Get((setup.Digest, setup.Objects is null ? job.Replication : 0), kernel => kernel.Objects.Count * kernel.Cell.Arms.Length, () => new(
+            new(scenario),
+            setup.Objects?.List ?? flows.Get((scenario.Flow, scenario.BeltWidthMm, job.Chance), flow => flow.Count, () => setup.ObjectsFor(job.Replication))));
+    }
+
+    /// <summary>Forgets its oldest entries to stay within a budget, so that memory stays flat over any number of jobs.</summary>
+    private sealed class Recent<TKey, TValue>
+        where TKey : notnull
+    {
+        private const int MostEntries = 128, Budget = 500_000;
+
+        private readonly Dictionary<TKey, TValue> values = [];
+        private readonly Queue<(TKey Key, int Size)> ages = [];
+        private long used;
+
+        public TValue Get(TKey key, Func<TValue, int> sizeOf, Func<TValue> make)
+        {
+            if (values.TryGetValue(key, out var value))
+            {
+                return value;
+            }
+
+            while ((used > Budget || ages.Count >= MostEntries) && ages.TryDequeue(out var oldest))
+            {
+                values.Remove(oldest.Key);
+                used -= oldest.Size;
+            }
+
+            values[key] = value = make();
+            ages.Enqueue((key, sizeOf(value)));
+            used += sizeOf(value);
+            return value;
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace CFoSR.Core;
+
+/// <summary>All that a run depends on, besides its rules and its replication.</summary>
+internal sealed class Setup
+{
+    private readonly Lazy<UInt128> digest;
+
+    /// <param name="scenario">The cell and its flow.</param>
+    /// <param name="objects">A log to run on, or null to generate the scenario's flow.</param>
+    /// <param name="seed">The root of all chance.</param>
+    public Setup(Scenario scenario, PackedObjects? objects, long seed)
+    {
+        (Scenario, Objects, Seed) = (scenario, objects, seed);
+        digest = new(() => DigestOf(Pack()));
+    }
+
+    public Scenario Scenario { get; }
+
+    public PackedObjects? Objects { get; }
+
+    public long Seed { get; }
+
+    /// <summary>Names this setup in the journal and on the wire.</summary>
+    public UInt128 Digest => digest.Value;
+
+    public static UInt128 DigestOf(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadUInt128BigEndian(SHA256.HashData(bytes));
+
+    /// <summary>The reverse of <see cref="Pack"/>, less the arms' rules: those travel with each job.</summary>
+    public static Setup Unpack(ReadOnlySpan<byte> bytes, PackedObjects? objects)
+    {
+        var packed = JsonSerializer.Deserialize(bytes, SetupJson.Default.PackedSetup)!;
+        return new(packed.Scenario, objects, packed.Seed);
+    }
+
+    public double ExpectedObjects() => Objects?.List.Count ?? FlowGenerator.ExpectedObjects(Scenario.Flow);
+
+    public ObjectList ObjectsFor(int replication) => Objects?.List ?? FlowGenerator.Generate(Scenario, new(Seed, replication));
+
+    public byte[] Pack() => JsonSerializer.SerializeToUtf8Bytes(
+        new(CellModel.Version, Seed, Objects?.Digest.ToString("x32", CultureInfo.InvariantCulture), Scenario), SetupJson.Default.PackedSetup);
+}
+
+/// <summary>Stored results are found by the hash of this JSON, so a new setting must be left out of it while at its default.</summary>
+internal sealed record PackedSetup(int Model, long Seed, string? Objects, Scenario Scenario);
+
+[JsonSerializable(typeof(PackedSetup))]
+internal sealed partial class SetupJson : JsonSerializerContext;

@@ -1,0 +1,112 @@
+namespace CFoSR.Core;
+
+/// <summary>Whether a sweep runs the scenario's rules or searches for the best.</summary>
+internal enum SweepSearch
+{
+    None,
+
+    /// <summary>One search at each point, on flows of its own. The winner then runs the sweep's replications.</summary>
+    PerPoint,
+
+    /// <summary>One search on each replication, with hindsight, as the paper does it.</summary>
+    PerFlow,
+}
+
+/// <summary>One point of a grid: the values of the varied settings, and the scenario that they make.</summary>
+internal sealed record SweepPoint(IReadOnlyList<string> Values, Setup Setup, SearchSettings Search);
+
+/// <summary>The settings that move together along one side of a grid, and how many steps they take.</summary>
+internal sealed record SweepAxis(IReadOnlyList<string> Settings, int Length);
+
+/// <summary>A grid in its order: the last axis changes fastest.</summary>
+internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, IReadOnlyList<SweepPoint> Points, int Replications, SweepSearch Search)
+{
+    public IEnumerable<string> Settings => Axes.SelectMany(axis => axis.Settings);
+}
+
+/// <summary>One point's results, by replication.</summary>
+/// <param name="Point">Where in the grid.</param>
+/// <param name="Results">What each replication gave.</param>
+/// <param name="Searches">The search behind each replication, or none.</param>
+internal sealed record SweepRow(SweepPoint Point, IReadOnlyList<JobResult> Results, IReadOnlyList<SearchOutcome> Searches)
+{
+    public IEnumerable<Measures> Runs => Results.Select(result => result.Whole).OfType<Measures>();
+
+    public Estimate Estimate(Measure measure) => Core.Estimate.Of(Runs.Select(measure.Of));
+
+    /// <summary>The difference from another point, paired by replication.</summary>
+    public Estimate LeadOver(SweepRow other, Measure measure) => Core.Estimate.Of(
+        Results.Zip(other.Results).Where(pair => pair is ({ Whole: not null }, { Whole: not null })).Select(pair => measure.Of(pair.First.Whole!) - measure.Of(pair.Second.Whole!)));
+}
+
+/// <summary>Runs a grid. All points meet the same replications, so their differences are not the flows' doing.</summary>
+internal static class SweepStudy
+{
+    // Enough searches side by side to keep a cluster busy, and few enough to keep memory small.
+    private const int ConcurrentSearches = 256;
+
+    public static void Check(SweepPlan plan)
+    {
+        foreach (var point in plan.Search == SweepSearch.None ? [] : plan.Points)
+        {
+            SearchStudy.CheckSize(point.Setup, point.Search, plan.Search == SweepSearch.PerFlow ? 1 : point.Search.ReplicationsFor(point.Setup));
+        }
+    }
+
+    /// <summary>Exact without a search, and an upper bound with one.</summary>
+    public static double ExpectedJobs(SweepPlan plan) => plan.Points.Sum(point => plan.Search switch
+    {
+        SweepSearch.None => plan.Replications,
+        SweepSearch.PerFlow => plan.Replications * RuleSearch.Budget(point.Search, point.Setup.Scenario.Arms.Count),
+        _ => plan.Replications + (point.Search.ReplicationsFor(point.Setup) * RuleSearch.Budget(point.Search, point.Setup.Scenario.Arms.Count)),
+    });
+
+    public static async Task<SweepRow[]> RunAsync(IJobRunner runner, SweepPlan plan, bool reportsBest = true)
+    {
+        var (rows, flows) = (new SweepRow[plan.Points.Count], Replications.First(plan.Replications));
+        var (gate, best, next) = (new Lock(), double.NegativeInfinity, -1);
+        var lanes = plan.Search == SweepSearch.None ? rows.Length : Math.Max(1, ConcurrentSearches / (plan.Search == SweepSearch.PerFlow ? flows.Length : 1));
+        await Task.WhenAll(Enumerable.Range(0, Math.Min(lanes, rows.Length)).Select(async _ =>
+        {
+            while (Interlocked.Increment(ref next) is var index && index < rows.Length)
+            {
+                Report(rows[index] = await RunPointAsync(runner, plan.Points[index], plan.Search, flows));
+            }
+        }));
+        return rows;
+
+        void Report(SweepRow row)
+        {
+            var objective = Measure.For(row.Point.Search.Objective);
+            lock (gate)
+            {
+                if (reportsBest && row.Runs.Any() && objective.MeanOf(row.Runs) is var score && score > best)
+                {
+                    best = score;
+                    runner.ReportBest(Invariant($"{objective.Name} {score:0.0000}"));
+                }
+            }
+        }
+    }
+
+    private static async Task<SweepRow> RunPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, int[] flows)
+    {
+        var setup = point.Setup;
+        try
+        {
+            if (mode == SweepSearch.PerFlow)
+            {
+                var searches = await Task.WhenAll(flows.Select(flow => SearchStudy.RunAsync(runner, setup, point.Search, [flow])));
+                return new(point, [.. searches.Select(search => new JobResult(search.Runs[0], []))], searches);
+            }
+
+            var found = mode == SweepSearch.PerPoint ? await SearchStudy.RunAsync(runner, setup, point.Search, Replications.Fresh(point.Search.ReplicationsFor(setup))) : null;
+            var rules = Rules.Join(found?.Rules ?? setup.Scenario.ArmRules());
+            return new(point, await runner.RunAsync([.. flows.Select(flow => new Job(setup, flow, rules))]), found is null ? [] : [.. flows.Select(_ => found)]);
+        }
+        catch (RunFailedException failure)
+        {
+            return new(point, [.. flows.Select(_ => JobResult.Failed(failure.Message))], []);
+        }
+    }
+}
