@@ -1,0 +1,38 @@
+namespace CFoSR.Files;
+
+/// <summary>Kinds as people write them. Coal is known, and is no task.</summary>
+internal sealed class KindLabels
+{
+    private static readonly (ObjectKind? Kind, string Labels)[] Usual =
+    [
+        (ObjectKind.Gangue, "gangue coalgangue rock stone 矸石 煤矸石"),
+        (ObjectKind.Bag, "bag wovenbag 编织袋"),
+        (ObjectKind.Wire, "wire ironwire steelwire 铁丝"),
+        (ObjectKind.Wood, "wood woodblock woodenblock blockwood timber 木块"),
+        (null, "coal 煤 煤块"),
+    ];
+
+    private readonly Dictionary<string, ObjectKind?> bySqueezed = Usual.SelectMany(kind => kind.Labels.Split(' ').Select(label => (label, kind.Kind))).ToDictionary();
+    private readonly Dictionary<string, ObjectKind?> asWritten = [];
+
+    /// <summary>Lets a label stand for the kind that a usual label names; false if that is none.</summary>
+    public bool TryMap(string label, string usualLabel)
+    {
+        if (!new KindLabels().TryRead(usualLabel, out var kind))
+        {
+            return false;
+        }
+
+        asWritten[label.Trim()] = kind;
+        if (label.All(letter => char.IsLetter(letter) || letter is ' ' or '_' or '-') && Spelling.Squeeze(label).Length > 0)
+        {
+            bySqueezed[Spelling.Squeeze(label)] = kind;
+        }
+
+        return true;
+    }
+
+    /// <summary>The kind is null for coal.</summary>
+    public bool TryRead(string label, out ObjectKind? kind) =>
+        asWritten.TryGetValue(label, out kind) || (bySqueezed.TryGetValue(Spelling.Squeeze(label), out kind) && asWritten.TryAdd(label, kind));
+}

@@ -1,0 +1,198 @@
+namespace CFoSR.Files;
+
+/// <summary>A setting given on the command line.</summary>
+/// <param name="Key">Such as <c>belt.speed_m_s</c>.</param>
+/// <param name="Value">As typed.</param>
+/// <param name="Origin">The option, for errors.</param>
+internal sealed record Override(string Key, string Value, string Origin);
+
+/// <summary>What the command line adds to a scenario file.</summary>
+internal sealed record ScenarioOptions
+{
+    public IReadOnlyList<Override> Overrides { get; init; } = [];
+
+    public string? ObjectsPath { get; init; }
+
+    public long Seed { get; init; } = 1;
+
+    public TableOptions Tables { get; init; } = new();
+}
+
+/// <summary>A scenario file with the tables that it names. Every error says where its cause was written.</summary>
+internal sealed class ScenarioFile
+{
+    private const int MostBytes = 4_000_000, MostPoints = 200_000;
+
+    private readonly string path;
+    private readonly ScenarioOptions options;
+    private readonly ReadingNotes notes;
+    private readonly TomlTable document;
+    private readonly Dictionary<string, TomlNode> overrides = [];
+
+    // A sweep reads the scenario once for each point, and its tables once in all.
+    private readonly Dictionary<object, object> tables = [];
+    private readonly Reading basis;
+
+    public ScenarioFile(string path, ScenarioOptions options, ReadingNotes notes)
+    {
+        (this.path, this.options, this.notes) = (path, options, notes);
+        TextFile.OpenRead(path, MostBytes).Dispose();
+        using (var reader = new TextFile(path, null, notes, mostLines: 1_000_000).Open())
+        {
+            Text = reader.ReadToEnd().ReplaceLineEndings("\n").TrimEnd('\u001A');
+        }
+
+        document = TomlNode.ParseDocument(Text.Replace('\u00A0', ' '), path);
+        foreach (var (index, (key, value, origin)) in options.Overrides.Index())
+        {
+            overrides[key] = TomlNode.ParseValue(value, origin, index + 1);
+        }
+
+        basis = Read(overrides);
+    }
+
+    public string Text { get; }
+
+    public SearchSettings Search => basis.Search;
+
+    /// <summary>What a study of this file is about, before a sweep varies anything. It is not checked, so it is not for running.</summary>
+    public Setup Subject => new(basis.Scenario, null, options.Seed);
+
+    /// <summary>Every key that this scenario could have.</summary>
+    public IEnumerable<string> KnownKeys => basis.Keys.KnownKeys;
+
+    /// <summary>The flow and the belt, for a command that needs no arms.</summary>
+    public Setup ReadFlow()
+    {
+        basis.Keys.Check(() => Validation.CheckSettings(basis.Scenario));
+        return Subject;
+    }
+
+    public Setup ReadSetup() => SetupOf(basis);
+
+    /// <summary>Runs a further check, and places its error in the file.</summary>
+    public void Check(Action check) => basis.Keys.Check(check);
+
+    public (Setup Basis, DesignBrief Brief) ReadDesign()
+    {
+        var (setup, brief) = (ReadFlow(), basis.Design ?? throw new InputException($"{path}: there is no [design] table. `cfosr init design` writes an example."));
+        Check(() =>
+        {
+            Bounds.Require("objects.file", basis.ObjectsFile is null, $"design needs a [flow] to draw many shifts from, and cannot use a log of objects.");
+            brief.Check(setup.Scenario);
+            DesignStudy.Check(setup, brief);
+        });
+        return (setup, brief);
+    }
+
+    /// <param name="varied">As typed, <c>KEY=A,B</c>. If there are any, they replace the file's grid.</param>
+    public SweepPlan ReadSweep(IReadOnlyList<string> varied)
+    {
+        var (variations, replications, search) = varied.Count > 0 ? basis.Sweep with { Variations = [.. varied.Select(StudyKeys.ParseVariation)] } : basis.Sweep;
+        var settings = variations.SelectMany(variation => variation.Settings).ToList();
+        var size = variations.Aggregate(1.0, (product, variation) => product * variation.Steps.Count);
+        Check(() =>
+        {
+            Bounds.Require("sweep.replications", replications, 1, Bounds.Replications);
+            Bounds.Require("sweep", settings.Distinct().Count() == settings.Count, $"a setting is varied twice. Give each one [[sweep.vary]] table.");
+            Bounds.Require("sweep", size <= MostPoints && size * replications <= Bounds.Jobs, $"{size:N0} points by {replications:N0} replications are past the limits of {MostPoints:N0} points and {Bounds.Jobs:N0} runs. Split the sweep.");
+        });
+        foreach (var key in settings.Where(IsOfStudy))
+        {
+            throw new InputException($"{path}: a sweep cannot vary {key}. Vary the cell, its flow or its search.");
+        }
+
+        foreach (var key in settings.Where(overrides.ContainsKey))
+        {
+            throw new InputException($"{overrides[key].Origin}: the sweep varies {key}, so it cannot also be set. Change its values in {path}, or give --vary.");
+        }
+
+        var grid = variations.Aggregate<Variation, IEnumerable<TomlNode[]>>([[]], (heads, variation) => heads.SelectMany(head => variation.Steps.Select(TomlNode[] (step) => [.. head, .. step])));
+        var plan = new SweepPlan([.. variations.Select(variation => new SweepAxis(variation.Settings, variation.Steps.Count))], [.. grid.Select(PointAt)], replications, search);
+        SweepStudy.Check(plan);
+        return plan;
+
+        SweepPoint PointAt(TomlNode[] values)
+        {
+            var all = new Dictionary<string, TomlNode>(overrides);
+            foreach (var (index, value) in values.Index())
+            {
+                all[settings[index]] = value with { Precedence = options.Overrides.Count + index + 1 };
+            }
+
+            var point = Read(all, basis);
+            try
+            {
+                return new([.. values.Select(value => value.ToString())], SetupOf(point), point.Search);
+            }
+            catch (InputException error) when (values.Length > 0)
+            {
+                throw new InputException($"{error.Message} (At the sweep's point {string.Join(", ", settings.Zip(values, (key, value) => $"{key} = {value}"))}.)");
+            }
+        }
+    }
+
+    private Setup SetupOf(Reading reading)
+    {
+        var scenario = reading.Scenario;
+        reading.Keys.Check(() =>
+        {
+            Validation.Check(scenario);
+            reading.Search.Check();
+        });
+        var log = options.ObjectsPath is not null && reading.ObjectsFile == basis.ObjectsFile ? options.ObjectsPath : reading.ObjectsFile;
+        var objects = log is null ? null : Once((log, scenario.BeltWidthMm, scenario.Limits, scenario.Flow.GangueDensityKgM3), () =>
+            new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, options.Tables, notes)));
+        return new(scenario, objects, options.Seed);
+    }
+
+    // The parts that no sweep can vary are taken from an earlier reading, if there is one.
+    private Reading Read(Dictionary<string, TomlNode> settings, Reading? earlier = null)
+    {
+        var keys = new KeyLedger(path, earlier is null ? settings : settings.Where(entry => !IsOfStudy(entry.Key)).ToDictionary());
+        var root = new Section(keys, document, "", path);
+        var (scenario, flowKeys) = (CellKeys.Read(root), root.Table("flow"));
+        var (flow, scaleLog, sieve) = (CellKeys.ReadFlow(flowKeys), Beside(flowKeys.Text("scale_log")), Beside(flowKeys.Text("sieve")));
+        root.Asked.AddRange(["sweep", "design", "kinds"]);
+        var reading = new Reading(
+            keys,
+            scenario,
+            StudyKeys.ReadSearch(root.Table("search")),
+            Beside(root.Table("objects").Text("file")),
+            earlier?.Labels ?? ReadLabels(root.Table("kinds")),
+            earlier?.Sweep ?? StudyKeys.ReadSweep(root.Table("sweep")),
+            earlier is null ? StudyKeys.ReadDesign(root.Table("design"), scenario) : earlier.Design);
+        keys.CheckKeys();
+        if (scaleLog is not null)
+        {
+            var (readings, durationS) = Once(("scale", scaleLog), () => FlowReaders.ScaleLog(scaleLog, options.Tables, notes));
+            flow = flow with { ScaleLog = readings, DurationS = Math.Min(durationS, flowKeys.Number("duration_s") ?? durationS) };
+            if (flowKeys.Number("duration_s") is { } wanted && wanted != durationS)
+            {
+                notes.Warn(scaleLog, $"the log lasts {durationS:N0} s and flow.duration_s is {wanted:N0}, so the flow lasts {flow.DurationS:N0} s. Leave duration_s out to use the whole log.");
+            }
+        }
+
+        return reading with { Scenario = scenario with { Flow = sieve is null ? flow : flow with { Sieve = Once(("sieve", sieve), () => FlowReaders.Sieve(sieve, options.Tables, notes)) } } };
+    }
+
+    private static bool IsOfStudy(string key) => key.Split('.')[0] is "sweep" or "design";
+
+    private static KindLabels ReadLabels(Section kinds)
+    {
+        var labels = new KindLabels();
+        foreach (var label in kinds.Keys.Where(label => !labels.TryMap(label, kinds.Text(label)!)))
+        {
+            throw kinds.Fault(label, kinds.Node(label), $"{Spelling.Quote(kinds.Text(label)!)} is not a kind. Give gangue, bag, wire, wood or coal.");
+        }
+
+        return labels;
+    }
+
+    private string? Beside(string? relativePath) => relativePath is null ? null : Path.Combine(Path.GetDirectoryName(path) ?? "", relativePath.Replace('\\', '/'));
+
+    private T Once<T>(object key, Func<T> read)
+        where T : notnull => (T)(tables.TryGetValue(key, out var known) ? known : tables[key] = read());
+
+    private sealed record Reading(KeyLedger Keys, Scenario Scenario, SearchSettings Search, string? ObjectsFile, KindLabels Labels, SweepKeys Sweep, DesignBrief? Design);
+}

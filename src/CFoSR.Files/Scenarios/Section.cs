@@ -1,0 +1,118 @@
+namespace CFoSR.Files;
+
+/// <summary>Typed access to one table of a scenario, overrides included.</summary>
+internal sealed class Section
+{
+    private readonly KeyLedger ledger;
+    private readonly TomlTable table;
+    private readonly string origin;
+
+    // The paths by which an override reaches this table. The first is how errors name it.
+    private readonly string[] paths;
+    private readonly HashSet<string> settable = [];
+
+    public Section(KeyLedger ledger, TomlTable table, string name, string origin, string[]? paths = null, List<string>? asked = null)
+    {
+        (this.ledger, this.table, Name, this.origin, this.paths, Asked) = (ledger, table, name, origin, paths ?? [name], asked ?? []);
+        ledger.Register(this);
+        ledger.NoteOrigin(this.paths[0], origin);
+    }
+
+    public string Name { get; }
+
+    public List<string> Asked { get; }
+
+    public IEnumerable<string> Keys => table.Keys;
+
+    public IEnumerable<string> KnownKeys => paths.SelectMany(path => settable.Select(key => Join(path, key)));
+
+    public IEnumerable<KeyValuePair<string, TomlNode>> UnknownEntries => table.Where(entry => !Asked.Contains(entry.Key));
+
+    public bool Knows(string fullKey) => settable.Count > 0 && KnownKeys.Contains(fullKey);
+
+    /// <summary>The same table under other paths, as an arm is reached by its name.</summary>
+    public Section As(params string[] otherPaths) => new(ledger, table, Name, origin, otherPaths, Asked);
+
+    public TomlNode? Node(string key)
+    {
+        Asked.Add(key);
+        settable.Add(key);
+        var node = table.GetValueOrDefault(key);
+        foreach (var path in ledger.Overrides.Count > 0 ? paths : [])
+        {
+            node = ledger.Overrides.GetValueOrDefault(Join(path, key)) is { } set && set.Precedence > (node?.Precedence ?? 0) ? set : node;
+        }
+
+        if (node is not null)
+        {
+            ledger.NoteOrigin(Join(paths[0], key), node.Origin);
+        }
+
+        return node;
+    }
+
+    public Section Table(string key)
+    {
+        Asked.Add(key);
+        var node = table.GetValueOrDefault(key);
+        return new(ledger, node is null ? [] : node.Value as TomlTable ?? throw Fault(key, node, $"this must be a table: write [{Join(Name, key)}]."), Join(Name, key), node?.Origin ?? origin);
+    }
+
+    public IReadOnlyList<Section> Tables(string key)
+    {
+        Asked.Add(key);
+        var node = table.GetValueOrDefault(key);
+        return node is null ? [] : [.. (node.Value as List<TomlNode> ?? [new("", node.Origin)]).Select(item =>
+            new Section(ledger, item.Value as TomlTable ?? throw Fault(key, node, $"this must be a list of tables: write [[{Join(Name, key)}]]."), Join(Name, key), item.Origin, [$"{Join(Name, key)}[]"]))];
+    }
+
+    public double? Number(string key) => Read<double?>(key, node => NumberOf(key, node));
+
+    public int? Whole(string key) => Read<int?>(key, node =>
+        NumberOf(key, node) is var number && number == Math.Floor(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Fault(key, node, $"{node} is not a usable whole number."));
+
+    public string? Text(string key) => Read(key, node => node.Value as string ?? (node is { Precedence: > 0, Value: double } ? node.ToString() : throw Fault(key, node, $"{node} is not text. Put it in quotes.")));
+
+    public T? Choice<T>(string key)
+        where T : struct, Enum => Read<T?>(key, node =>
+            Names.Parse<T>(node.ToString()) ?? throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not known. Give {string.Join(" or ", Names.All<T>())}."));
+
+    /// <summary>A list of numbers. The shape, such as <c>from, to</c>, fixes how many.</summary>
+    public double[]? Numbers(string key, string? shape = null) => Read(key, node => NumbersOf(key, node, shape));
+
+    public double[] NumbersOf(string key, TomlNode node, string? shape) => node.Value is List<TomlNode> items && (shape is null || items.Count == shape.Split(',').Length)
+        ? [.. items.Select(item => NumberOf(key, item))]
+        : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} has the wrong shape. Give [{shape ?? "a list of numbers"}].");
+
+    public IReadOnlyList<TomlNode>? List(string key) => Read(key, node => node.Value as List<TomlNode> ?? throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a list. Put it in [ ]."));
+
+    /// <summary>Rules as a list, or as one text with commas.</summary>
+    public IRule[]? Rules(string key) => Read(key, node =>
+    {
+        try
+        {
+            return Core.Rules.ParseList(node.ToString());
+        }
+        catch (InputException error)
+        {
+            throw Fault(key, node, error.Message);
+        }
+    });
+
+    /// <summary>Notes that a key without a default is missing, and gives a stand-in so that reading can go on.</summary>
+    public T Missing<T>(string key, T standIn, string advice)
+    {
+        ledger.NoteMissing(new($"{origin}: [{Name}] needs the key '{key}'. {advice}"));
+        return standIn;
+    }
+
+    public InputException Fault(string key, TomlNode? node, string cause) => new($"{node?.Origin ?? origin}: {Join(paths[0], key)}: {cause}");
+
+    private static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
+
+    private T? Read<T>(string key, Func<TomlNode, T> convert) => Node(key) is { } node ? convert(node) : default;
+
+    private double NumberOf(string key, TomlNode node) => node.Value is double number && double.IsFinite(number)
+        ? number
+        : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a finite number. Write one like 0.5, with a decimal point and no quotes or unit.");
+}

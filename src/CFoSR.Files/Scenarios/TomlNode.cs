@@ -1,0 +1,129 @@
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace CFoSR.Files;
+
+/// <summary>A value from a scenario or the command line, and where it was written.</summary>
+/// <param name="Value">A string, a double, a bool, a list of nodes or a <see cref="TomlTable"/>.</param>
+/// <param name="Origin">Such as <c>cell.toml, line 7</c>.</param>
+/// <param name="Precedence">0 in the file, and higher for each later override.</param>
+internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
+{
+    private const int Deepest = 32;
+
+    public static TomlTable ParseDocument(string text, string path)
+    {
+        CheckDepth(text, path);
+        var document = SyntaxParser.Parse(text, path, validate: true);
+        if (document.HasErrors && document.Diagnostics.First(diagnostic => diagnostic.Kind == DiagnosticMessageKind.Error) is var error)
+        {
+            var line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
+            var hint = line.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes."
+                : line.Contains('\\') ? " Write a path with forward slashes, or in 'single quotes'."
+                : line.Contains(',') && !line.Contains('[') ? " Write numbers with a decimal point." : "";
+            throw new InputException($"{path}, line {error.Span.Start.Line + 1}: {Spelling.Quote(line)} is not valid TOML. {error.Message.TrimEnd('.')}.{hint}");
+        }
+
+        var root = new TomlTable();
+        AddAll(root, document.KeyValues, path);
+        foreach (var table in document.Tables)
+        {
+            var (keys, origin, child) = (KeysOf(table.Name!), OriginOf(table, path), new TomlTable());
+            var parent = Descend(root, keys[..^1], origin);
+            if (table is TableArraySyntax)
+            {
+                parent.TryAdd(keys[^1], new(new List<TomlNode>(), origin));
+                (parent[keys[^1]].Value as List<TomlNode> ?? throw Clash(keys[^1], origin)).Add(new(child, origin));
+            }
+            else
+            {
+                child = Descend(parent, keys[^1..], origin);
+            }
+
+            AddAll(child, table.Items, path);
+        }
+
+        return root;
+    }
+
+    /// <summary>A value as typed after <c>--set key=</c>. What is not TOML is text, so that names need no quotes.</summary>
+    public static TomlNode ParseValue(string text, string origin, int precedence)
+    {
+        try
+        {
+            // Tomlyn wants a digit before the point, and people leave it out.
+            return ParseDocument($"value = {(text.StartsWith('.') && text.Skip(1).All(char.IsAsciiDigit) ? "0" : "")}{text}", origin)["value"].From(origin, precedence);
+        }
+        catch (InputException)
+        {
+            return new(text, origin, precedence);
+        }
+    }
+
+    public TomlNode From(string origin, int precedence) =>
+        new(Value is List<TomlNode> items ? items.ConvertAll(item => item.From(origin, precedence)) : Value, origin, precedence);
+
+    /// <summary>As it stands in a result file.</summary>
+    public override string ToString() => Value switch
+    {
+        List<TomlNode> items => items.TrueForAll(item => item.Value is string) ? string.Join(',', items) : $"[{string.Join(", ", items)}]",
+        TomlTable => "a table",
+        bool flag => flag ? "true" : "false",
+        _ => Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "",
+    };
+
+    // The parser recurses, and a stack overflow cannot be caught.
+    private static void CheckDepth(string text, string path)
+    {
+        var depth = 0;
+        if (text.Any(letter => (depth = Math.Max(0, depth + (letter is '[' or '{' ? 1 : letter is ']' or '}' ? -1 : 0))) > Deepest))
+        {
+            throw new InputException($"{path}: brackets are nested more than {Deepest} deep. Check that each is closed.");
+        }
+    }
+
+    private static string OriginOf(SyntaxNode node, string path) => $"{path}, line {node.Span.Start.Line + 1}";
+
+    private static InputException Clash(string key, string origin) => new($"{origin}: {Spelling.Quote(key)} is already defined. Define it once.");
+
+    private static string[] KeysOf(KeySyntax key) =>
+        [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key).Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "")];
+
+    private static TomlTable Descend(TomlTable table, string[] keys, string origin)
+    {
+        foreach (var key in keys)
+        {
+            table.TryAdd(key, new(new TomlTable(), origin));
+            table = (table[key].Value is List<TomlNode> and [.., var last] ? last : table[key]).Value as TomlTable ?? throw Clash(key, origin);
+        }
+
+        return table;
+    }
+
+    private static TomlTable AddAll(TomlTable table, IEnumerable<KeyValueSyntax> pairs, string path)
+    {
+        foreach (var pair in pairs)
+        {
+            var (keys, origin) = (KeysOf(pair.Key!), OriginOf(pair.Key!, path));
+            if (!Descend(table, keys[..^1], origin).TryAdd(keys[^1], new(ValueOf(pair.Value!, path), origin)))
+            {
+                throw Clash(keys[^1], origin);
+            }
+        }
+
+        return table;
+    }
+
+    private static object ValueOf(ValueSyntax value, string path) => value switch
+    {
+        StringValueSyntax text => text.Value ?? "",
+        IntegerValueSyntax whole => (double)whole.Value,
+        FloatValueSyntax number => number.Value + 0.0,
+        BooleanValueSyntax flag => flag.Value,
+        ArraySyntax array => array.Items.Select(item => new TomlNode(ValueOf(item.Value!, path), OriginOf(item.Value!, path))).ToList(),
+        InlineTableSyntax table => AddAll([], table.Items.Select(item => item.KeyValue!), path),
+        _ => value.ToString().Trim(),
+    };
+}
+
+internal sealed class TomlTable : OrderedDictionary<string, TomlNode>;

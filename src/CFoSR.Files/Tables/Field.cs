@@ -1,0 +1,71 @@
+namespace CFoSR.Files;
+
+/// <summary>A column that a table may have.</summary>
+/// <param name="Name">Its name in a clean file, with its unit.</param>
+/// <param name="Aliases">The names that it goes by, squeezed and without a unit. An earlier one wins over a later.</param>
+/// <param name="Units">By squeezed name, how many of the clean file's units each is; the first is the clean file's. Null for text.</param>
+internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<string, decimal>? Units = null)
+{
+    private static readonly OrderedDictionary<string, decimal> Millimetres = UnitsOf((1, "mm 毫米"), (10, "cm 厘米"), (1000, "m 米"), (25.4m, "in inch"), (304.8m, "ft"), (0.001m, "um"));
+    private static readonly OrderedDictionary<string, decimal> Shares = UnitsOf((1, "fraction"), (0.01m, "% pct percent"));
+
+    public static readonly Field Id = new("id", ["id", "objectid", "编号", "序号"]);
+    public static readonly Field Date = new("date", ["date", "日期"]);
+    public static readonly Field Kind = new("kind", ["kind", "type", "class", "category", "label", "material", "类别", "种类", "类型"]);
+    public static readonly Field Time = new(
+        "time_s",
+        ["time", "timestamp", "datetime", "arrivaltime", "unixtime", "t", "时间"],
+        UnitsOf((1, "s sec secs seconds 秒"), (0.001m, "ms msec milliseconds 毫秒"), (0.000001m, "us"), (0.000000001m, "ns"), (60, "min minutes"), (3600, "h hours"), (0, "utc local iso unix epoch hhmmss")));
+
+    public static readonly Field Y = new("y_mm", ["y", "ypos", "yposition", "positiony"], Millimetres);
+    public static readonly Field Z = new("z_mm", ["z", "zpos", "zposition", "positionz"], Millimetres);
+    public static readonly Field Angle = new("angle_deg", ["angle", "orientation", "rotation", "角度"], UnitsOf((1, "deg degree degrees ° 度"), (57.29577951308232m, "rad radians")));
+    public static readonly Field Mass = new("mass_kg", ["mass", "weight", "质量", "重量"], UnitsOf((1, "kg 千克 公斤"), (0.001m, "g grams 克"), (1000, "t"), (0.45359237m, "lb lbs")));
+    public static readonly Field Area = new("area_mm2", ["area", "面积"], UnitsOf((1, "mm2 sqmm"), (100, "cm2 sqcm"), (1_000_000, "m2 sqm"), (645.16m, "in2 sqin")));
+    public static readonly Field Length = new("length_mm", ["length", "长度"], Millimetres);
+    public static readonly Field Size = new("size_mm", ["size", "diameter", "particlesize", "grainsize", "粒度"], Millimetres);
+
+    public static readonly Field Rate = new(
+        "flow_kg_s", ["flow", "massflow", "flowrate", "rate", "throughput", "tonnage", "feed", "feedrate", "流量", ""], UnitsOf((1, "kgs"), (1 / 3.6m, "th tph thr"), (1 / 3600m, "kgh"), (1 / 60m, "kgmin")));
+
+    public static readonly Field GangueShare = new("gangue_share", ["gangueshare", "gangue", "ganguecontent", "含矸率"], Shares);
+    public static readonly Field SizeFrom = new("size_from_mm", ["sizefrom", "sizeretained", "retained", "sizemin", "minsize", "lower", "from"], Millimetres);
+    public static readonly Field SizeTo = new("size_to_mm", ["sizeto", "sizepassing", "passing", "sizemax", "maxsize", "upper", "to"], Millimetres);
+    public static readonly Field MassShare = new("mass_share", ["massshare", "mass", "share", "weight", "产率"], Shares);
+
+    public static readonly Field[] OfObjects = [Id, Time, Date, Kind, Y, Z, Angle, Mass, Area, Length, Size];
+    public static readonly Field[] OfScaleLog = [Rate, Time, Date, GangueShare];
+    public static readonly Field[] OfSieve = [SizeFrom, SizeTo, MassShare];
+
+    /// <summary>How well a header names this field, lower being better, and its unit if it gives one. Null if it does not name it.</summary>
+    public (int Rank, decimal? Factor)? Recognise(string header)
+    {
+        var squeezed = Spelling.Squeeze(header);
+        foreach (var (rank, alias) in Aliases.Index().Where(alias => squeezed.Length > 0 && squeezed.StartsWith(alias.Item, StringComparison.Ordinal)))
+        {
+            var unit = squeezed[alias.Length..];
+            if (unit.Length == 0)
+            {
+                return (Aliases.Length + rank, null);
+            }
+
+            if (Units is not null && (Units.TryGetValue(unit, out var factor) || (unit.StartsWith("in", StringComparison.Ordinal) && Units.TryGetValue(unit[2..], out factor))))
+            {
+                // A factor of 0 marks a remark, such as (UTC), rather than a unit.
+                return factor == 0 ? (Aliases.Length + rank, null) : (rank, factor);
+            }
+        }
+
+        return null;
+    }
+
+    private static OrderedDictionary<string, decimal> UnitsOf(params (decimal Factor, string Names)[] units) =>
+        new(units.SelectMany(unit => unit.Names.Split(' ').Select(name => KeyValuePair.Create(name, unit.Factor))));
+}
+
+/// <summary>Where a file has a field.</summary>
+/// <param name="Field">What it holds.</param>
+/// <param name="Index">Its place in a row.</param>
+/// <param name="Header">Its name in the file.</param>
+/// <param name="Factor">From its unit to the clean file's; null where the header gives no unit.</param>
+internal sealed record Column(Field Field, int Index, string Header, decimal? Factor);
