@@ -1,0 +1,48 @@
+namespace CFoSR.Actors;
+
+/// <summary>Owns the objects. It carries them over the vision line, and keeps the account of which were taken off.</summary>
+internal sealed class Conveyor(CellModel cell, ObjectList objects) : CellPart(Part.Conveyor)
+{
+    private readonly List<Pick>[] picksByArm = RunResult.EmptyPicks(cell);
+    private readonly bool[] taken = new bool[objects.Count];
+    private readonly long lastTick = cell.Ticks(cell.Window(objects).ToS);
+    private int crossed;
+    private bool hasRunOut;
+
+    protected override long NextTick => crossed < objects.Count ? cell.Ticks(objects.Items[crossed].TimeS) : hasRunOut ? CellModel.Never : lastTick;
+
+    protected override bool KeepsRunAlive => !hasRunOut;
+
+    protected override void OnReceive(object message)
+    {
+        if (message is CloseBelt)
+        {
+            Sender.Tell(new BeltClosed(picksByArm));
+            return;
+        }
+
+        base.OnReceive(message);
+    }
+
+    protected override void Handle(CellMessage message)
+    {
+        if (message is PickEnded { Pick: var pick })
+        {
+            if (taken[pick.Object])
+            {
+                throw new InvalidOperationException($"Object {objects.IdOf(pick.Object)} was picked twice.");
+            }
+
+            taken[pick.Object] = true;
+            picksByArm[pick.Arm].Add(pick);
+            return;
+        }
+
+        for (; crossed < objects.Count && NextTick <= message.Tick; crossed++)
+        {
+            Send(Part.Vision, new ObjectCrossed(message.Tick, crossed, objects.Items[crossed]));
+        }
+
+        hasRunOut = message.Tick >= lastTick;
+    }
+}

@@ -1,0 +1,79 @@
+namespace CFoSR.Actors;
+
+/// <summary>One arm. It goes from idle through tracking, gripping and returning back to idle, and may break down in any of them.</summary>
+internal sealed class Manipulator : CellPart
+{
+    private readonly CellModel cell;
+    private readonly int index;
+    private readonly Arm arm;
+    private readonly Chance chance;
+    private readonly IEnumerator<TickSpan> outages;
+    private ArmState state;
+    private Pick pick;
+    private long repairTick;
+
+    public Manipulator(CellModel cell, int index, Chance chance) : base(Part.FirstArm + index)
+    {
+        (this.cell, this.index, arm, this.chance) = (cell, index, cell.Arms[index].Spec, chance);
+        outages = Outages.Of(arm, cell, chance).GetEnumerator();
+        outages.MoveNext();
+    }
+
+    protected override long NextTick => Math.Min(StateEndTick, outages.Current.From);
+
+    protected override bool KeepsRunAlive => IsPicking;
+
+    private bool IsPicking => state is not (ArmState.Idle or ArmState.Down);
+
+    private long StateEndTick => state switch
+    {
+        ArmState.Tracking => pick.StartTick + cell.Ticks(pick.Timing.TrackS - arm.GripS),
+        ArmState.Gripping => pick.StartTick + cell.Ticks(pick.Timing.TrackS),
+        ArmState.Returning => pick.EndTick,
+        ArmState.Down => repairTick,
+        _ => CellModel.Never,
+    };
+
+    protected override void Handle(CellMessage message)
+    {
+        var tick = message.Tick;
+        if (message is StartPick start)
+        {
+            pick = state == ArmState.Idle ? start.Pick : throw new InvalidOperationException($"It was given a pick while {Names.Of(state)}.");
+            Become(ArmState.Tracking, tick);
+        }
+
+        while (StateEndTick <= tick)
+        {
+            if (state == ArmState.Gripping && chance.GripFails(arm, pick.Object))
+            {
+                pick = pick with { End = PickEnd.GripFailed };
+            }
+
+            if (state == ArmState.Returning)
+            {
+                Send(Part.Conveyor, new PickEnded(tick, pick));
+            }
+
+            Become(state is ArmState.Tracking or ArmState.Gripping ? state + 1 : ArmState.Idle, tick);
+        }
+
+        if (outages.Current.From <= tick)
+        {
+            if (IsPicking)
+            {
+                Send(Part.Conveyor, new PickEnded(tick, pick.CutShort(tick)));
+            }
+
+            repairTick = outages.Current.To;
+            outages.MoveNext();
+            Become(ArmState.Down, tick);
+        }
+    }
+
+    private void Become(ArmState next, long tick)
+    {
+        state = next;
+        Send(Part.Allocator, new ArmChanged(tick, index, next));
+    }
+}

@@ -1,0 +1,22 @@
+namespace CFoSR.Actors;
+
+/// <summary>Reports what crosses its line, after its latency, unless it misses it.</summary>
+internal sealed class Vision(CellModel cell, Chance chance) : CellPart(Part.Vision)
+{
+    private readonly Queue<ObjectCrossed> inProcess = [];
+
+    protected override long NextTick => inProcess.TryPeek(out var oldest) ? cell.SightingTick(oldest.Item) : CellModel.Never;
+
+    protected override void Handle(CellMessage message)
+    {
+        if (message is ObjectCrossed crossed && !chance.VisionMisses(cell.Scenario, crossed.Object))
+        {
+            inProcess.Enqueue(crossed);
+        }
+
+        while (NextTick <= message.Tick && inProcess.Dequeue() is var seen)
+        {
+            Send(Part.Allocator, new ObjectSighted(message.Tick, seen.Object, seen.Item));
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using System.Runtime.Serialization;
+using Akka.Serialization;
+using Google.Protobuf;
+
+namespace CFoSR.Actors;
+
+/// <summary>The two message types that may leave the process. The id and the manifests are part of the store's format.</summary>
+internal sealed class StudySerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
+{
+    private const string RecordManifest = "record-v1", EnvelopeManifest = "envelope-v1";
+
+    public override int Identifier => 7401;
+
+    public override string Manifest(object o) => o is Proto.JournalRecord ? RecordManifest : EnvelopeManifest;
+
+    public override byte[] ToBinary(object obj) => ((IMessage)obj).ToByteArray();
+
+    public override object FromBinary(byte[] bytes, string manifest) => manifest switch
+    {
+        RecordManifest => Proto.JournalRecord.Parser.ParseFrom(bytes),
+        EnvelopeManifest => Proto.Envelope.Parser.ParseFrom(bytes),
+        _ => throw new SerializationException($"unknown kind of message '{manifest}'"),
+    };
+}
+
+/// <summary>Takes the id of one of Akka's serializers that would build whatever a peer names.</summary>
+internal abstract class RefusingSerializer(ExtendedActorSystem system, int identifier) : Serializer(system)
+{
+    public override int Identifier => identifier;
+
+    public override bool IncludeManifest => false;
+
+    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} is not a message that cfosr sends.");
+
+    public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException("Only cfosr's own messages are accepted.");
+
+    internal sealed class Json : RefusingSerializer
+    {
+        // Akka has settings for this one, and looks for a constructor that takes them.
+        public Json(ExtendedActorSystem system, Akka.Configuration.Config settings) : base(system, 1) => _ = settings;
+    }
+
+    internal sealed class AnyProtobuf(ExtendedActorSystem system) : RefusingSerializer(system, 2);
+
+    internal sealed class RemoteDeployment(ExtendedActorSystem system) : RefusingSerializer(system, 3);
+}

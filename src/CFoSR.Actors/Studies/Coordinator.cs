@@ -1,0 +1,150 @@
+using Serilog;
+
+namespace CFoSR.Actors;
+
+/// <summary>Joins the <see cref="Ledger"/> to the workers and the journal, and waits for a store that has gone away.</summary>
+internal sealed class Coordinator : ReceiveActor, IWithTimers
+{
+    private readonly Ledger ledger;
+    private readonly Store store;
+    private readonly TaskCompletionSource opened, failed;
+    private readonly TimeSpan patience = Context.System.Settings.Config.GetTimeSpan("cfosr.store-patience");
+    private readonly Dictionary<string, IActorRef> routes = [];
+    private IActorRef? journal, closer;
+    private bool isWritable;
+    private long? outageBeganMs;
+
+    /// <param name="store">Where results go.</param>
+    /// <param name="engine">What runs the jobs.</param>
+    /// <param name="opened">Done once the stored results are in. Jobs may be submitted from then on.</param>
+    /// <param name="failed">Faults when the study cannot go on.</param>
+    public Coordinator(Store store, Engine engine, TaskCompletionSource opened, TaskCompletionSource failed)
+    {
+        (this.store, this.opened, this.failed) = (store, opened, failed);
+        ledger = new(engine, Random.Shared.NextInt64(1L << 62));
+        On<Submit>(ledger.Submit);
+        On<Pull>(pull =>
+        {
+            routes[pull.Worker] = Sender;
+            if (ledger.Pull(pull) is { } again)
+            {
+                Sender.Tell(again);
+            }
+        });
+        On<Done>(ledger.Complete);
+        On<WorkerGone>(gone =>
+        {
+            ledger.Drop(gone);
+            routes.Remove(gone.Worker);
+        });
+        On<Heartbeat>(_ => ledger.Tick());
+        On<Close>(_ => closer = Sender);
+        On<Journal.Opened>(Resume);
+        On<Journal.Written>(written =>
+        {
+            ledger.Stored(written.Count);
+            (isWritable, outageBeganMs) = (true, null);
+        });
+        Receive<Journal.Failed>(failure => AwaitStore(failure.Cause));
+        Receive<Reconnected>(_ => StartJournal());
+        Receive<GetProgress>(_ => Sender.Tell(ledger.Progress));
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart()
+    {
+        Timers.StartPeriodicTimer(nameof(Heartbeat), new Heartbeat(), TimeSpan.FromSeconds(1));
+        StartJournal();
+    }
+
+    // The ledger cannot be made again, but the command can be run again.
+    protected override void PreRestart(Exception reason, object message) => failed.TrySetException(reason);
+
+    protected override void PostRestart(Exception reason) => Context.Stop(Self);
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(error =>
+    {
+        Self.Tell(new Journal.Failed(error));
+        return Directive.Stop;
+    });
+
+    private void On<T>(Action<T> handle) => Receive<T>(message =>
+    {
+        handle(message);
+        foreach (var batch in closer is null ? ledger.Lend() : [])
+        {
+            routes[batch.Worker].Tell(batch);
+        }
+
+        // One write at a time: whatever comes in meanwhile shares the next.
+        if (isWritable && ledger.HasUnstored)
+        {
+            isWritable = false;
+            journal.Tell(new Journal.Write(ledger.NextRecord()));
+        }
+        else if (!ledger.HasUnstored)
+        {
+            closer?.Tell(ledger.Progress);
+        }
+    });
+
+    private void StartJournal()
+    {
+        var studyId = store.StudyId;
+        journal = Context.ActorOf(Actor.Of(() => new Journal(studyId)));
+    }
+
+    private void Resume(Journal.Opened journalled)
+    {
+        isWritable = true;
+        if (opened.Task.IsCompleted)
+        {
+            Log.Information("The store is back.");
+            return;
+        }
+
+        foreach (var (key, result) in journalled.Results)
+        {
+            ledger.Recover(key, result);
+        }
+
+        outageBeganMs = null;
+        opened.SetResult();
+    }
+
+    private void AwaitStore(Exception cause)
+    {
+        if (Sender.Path.Parent == Self.Path && !Sender.Equals(journal))
+        {
+            return;
+        }
+
+        if (journal is not null)
+        {
+            Context.Stop(journal);
+        }
+
+        (journal, isWritable) = (null, false);
+        if (!store.MayComeBack(cause) || Environment.TickCount64 - outageBeganMs > patience.TotalMilliseconds)
+        {
+            failed.TrySetException(store.Explain(cause, outageBeganMs is null ? null : patience));
+            return;
+        }
+
+        if (outageBeganMs is null)
+        {
+            outageBeganMs = Environment.TickCount64;
+            Log.Warning("The store does not answer. Waiting up to {Seconds} s for it.", patience.TotalSeconds);
+        }
+
+        Task.Delay(500).ContinueWith(_ => store.Reconnect(), TaskScheduler.Default).PipeTo(Self, success: () => new Reconnected(), failure: error => new Journal.Failed(error));
+    }
+
+    internal sealed record GetProgress;
+
+    /// <summary>Lend no more, store what has come in, and answer with the progress.</summary>
+    internal sealed record Close;
+
+    private sealed record Reconnected;
+}
