@@ -1,0 +1,58 @@
+namespace CFoSR.Cli;
+
+internal sealed class SimulateCommand() : ScenarioCommand(
+    "simulate",
+    "Run the cell once. Writes outcomes.csv and report.html.",
+    [Objects, RulesOption, Replication, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
+    [OutputFolder.Out, EngineName, Trace, StateAt, NodeOptionSet.HoconFile])
+{
+    private static readonly Option<string> RulesOption = Text("--rules", "A,B,…", "One rule for all arms, or one each: fifo, bf, spt, weighted:K, income-rate, hungarian, lookahead.");
+    private static readonly Option<string> EngineName = Text("--engine", "actors|kernel", "What runs it. Both give the same picks. [default: actors]");
+    private static readonly Option<string> Trace = Text("--trace", "FILE", "Write the actors' messages as JSON Lines.");
+    private static readonly Option<double?> StateAt = new("--state-at") { HelpName = "SECONDS", Description = "Write state.csv: the matching, capacity, benefit and state matrices at this time." };
+
+    public override async Task RunAsync(Call call)
+    {
+        var (engine, output, replication) = (call.Choice<Engine>(EngineName) ?? Engine.Actors, OutputOf(call), ReplicationOf(call));
+        var tracePath = call.Get(Trace) is { } path ? OutputFolder.FileAt(path, Trace.Name) : null;
+        Bounds.Require(Trace.Name, tracePath is null || engine == Engine.Actors, $"the kernel sends no messages. Use --engine actors.");
+        Bounds.Require(StateAt.Name, call.Get(StateAt) ?? 0, 0, Bounds.BeltTimeS);
+        using var actors = new ActorCell(NodeOptionSet.HoconOf(call));
+        if (engine == Engine.Actors)
+        {
+            actors.WarmUp();
+        }
+
+        var file = Read(call, (RulesOption, "rules"));
+        var setup = file.ReadSetup();
+        var (cell, rules, objects, chance) = (new CellModel(setup.Scenario), setup.Scenario.ArmRules(), setup.ObjectsFor(replication), new Chance(setup.Seed, replication));
+        file.Check(() => Bounds.Require("flow", objects.Count > 0, $"this flow holds no objects. Raise its duration or its shares."));
+        RunResult run = null!;
+        if (tracePath is null)
+        {
+            run = engine == Engine.Kernel ? new Kernel(cell, objects).Run(rules, chance) : await actors.RunAsync(cell, rules, objects, chance, null, call.Interruption);
+        }
+        else
+        {
+            AtomicFile.Write(tracePath, stream => run = actors.RunAsync(cell, rules, objects, chance, new TraceWriter(stream, cell, objects).Write, call.Interruption).GetAwaiter().GetResult());
+        }
+
+        ResultTables.WriteOutcomes(output["outcomes.csv"], run);
+        if (call.Get(StateAt) is { } timeS)
+        {
+            ResultTables.WriteState(output["state.csv"], run, EnvironmentState.At(run, timeS));
+        }
+
+        var page = output.Save(RunPage.Of(run, output.Replay, ProvenanceOf(call, file)));
+        call.Print(() => ToJson(run), terminal =>
+        {
+            terminal.Answer(page).Table(RunPage.Measures(run)).Table(RunPage.Arms(run));
+            (run.Measures.Lost > 0 ? terminal.Table(RunPage.Causes(run)) : terminal).Lines($"Report: {output.Report}");
+        });
+    }
+
+    private static JsonObject ToJson(RunResult run) => new JsonObject().WithMeans([run.Measures])
+        .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), arm =>
+            new JsonObject { ["name"] = run.Cell.Arms[arm.Index].Spec.Name, ["rule"] = run.ArmRules[arm.Index].Name, ["picks"] = arm.Item.Picks, ["rur"] = arm.Item.Rur }))
+        .With("causes", new JsonObject(run.Fates.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects))));
+}

@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+
+namespace CFoSR.Cli;
+
+/// <summary>Parses the command line, and turns whatever happens into a message and an exit code.</summary>
+internal static class Program
+{
+    private const int Failed = 1, BadInput = 2, Interrupted = 130;
+
+    public static RootCommand Root() => new("Simulates a robot cell that picks gangue and sundries from a coal belt, finds the best way to run it, and says which cell to buy.\n\nTo start: cfosr init, then cfosr optimize gantry-line.toml")
+    {
+        new InitCommand(), new SimulateCommand(), new OptimizeCommand(), new SweepCommand(), new DesignCommand(), new GenerateCommand(),
+        new ReproduceCommand(), new StatusCommand(), new ReportCommand(), new WorkerCommand(), new CertsCommand(),
+    };
+
+    private static int Main(string[] args)
+    {
+        var parsed = Root().Parse(args, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && args.Length > 0)
+        {
+            return Misused(parsed);
+        }
+
+        if (parsed is { Action: null, CommandResult.Command: ToolCommand command })
+        {
+            return Run(command, parsed);
+        }
+
+        return (args.Length > 0 ? parsed : Root().Parse("--help")).Invoke() == 0 && args.Length > 0 ? 0 : BadInput;
+    }
+
+    private static int Misused(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(child => child.Name));
+        var cause = parsed.UnmatchedTokens is [var stray, ..] && (stray.StartsWith('-') || command is RootCommand)
+            ? $"{Spelling.Quote(stray.Split('=')[0])} is not known. The nearest is '{Spelling.Nearest(stray, known)}'."
+            : PostgresAddress.WithoutPassword(parsed.Errors[0].Message);
+        Console.Error.WriteLine($"error: {cause}\nSee `cfosr {(command is RootCommand ? "" : $"{command.Name} ")}--help`.");
+        return BadInput;
+    }
+
+    private static int Run(ToolCommand command, ParseResult parsed)
+    {
+        using var interruption = new CancellationTokenSource();
+        using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
+        using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+        var call = new Call(parsed, interruption.Token);
+        try
+        {
+            var running = Task.Factory.StartNew(() => command.RunAsync(call), TaskCreationOptions.LongRunning).Unwrap();
+            WaitHandle.WaitAny([((IAsyncResult)running).AsyncWaitHandle, interruption.Token.WaitHandle]);
+            running.WaitAsync(call.TimeToStop).GetAwaiter().GetResult();
+            return 0;
+        }
+        catch (Exception error) when (error is OperationCanceledException or TimeoutException && interruption.IsCancellationRequested)
+        {
+            Console.Error.WriteLine(call.Farewell);
+            return Interrupted;
+        }
+        catch (Exception error)
+        {
+            var expected = error is InputException or StudyException or IOException or UnauthorizedAccessException;
+            Console.Error.WriteLine(
+                error is OutOfMemoryException ? "error: there is not enough memory for this input."
+                : expected ? $"error: {error.Message}" : $"error: cfosr failed unexpectedly: {error.Message} (--verbose shows where.)");
+            if (call.IsVerbose && error is not InputException)
+            {
+                Console.Error.WriteLine(error);
+            }
+
+            return error is InputException ? BadInput : Failed;
+        }
+
+        // A second signal is left to end the process at once.
+        void Interrupt(PosixSignalContext signal)
+        {
+            signal.Cancel = !interruption.IsCancellationRequested;
+            interruption.Cancel();
+        }
+    }
+}

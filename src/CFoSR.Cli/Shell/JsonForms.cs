@@ -1,0 +1,30 @@
+namespace CFoSR.Cli;
+
+/// <summary>The pieces of <c>--json</c> that several commands share.</summary>
+internal static class JsonForms
+{
+    public static JsonNode? Number(double value) => double.IsNaN(value) ? null : value;
+
+    public static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> form) => [.. items.Select(form)];
+
+    public static JsonArray Of(IEnumerable<IRule> rules) => ListOf(rules, rule => rule.Name);
+
+    public static JsonObject Of(Estimate estimate) => new() { ["mean"] = Number(estimate.Mean), ["sd"] = Number(estimate.Sd), ["low"] = Number(estimate.Low), ["high"] = Number(estimate.High) };
+
+    /// <summary>Adds each measure's mean over the runs.</summary>
+    public static JsonObject WithMeans(this JsonObject json, IReadOnlyList<Measures> runs)
+    {
+        foreach (var measure in Measure.All)
+        {
+            json[measure.Name] = measure.MeanOf(runs);
+        }
+
+        return json;
+    }
+
+    public static JsonObject With(this JsonObject json, string name, JsonNode? value)
+    {
+        json[name] = value;
+        return json;
+    }
+}

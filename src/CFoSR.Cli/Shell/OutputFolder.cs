@@ -1,0 +1,50 @@
+namespace CFoSR.Cli;
+
+/// <summary>Where a command's results go.</summary>
+internal sealed class OutputFolder
+{
+    public const string ReportData = "report.json";
+
+    public static readonly Option<string> Out = new("--out", "-o") { HelpName = "DIR", Description = "The folder for results. [default: results/SCENARIO-COMMAND]" };
+    public static readonly Option<double?> ReplayFrom = new("--replay-from") { HelpName = "SECONDS", Description = "Where the report's replay starts. [default: the first object]" };
+    public static readonly Option<double?> ReplayLength = new("--replay-length") { HelpName = "SECONDS", Description = "How long it lasts, up to 3,000 objects. [default: 600]" };
+
+    public OutputFolder(Call call, string usualName) : this(call.Get(Out) ?? System.IO.Path.Combine("results", usualName))
+    {
+        var usual = new ReplayChoice();
+        Replay = new(call.Get(ReplayFrom), call.Get(ReplayLength) ?? usual.LengthS);
+        Bounds.Require(ReplayFrom.Name, Replay.FromS ?? 0, 0, Bounds.BeltTimeS);
+        Bounds.Require(ReplayLength.Name, Replay.LengthS, 1, Bounds.BeltTimeS);
+    }
+
+    public OutputFolder(string path) =>
+        Path = path.Length > 0 && !File.Exists(path) ? path : throw new InputException($"{Spelling.Quote(path)} is not a folder. Give a folder for the results.");
+
+    public string Path { get; }
+
+    public ReplayChoice Replay { get; } = new();
+
+    public string Report => this["report.html"];
+
+    public string this[string name] => System.IO.Path.Combine(Path, name);
+
+    public static string FileAt(string path, string option) =>
+        path.Length > 0 && !Directory.Exists(path) && !System.IO.Path.EndsInDirectorySeparator(path) ? path : throw new InputException($"{option}: {Spelling.Quote(path)} is not a file's name. Give one.");
+
+    public Page Save(Page page)
+    {
+        Parallel.Invoke(() => AtomicFile.Write(this[ReportData], page.WriteJson), () => Render(page));
+        return page;
+    }
+
+    public void Render(Page page)
+    {
+        var rendered = new HtmlPage(page);
+        foreach (var (name, svg) in rendered.Charts)
+        {
+            AtomicFile.WriteText(System.IO.Path.Combine(Path, "charts", $"{name}.svg"), svg);
+        }
+
+        AtomicFile.WriteText(Report, rendered.Html);
+    }
+}

@@ -1,0 +1,41 @@
+namespace CFoSR.Cli;
+
+/// <summary>The options that a study and a worker share.</summary>
+internal static class NodeOptionSet
+{
+    private const int MostWorkers = 1024;
+
+    public static readonly Option<int?> Workers = new("--workers") { HelpName = "N", Description = "How many jobs this machine runs at once. [default: one per core; 0 for a study with --listen]" };
+    public static readonly Option<string> Advertise = new("--advertise") { HelpName = "HOST", Description = "The name by which others reach this machine, where --listen gives 0.0.0.0 or a private side." };
+    public static readonly Option<string> Tls = new("--tls") { HelpName = "FILE", Description = "This node's file from `cfosr certs`. Needed beyond loopback." };
+    public static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow a network address without TLS. Anyone who can reach it is trusted." };
+    public static readonly Option<string> HoconFile = new("--hocon") { HelpName = "FILE", Description = "Akka settings to lay over the built-in ones." };
+
+    public static Hocon HoconOf(Call call) => call.Get(HoconFile) is { } path ? Hocon.Parse(Read(path), path) : Hocon.Default;
+
+    public static NodeCertificate? CertificateOf(Call call) => call.Get(Tls) is { } path ? new(Read(path), path) : null;
+
+    public static int WorkersOf(Call call, int usual, int least)
+    {
+        Bounds.Require(Workers.Name, call.Get(Workers) ?? usual, least, MostWorkers);
+        return call.Get(Workers) ?? usual;
+    }
+
+    public static Endpoint? EndpointOf(Call call, Option<string> option)
+    {
+        if (call.Get(option) is not { } text)
+        {
+            return null;
+        }
+
+        var endpoint = Endpoint.Parse(text, option.Name);
+        NodeOptions.CheckSafe(endpoint, option.Name, call.Get(Tls) is not null, call.Get(Insecure));
+        return endpoint;
+    }
+
+    private static string Read(string path)
+    {
+        using var reader = new StreamReader(TextFile.OpenRead(path, mostBytes: 1_000_000));
+        return reader.ReadToEnd();
+    }
+}

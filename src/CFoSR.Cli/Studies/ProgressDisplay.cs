@@ -1,0 +1,82 @@
+using System.Diagnostics;
+using Serilog;
+
+namespace CFoSR.Cli;
+
+/// <summary>Shows a study's progress on standard error, as a bar or as plain lines, and keeps status.json fresh.</summary>
+internal sealed class ProgressDisplay(StudyHost host, string statusPath, double expectedJobs, bool isQuiet)
+{
+    private const int BarCells = 20;
+    private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.5), BetweenLines = TimeSpan.FromSeconds(5), PaceWindow = TimeSpan.FromSeconds(30);
+
+    private readonly Stopwatch watch = Stopwatch.StartNew();
+    private readonly Queue<(TimeSpan At, int Computed)> pace = [];
+    private TimeSpan nextLine = TimeSpan.FromSeconds(1);
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        // An earlier run's figures stand until the journal has been read.
+        if (!File.Exists(statusPath))
+        {
+            Save(new(StudyState.Running, 0, (int)Math.Min(expectedJobs, int.MaxValue), 0));
+        }
+
+        while (await Task.WhenAny(Task.Delay(Refresh, stop)) is { IsCanceled: false })
+        {
+            if (await host.ProgressAsync() is { Total: > 0 } progress)
+            {
+                Show(progress);
+            }
+        }
+    }
+
+    public void End(StudyProgress? progress, bool isFinished)
+    {
+        Console.Error.Write(isQuiet ? "" : Terminal.ClearLine);
+        if (progress is { Total: > 0 })
+        {
+            var status = StatusOf(progress, isFinished ? 0 : expectedJobs).Ended(isFinished ? StudyState.Finished : StudyState.Stopped);
+            Save(status);
+            Log.Information("{Status}{Reused}.", status.ToString(), progress.Reused > 0 ? Invariant($"; {progress.Reused} came from the store") : "");
+        }
+    }
+
+    private StudyStatus StatusOf(StudyProgress progress, double expected) =>
+        new(StudyState.Running, progress.Done, (int)Math.Clamp(expected, progress.Total, int.MaxValue), progress.Failed, progress.Workers, host.Best);
+
+    private void Show(StudyProgress progress)
+    {
+        var (now, computed, status) = (watch.Elapsed, progress.Done - progress.Reused, StatusOf(progress, expectedJobs));
+        pace.Enqueue((now, computed));
+        var then = now - pace.Peek().At > PaceWindow ? pace.Dequeue() : pace.Peek();
+        if (computed > then.Computed && progress.Workers > 0)
+        {
+            status = status with { SecondsLeft = Math.Ceiling((status.Total - status.Done - status.Failed) * (now - then.At).TotalSeconds / (computed - then.Computed)) };
+        }
+
+        Save(status);
+        if (Terminal.CanRedraw && !isQuiet)
+        {
+            var filled = (int)((long)BarCells * status.Done / status.Total);
+            Console.Error.Write($"\r[{new string('#', filled).PadRight(BarCells, '.')}] {status}".PadRight(Terminal.ErrorWidth + 1)[..(Terminal.ErrorWidth + 1)]);
+        }
+        else if (now >= nextLine)
+        {
+            nextLine = now + BetweenLines;
+            Log.Information("{Status}", status.ToString());
+        }
+    }
+
+    private void Save(StudyStatus status)
+    {
+        try
+        {
+            AtomicFile.WriteText(statusPath, status.ToJson().ToJsonString() + "\n");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The store reports a full disk, and says what to do about it.
+            Log.Debug(error, "Could not write {Path}.", statusPath);
+        }
+    }
+}

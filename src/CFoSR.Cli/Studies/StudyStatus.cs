@@ -1,0 +1,58 @@
+using System.Text.Json;
+
+namespace CFoSR.Cli;
+
+internal enum StudyState
+{
+    Running,
+    Finished,
+
+    /// <summary>Interrupted, failed or killed. It can be resumed.</summary>
+    Stopped,
+}
+
+/// <summary>A study's progress as OUT/status.json has it. A running study rewrites the file every half second.</summary>
+internal sealed record StudyStatus(StudyState State, int Done, int Total, int Failed, int Workers = 0, string? Best = null, double? SecondsLeft = null)
+{
+    public const string FileName = "status.json";
+
+    private static readonly TimeSpan Stale = TimeSpan.FromSeconds(8);
+
+    public static StudyStatus Read(string path)
+    {
+        try
+        {
+            using var stream = TextFile.OpenRead(path);
+            using var document = JsonDocument.Parse(stream);
+            var json = document.RootElement;
+            var status = new StudyStatus(
+                Names.Parse<StudyState>(json.GetProperty("state").GetString() ?? "") ?? StudyState.Stopped,
+                json.GetProperty("done").GetInt32(),
+                json.GetProperty("total").GetInt32(),
+                json.GetProperty("failed").GetInt32(),
+                json.GetProperty("workers").GetInt32(),
+                json.GetProperty("best").GetString(),
+                json.GetProperty("seconds_left") is { ValueKind: JsonValueKind.Number } left ? left.GetDouble() : null);
+            return status.State == StudyState.Running && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > Stale ? status.Ended(StudyState.Stopped) : status;
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new InputException($"{path}: the file is damaged. Run the study's command again; no result is lost.");
+        }
+    }
+
+    /// <summary>Without what depends on the machine, so that equal studies leave equal files.</summary>
+    public StudyStatus Ended(StudyState state) => this with { State = state, Workers = 0, SecondsLeft = null };
+
+    public JsonObject ToJson() =>
+        new() { ["state"] = Names.Of(State), ["done"] = Done, ["total"] = Total, ["failed"] = Failed, ["workers"] = Workers, ["best"] = Best, ["seconds_left"] = SecondsLeft };
+
+    public override string ToString() => string.Join(", ", new[]
+    {
+        Invariant($"{Done}/{Total} runs done"),
+        Failed > 0 ? $"{Failed} failed" : null,
+        State == StudyState.Running ? Words.Count(Workers, "worker", "workers") : null,
+        Best is null ? null : $"best {Best}",
+        SecondsLeft is { } left ? $"about {(left is >= 120 and < 7200 ? Invariant($"{left / 60:0} min") : Words.Duration(left))} left" : null,
+    }.OfType<string>());
+}

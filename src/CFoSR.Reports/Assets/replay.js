@@ -1,0 +1,191 @@
+// @ts-check
+
+/**
+ * Lengths are millimetres and times seconds. A path is x, y, x, y … at even steps over the planned pick.
+ * @typedef {{ object: number, startS: number, grippingS: number, grippedS: number, endS: number, sortS: number, end: string, path: number[], held: number[] }} ReplayPick
+ * @typedef {{ name: string, zone: number[], home: number[], pickedBefore: number, picks: ReplayPick[], outages: number[][] }} ReplayArm
+ * @typedef {{ id: string, timeS: number, yMm: number, kind: string, income: number, cause: string | null, leavesS: number | null }} ReplayObject
+ * @typedef {{ fromS: number, toS: number, stepS: number, beltMmS: number, widthMm: number, arms: ReplayArm[], objects: ReplayObject[] }} Replay
+ */
+
+const VIEW_WIDTH = 1080, MARGIN = 24, LABEL_HEIGHT = 19, INSTANT = 1e-6;
+const ARM_BLUE = "#0072b2", LOSS_RED = "#d55e00";
+
+/** @type {Record<string, { colour: string, outline: string }>} */
+const KINDS = {
+  gangue: { colour: "#3d4852", outline: "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0" },
+  bag: { colour: "#e69f00", outline: "M-.9-.9h1.8v1.8h-1.8z" },
+  wire: { colour: "#cc79a7", outline: "M0-1.2 1.2 0 0 1.2-1.2 0z" },
+  wood: { colour: "#009e73", outline: "M0-1.1 1.1.9h-2.2z" },
+};
+
+/**
+ * @param {Element} parent
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {string} [text] Set as text, never as markup.
+ * @returns {Element}
+ */
+function draw(parent, tag, attributes, text = "") {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, String(value)));
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+/**
+ * @param {ReplayArm} arm
+ * @param {number} time
+ * @returns {{ state: string, pick?: ReplayPick, at: number[] }}
+ */
+function armAt(arm, time) {
+  const now = time + INSTANT;
+  const pick = arm.picks.find((candidate) => candidate.startS <= now && now < candidate.endS);
+  if (!pick) {
+    return { state: arm.outages.some(([from, to]) => from <= now && now < to) ? "down" : "idle", at: arm.home };
+  }
+  const steps = pick.path.length / 2 - 1;
+  const progress = Math.min(1, Math.max(0, (time - pick.startS) / (pick.sortS || 1))) * steps;
+  const step = Math.min(steps - 1, Math.floor(progress));
+  const at = [0, 1].map((axis) => pick.path[2 * step + axis] * (step + 1 - progress) + pick.path[2 * step + 2 + axis] * (progress - step));
+  return { state: now < pick.grippingS ? "tracking" : now < pick.grippedS ? "gripping" : pick.end === "grip-failed" ? "returning empty" : "returning", pick, at };
+}
+
+/**
+ * Draws what stands still, and returns the function that draws a moment.
+ * @param {Replay} replay
+ * @param {Element} view
+ * @param {HTMLTableSectionElement} table
+ * @returns {(time: number) => void}
+ */
+function buildScene(replay, view, table) {
+  const lastZoneMm = Math.max(...replay.arms.map((arm) => arm.zone[1]));
+  const lengthMm = lastZoneMm * 1.08;
+  const lowMm = Math.min(0, ...replay.arms.map((arm) => arm.home[1]));
+  const highMm = Math.max(replay.widthMm, ...replay.arms.map((arm) => arm.home[1]));
+
+  // A long line is drawn wider than it is, or the belt would be a thread.
+  const along = (VIEW_WIDTH - 2 * MARGIN) / lengthMm;
+  const across = Math.min(300, Math.max(170, along * (highMm - lowMm))) / (highMm - lowMm);
+
+  /** @type {number[]} Where the last zone in each row of labels ends. */
+  const rowEnds = [];
+  const rows = replay.arms.map((arm) => {
+    const free = rowEnds.findIndex((end) => end <= arm.zone[0]);
+    const row = free < 0 ? rowEnds.length : free;
+    rowEnds[row] = arm.zone[1];
+    return row;
+  });
+  const top = 30 + rowEnds.length * LABEL_HEIGHT, bottom = top + (highMm - lowMm) * across;
+  /** @type {(mm: number) => number} */
+  const x = (mm) => MARGIN + mm * along;
+  /** @type {(mm: number) => number} */
+  const y = (mm) => top + (mm - lowMm) * across;
+
+  view.setAttribute("viewBox", `0 0 ${VIEW_WIDTH} ${bottom + 44}`);
+  draw(view, "rect", { x: x(0), y: y(0), width: lengthMm * along, height: replay.widthMm * across, fill: "#e9edf0" });
+  draw(view, "path", { d: `M${x(0)} ${y(0) - 6}V${y(replay.widthMm) + 6}`, stroke: "#22303c", "stroke-width": 2 });
+  draw(view, "text", { x: x(0), y: y(0) - 10, fill: "#55636f" }, `vision, belt at ${replay.beltMmS / 1000} m/s →`);
+  for (let metre = 0; metre * 1000 <= lengthMm; metre += Math.ceil(lengthMm / 16000)) {
+    draw(view, "text", { x: x(metre * 1000), y: bottom + 32, fill: "#55636f", "text-anchor": "middle" }, `${metre} m`);
+  }
+  replay.arms.forEach((arm, index) => {
+    const [left, width, labelY] = [x(arm.zone[0]) + 1, (arm.zone[1] - arm.zone[0]) * along - 2, 10 + rows[index] * LABEL_HEIGHT];
+    draw(view, "rect", { x: left, y: y(0), width, height: replay.widthMm * across, fill: ARM_BLUE, "fill-opacity": 0.05, stroke: ARM_BLUE, "stroke-opacity": 0.35 });
+    const label = draw(view, "svg", { x: left, y: labelY, width, height: LABEL_HEIGHT - 2 });
+    draw(label, "rect", { width, height: LABEL_HEIGHT - 2, rx: 3, fill: "#dcecf6" });
+    draw(label, "text", { x: 6, y: 13, fill: "#064b72" }, `${index + 1}  ${arm.name}`);
+    draw(view, "rect", { x: x(arm.home[0]) - 13, y: y(arm.home[1]) - 13, width: 26, height: 26, rx: 4, fill: "none", stroke: "#7b8791", "stroke-dasharray": "3 2" });
+    const row = table.insertRow();
+    [arm.name, "", "", ""].forEach((text) => (row.insertCell().textContent = text));
+    row.cells[3].className = "number";
+  });
+  const moving = draw(view, "g", {});
+
+  /** @type {(item: ReplayObject, xMm: number, yMm: number, isLost: boolean) => void} */
+  const drawObject = (item, xMm, yMm, isLost) => {
+    const { colour, outline } = KINDS[item.kind], unseen = item.cause === "unseen";
+    const group = draw(moving, "g", { transform: `translate(${x(xMm)} ${y(yMm)})`, "data-id": item.id });
+    draw(group, "title", {}, `${item.id}: ${item.kind}, ${item.cause ?? "picked"}`);
+    draw(group, "path", { d: outline, transform: `scale(${3.5 + 5.5 * Math.sqrt(item.income)})`, fill: unseen ? "#fff" : colour, stroke: colour, "stroke-width": 0.2 });
+    if (isLost) {
+      draw(group, "path", { d: "M-7-7 7 7M7-7-7 7", stroke: LOSS_RED, "stroke-width": 2.5 });
+    }
+  };
+
+  return (time) => {
+    moving.replaceChildren();
+    const arms = replay.arms.map((arm) => armAt(arm, time));
+    const carried = new Map(arms.flatMap(({ state, pick, at }) => (pick && state === "returning" ? [[pick.object, at]] : [])));
+    replay.objects.forEach((item, index) => {
+      const xMm = replay.beltMmS * (time - item.timeS), at = carried.get(index), hasLeft = time >= (item.leavesS ?? Infinity);
+      if (at) {
+        drawObject(item, at[0], at[1], false);
+      } else if (xMm >= 0 && xMm <= lengthMm && !(hasLeft && item.cause === null)) {
+        drawObject(item, xMm, item.yMm, item.cause !== null && (hasLeft || xMm > lastZoneMm));
+      }
+    });
+    arms.forEach(({ state, pick, at }, index) => {
+      const colour = state === "down" ? LOSS_RED : ARM_BLUE, arm = replay.arms[index];
+      if (pick?.held.length) {
+        draw(moving, "rect", { x: x(pick.held[0]), y: bottom + 10, width: (pick.held[1] - pick.held[0]) * along, height: 5, fill: ARM_BLUE, "fill-opacity": 0.5 });
+      }
+      draw(moving, "path", { d: `M${x(at[0])} ${top - 8}V${bottom + 8}`, stroke: colour, "stroke-width": 3, "stroke-opacity": pick ? 0.7 : 0.3 });
+      draw(moving, "circle", { cx: x(at[0]), cy: y(at[1]), r: 12, fill: "none", stroke: colour, "stroke-width": state === "gripping" ? 5 : 2.5 });
+      draw(moving, "text", { x: x(at[0]) + 15, y: y(at[1]) - 8, fill: colour, "font-weight": 700 }, state === "down" ? `${index + 1} down` : `${index + 1}`);
+      const picked = arm.pickedBefore + arm.picks.filter((done) => done.end === "delivered" && done.endS <= time + INSTANT).length;
+      [state, pick ? replay.objects[pick.object].id : "", String(picked)].forEach((text, column) => (table.rows[index].cells[column + 1].textContent = text));
+    });
+  };
+}
+
+/**
+ * @param {Replay} replay
+ * @returns {void}
+ */
+function startReplay(replay) {
+  /** @type {(name: string) => HTMLElement} */
+  const part = (name) => /** @type {HTMLElement} */ (document.getElementById(`replay-${name}`));
+  const [play, slider, speed] = [part("play"), /** @type {HTMLInputElement} */ (part("time")), /** @type {HTMLSelectElement} */ (part("speed"))];
+  const render = buildScene(replay, part("view"), /** @type {HTMLTableSectionElement} */ (part("arms")));
+  let time = replay.fromS, frame = 0;
+
+  /** @type {(moment: number) => void} */
+  const show = (moment) => {
+    time = Math.max(replay.fromS, Math.min(replay.toS, moment));
+    slider.value = String(time);
+    part("clock").textContent = `${time.toFixed(2)} s`;
+    render(time);
+  };
+  /** @type {() => void} */
+  const pause = () => {
+    cancelAnimationFrame(frame);
+    [frame, play.textContent] = [0, "Play"];
+  };
+  /** @type {(last: number) => void} */
+  const advance = (last) => {
+    frame = requestAnimationFrame((now) => {
+      show(time + (Math.min(250, Math.max(0, now - last)) / 1000) * Number(speed.value));
+      return time < replay.toS ? advance(now) : pause();
+    });
+  };
+
+  Object.assign(slider, { min: replay.fromS, max: replay.toS, step: replay.stepS });
+  slider.addEventListener("input", () => show(Number(slider.value)));
+  play.addEventListener("click", () => {
+    if (frame) {
+      return pause();
+    }
+    play.textContent = "Pause";
+    show(time < replay.toS ? time : replay.fromS);
+    advance(performance.now());
+  });
+
+  // Open on a moment at which the whole line has work, rather than on an empty belt.
+  show(Math.max(...replay.arms.map((arm) => arm.picks[0]?.grippedS ?? replay.fromS)));
+}
+
+const replayData = document.getElementById("replay-data");
+if (replayData) {
+  startReplay(JSON.parse(replayData.textContent ?? ""));
+}

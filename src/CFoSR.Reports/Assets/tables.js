@@ -1,0 +1,25 @@
+// @ts-check
+"use strict";
+
+/**
+ * Sorts a table by a column, and the other way round at the next press.
+ * @param {HTMLTableElement} table
+ * @param {HTMLTableCellElement} heading
+ * @returns {void}
+ */
+function sortBy(table, heading) {
+  const direction = heading.ariaSort === "ascending" ? -1 : 1;
+  /** @type {(row: HTMLTableRowElement) => string} */
+  const text = (row) => row.cells[heading.cellIndex].textContent ?? "";
+  /** @type {(row: HTMLTableRowElement) => number} */
+  const value = (row) => parseFloat(text(row).replaceAll(",", ""));
+  const rows = [...table.tBodies[0].rows];
+  rows.sort((a, b) => direction * (value(a) - value(b) || text(a).localeCompare(text(b), "en", { numeric: true })));
+  table.tBodies[0].append(...rows);
+  table.querySelectorAll("th").forEach((other) => other.removeAttribute("aria-sort"));
+  heading.ariaSort = direction > 0 ? "ascending" : "descending";
+}
+
+for (const table of document.querySelectorAll("table")) {
+  table.querySelectorAll("th").forEach((heading) => heading.querySelector("button")?.addEventListener("click", () => sortBy(table, heading)));
+}

@@ -1,0 +1,61 @@
+namespace CFoSR.Reports;
+
+/// <summary>How a series is drawn.</summary>
+internal enum Mark
+{
+    /// <summary>Through X and Y, with a band from Low to High if they are given.</summary>
+    Line,
+    Dots,
+    Crosses,
+
+    /// <summary>A dot at X in row Y, with a whisker from Low to High.</summary>
+    Whiskers,
+
+    /// <summary>A bar in row Y, from Low to High.</summary>
+    RowBars,
+
+    /// <summary>A bar at X, from Low up to High.</summary>
+    ColumnBars,
+
+    /// <summary>A cell in column X and row Y, coloured by High.</summary>
+    Heat,
+}
+
+/// <param name="Name">Its entry in the legend; empty for none.</param>
+/// <param name="Mark">How it is drawn.</param>
+/// <param name="Colour">An index into the palette.</param>
+/// <param name="X">See <see cref="Reports.Mark"/>.</param>
+/// <param name="Y">Likewise.</param>
+/// <param name="Low">Likewise.</param>
+/// <param name="High">Likewise.</param>
+internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, double[] Y, double[]? Low = null, double[]? High = null)
+{
+    public const int Blue = 0, Orange = 1, Green = 2, Red = 5, Grey = 7;
+
+    /// <summary>Shares as a line in per cent, with their intervals as a band.</summary>
+    public static Series Band(string name, int colour, IEnumerable<(double X, Estimate Share)> points)
+    {
+        var known = points.Where(point => !double.IsNaN(point.Share.Mean)).ToList();
+        return new(name, Mark.Line, colour, [.. known.Select(point => point.X)], Edge(0), Edge(-1), Edge(1));
+
+        double[] Edge(int side) => [.. known.Select(point => 100 * (point.Share.Mean + (point.Share.HasInterval ? side * point.Share.Margin : 0)))];
+    }
+
+    /// <summary>Differences of shares in points, one to a row.</summary>
+    public static Series Whiskers(IReadOnlyList<Estimate> leads) => new(
+        "", Mark.Whiskers, Blue, [.. leads.Select(lead => 100 * lead.Mean)], [.. leads.Select((_, row) => (double)row)], [.. leads.Select(lead => 100 * lead.Low)], [.. leads.Select(lead => 100 * lead.High)]);
+
+    /// <summary>Values at 1, 2, 3 …</summary>
+    public static Series Steps(string name, int colour, IReadOnlyList<double> values) => new(name, Mark.Line, colour, [.. values.Select((_, index) => index + 1.0)], [.. values]);
+}
+
+/// <param name="Name">The stem of its file.</param>
+/// <param name="Title">What it shows.</param>
+/// <param name="XLabel">With the unit.</param>
+/// <param name="YLabel">With the unit.</param>
+/// <param name="Series">What is drawn, first underneath.</param>
+/// <param name="Columns">Names for X = 0, 1, 2 …, where X is not a quantity.</param>
+/// <param name="Rows">Names for Y = 0, 1, 2 …, from the top down.</param>
+/// <param name="IsWide">Whether it takes the page's whole width.</param>
+internal sealed record Chart(
+    string Name, string Title, string XLabel, string YLabel, IReadOnlyList<Series> Series, IReadOnlyList<string>? Columns = null, IReadOnlyList<string>? Rows = null, bool IsWide = false);

@@ -1,0 +1,114 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace CFoSR.Reports;
+
+/// <summary>A page as one HTML file that needs no network, and its charts as SVG files.</summary>
+internal sealed partial class HtmlPage
+{
+    private readonly StringBuilder html = new();
+
+    public HtmlPage(Page page)
+    {
+        Charts = page.Sections.SelectMany(section => section.Charts ?? []).ToDictionary(
+            chart => ChartName().IsMatch(chart.Name) ? chart.Name : throw new InputException("a chart's name in report.json is not a plain word."), ChartSvg.Draw);
+        var script = Asset("tables.js") + Asset("replay.js");
+
+        // The policy lets only our own script run and nothing load, whatever a name may hold.
+        html.Append(CultureInfo.InvariantCulture, $"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'">
+            <link rel="icon" href="data:,">
+            <title>{Escape(page.Title)}</title>
+            <style>{Asset("report.css")}</style>
+            </head>
+            <body>
+            <header>
+            <p class="eyebrow">{Escape(page.Title)}</p>
+            <h1>{Escape(page.Headline)}</h1>
+            {string.Concat(page.Lede.Select(text => $"<p class=\"lede\">{Escape(text)}</p>"))}
+            <dl class="figures">{string.Concat(page.Figures.Select(figure => $"<div><dt>{Escape(figure.Label)}</dt><dd>{Escape(figure.Value)}<small>{Escape(figure.Note)}</small></dd></div>"))}</dl>
+            </header>
+            <main>
+
+            """);
+        foreach (var section in page.Sections)
+        {
+            Append(section);
+        }
+
+        Html = html.Append("</main>\n<script>").Append(script).Append("</script>\n</body>\n</html>\n").ToString();
+    }
+
+    public string Html { get; }
+
+    /// <summary>The SVG of each chart, by name.</summary>
+    public IReadOnlyDictionary<string, string> Charts { get; }
+
+    private static string Escape(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Asset(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd().ReplaceLineEndings("\n");
+    }
+
+    // On a page an SVG needs a view box to scale, and no XML declaration.
+    private static string Inline(string svg, string title) => SvgStart().Replace(
+        svg, start => $"<svg viewBox=\"0 0 {start.Groups[1]} {start.Groups[2]}\" role=\"img\" aria-label=\"{Escape(title)}\">", 1);
+
+    [GeneratedRegex("""^.*?<svg width="([0-9]+)" height="([0-9]+)"[^>]*>""", RegexOptions.Singleline)]
+    private static partial Regex SvgStart();
+
+    [GeneratedRegex(@"^[a-z0-9-]+\z")]
+    private static partial Regex ChartName();
+
+    private void Append(Section section)
+    {
+        Line($"<section>\n<h2>{Escape(section.Title)}</h2>{(section.Text is null ? "" : $"<p>{Escape(section.Text)}</p>")}");
+        if (section.Replay is { } replay)
+        {
+            // The serializer escapes < and >, so no id can end the element.
+            Line($"{Asset("replay.html")}<script type=\"application/json\" id=\"replay-data\">{JsonSerializer.Serialize(replay, PageJson.Default.Replay)}</script>");
+        }
+
+        if (section.Charts is { Count: > 0 } charts)
+        {
+            Line($"<div class=\"charts\">{string.Concat(charts.Select(chart => $"<figure{(chart.IsWide ? " class=\"wide scroll\" tabindex=\"0\"" : "")}>{Inline(Charts[chart.Name], chart.Title)}</figure>\n"))}</div>");
+        }
+
+        if (section.Table is { } table)
+        {
+            Append(table, section.Title);
+        }
+
+        foreach (var listing in section.Listings ?? [])
+        {
+            Line($"<details{(listing.IsFolded ? "" : " open")}><summary>{Escape(listing.Title)}</summary><pre>{Escape(listing.Text)}</pre></details>");
+        }
+
+        Line("</section>");
+    }
+
+    private void Append(TextTable table, string title)
+    {
+        string[] classes = [.. table.Header.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : table.Rows.Any(row => row[column].Length > 45) ? " class=\"prose\"" : "")];
+        Line($"<div class=\"scroll\" tabindex=\"0\" role=\"region\" aria-label=\"{Escape(title)}\"><table class=\"sortable\">");
+        Line($"<thead><tr>{string.Concat(table.Header.Select((name, column) => $"<th scope=\"col\"{classes[column]}><button type=\"button\">{Escape(name)}</button></th>"))}</tr></thead><tbody>");
+        foreach (var row in table.Rows)
+        {
+            Line($"<tr>{string.Concat(row.Select((cell, column) => $"<td{classes[column]}>{Escape(cell)}</td>"))}</tr>");
+        }
+
+        Line("</tbody></table></div>");
+    }
+
+    private void Line(string markup) => html.Append(markup).Append('\n');
+}

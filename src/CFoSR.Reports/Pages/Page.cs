@@ -1,0 +1,55 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace CFoSR.Reports;
+
+/// <summary>A report as data: plain text and numbers, never markup. It is stored as report.json, from which the page can be made again.</summary>
+/// <param name="Title">The command and the scenario.</param>
+/// <param name="Headline">The answer.</param>
+/// <param name="Lede">What stays in the coal, and how sure that is.</param>
+/// <param name="Figures">The few numbers to remember.</param>
+/// <param name="Sections">The evidence.</param>
+internal sealed record Page(string Title, string Headline, IReadOnlyList<string> Lede, IReadOnlyList<KeyFigure> Figures, IReadOnlyList<Section> Sections)
+{
+    public const int CurrentFormat = 1;
+
+    public int Format { get; init; } = CurrentFormat;
+
+    public static Page FromJson(Stream stream, string path)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(stream);
+            return document.RootElement.GetProperty("format").GetInt32() <= CurrentFormat
+                ? document.Deserialize(PageJson.Default.Page)!
+                : throw new InputException($"{path}: this report is from a newer cfosr. Upgrade to make it again.");
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new InputException($"{path}: the file is damaged ({error.Message.TrimEnd('.')}). Run the command that made it again.");
+        }
+    }
+
+    public void WriteJson(Stream stream) => JsonSerializer.Serialize(stream, this, PageJson.Default.Page);
+}
+
+internal sealed record KeyFigure(string Label, string Value, string Note);
+
+internal sealed record Section(string Title, string? Text = null, TextTable? Table = null, IReadOnlyList<Chart>? Charts = null, Replay? Replay = null, IReadOnlyList<Listing>? Listings = null);
+
+/// <summary>A table that the page and the terminal both show.</summary>
+internal sealed record TextTable(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows)
+{
+    public bool IsNumeric(int column) => Rows.All(row => row[column] is [] or [>= '0' and <= '9' or '+' or '-' or '–', ..] && row[column].Count(char.IsLetter) <= 4);
+}
+
+internal sealed record Listing(string Title, string Text, bool IsFolded);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    UseStringEnumConverter = true,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(Page))]
+internal sealed partial class PageJson : JsonSerializerContext;

@@ -1,0 +1,37 @@
+namespace CFoSR.Reports;
+
+/// <summary>One of the paper's experiments, run as a sweep.</summary>
+internal sealed record Experiment(int Number, IReadOnlyList<SweepRow> Rows)
+{
+    public static readonly IReadOnlyList<string> Titles =
+        ["The nine rule pairs", "Nine cells of different arms", "Belt speed and flow", "GACRS against GAW", "The platform, on stand-in task sets"];
+
+    /// <summary>The point whose varied settings end with these values.</summary>
+    public SweepRow At(params string[] values) => Rows.First(row => row.Point.Values.TakeLast(values.Length).SequenceEqual(values));
+
+    /// <summary>The points whose setting at this place has this value, in grid order.</summary>
+    public IReadOnlyList<SweepRow> Where(int setting, string value) => [.. Rows.Where(row => row.Point.Values[setting] == value)];
+
+    public IReadOnlyList<string> ValuesOf(int setting) => [.. Rows.Select(row => row.Point.Values[setting]).Distinct()];
+
+    /// <summary>A replication of a point again, in full.</summary>
+    public static RunResult Rerun(SweepRow row, int replication = 1)
+    {
+        var setup = row.Point.Setup;
+        return new Kernel(new(setup.Scenario), setup.ObjectsFor(replication)).Run(row.Searches.Count > 0 ? row.Searches[replication - 1].Rules : setup.Scenario.ArmRules(), new(setup.Seed, replication));
+    }
+}
+
+/// <summary>Something that the paper says, beside what this model gives.</summary>
+/// <param name="Text">The claim.</param>
+/// <param name="Paper">The paper's figure.</param>
+/// <param name="Ours">This model's.</param>
+/// <param name="Test">What it takes to hold.</param>
+/// <param name="Holds">The test's result.</param>
+internal sealed record Claim(string Text, string Paper, string Ours, string Test, bool Holds)
+{
+    public int Experiment { get; init; }
+
+    /// <summary>For a reading of the paper's headline claim: the lead that this model gives.</summary>
+    public string? Headline { get; init; }
+}
