@@ -14,7 +14,7 @@ internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, doub
 /// </summary>
 internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief brief)
 {
-    private const int PurchasesKept = 24;
+    private const int PurchasesKept = 24, OrdersClimbed = 3;
 
     private static readonly Func<ScoredCell, (double, double)>[] Aims = [cell => (cell.Yield, cell.Level), cell => (cell.Level, cell.Yield)];
 
@@ -45,32 +45,40 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         IReadOnlyList<Layout> parents = [new([], 0)];
         while (await ScoreAsync(parents.SelectMany(parent => parent.Extensions(brief))) is { Count: > 0 } grown)
         {
-            var purchases = Promising([.. grown.GroupBy(cell => cell.Layout.Purchase).Select(purchase => Aims.Select(aim => purchase.MaxBy(aim)!).ToArray())]);
-            parents = [.. (await ClimbAsync([.. purchases.SelectMany(bests => bests.Zip(Aims))])).Select(cell => cell.Layout)];
+            // An order and its rules go together, so a climb from one order can miss a better one.
+            var starts =
+                from purchase in Promising([.. grown.GroupBy(cell => cell.Layout.Purchase)])
+                from aim in Aims
+                from cell in purchase.OrderByDescending(aim).DistinctBy(cell => string.Join(' ', cell.Layout.Slots.Select(slot => slot.Model))).Take(OrdersClimbed)
+                select new Climber(cell, aim);
+            parents = [.. (await ClimbAsync([.. starts])).GroupBy(top => (top.Cell.Layout.Purchase, top.Aim), top => top.Cell).Select(tops => tops.MaxBy(tops.Key.Aim)!.Layout)];
         }
 
         return [.. scored.Values.OfType<ScoredCell>()];
     }
 
     // The purchases that the fewest others beat on price and on an aim at once.
-    private static IEnumerable<ScoredCell[]> Promising(ScoredCell[][] purchases) => purchases
-        .OrderBy(own => Math.Min(
-            purchases.Count(other => other[0].Price <= own[0].Price && other[0].Yield > own[0].Yield),
-            purchases.Count(other => other[1].Price <= own[1].Price && other[1].Level > own[1].Level)))
-        .Take(PurchasesKept);
+    private static IEnumerable<IEnumerable<ScoredCell>> Promising(IEnumerable<ScoredCell>[] purchases)
+    {
+        var bests = Array.ConvertAll(purchases, cells => (Cells: cells, cells.First().Price, Yield: cells.Max(cell => cell.Yield), Level: cells.Max(cell => cell.Level)));
+        return bests.OrderBy(own => Math.Min(
+                bests.Count(other => other.Price <= own.Price && other.Yield > own.Yield),
+                bests.Count(other => other.Price <= own.Price && other.Level > own.Level)))
+            .Take(PurchasesKept).Select(best => best.Cells);
+    }
 
     // All climbers take each step together, so that workers get many jobs at once.
-    private async Task<IEnumerable<ScoredCell>> ClimbAsync((ScoredCell Cell, Func<ScoredCell, (double, double)> Aim)[] climbers)
+    private async Task<Climber[]> ClimbAsync(Climber[] climbers)
     {
         for (var moved = true; moved;)
         {
             await ScoreAsync(climbers.SelectMany(climber => climber.Cell.Layout.Neighbours(brief)));
             var next = Array.ConvertAll(climbers, climber =>
-                (climber.Cell.Layout.Neighbours(brief).Select(layout => scored[layout.Key]).OfType<ScoredCell>().Prepend(climber.Cell).MaxBy(climber.Aim)!, climber.Aim));
+                new Climber(climber.Cell.Layout.Neighbours(brief).Select(layout => scored[layout.Key]).OfType<ScoredCell>().Prepend(climber.Cell).MaxBy(climber.Aim)!, climber.Aim));
             (moved, climbers) = (!next.SequenceEqual(climbers), next);
         }
 
-        return climbers.Select(climber => climber.Cell);
+        return climbers;
     }
 
     private async Task<IReadOnlyList<ScoredCell>> ScoreAsync(IEnumerable<Layout> layouts)
@@ -101,4 +109,6 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         var shifts = (await SearchStudy.MeasureAsync(runner, setup, [scenario.ArmRules()], Replications.First(brief.Shifts)))[0];
         return new(layout, setup, layout.Price(brief), Measure.Yield.MeanOf(shifts), brief.Target.LevelOf(shifts));
     }
+
+    private sealed record Climber(ScoredCell Cell, Func<ScoredCell, (double, double)> Aim);
 }

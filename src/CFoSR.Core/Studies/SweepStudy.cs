@@ -45,6 +45,9 @@ internal static class SweepStudy
     // Enough searches side by side to keep a cluster busy, and few enough to keep memory small.
     private const int ConcurrentSearches = 256;
 
+    // Generating a flow costs more than running it, so neighbouring points take each flow in turn.
+    private const int PointsSharingFlows = 6;
+
     public static void Check(SweepPlan plan)
     {
         foreach (var point in plan.Search == SweepSearch.None ? [] : plan.Points)
@@ -63,17 +66,19 @@ internal static class SweepStudy
 
     public static async Task<SweepRow[]> RunAsync(IJobRunner runner, SweepPlan plan, bool reportsBest = true)
     {
-        var (rows, flows) = (new SweepRow[plan.Points.Count], Replications.First(plan.Replications));
-        var (gate, best, next) = (new Lock(), double.NegativeInfinity, -1);
-        var lanes = plan.Search == SweepSearch.None ? rows.Length : Math.Max(1, ConcurrentSearches / (plan.Search == SweepSearch.PerFlow ? flows.Length : 1));
-        await Task.WhenAll(Enumerable.Range(0, Math.Min(lanes, rows.Length)).Select(async _ =>
+        var flows = Replications.First(plan.Replications);
+        var groups = plan.Points.Chunk(plan.Search == SweepSearch.None ? PointsSharingFlows : 1).ToArray();
+        var (rows, gate, best, next) = (new SweepRow[groups.Length][], new Lock(), double.NegativeInfinity, -1);
+        var lanes = plan.Search == SweepSearch.None ? groups.Length : Math.Max(1, ConcurrentSearches / (plan.Search == SweepSearch.PerFlow ? flows.Length : 1));
+        await Task.WhenAll(Enumerable.Range(0, Math.Min(lanes, groups.Length)).Select(async _ =>
         {
-            while (Interlocked.Increment(ref next) is var index && index < rows.Length)
+            while (Interlocked.Increment(ref next) is var index && index < groups.Length)
             {
-                Report(rows[index] = await RunPointAsync(runner, plan.Points[index], plan.Search, flows));
+                rows[index] = plan.Search == SweepSearch.None ? await RunPointsAsync(runner, groups[index], flows) : [await SearchPointAsync(runner, groups[index][0], plan.Search, flows)];
+                Array.ForEach(rows[index], Report);
             }
         }));
-        return rows;
+        return [.. rows.SelectMany(group => group)];
 
         void Report(SweepRow row)
         {
@@ -89,7 +94,14 @@ internal static class SweepStudy
         }
     }
 
-    private static async Task<SweepRow> RunPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, int[] flows)
+    private static async Task<SweepRow[]> RunPointsAsync(IJobRunner runner, SweepPoint[] points, int[] flows)
+    {
+        var rules = Array.ConvertAll(points, point => Rules.Join(point.Setup.Scenario.ArmRules()));
+        var results = await runner.RunAsync([.. flows.SelectMany(flow => points.Select((point, index) => new Job(point.Setup, flow, rules[index])))]);
+        return [.. points.Select((point, index) => new SweepRow(point, [.. flows.Select((_, flow) => results[(flow * points.Length) + index])], []))];
+    }
+
+    private static async Task<SweepRow> SearchPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, int[] flows)
     {
         var setup = point.Setup;
         try
@@ -100,9 +112,8 @@ internal static class SweepStudy
                 return new(point, [.. searches.Select(search => new JobResult(search.Runs[0], []))], searches);
             }
 
-            var found = mode == SweepSearch.PerPoint ? await SearchStudy.RunAsync(runner, setup, point.Search, Replications.Fresh(point.Search.ReplicationsFor(setup))) : null;
-            var rules = Rules.Join(found?.Rules ?? setup.Scenario.ArmRules());
-            return new(point, await runner.RunAsync([.. flows.Select(flow => new Job(setup, flow, rules))]), found is null ? [] : [.. flows.Select(_ => found)]);
+            var found = await SearchStudy.RunAsync(runner, setup, point.Search, Replications.Fresh(point.Search.ReplicationsFor(setup)));
+            return new(point, await runner.RunAsync([.. flows.Select(flow => new Job(setup, flow, Rules.Join(found.Rules)))]), [.. flows.Select(_ => found)]);
         }
         catch (RunFailedException failure)
         {

@@ -44,7 +44,7 @@ internal static class ChartSvg
         var height = chart.Rows is { } rows ? Math.Clamp(130 + (30 * rows.Count), chart.IsWide ? 0 : 340, 1100) : 340;
 
         // Ids must differ between the charts of one page.
-        return SvgExporter.ExportToString(model, chart.IsWide ? 1040 : 510, height, isDocument: false)
+        return SvgExporter.ExportToString(model, chart.IsWide ? 1040 : 510, height, isDocument: false, new TextRuler())
             .Replace("id=\"clipPath", $"id=\"{chart.Name}-", StringComparison.Ordinal).Replace("url(#clipPath", $"url(#{chart.Name}-", StringComparison.Ordinal)
             .ReplaceLineEndings("\n").TrimStart('\uFEFF');
     }
@@ -52,13 +52,20 @@ internal static class ChartSvg
     private static LinearAxis AxisOf(AxisPosition position, string title, IReadOnlyList<string>? names, Chart chart)
     {
         var across = position == AxisPosition.Bottom;
-        var axis = new LinearAxis { Position = position, Title = title.Length > 0 ? Plain(title, 60) : null, TicklineColor = Palette[Series.Grey], MinorTickSize = 0, MajorTickSize = 4, AxisTitleDistance = 6, IntervalLength = across ? 70 : 45 };
+        var axis = new LinearAxis { Position = position, Title = title.Length > 0 ? Plain(title, 60) : null, TicklineColor = Palette[Series.Grey], MinorTickSize = 0, MajorTickSize = 4, AxisTitleDistance = 6, IntervalLength = across ? 70 : 36 };
         if (names is null)
         {
             var bars = chart.Series.Any(series => series.Mark == (across ? Mark.RowBars : Mark.ColumnBars));
             var whole = across && !bars && chart.Series.All(series => Array.TrueForAll(series.X, double.IsInteger));
             (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.MinimumPadding, axis.MaximumPadding) = (LineStyle.Solid, Faint, bars ? 0 : 0.04, 0.04);
             (axis.MinimumMajorStep, axis.StringFormat) = (whole ? 1 : 0, "#,0.#####");
+
+            // Left alone, OxyPlot gives a level line an axis that runs past 100 %.
+            if (!across && !bars && chart.Series.SelectMany(series => series.Y).Distinct().ToArray() is [var level])
+            {
+                axis.MaximumRange = Math.Max(0.02, Math.Abs(level) / 20);
+            }
+
             return axis;
         }
 
@@ -88,15 +95,14 @@ internal static class ChartSvg
                 break;
             case Mark.Dots or Mark.Crosses:
                 var crosses = series.Mark == Mark.Crosses;
-                model.Series.Add(new LineSeries
+                model.Series.Add(new ScatterSeries
                 {
                     Title = title,
-                    LineStyle = LineStyle.None,
                     MarkerType = crosses ? MarkerType.Cross : shape,
                     MarkerFill = OxyColor.FromAColor(190, colour),
                     MarkerStroke = crosses ? colour : OxyColors.Undefined,
-                    MarkerSize = x.Length == 1 && model.Series.Count > 0 ? 6 : 3,
-                    ItemsSource = PointsOf(x, y),
+                    MarkerSize = x.Length <= 20 ? 5 : 3,
+                    ItemsSource = x.Zip(y, (across, up) => new ScatterPoint(across, up)).ToList(),
                 });
                 break;
             case Mark.Whiskers:
@@ -122,7 +128,7 @@ internal static class ChartSvg
     private static void AddHeat(PlotModel model, double[] x, double[] y, double[] values)
     {
         var (least, most, colours) = (values.Min(), values.Max(), OxyPalettes.Cividis(32));
-        model.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Palette = colours, Minimum = least, Maximum = Math.Max(most, least + 0.1), MinorTickSize = 0, StringFormat = "0.##" });
+        model.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Palette = colours, Minimum = least, Maximum = Math.Max(most, least + 0.1), MinorTickSize = 0, IntervalLength = 36, StringFormat = "0.##" });
         for (var cell = 0; cell < values.Length; cell++)
         {
             var level = (values[cell] - least) / Math.Max(most - least, 0.1);

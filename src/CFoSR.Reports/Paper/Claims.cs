@@ -59,14 +59,22 @@ internal static class Claims
 
     private static IEnumerable<Claim> Scenes(Experiment scenes)
     {
-        var bySpeed = scenes.ValuesOf(1).Select(flow => scenes.Where(1, flow)).ToList();
-        var byFlow = scenes.ValuesOf(0).Select(speed => scenes.Where(0, speed)).ToList();
-        yield return new("A faster belt lowers TIR and TCSR", "both fall", $"TCSR at 90 kg/s: {Chain(bySpeed[1], Tcsr)}", EachClear, bySpeed.All(line => Picking.All(measure => Rises(line.Reverse(), measure))));
-        yield return new("A heavier flow lowers TIR and TCSR", "both fall", $"TCSR at 0.6 m/s: {Chain(byFlow[1], Tcsr)}", EachClear, byFlow.All(line => Picking.All(measure => Rises(line.Reverse(), measure))));
-        yield return new("A faster belt lowers mean RUR", "it falls", $"at 90 kg/s: {Chain(bySpeed[1], RurMean)}", EachClear, bySpeed.All(line => Rises(line.Reverse(), RurMean)));
-        yield return new("A heavier flow raises mean RUR", "it rises", $"at 0.6 m/s: {Chain(byFlow[1], RurMean)}", EachClear, byFlow.All(line => Rises(line, RurMean)));
-        var fit = bySpeed.Concat(byFlow).SelectMany(line => Picking.Append(RurMean).Select(measure => GoodnessOfFit.RSquared([1, 2, 3], Means(line, measure)))).Min();
-        yield return new("Those relations are linear", "linear", Invariant($"the least R² of the 18 lines is {fit:0.00}"), "every R² is at least 0.9", fit >= 0.9);
+        // Each level pools the other setting's three, as the paper states trends rather than single steps.
+        var (speeds, flows) = (Levels(0), Levels(1));
+        const string AtSpeeds = "at 0.2, 0.6 and 1 m/s", AtFlows = "at 70, 90 and 110 kg/s", Test = "each step is clear, over all nine scenes";
+        yield return new("A faster belt lowers TIR and TCSR", "both fall", $"TCSR {AtSpeeds}: {Chain(speeds, Tcsr)}", Test, Picking.All(measure => Rises(speeds.Reverse(), measure)));
+        yield return new("A heavier flow lowers TIR and TCSR", "both fall", $"TCSR {AtFlows}: {Chain(flows, Tcsr)}", Test, Picking.All(measure => Rises(flows.Reverse(), measure)));
+        yield return new("A faster belt lowers mean RUR", "it falls", $"{AtSpeeds}: {Chain(speeds, RurMean)}", Test, Rises(speeds.Reverse(), RurMean));
+        yield return new("A heavier flow raises mean RUR", "it rises", $"{AtFlows}: {Chain(flows, RurMean)}", Test, Rises(flows, RurMean));
+        var fit = new[] { speeds, flows }.SelectMany(levels => Picking.Append(RurMean).Select(measure => GoodnessOfFit.RSquared([1, 2, 3], Means(levels, measure)))).Min();
+        yield return new("Those relations are linear", "linear", Invariant($"the least R² of the six is {fit:0.00}"), "every R² is at least 0.9", fit >= 0.9);
+
+        // A replication's runs share a flow, so they are averaged into one sample.
+        SweepRow[] Levels(int setting) => [.. scenes.ValuesOf(setting).Select(value => scenes.Where(setting, value)).Select(rows => rows[0] with
+        {
+            Results = [.. rows[0].Results.Select((_, flow) => rows.Select(row => row.Results[flow].OrThrow()).ToList())
+                .Select(runs => new JobResult(new() { Tir = Tir.MeanOf(runs), Tcsr = Tcsr.MeanOf(runs), RurMean = RurMean.MeanOf(runs) }, []))],
+        })];
     }
 
     private static IEnumerable<Claim> Searches(Experiment searches)
@@ -93,8 +101,9 @@ internal static class Claims
         // Each set has GACRS, then GAW under rule and under capacity priority. The paper gets the kinder reading.
         var leads = sets.ConvertAll(set => (Points: set[0] - Math.Min(set[1], set[2]), Relative: (set[0] / Math.Min(set[1], set[2])) - 1));
         var (ahead, mean) = (leads.Count(lead => lead.Points > 1e-9), leads.Average(lead => lead.Relative));
+        var trivial = platform.ValuesOf(0).Count(set => platform.Where(0, set).All(row => Lost.MeanOf(row.Runs) == 0));
         yield return new("GACRS leads GAW on task set 1 (a stand-in)", "by 24.6 points", $"by {Points(leads[0].Points)} points", "within 5 points, against the weaker GAW", leads[0].Points >= 0.196);
-        yield return new("GACRS is ahead on every task set (stand-ins)", "6 of 6", $"{ahead} of {leads.Count}", "all, against the weaker GAW", ahead == leads.Count);
+        yield return new("GACRS is ahead on every task set (stand-ins)", "6 of 6", $"{ahead} of {leads.Count}; on {trivial}, every search picks every object", "all, against the weaker GAW", ahead == leads.Count);
         yield return new("Its mean lead over the task sets (stand-ins)", "14.02 %", $"{Points(mean)} %", "within 5 points, against the weaker GAW", mean >= 0.0902);
     }
 

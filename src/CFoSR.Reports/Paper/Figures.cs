@@ -37,7 +37,7 @@ internal static class Figures
     private static Chart[] Cells(Experiment cells) =>
     [
         new("fig-8", "Fig. 8: the means for each cell", "Gangue + sundry arms", "Share (%)", [.. new[] { Measure.Tcsr, Measure.Tir, Measure.RurMean, Measure.RurSd }.Select((measure, colour) =>
-            Series.Band(measure.Name, colour, cells.Rows.Select((row, index) => ((double)index, row.Estimate(measure)))))], [.. cells.Rows.Select(row => string.Join('+', row.Point.Values))], IsWide: true),
+            Series.Band(Label(measure), colour, cells.Rows.Select((row, index) => ((double)index, row.Estimate(measure)))))], [.. cells.Rows.Select(row => string.Join('+', row.Point.Values))], IsWide: true),
         ArmsBySet(cells.At("3", "1"), "9a"),
         ArmsBySet(cells.At("2", "2"), "9b"),
         EighthSet(cells.At("3", "1"), "9c"),
@@ -76,9 +76,9 @@ internal static class Figures
         return
         [
             History(sets[0], "15", "stand-in set 1"),
+            .. Allocations(sets[0], "16"),
             new("fig-17", "Fig. 17: best fitness on each stand-in set", "Stand-in task set", "Fitness (0 to 1)",
                 [.. sets[0].Select((_, search) => Series.Steps(Searches[search], search, [.. sets.Select(set => Measure.Fitness.MeanOf(set[search].Runs))]))]),
-            .. Allocations(sets[0], "16"),
         ];
     }
 }

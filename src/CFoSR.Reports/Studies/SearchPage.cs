@@ -14,7 +14,7 @@ internal static class SearchPage
             provenance.Title,
             gain?.Headline ?? found,
             [.. gain is var (_, detail) ? [detail] : Array.Empty<string>(), $"{(gain is null ? "They" : $"{found}. They")} leave {LeftInCoal(runs)} in the coal over {where}.", .. Findings(result)],
-            KeyFigures(runs),
+            gain is null ? KeyFigures(runs) : [.. KeyFigures(runs).Take(3).Zip(KeyFigures(result.Comparison!.Lookahead.Runs), (rules, planned) => planned with { Note = $"with lookahead; {rules.Value} with the best rules" })],
             [
                 .. result.Comparison is { } rivals ? [ComparisonSection(rivals, result.Settings.Objective)] : Array.Empty<Section>(),
                 new("The search", $"{Method(result.Settings.Method)} scored {Count(search.Evaluations, "combination", "combinations")}, each on {Count(search.Runs.Count, "run", "runs")}.", Charts: [History(result)]),
@@ -104,5 +104,6 @@ internal static class SearchPage
         [
             Series.Steps(Method(result.Settings.Method), Series.Blue, result.Search.History),
             .. result.Gaw is { } gaw && result.Settings.Method != SearchMethod.Gaw ? [Series.Steps("GAW", Series.Orange, gaw.History)] : Array.Empty<Series>(),
-        ]);
+        ],
+        IsWide: true);
 }

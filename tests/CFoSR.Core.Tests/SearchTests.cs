@@ -1,0 +1,133 @@
+namespace CFoSR.Core.Tests;
+
+public class SearchTests
+{
+    private static readonly IRule[] Genes = [Rules.Fifo, Rules.Bf, Rules.Spt];
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(8)]
+    public void Gacrs_scores_nothing_twice_and_its_best_never_falls(int arms)
+    {
+        var (search, asked) = (RuleSearch.Gacrs(arms, Genes), new List<string>());
+        Finish(search, rules =>
+        {
+            asked.Add(Rules.Join(rules));
+            return rules.Count(rule => rule == Rules.Bf);
+        });
+        Assert.Equal(asked.Distinct(), asked);
+        Assert.Equal((21, asked.Count), (search.History.Count, search.Evaluations));
+        Assert.Equal(search.History.Order(), search.History);
+        Assert.InRange(search.BestScore, Math.Max(1, arms - 1), arms);
+    }
+
+    [Fact]
+    public void Gacrs_comes_within_half_a_percent_of_the_optimum_on_a_tenth_of_the_combinations()
+    {
+        var setup = Repository.LoadCase("speed");
+        var kernel = new Kernel(new(setup.Scenario), setup.Objects!.List);
+        var optimum = Finish(RuleSearch.Exhaustive(8, Genes), Fitness);
+        Assert.Equal((6561, 0.868245744), (optimum.Evaluations, Math.Round(optimum.BestScore, 9)));
+
+        // The budget is 30 × 21 = 630 combinations at the most.
+        var searches = Enumerable.Range(1, 10).Select(seed => Finish(RuleSearch.Gacrs(8, Genes, seed, population: 30), Fitness)).ToList();
+        Assert.All(searches, search => Assert.InRange(search.Evaluations, 30, 630));
+        Assert.InRange(searches.Count(search => search.BestScore >= 0.995 * optimum.BestScore), 9, 10);
+
+        double Fitness(IReadOnlyList<IRule> rules) => kernel.Score(rules, default).Fitness;
+    }
+
+    [Fact]
+    public void A_longer_search_begins_as_the_shorter_did()
+    {
+        var histories = new[] { 5, 30 }.Select(generations => Finish(RuleSearch.Gacrs(12, Genes, 4, generations: generations), rules => Rules.Join(rules).Length).History).ToList();
+        Assert.Equal(histories[0], histories[1].Take(5));
+    }
+
+    [Fact]
+    public void A_mutation_always_changes_the_gene()
+    {
+        var search = RuleSearch.Create(new() { Population = 2, Tournament = 2, Crossover = 0, Mutation = 1 }, 20, default);
+        var parents = search.Ask();
+        search.Tell([1, 0]);
+        Assert.All(search.Ask().Single().Zip(parents[0]), pair => Assert.NotEqual(pair.Second, pair.First));
+    }
+
+    [Fact]
+    public void Gaw_tries_the_21_weights()
+    {
+        var search = Finish(RuleSearch.Gaw(2), rules => -Math.Abs(((BuiltInRule)rules[0]).Weight - 0.35));
+        Assert.Equal(("weighted:0.35,weighted:0.35", 21, 21), (Rules.Join(search.Best), search.Evaluations, search.History.Count));
+    }
+
+    [Fact]
+    public void An_exhaustive_search_that_cannot_finish_is_refused_with_its_size() =>
+        Assert.Contains("3,486,784,401 combinations", Assert.Throws<InputException>(() => RuleSearch.Exhaustive(20, Genes)).Message);
+
+    [Fact]
+    public async Task Candidates_share_their_flows_and_the_comparison_has_others()
+    {
+        var runner = new DirectRunner();
+        var result = await Optimization.RunAsync(runner, Repository.Load(Repository.Case("planner/2+1-shared.toml")), new() { Replications = 3, FreshFlows = 4 }, withBaselines: true);
+        var searched = runner.Asked.TakeWhile(job => job.Replication <= 3).ToList();
+        Assert.All(searched.GroupBy(job => job.Rules), jobs => Assert.Equal([1, 2, 3], jobs.Select(job => job.Replication)));
+        Assert.Equal(Replications.Fresh(4), runner.Asked.Skip(searched.Count).Select(job => job.Replication).Distinct());
+        Assert.Equal(result.Search.History[^1], Measure.Fitness.MeanOf(result.Search.Runs));
+        Assert.False(result.Comparison!.SeenBySearch);
+    }
+
+    [Theory]
+    [InlineData(0, 115, 115, true)]
+    [InlineData(0.4, 69, 46, false)]
+    public async Task A_log_is_compared_by_blocks_which_a_holdout_keeps_from_the_search(double holdout, int searched, int compared, bool seen)
+    {
+        var result = await Optimization.RunAsync(new DirectRunner(), Repository.LoadCase("capacity"), new() { HoldoutShare = holdout }, withBaselines: true);
+        Assert.Equal((searched, compared, seen), (result.Search.Runs.Single().Objects, result.Comparison!.Winner.Samples.Sum(block => block.Objects), result.Comparison.SeenBySearch));
+    }
+
+    [Theory]
+    [InlineData(0, 0, 0, "same")]
+    [InlineData(0.01, 0, 0.001, "only-busier")]
+    [InlineData(0.01, 0.01, 0.001, "better")]
+    [InlineData(0.01, 0.01, 0.05, "unclear")]
+    [InlineData(-0.01, 0.01, 0.001, "worse")]
+    public void A_verdict_follows_the_paired_interval_and_the_yield(double fitnessLead, double yieldLead, double noise, string verdict)
+    {
+        Measures[] rival = [.. new[] { 0.5, 0.7, 0.9, 0.6 }.Select(level => new Measures { Fitness = level, Yield = level })];
+        Measures[] winner = [.. rival.Select((run, index) => new Measures { Fitness = run.Fitness + fitnessLead + (index % 2 == 0 ? noise : -noise), Yield = run.Yield + yieldLead })];
+        var comparison = new Comparison(new("winner", [], winner, winner), [new("rival", [], rival, rival)], false, false);
+        Assert.Equal(verdict, Names.Of(comparison.VerdictOn(comparison.Baselines[0], Objective.Fitness)));
+    }
+
+    [Fact]
+    public void Intervals_match_the_tables()
+    {
+        Assert.Equal(2.776445 * Math.Sqrt(2.5 / 5), Estimate.Of([1, 2, 3, 4, 5]).Margin, 1e-6);
+        Assert.False(Estimate.Of([1]).HasInterval);
+        Assert.Equal((Math.Round(Math.Pow(0.025, 0.01), 6), 1), Estimate.ShareInterval(100, 100));
+    }
+
+    [Theory]
+    [InlineData("none")]
+    [InlineData("per-point")]
+    [InlineData("per-flow")]
+    public async Task A_point_whose_runs_fail_keeps_its_rows_and_holds_up_no_other(string search)
+    {
+        var basis = Repository.Load(Repository.Case("planner/2+1-shared.toml")).Scenario;
+        var plan = new SweepPlan([], [.. new[] { 0.4, 0.5, 0.6 }.Select(speed => new SweepPoint([], new(basis with { BeltSpeedMS = speed }, null, 1), new()))], 2, Names.Parse<SweepSearch>(search)!.Value);
+        var rows = await SweepStudy.RunAsync(new DirectRunner { Fails = job => job.Setup.Scenario.BeltSpeedMS == 0.5 }, plan);
+        Assert.Equal([(2, 2), (2, 0), (2, 2)], rows.Select(row => (row.Results.Count, row.Runs.Count())));
+        Assert.Equal(rows[0].Runs.Select(run => run.Objects), rows[2].Runs.Select(run => run.Objects));
+    }
+
+    private static RuleSearch Finish(RuleSearch search, Func<IReadOnlyList<IRule>, double> score)
+    {
+        while (search.Ask() is { Count: > 0 } candidates)
+        {
+            search.Tell([.. candidates.Select(score)]);
+        }
+
+        return search;
+    }
+}

@@ -1,0 +1,83 @@
+namespace CFoSR.Tests;
+
+/// <summary>A cell with objects, made from a seed. A failing test names the seed.</summary>
+internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance Chance)
+{
+    private static readonly IRule[] Greedy = [Rules.Fifo, Rules.Bf, Rules.Spt, Rules.Weighted(0.3), Rules.Weighted(0.85), Rules.IncomeRate];
+
+    public CellModel Cell { get; } = new(Scenario);
+
+    /// <summary>Values are coarse on purpose, so that ties and exact boundaries are common.</summary>
+    public static RandomCell From(int seed, bool teams = false, bool faults = false)
+    {
+        var random = new RandomStream((ulong)seed);
+        var (belt, shared, onRail) = (One(0.2, 0.5, 0.6, 1.0), Coin(0.4), faults && Coin(0.6));
+        var arms = new List<Arm>();
+        for (var count = random.Next(1, 7); arms.Count < count;)
+        {
+            var from = onRail ? 500 + (900 * arms.Count) : shared ? 2000 : 250 * random.Next(0, 20);
+            var length = shared ? 2500 : One(300, 600, 1500, 2500);
+            var arm = !onRail && arms.Count > 0 && Coin(0.4) ? arms[^1] : new Arm("", One(ArmType.Gangue, ArmType.Sundry))
+            {
+                Zone = new(from, from + length),
+                Home = new(from + (onRail ? 250 : length * One(0, 0.1, 0.5, 0.9, 1)), One(-150, 200, 400), One(0, 100, 300)),
+                SpeedMS = belt + One(0.1, 0.7, 1.0, 2.0),
+                AccelMS2 = One(3, 8, 10),
+                TurnDegS = One(180, 360, 2000),
+                LoadKg = One(2, 5, 25, 50),
+                GripS = One(0, 0.15),
+                ReleaseS = One(0, 0.1),
+            };
+            arm = arm with { Name = $"A{arms.Count}", Rule = teams && Coin(0.6) ? One(Rules.Lookahead, Rules.Lookahead, Rules.Hungarian) : One(Greedy) };
+            arms.Add(faults ? arm with { GripFailureShare = 0.1, MtbfS = One(5, 20), MttrS = One(0.02, 2), Downtime = [new(One(0, 6), 8), new(7, 9.5)] } : arm);
+        }
+
+        var scenario = new Scenario
+        {
+            Arms = arms,
+            Motion = onRail ? MotionModel.Tracking : One(MotionModel.Paper, MotionModel.Tracking),
+            BeltSpeedMS = belt,
+            StepS = One(0.01, 0.01, 0.05, 0.2),
+            Priority = One(Priority.Rule, Priority.Capacity),
+            Equalizer = One(Equalizer.InOrder, Equalizer.Roulette),
+            VisionLatencyS = One(0, 0.11, 2.5),
+            VisionMissShare = faults ? 0.1 : 0,
+            ClearanceMm = onRail ? One(100, 500, 900) : 0,
+            PlannerEffort = 10,
+        };
+        Validation.Check(scenario);
+        var spanS = One(1, 20, 40);
+        var objects = Enumerable.Range(0, One(1, 30, 60, 150)).Select(_ => One(ObjectKind.Gangue, ObjectKind.Gangue, ObjectKind.Bag, ObjectKind.Wire)).Select(kind =>
+            new BeltObject(random.Next(spanS * 100) / 100.0, kind, 20 * random.Next(41))
+            {
+                ZMm = One(0, 0, 100),
+                AngleDeg = 15 * random.Next(13),
+                MassKg = kind == ObjectKind.Gangue ? One(0.5, 2, 5, 12, 30, 45, 60) : One(0, 0, 3),
+                AreaMm2 = kind == ObjectKind.Bag ? 10_000 * random.Next(1, 11) : 0,
+                LengthMm = kind == ObjectKind.Wire ? 50 * random.Next(1, 8) : 0,
+            });
+        return new(scenario, new([.. objects]), new(seed, 1));
+
+        bool Coin(double share) => random.NextDouble() < share;
+
+        T One<T>(params T[] choices) => choices[random.Next(choices.Length)];
+    }
+
+    /// <summary>Checks a property on so many cells.</summary>
+    public static void ForAll(int cells, bool teams, bool faults, Action<RandomCell> check)
+    {
+        for (var seed = 1; seed <= cells; seed++)
+        {
+            try
+            {
+                check(From(seed, teams, faults));
+            }
+            catch (Exception error)
+            {
+                throw new InvalidOperationException($"Failed for RandomCell.From({seed}, teams: {teams}, faults: {faults}).", error);
+            }
+        }
+    }
+
+    public RunResult Run() => new Kernel(Cell, Objects).Run(Scenario.ArmRules(), Chance);
+}
