@@ -55,6 +55,7 @@ public sealed class ObjectsReaderTests : IDisposable
             T4,3623,wood block,21.49,0,143.5,300,,138.7
             """,
         ["chinese kinds"] = Chinese,
+        ["full-width text"] = Clean.Replace("gangue", "ｇａｎｇｕｅ").Replace("26.61", "２６．６１"),
         ["coal rows"] = Clean.Replace("\nT3", "\nC1,2,Coal,9999,,,,,\nT3"),
         ["unfolded angles"] = Clean.Replace("12.7", "-12.7").Replace("81.5", "278.5").Replace("50.6", "410.6"),
         ["unix time"] = Times("time", "1767225600.1", "1767225601.234", "1767225602.398", "1767225603.723"),
@@ -152,6 +153,8 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("", "no rows")]
     [InlineData("id,time_s,kind,y_mm\n", "no rows")]
     [InlineData("time_s,kind,y,mass_kg\n0,gangue,0.4,1", "may be metres")]
+    [InlineData("time,kind,y_mm,mass_kg\n46000.5,gangue,4,1\n46000.50001,gangue,4,1", "day numbers")]
+    [InlineData("time_s,kind,y_mm,mass_kg\ns,,mm,kg", "a row of units")]
     [InlineData("time,kind,y_mm,mass_kg\n06:00,gangue,4,1\n19:00,gangue,4,1", "the day is not clear")]
     public void A_file_that_cannot_be_read_safely_says_why(string text, string message) => Assert.Contains(message, Refusal(text));
 

@@ -16,7 +16,9 @@ internal sealed class ArmPath(CellModel cell, Pick pick, BeltObject item)
         if (cell.Scenario.Motion == MotionModel.Paper)
         {
             var share = elapsedS < trackS ? elapsedS / trackS : Math.Max(0, 1 - ((elapsedS - trackS) / Math.Max(1e-9, sortS - arm.Spec.ReleaseS - trackS)));
-            return (double.Lerp(homeX, gripX, share), double.Lerp(homeY, y, share));
+
+            // Not double.Lerp, whose last bit depends on the processor.
+            return (homeX + ((gripX - homeX) * share), homeY + ((y - homeY) * share));
         }
 
         if (elapsedS <= trackS)

@@ -30,7 +30,9 @@ internal sealed class ObjectsReader
         {
             if (!labels.TryRead(row[kindColumn], out var kind))
             {
-                throw table.Fault(row, kindColumn, $"unknown kind {Spelling.Quote(row[kindColumn])}. The kinds are gangue, bag, wire, wood and coal; a [kinds] table in the scenario maps other labels.");
+                throw table.Fault(row, kindColumn, row[kindColumn].Length == 0
+                    ? "the row has no kind. If it is a row of units or a total, remove it; units belong in the header."
+                    : $"unknown kind {Spelling.Quote(row[kindColumn])}. The kinds are gangue, bag, wire, wood and coal; a [kinds] table in the scenario maps other labels.");
             }
 
             if (kind is null)
@@ -39,10 +41,10 @@ internal sealed class ObjectsReader
                 continue;
             }
 
-            var id = row[idColumn] is { Length: > 0 } given ? given : idColumn is null && coal == 0 ? null : (count + coal + 1).ToString(CultureInfo.InvariantCulture);
+            var id = row.AsWritten(idColumn) is { Length: > 0 } given ? given : idColumn is null && coal == 0 ? null : (count + coal + 1).ToString(CultureInfo.InvariantCulture);
             if (idColumn is not null && !ids.Add(id!))
             {
-                var earlier = table.Rows().First(other => other[idColumn] == id || other.Line == row.Line).Line;
+                var earlier = table.Rows().First(other => other.AsWritten(idColumn) == id || other.Line == row.Line).Line;
                 throw table.Fault(row, idColumn, $"the id {Spelling.Quote(id!)} is repeated{(earlier < row.Line ? $" from line {earlier}" : "")}. Give each object its own, or leave the column out.");
             }
 

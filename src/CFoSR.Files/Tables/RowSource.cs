@@ -8,7 +8,12 @@ internal readonly record struct Row(int Line, string[] Cells, bool[]? IsNumber =
 {
     public bool IsBlank => Array.TrueForAll(Cells, string.IsNullOrWhiteSpace);
 
-    public string this[Column? column] => column is not null && column.Index < Cells.Length ? Cells[column.Index].Trim() : "";
+    /// <summary>A cell to be interpreted. The full-width letters and digits of Chinese keyboards become plain ones.</summary>
+    public string this[Column? column] => AsWritten(column) is var text && text.AsSpan().ContainsAnyInRange('！', '～')
+        ? string.Concat(text.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter))
+        : text;
+
+    public string AsWritten(Column? column) => column is not null && column.Index < Cells.Length ? Cells[column.Index].Trim() : "";
 }
 
 /// <summary>One way to cut a file into rows: by a delimiter, or by a sheet.</summary>

@@ -50,7 +50,8 @@ internal sealed class TimeColumn(Table table)
     {
         if (form is null or Form.Seconds)
         {
-            if (column.Factor is null && seconds.Count >= 5 && seconds.Min() is > 36_526 and < 73_050 && seconds.Max() - seconds.Min() < 2)
+            // As seconds they would be too dense for a belt, and as days they fall in this century.
+            if (column.Factor is null && seconds.Count > 1 && seconds.Min() is > 36_526 and < 73_050 && seconds.Max() - seconds.Min() < Math.Max(2, seconds.Count / 200))
             {
                 throw new InputException($"{table.Path}, column {Spelling.Quote(column.Header)}: these look like a spreadsheet's day numbers. Format them as dates, or if they are seconds give --column \"time_s={column.Header}\".");
             }

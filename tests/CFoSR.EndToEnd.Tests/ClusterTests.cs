@@ -1,0 +1,113 @@
+using System.Net;
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
+
+namespace CFoSR.EndToEnd.Tests;
+
+public class ClusterTests : Workbench
+{
+    private readonly string address = Tool.FreeAddress();
+
+    [Fact]
+    public void A_study_outlives_one_killed_worker_then_all_and_a_late_joiner_finishes_it()
+    {
+        var (study, first, second) = (Listen(), Join(), Join());
+        var done = Passes(study.Says("joined.", times: 2), 0);
+        first.Kill();
+        Passes(study, done);
+        second.Kill();
+        study.Says("is lost", times: 2);
+        Assert.InRange((int)Json("status", "out")["done"]!, 1, 319);
+        Assert.Equal("", Join("--workers", "2").Exits().Output);
+        study.Exits();
+        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+    }
+
+    [SkippableFact]
+    public void The_jobs_of_a_frozen_worker_go_to_another_and_it_rejoins_when_woken()
+    {
+        NeedsUnix();
+        var (study, sleeper) = (Listen(), Join());
+        var done = Passes(study, 0);
+        sleeper.Signal("STOP");
+        study.Says("is lost");
+        var standIn = Join();
+        Passes(study, done + 20);
+        standIn.Signal("TERM").Exits(130);
+        sleeper.Signal("CONT").Says("Joined the study", times: 2).Exits();
+        study.Exits();
+        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+    }
+
+    [Fact]
+    public void A_worker_waits_for_its_coordinator_and_rejoins_one_that_was_killed()
+    {
+        var worker = Join("--listen", Tool.FreeAddress()).Says("Waiting for a study");
+        var study = Listen();
+        Passes(study, 0);
+        study.Kill();
+        Listen().Exits();
+        worker.Says("Joined the study", times: 2).Exits();
+        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+    }
+
+    [Fact]
+    public void Over_tls_strangers_are_refused_and_the_study_goes_on()
+    {
+        Run("certs");
+        Run("certs", "--out", "other");
+        var study = Listen("--tls", "certs/coordinator.pem");
+        var strangers = new[] { Join(), Join("--tls", "other/worker.pem") };
+        study.Says("Listening");
+        Assert.False(IsServed(certificate: null));
+        Assert.False(IsServed("other/worker.pem"));
+        Assert.True(IsServed("certs/worker.pem"));
+        strangers[1].Says("Refused a node");
+        Assert.Equal(0, (int)Json("status", "out")["done"]!);
+        Join("--tls", "certs/worker.pem", "--workers", "2").Exits();
+        Assert.Single(study.Exits().Errors.Split('\n'), line => line.EndsWith("joined.", StringComparison.Ordinal));
+        Assert.All(strangers, stranger => Assert.DoesNotContain("Joined", stranger.Errors));
+        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+    }
+
+    [Fact]
+    public void A_million_objects_reach_a_worker_that_has_no_files()
+    {
+        Run("generate", Example("paper-cell"), "--set", "flow.duration_s=630000", "--out", "log.csv");
+        string[] sweep = ["sweep", Example("paper-cell"), "--objects", "log.csv", "--replications", "1", "--vary", "rules=fifo,spt"];
+        using var elsewhere = new TempFolder();
+        using var worker = new Tool(Tool.Cfosr, ["worker", "--join", address], elsewhere.Path);
+        Run([.. sweep, "--out", "local"]);
+        Run([.. sweep, "--out", "out", "--listen", address]);
+        Assert.Equal(Read("local/results.csv"), Read("out/results.csv"));
+        Assert.Matches(@",10\d{5},", Read("out/results.csv"));
+        Assert.Empty(Directory.GetFileSystemEntries(elsewhere.Path));
+    }
+
+    private Tool Listen(params string[] more) => Start([.. LongStudy.Sweep.Arguments, "--listen", address, .. more]);
+
+    private Tool Join(params string[] more) => Start(["worker", "--join", address.Replace("127.0.0.1", "localhost"), .. more.Contains("--workers") ? more : [.. more, "--workers", "1"]]);
+
+    // A client that accepts the coordinator's certificate, so that any refusal is the coordinator's own.
+    private bool IsServed(string? certificate)
+    {
+        using var client = new TcpClient();
+        client.Connect(IPEndPoint.Parse(address));
+        using var own = certificate is null ? null : X509Certificate2.CreateFromPemFile(Folder[certificate]);
+        using var expected = X509Certificate2.CreateFromPem(Read("certs/coordinator.pem"));
+        using var tls = new SslStream(client.GetStream(), false, (_, shown, _, _) => expected.Equals(shown), (_, _, _, _, _) => own!);
+        try
+        {
+            tls.AuthenticateAsClient("coordinator");
+
+            // Akka speaks only to a peer that it has let in, if only to say goodbye.
+            return tls.ReadByte() >= 0;
+        }
+        catch (Exception error) when (error is IOException or AuthenticationException)
+        {
+            return false;
+        }
+    }
+}

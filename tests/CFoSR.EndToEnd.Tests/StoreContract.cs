@@ -1,0 +1,89 @@
+namespace CFoSR.EndToEnd.Tests;
+
+/// <summary>What a study promises on every store.</summary>
+public abstract class StoreContract : Workbench
+{
+    private protected static readonly string[] ShortSweep = ["sweep", Example("paper-cell"), "--out", "out", "--replications", "2"];
+
+    /// <summary>The <c>--store</c> of this test.</summary>
+    protected abstract string Store { get; }
+
+    [SkippableTheory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_coordinator_that_is_killed_three_times_still_gives_the_unbroken_results(bool isSearch)
+    {
+        var (study, done) = (isSearch ? LongStudy.Search : LongStudy.Sweep, 0);
+        for (var kill = 0; kill < 3; kill++)
+        {
+            var coordinator = OnStore([.. study.Arguments, "--workers", "1"]);
+            done = Passes(coordinator, done);
+            coordinator.Kill();
+            Assert.False(File.Exists(Folder["out/report.html"]));
+        }
+
+        Assert.InRange(Reused(OnStore(study.Arguments).Exits()), done, int.MaxValue);
+        study.AssertUnbrokenResultsIn(Folder);
+    }
+
+    [SkippableFact]
+    public void A_running_study_shows_its_status_refuses_a_second_coordinator_and_stops_cleanly()
+    {
+        NeedsUnix();
+        string[] arguments = [.. LongStudy.Sweep.Arguments, "--workers", "1"];
+        var done = 0;
+        foreach (var signal in new[] { "TERM", "INT" })
+        {
+            var coordinator = OnStore(arguments);
+            done = Passes(coordinator, done);
+            var status = Json("status", "out");
+            Assert.Equal(("running", 320, 0), ((string?)status["state"], (int)status["total"]!, (int)status["failed"]!));
+            Assert.Contains("another cfosr is already running", OnStore(signal == "TERM" ? arguments : [.. arguments.Select(word => word == "out" ? "elsewhere" : word)]).Exits(1).Errors);
+            Assert.Contains("To resume, run the same command again:\n  cfosr sweep", coordinator.Signal(signal).Exits(130).Errors);
+            Assert.InRange(done = (int)Json("status", "out")["done"]!, (int)status["done"]!, 319);
+        }
+
+        Assert.Equal(done, Reused(OnStore(LongStudy.Sweep.Arguments).Exits()));
+        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+    }
+
+    [SkippableFact]
+    public void A_longer_study_reuses_what_is_stored_and_a_changed_one_neither_mixes_with_it_nor_destroys_it()
+    {
+        OnStore(ShortSweep).Exits();
+        var first = Read("out/results.csv");
+        Assert.Equal(10, Reused(OnStore([.. ShortSweep[..^1], "3"]).Exits()));
+        Assert.Equal(0, Reused(OnStore([.. ShortSweep, "--set", "arms.R1.grip_s=0.1"]).Exits()));
+        Assert.Equal(0, Reused(OnStore([.. ShortSweep, "--objects", Repository.Case("two-arms.csv")]).Exits()));
+        Assert.NotEqual(first, Read("out/results.csv"));
+        Assert.Equal(10, Reused(OnStore(ShortSweep).Exits()));
+        Assert.Equal(first, Read("out/results.csv"));
+    }
+
+    [SkippableFact]
+    public void More_generations_reuse_the_earlier_ones()
+    {
+        string[] search = ["optimize", Repository.Case("speed.toml"), "--replications", "1", "--no-baselines", "--json", "--set"];
+        var evaluations = (int)JsonNode.Parse(OnStore([.. search, "search.generations=4"]).Exits().Output)!["evaluations"]!;
+        Assert.Equal(evaluations, Reused(OnStore([.. search, "search.generations=12"]).Exits()));
+    }
+
+    [SkippableFact]
+    public void A_damaged_record_and_a_newer_format_are_refused_by_name()
+    {
+        OnStore(ShortSweep).Exits();
+        FlipStoredByte();
+        Assert.Contains("is damaged", OnStore(ShortSweep).Exits(1).Errors);
+        SetFormat(99);
+        Assert.Contains("has format 99, from a newer cfosr", OnStore(ShortSweep).Exits(1).Errors);
+    }
+
+    protected abstract void FlipStoredByte();
+
+    protected abstract void SetFormat(int format);
+
+    private protected static int Reused(Tool study) =>
+        System.Text.RegularExpressions.Regex.Match(study.Errors, @"(\d+) came from the store") is { Success: true } match ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
+
+    private protected Tool OnStore(string[] arguments) => Start([.. arguments, "--store", Store]);
+}
