@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Serilog;
 
 namespace CFoSR.Actors;
@@ -10,6 +11,8 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     private readonly TaskCompletionSource opened, failed;
     private readonly TimeSpan patience = Context.System.Settings.Config.GetTimeSpan("cfosr.store-patience");
     private readonly Dictionary<string, IActorRef> routes = [];
+    private readonly Stopwatch sinceFirstBatch = new();
+    private TimeSpan untilLastStored;
     private IActorRef? journal, closer;
     private bool isWritable;
     private long? outageBeganMs;
@@ -38,12 +41,16 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
             routes.Remove(gone.Worker);
         });
         On<Heartbeat>(_ => ledger.Tick());
-        On<Close>(_ => closer = Sender);
+        On<Close>(_ =>
+        {
+            closer = Sender;
+            Log.Debug("Jobs were out for {Seconds:0.000} s, from the first lent to the last stored.", untilLastStored.TotalSeconds);
+        });
         On<Journal.Opened>(Resume);
         On<Journal.Written>(written =>
         {
             ledger.Stored(written.Count);
-            (isWritable, outageBeganMs) = (true, null);
+            (isWritable, outageBeganMs, untilLastStored) = (true, null, sinceFirstBatch.Elapsed);
         });
         Receive<Journal.Failed>(failure => AwaitStore(failure.Cause));
         Receive<Reconnected>(_ => StartJournal());
@@ -74,6 +81,7 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
         handle(message);
         foreach (var batch in closer is null ? ledger.Lend() : [])
         {
+            sinceFirstBatch.Start();
             routes[batch.Worker].Tell(batch);
         }
 
