@@ -5,7 +5,7 @@ namespace CFoSR.Benchmarks;
 /// <summary>Whole commands of an installed tool, each in a fresh folder. Rivals take turns, so that the machine's moods hit them alike.</summary>
 internal sealed class CommandBenchmarks(string cfosr) : IDisposable
 {
-    private const int Rounds = 7;
+    private const int Rounds = 15;
     private const double ObjectRuns = 6561.0 * 5425;
 
     private static readonly string Log = Repository.Case("speed.csv"), PaperCell = Repository.At("examples/paper-cell.toml");
@@ -44,6 +44,12 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
             var times = rounds.ConvertAll(round => round[index].Nanoseconds);
             Console.WriteLine($"{rival.Name}: {Median(times):0.0} ns per object and combination ({times.Min():0.0} to {times.Max():0.0}); {rounds[0][index].Result}");
         }
+
+        foreach (var (slower, faster) in new[] { (0, 2), (1, 2), (2, 3), (3, 4) })
+        {
+            var ratios = rounds.ConvertAll(round => round[slower].Nanoseconds / round[faster].Nanoseconds);
+            Console.WriteLine($"{rivals[faster].Name} against {rivals[slower].Name}, round by round: {Median(ratios):0.00} times as fast ({ratios.Min():0.00} to {ratios.Max():0.00})");
+        }
     }
 
     public void Scale()
@@ -56,7 +62,7 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         var remote = WithWorkerProcesses(shortJobs);
         Console.WriteLine($"over the cluster: {remote}; {100_000 / WorkSeconds(remote):N0} jobs/s, and {100_000 / remote.CpuSeconds:N0} for each second of the coordinator's processor time");
 
-        foreach (var replications in new[] { "100", "1000", "10000" })
+        foreach (var replications in new[] { "1000", "10000", "100000" })
         {
             Console.WriteLine($"{replications} replications: {Run(["sweep", PaperCell, "--vary", "belt.speed_m_s=0.5", "--replications", replications])}");
         }
@@ -81,8 +87,11 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
     private static (double, string) Searching(Timed run) =>
         (WorkSeconds(run) * 1e9 / ObjectRuns, $"{run.Output.Split('\n').Single(line => line.StartsWith("Best of", StringComparison.Ordinal)).Split("with ")[1][..16]}, {run.Seconds:0.00} s in all");
 
-    private (double, string) Peer(string program, params string[] arguments) =>
-        Other(program, arguments).Trim().Split(' ') is var words ? (double.Parse(words[^1], CultureInfo.InvariantCulture), $"{words[0]} {words[1]}") : default;
+    private (double, string) Peer(string program, params string[] arguments)
+    {
+        var words = Other(program, arguments).Trim().Split(' ');
+        return (double.Parse(words[^1], CultureInfo.InvariantCulture), $"{words[0]} {words[1]}");
+    }
 
     private (double, string) OverCluster() => Searching(WithWorkerProcesses(Exhaustive));
 

@@ -45,7 +45,7 @@ public class PostgresStoreTests : StoreContract
         Assert.Contains("refused the login", OnStore(ShortSweep).Exits(2).Errors);
     }
 
-    protected override void FlipStoredByte() => Postgres.Execute(Store, "UPDATE cfosr_journal SET message = set_byte(message, 70, get_byte(message, 70) # 1)");
+    protected override void FlipStoredByte() => Postgres.Execute(Store, "UPDATE cfosr_journal SET message = set_byte(message, 70, get_byte(message, 70) # 1) WHERE length(message) > 100");
 
     protected override void SetFormat(int format) => Postgres.Execute(Store, $"UPDATE cfosr_store SET format = {format}");
 }

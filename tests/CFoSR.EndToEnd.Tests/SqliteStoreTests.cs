@@ -46,7 +46,7 @@ public class SqliteStoreTests : StoreContract
         Assert.InRange(Reused(OnStore(sweep).Exits()), 1, 7499);
     }
 
-    protected override void FlipStoredByte() => Execute("UPDATE journal SET message = CAST(substr(message, 1, 70) || x'5A5A' || substr(message, 73) AS BLOB)");
+    protected override void FlipStoredByte() => Execute("UPDATE journal SET message = CAST(substr(message, 1, 70) || x'5A5A' || substr(message, 73) AS BLOB) WHERE length(message) > 100");
 
     protected override void SetFormat(int format) => Execute($"PRAGMA user_version = {format}");
 

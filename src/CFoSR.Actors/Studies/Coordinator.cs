@@ -6,12 +6,14 @@ namespace CFoSR.Actors;
 /// <summary>Joins the <see cref="Ledger"/> to the workers and the journal, and waits for a store that has gone away.</summary>
 internal sealed class Coordinator : ReceiveActor, IWithTimers
 {
+    private static readonly TimeSpan GatherTime = TimeSpan.FromSeconds(0.4);
+
     private readonly Ledger ledger;
     private readonly Store store;
     private readonly TaskCompletionSource opened, failed;
     private readonly TimeSpan patience = Context.System.Settings.Config.GetTimeSpan("cfosr.store-patience");
     private readonly Dictionary<string, IActorRef> routes = [];
-    private readonly Stopwatch sinceFirstBatch = new();
+    private readonly Stopwatch sinceFirstBatch = new(), sinceLastWrite = Stopwatch.StartNew();
     private TimeSpan untilLastStored;
     private IActorRef? journal, closer;
     private bool isWritable;
@@ -85,10 +87,11 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
             routes[batch.Worker].Tell(batch);
         }
 
-        // One write at a time: whatever comes in meanwhile shares the next.
-        if (isWritable && ledger.HasUnstored)
+        // One write at a time. While workers have plenty to do, results wait a little and share it.
+        if (isWritable && ledger.HasUnstored && (!ledger.HasQueued || closer is not null || message is Heartbeat || sinceLastWrite.Elapsed > GatherTime))
         {
             isWritable = false;
+            sinceLastWrite.Restart();
             journal.Tell(new Journal.Write(ledger.NextRecord()));
         }
         else if (!ledger.HasUnstored)

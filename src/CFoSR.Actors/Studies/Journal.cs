@@ -12,8 +12,16 @@ internal sealed class Journal : ReceivePersistentActor
         Recover<Proto.JournalRecord>(record => recovered.AddRange(record.ToResults()));
         Recover<RecoveryCompleted>(_ =>
         {
-            Context.Parent.Tell(new Opened(recovered));
+            var opened = new Opened(recovered);
             recovered = [];
+            if (LastSequenceNr > 0)
+            {
+                Context.Parent.Tell(opened);
+                return;
+            }
+
+            // A new study starts with an empty record, so that a store that cannot be written shows before any work is done.
+            Persist(Mapping.ToRecord([]), _ => Context.Parent.Tell(opened));
         });
         RecoverAny(other => throw new InvalidDataException("a record is of an unknown kind"));
         Command<Write>(write => Persist(Mapping.ToRecord(write.Results), _ => Context.Parent.Tell(new Written(write.Results.Count))));

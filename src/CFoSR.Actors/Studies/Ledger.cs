@@ -23,6 +23,8 @@ internal sealed class Ledger(Engine engine, long firstBatchId)
 
     public StudyProgress Progress => new(done, total, failed, reused, workers.Count);
 
+    public bool HasQueued => queue.Count > 0;
+
     public bool HasUnstored => unstored.Count > 0;
 
     /// <summary>A result from the journal. It must come before any job is submitted.</summary>
@@ -114,7 +116,9 @@ internal sealed class Ledger(Engine engine, long firstBatchId)
         foreach (var (name, worker) in workers.Where(worker => worker.Value is { Loan: null, SilentSeconds: <= 2 }).TakeWhile(_ => queue.Count > 0 && unstored.Count < MostUnstored))
         {
             var (lent, armRuns) = (new List<Entry>(), 0);
-            var size = Math.Min(worker.NextBatchJobs, (queue.Count + workers.Count - 1) / workers.Count);
+
+            // Batches shrink towards the end of the queue, so that workers finish together.
+            var size = Math.Min(worker.NextBatchJobs, 1 + (queue.Count / ((2 * workers.Count) - 1)));
 
             // A job that has been with two lost workers goes alone, in case it is what kills them.
             while (lent.Count < size && armRuns < MostArmRunsInBatch && queue.First?.Value is { } next && (lent.Count == 0 || (next.Losses < 2 && lent[0].Losses < 2)))

@@ -55,13 +55,24 @@ internal sealed class Computer(Hocon hocon) : UntypedActor, IDisposable
     // Jobs differ a thousandfold in cost, so a batch that turns out long is cut short and the rest is shared out again.
     private static readonly TimeSpan LongestBatch = TimeSpan.FromSeconds(0.3);
 
-    private readonly KernelCache kernels = new();
+    // After so long without work, the tables of a long log are not worth their memory.
+    private static readonly TimeSpan LongestIdle = TimeSpan.FromSeconds(3);
+
     private readonly ActorCell cell = new(hocon);
+    private KernelCache kernels = new();
 
     public void Dispose() => cell.Dispose();
 
+    protected override void PreStart() => SetReceiveTimeout(LongestIdle);
+
     protected override void OnReceive(object message)
     {
+        if (message is ReceiveTimeout)
+        {
+            kernels = new();
+            return;
+        }
+
         var (batch, watch) = ((Batch)message, Stopwatch.StartNew());
         var results = batch.Jobs.TakeWhile((_, index) => index == 0 || watch.Elapsed < LongestBatch).Select(job => Run(job, batch.Engine)).ToList();
         Sender.Tell(new Done(batch.Worker, batch.Id, results, watch.Elapsed.TotalSeconds));

@@ -8,7 +8,7 @@ internal sealed class OptimizeCommand() : ScenarioCommand(
 {
     private static readonly Option<string> Method = Text("--method", "gacrs|gaw|exhaustive", "The genetic search, the paper's baseline, or every combination. [default: gacrs]");
     private static readonly Option<string> ObjectiveName = Text("--objective", "fitness|yield", "What to maximise. The paper's fitness also rewards busy arms; yield is clean coal alone. [default: fitness]");
-    private static readonly Option<string> Genes = Text("--genes", "A,B,…", "The rules to choose among: fifo, bf, spt, weighted:K, income-rate, hungarian, lookahead. [default: fifo,bf,spt]");
+    private static readonly Option<string> Genes = Text("--genes", "A,B,…", $"The rules to choose among, from {Rules.Listing}. [default: fifo,bf,spt]");
     private static readonly Option<string> ReplicationCount = Text("--replications", "N", "The flows that every candidate is scored on. [default: 5, or 1 with --objects]");
     private static readonly Option<string> Holdout = Text("--holdout", "SHARE", "Keep this share at the end of the log from the search, and compare on it alone.");
     private static readonly Option<bool> NoBaselines = new("--no-baselines") { Description = "The search alone, without the comparison." };

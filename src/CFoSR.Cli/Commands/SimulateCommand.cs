@@ -6,7 +6,7 @@ internal sealed class SimulateCommand() : ScenarioCommand(
     [Objects, RulesOption, Replication, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
     [OutputFolder.Out, EngineName, Trace, StateAt, NodeOptionSet.HoconFile])
 {
-    private static readonly Option<string> RulesOption = Text("--rules", "A,B,…", "One rule for all arms, or one each: fifo, bf, spt, weighted:K, income-rate, hungarian, lookahead.");
+    private static readonly Option<string> RulesOption = Text("--rules", "A,B,…", $"One rule for all arms, or one each. The rules are {Rules.Listing}.");
     private static readonly Option<string> EngineName = Text("--engine", "actors|kernel", "What runs it. Both give the same picks. [default: actors]");
     private static readonly Option<string> Trace = Text("--trace", "FILE", "Write the actors' messages as JSON Lines.");
     private static readonly Option<double?> StateAt = new("--state-at") { HelpName = "SECONDS", Description = "Write state.csv: the matching, capacity, benefit and state matrices at this time." };

@@ -25,6 +25,9 @@ public static class Rules
 
     private static IRule[] Named { get; } = [Fifo, Bf, Spt, IncomeRate, Hungarian, Lookahead];
 
+    /// <summary>All the rules, for help and errors.</summary>
+    internal static string Listing => $"{Join(Named, ", ")} and weighted:K, with K from 0 to 1";
+
     /// <summary>The highest benefit (Eq. 20).</summary>
     /// <param name="k1">The weight of quickness, from 0 to 1; income has the rest.</param>
     public static IRule Weighted(double k1) => k1 is >= 0 and <= 1
@@ -42,7 +45,7 @@ public static class Rules
         }
 
         return Array.Find(Named, rule => rule.Name == wanted)
-            ?? throw new InputException($"unknown rule '{name}'. The rules are {Join(Named, ", ")} and weighted:K, with K from 0 to 1.");
+            ?? throw new InputException($"unknown rule '{name}'. The rules are {Listing}.");
     }
 
     internal static IRule[] ParseList(string names) => [.. names.Split(',').Select(Parse)];
@@ -66,7 +69,7 @@ internal sealed record BuiltInRule(string Name, RuleKind Kind, double Weight = 0
 {
     public const double Tie = 1e-12;
 
-    // All but one rule are weighted sums, which spares the kernel a branch that it could not predict.
+    // Most rules are weighted sums, which spares the kernel a branch that it could not predict.
     private readonly double incomeWeight = Kind is RuleKind.Fifo or RuleKind.Spt ? 0 : 1 - Weight;
     private readonly double sortWeight = Kind == RuleKind.Spt ? 1 : 0;
 
@@ -74,9 +77,11 @@ internal sealed record BuiltInRule(string Name, RuleKind Kind, double Weight = 0
 
     /// <summary>FIFO scores all alike, and a tie goes to the earlier arrival.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Score(double income, double sortS, double quickness) => Kind == RuleKind.IncomeRate
-        ? income / Math.Max(sortS, 1e-9)
-        : (Weight * quickness) + (incomeWeight * income) - (sortWeight * sortS);
+    public double Score(double income, double sortS, double quickness) => Kind switch
+    {
+        RuleKind.IncomeRate => income / Math.Max(sortS, 1e-9),
+        _ => (Weight * quickness) + (incomeWeight * income) - (sortWeight * sortS),
+    };
 
     public override string ToString() => Name;
 }

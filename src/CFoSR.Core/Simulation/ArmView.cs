@@ -12,43 +12,29 @@ internal struct Choice
     public long WakeTick;
 }
 
-/// <summary>The belt as the arms of one kind see it: tables that serve every run, and the objects that are still theirs to take.</summary>
-/// <param name="arm">One of those arms.</param>
-/// <param name="arms">The indices of all of them.</param>
-/// <param name="capable">The objects that they can take.</param>
-/// <param name="tiers">Under capacity priority, the objects by falling task class. A rule chooses within the first that has a match.</param>
-/// <param name="targets">By object.</param>
-/// <param name="entryTicks">From <see cref="EntryTicks"/>.</param>
-/// <param name="hauls">By object.</param>
-internal sealed class ArmView(ArmModel arm, int[] arms, ObjectSet capable, ObjectSet[]? tiers, Target[] targets, long[] entryTicks, Haul[] hauls)
+/// <summary>The belt as the arms of one kind see it during a run: the objects that are still theirs to take.</summary>
+internal sealed class ArmView(KindTables kind, KernelTables tables)
 {
-    private readonly ObjectSet live = capable.Clone();
+    private readonly ArmModel arm = kind.Arm;
+    private readonly Target[] targets = kind.Targets;
+    private readonly long[] entryTicks = kind.EntryTicks;
+    private readonly Haul[] hauls = tables.Hauls;
+    private readonly ObjectSet[]? tiers = tables.Tiers;
+    private readonly ObjectSet live = kind.Capable.Clone();
 
-    // By object, the earliest tick at which any run has found it out of reach for good. Later runs need not time it.
-    private readonly long[] goneTicks = [.. Enumerable.Repeat(CellModel.Never, targets.Length)];
+    // By object, the fewest ticks after its entry at which any run has found it out of reach for good. Later runs need not time it.
+    private readonly int[] goneAfter = [.. Enumerable.Repeat(int.MaxValue, kind.Targets.Length)];
 
     // No live object comes before this one.
     private int first;
 
     public ArmModel Arm => arm;
 
-    public int[] Arms => arms;
-
-    /// <summary>The objects' entry ticks, and one more that never comes.</summary>
-    public static long[] EntryTicks(ArmModel arm, BeltObject[] items)
-    {
-        var ticks = new long[items.Length + 1];
-        for (var index = 0; index < ticks.Length; index++)
-        {
-            ticks[index] = index < items.Length ? arm.EntryTick(items[index].TimeS) : CellModel.Never;
-        }
-
-        return ticks;
-    }
+    public int[] Arms { get; } = kind.Arms;
 
     public void Reset()
     {
-        live.CopyFrom(capable);
+        live.CopyFrom(kind.Capable);
         first = 0;
     }
 
@@ -85,13 +71,14 @@ internal sealed class ArmView(ArmModel arm, int[] arms, ObjectSet capable, Objec
             for (var bits = live.From(start) & tier.From(start); bits != 0; bits &= bits - 1)
             {
                 var index = start + BitOperations.TrailingZeroCount(bits);
-                if (entryTicks[index] > tick)
+                var sinceEntry = tick - entryTicks[index];
+                if (sinceEntry < 0)
                 {
                     choice.WakeTick = Math.Min(choice.WakeTick, entryTicks[index]);
                     return;
                 }
 
-                if (tick >= goneTicks[index])
+                if (sinceEntry >= goneAfter[index])
                 {
                     live.Remove(index);
                     continue;
@@ -105,7 +92,7 @@ internal sealed class ArmView(ArmModel arm, int[] arms, ObjectSet capable, Objec
 
                 if (arm.Reaches(targets[index], tick, out var timing))
                 {
-                    var score = rule.Score(income, timing.SortS, rule.Weight > 0 ? arm.Quickness(timing.SortS) : 0);
+                    var score = rule.Score(income, timing.SortS, rule.Kind is RuleKind.Fifo or RuleKind.Bf or RuleKind.Spt ? 0 : arm.Quickness(timing.SortS));
                     if (score > best + BuiltInRule.Tie)
                     {
                         (best, choice.Object, choice.Timing) = (score, index, timing);
@@ -122,7 +109,7 @@ internal sealed class ArmView(ArmModel arm, int[] arms, ObjectSet capable, Objec
                 }
                 else
                 {
-                    goneTicks[index] = tick;
+                    goneAfter[index] = int.CreateSaturating(sinceEntry);
                     live.Remove(index);
                 }
             }

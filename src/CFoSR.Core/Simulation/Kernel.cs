@@ -1,38 +1,40 @@
 namespace CFoSR.Core;
 
 /// <summary>Runs any number of rule combinations on one cell and one list of objects. It serves one thread.</summary>
-internal sealed class Kernel(CellModel cell, ObjectList objects)
+/// <param name="cell">The cell.</param>
+/// <param name="objects">Its objects.</param>
+/// <param name="sharedTables">Tables for the same cell and objects that other threads use too.</param>
+internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTables>? sharedTables = null)
 {
+    // A run that keeps its picks is done once. On a long list, tables would double its memory to save a second.
+    private const int MostObjectsForTablesOfOneRun = 100_000;
+
     private readonly Haul offered = Haul.Of(objects.Items, cell.Scenario.Limits);
     private readonly Period window = cell.Window(objects);
-    private readonly bool suitsTables = TableKernel.Suits(cell, objects);
-    private TableKernel? tables;
+    private readonly bool suitsTables = !cell.Scenario.HasFaults() && KernelTables.Fit(cell, objects.Count);
+    private TableKernel? tableKernel;
 
     public CellModel Cell => cell;
 
     public ObjectList Objects => objects;
 
     /// <summary>The measures alone, which is all that a search needs.</summary>
-    public Measures Score(IReadOnlyList<IRule> rules, Chance chance)
-    {
-        var tally = new Tally(cell, offered, window);
-        Run(rules, chance, tally, null);
-        return tally.ToMeasures();
-    }
+    public Measures Score(IReadOnlyList<IRule> rules, Chance chance) => Run(rules, chance, null).ToMeasures();
 
     public RunResult Run(IReadOnlyList<IRule> rules, Chance chance)
     {
         var picks = RunResult.EmptyPicks(cell);
-        Run(rules, chance, new(cell, offered, window), picks);
+        Run(rules, chance, picks);
         return new(cell, rules, objects, chance, picks);
     }
 
-    private void Run(IReadOnlyList<IRule> rules, Chance chance, Tally tally, List<Pick>[]? picks)
+    private Tally Run(IReadOnlyList<IRule> rules, Chance chance, List<Pick>[]? picks)
     {
-        if (suitsTables && rules.All(TableKernel.Suits))
+        var tally = new Tally(cell, offered, window);
+        if (suitsTables && rules.All(TableKernel.Suits) && (picks is null || tableKernel is not null || objects.Count <= MostObjectsForTablesOfOneRun))
         {
-            (tables ??= new(cell, objects)).Run(rules, chance, tally, picks);
-            return;
+            (tableKernel ??= new(cell, sharedTables?.Value ?? new(cell, objects.Items))).Run(rules, chance, tally, picks);
+            return tally;
         }
 
         EventKernel.Run(cell, rules, objects, chance, pick =>
@@ -40,5 +42,6 @@ internal sealed class Kernel(CellModel cell, ObjectList objects)
             tally.Add(pick, objects);
             picks?[pick.Arm].Add(pick);
         });
+        return tally;
     }
 }

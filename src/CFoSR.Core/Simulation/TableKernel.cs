@@ -4,12 +4,10 @@ namespace CFoSR.Core;
 
 /// <summary>
 /// The kernel for what searches run millions of times: a cell without faults, whose arms each choose for themselves.
-/// Only free arms cause work, and all that depends on arm and object alone is worked out once for all runs.
+/// Only free arms cause work.
 /// </summary>
 internal sealed class TableKernel
 {
-    private const long MostTableBytes = 400_000_000;
-
     // An arm's place in the queue is one double, tick × ArmSlots + arm, so that the next is found without a branch.
     private const int ArmSlots = Bounds.Arms;
 
@@ -20,34 +18,15 @@ internal sealed class TableKernel
     private readonly BuiltInRule[] rules;
     private readonly (int Arm, Choice Choice)[] ready;
 
-    public TableKernel(CellModel cell, ObjectList objects)
+    public TableKernel(CellModel cell, KernelTables tables)
     {
-        this.cell = cell;
-        var items = objects.Items;
-        hauls = Array.ConvertAll(items, item => Haul.Of(item, cell.Scenario.Limits));
-        var tiers = cell.Scenario.Priority == Priority.Capacity
-            ? Enumerable.Range(1, 3).Reverse().Select(taskClass => ObjectSet.Of(items, item => cell.TaskClass(item) == taskClass)).ToArray()
-            : null;
-        var targets = cell.Arms.DistinctBy(TargetKey).ToDictionary(TargetKey, arm => Array.ConvertAll(items, item => arm.TargetOf(item)));
-        var entries = cell.Arms.DistinctBy(arm => arm.FromM).ToDictionary(arm => arm.FromM, arm => ArmView.EntryTicks(arm, items));
-        var kinds = cell.ArmKinds();
-        views = [.. kinds.Distinct().Select(kind =>
-        {
-            int[] arms = [.. Enumerable.Range(0, kinds.Length).Where(arm => kinds[arm] == kind)];
-            var model = cell.Arms[arms[0]];
-            return new ArmView(model, arms, ObjectSet.Of(items, item => model.CanTake(item)), tiers, targets[TargetKey(model)], entries[model.FromM], hauls);
-        })];
-        viewOfArm = [.. kinds.Select(kind => views[kind])];
-        (queue, rules, ready) = (new double[kinds.Length], new BuiltInRule[kinds.Length], new (int, Choice)[kinds.Length]);
+        (this.cell, hauls) = (cell, tables.Hauls);
+        views = Array.ConvertAll(tables.Kinds, kind => new ArmView(kind, tables));
+        viewOfArm = [.. cell.Arms.Select((_, arm) => views.First(view => view.Arms.Contains(arm)))];
+        (queue, rules, ready) = (new double[viewOfArm.Length], new BuiltInRule[viewOfArm.Length], new (int, Choice)[viewOfArm.Length]);
     }
 
     public static bool Suits(IRule rule) => rule is BuiltInRule { Kind: not (RuleKind.Hungarian or RuleKind.Lookahead) };
-
-    public static bool Suits(CellModel cell, ObjectList objects)
-    {
-        long bytesPerObject = (Unsafe.SizeOf<Target>() * cell.Arms.DistinctBy(TargetKey).Count()) + (2 * sizeof(long) * cell.ArmKinds().Distinct().Count());
-        return !cell.Scenario.HasFaults() && bytesPerObject * objects.Count <= MostTableBytes;
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(IReadOnlyList<IRule> armRules, Chance chance, Tally tally, List<Pick>[]? picks)
@@ -84,9 +63,6 @@ internal sealed class TableKernel
             }
         }
     }
-
-    private static (double, double, double, double, double) TargetKey(ArmModel arm) =>
-        (arm.Spec.Home.YMm, arm.Spec.Home.ZMm, arm.Spec.SpeedMS, arm.Spec.AccelMS2, arm.Spec.TurnDegS);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawAmongDue(long tick, Chance chance, Tally tally, List<Pick>[]? picks)

@@ -25,9 +25,9 @@ internal sealed class KernelCache
     private Kernel KernelFor(Job job)
     {
         var (setup, scenario) = (job.Setup, job.Setup.Scenario);
-        return kernels.Get((setup.Digest, setup.Objects is null ? job.Replication : 0), kernel => kernel.Objects.Count * kernel.Cell.Arms.Length, () => new(
-            new(scenario),
-            setup.Objects?.List ?? flows.Get((scenario.Flow, scenario.BeltWidthMm, job.Chance), flow => flow.Count, () => setup.ObjectsFor(job.Replication))));
+        return kernels.Get((setup.Digest, setup.Objects is null ? job.Replication : 0), kernel => kernel.Objects.Count * kernel.Cell.Arms.Length, () => setup.Objects is { } log
+            ? new(new(scenario), log.List, setup.SharedTables())
+            : new(new(scenario), flows.Get((scenario.Flow, scenario.BeltWidthMm, job.Chance), flow => flow.Count, () => setup.ObjectsFor(job.Replication))));
     }
 
     /// <summary>Forgets its oldest entries to stay within a budget, so that memory stays flat over any number of jobs.</summary>

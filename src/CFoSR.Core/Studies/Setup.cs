@@ -9,6 +9,7 @@ namespace CFoSR.Core;
 internal sealed class Setup
 {
     private readonly Lazy<UInt128> digest;
+    private readonly WeakReference<Lazy<KernelTables>?> tables = new(null);
 
     /// <param name="scenario">The cell and its flow.</param>
     /// <param name="objects">A log to run on, or null to generate the scenario's flow.</param>
@@ -40,6 +41,17 @@ internal sealed class Setup
     public double ExpectedObjects() => Objects?.List.Count ?? FlowGenerator.ExpectedObjects(Scenario.Flow);
 
     public ObjectList ObjectsFor(int replication) => Objects?.List ?? FlowGenerator.Generate(Scenario, new(Seed, replication));
+
+    /// <summary>The tables of the log, made once for all the workers of a process and kept only while one of them has a use for them.</summary>
+    public Lazy<KernelTables> SharedTables()
+    {
+        lock (tables)
+        {
+            var shared = tables.TryGetTarget(out var alive) ? alive : new(() => new(new(Scenario), Objects!.List.Items));
+            tables.SetTarget(shared);
+            return shared;
+        }
+    }
 
     public byte[] Pack() => JsonSerializer.SerializeToUtf8Bytes(
         new(CellModel.Version, Seed, Objects?.Digest.ToString("x32", CultureInfo.InvariantCulture), Scenario), SetupJson.Default.PackedSetup);

@@ -25,7 +25,7 @@ internal sealed class ObjectsReader
     {
         // The header takes one of the expected rows, so a clean file fills this exactly.
         var (items, count, times) = (new BeltObject[Math.Max(1, table.ExpectedRows - 1)], 0, new TimeColumn(table));
-        var ids = new HashSet<string>();
+        var ids = new HashSet<string>(idColumn is null ? 0 : items.Length);
         foreach (var row in table.Rows())
         {
             if (!labels.TryRead(row[kindColumn], out var kind))
