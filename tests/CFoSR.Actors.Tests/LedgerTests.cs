@@ -26,7 +26,7 @@ public class LedgerTests
     [InlineData(true, Ledger.MostLosses, "8 workers died or froze while they ran it")]
     public void A_job_that_keeps_failing_is_given_up_and_the_rest_finish(bool killsItsWorker, int expectedTries, string error)
     {
-        var (ledger, tries) = (new Ledger(Engine.Kernel, 0), 0);
+        var (ledger, tries) = (new Ledger(Engine.Kernel, 0, 12), 0);
         JobResult[]? answer = null;
         ledger.Submit(new(World.Jobs[..10], results => answer = results));
         while (answer is null)
@@ -51,7 +51,7 @@ public class LedgerTests
     [Fact]
     public void Batches_grow_to_fit_the_work()
     {
-        var ledger = new Ledger(Engine.Kernel, 0);
+        var ledger = new Ledger(Engine.Kernel, 0, 12);
         ledger.Submit(new([.. Enumerable.Range(1, 5000).Select(flow => new Job(AnySetup, flow, "spt"))], _ => { }));
         ledger.Pull(new("w", 0));
         Assert.Equal([2, 16, 100, 100, 10], new[] { 0.001, 0.001, 0.001, 0.01, 0.01 }.Select(secondsEach =>
@@ -101,7 +101,7 @@ public class LedgerTests
 
         private void StartCoordinator()
         {
-            (ledger, writing) = (new(Engine.Kernel, 1_000_000L * Crashes), null);
+            (ledger, writing) = (new(Engine.Kernel, 1_000_000L * Crashes, 12), null);
             Journal.ForEach(entry => ledger.Recover(entry.Key, entry.Result));
             ledger.Submit(new(Jobs, results => Answer = results));
         }

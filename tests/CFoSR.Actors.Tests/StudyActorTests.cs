@@ -72,7 +72,7 @@ public class StudyActorTests() : TestKit(Hocon.Default.Build("akka.test.single-e
     [Fact]
     public void Large_setups_travel_in_parts_that_fit_a_frame()
     {
-        var scenario = TwoArms.Scenario with { Flow = new() { DurationS = 20_000, ScaleLog = [.. Enumerable.Range(0, 20_000).Select(second => new ScaleReading(second, 70.5, 0.2))] } };
+        var scenario = TwoArms.Scenario with { Flow = new() { DurationS = 20_000, ScaleLog = new([.. Enumerable.Range(0, 20_000).Select(second => new ScaleReading(second, 70.5, second % 2 == 0 ? 0.2 : null))]) } };
         var setup = new Setup(scenario, new(FlowGenerator.Generate(scenario, default)), 5);
         var (shelf, collector, fetches) = (new BlobShelf(), new BlobCollector(), 0);
         var batch = shelf.Describe(new("w", 1, Engine.Kernel, [new(setup, 2, "spt,bf"), new(TwoArms, 1, "bf,bf")]));
@@ -85,6 +85,11 @@ public class StudyActorTests() : TestKit(Hocon.Default.Build("akka.test.single-e
 
         Assert.InRange(fetches, 8, 20);
         Assert.Equal([setup.Digest, TwoArms.Digest], collector.Unpack(batch).Jobs.Select(job => job.Setup.Digest));
+
+        // Another point of the same study brings its logs' names alone.
+        var next = shelf.Describe(new("w", 2, Engine.Kernel, [new(new(scenario with { BeltSpeedMS = 0.7 }, setup.Objects, 5), 1, "spt,bf")]));
+        Assert.Null(collector.Lacking(next));
+        Assert.InRange(next.CalculateSize(), 1, 5000);
     }
 
     [Theory]

@@ -38,7 +38,7 @@ public class FlowTests
     [Fact]
     public void A_scale_log_gives_back_its_tonnage_and_nothing_comes_while_the_belt_is_empty()
     {
-        var flow = new FlowSettings { ScaleLog = [new(0, 100, 0.3), new(600.5, 0, null), new(900, 40, 0.1)], DurationS = 1800, SundryShare = 0.1 };
+        var flow = new FlowSettings { ScaleLog = new([new(0, 100, 0.3), new(600.5, 0, null), new(900, 40, 0.1)]), DurationS = 1800, SundryShare = 0.1 };
         var objects = Simulator.Generate(ExperimentOne with { Flow = flow });
         Assert.Equal(100 * 0.3 * 600.5, objects.Where(item => item.TimeS < 700).Sum(item => item.MassKg), 40.0);
         Assert.Equal(40 * 0.1 * 900, objects.Where(item => item.TimeS > 700).Sum(item => item.MassKg), 40.0);

@@ -86,6 +86,13 @@ public class ClusterTests : Workbench
         Assert.Empty(Directory.GetFileSystemEntries(elsewhere.Path));
     }
 
+    [Fact]
+    public void A_port_that_is_in_use_is_refused()
+    {
+        Listen().Says("Listening");
+        Assert.Contains($"cannot listen on {address}", Start("sweep", Example("paper-cell"), "--listen", address).Exits(1).Errors);
+    }
+
     private Tool Listen(params string[] more) => Start([.. LongStudy.Sweep.Arguments, "--listen", address, .. more]);
 
     private Tool Join(params string[] more) => Start(["worker", "--join", address.Replace("127.0.0.1", "localhost"), .. more.Contains("--workers") ? more : [.. more, "--workers", "1"]]);

@@ -126,11 +126,23 @@ public class CommandTests : Workbench
     }
 
     [Fact]
-    public void Init_never_overwrites()
+    public void A_users_own_file_is_never_overwritten()
     {
-        Folder.Write("gantry-line.toml", "mine");
+        var (mine, log) = (Folder.Write("gantry-line.toml", "mine"), Folder.Write("log.csv", File.ReadAllText(TwoArmsLog)));
         Start("init").Exits(2);
-        Assert.Equal("mine", Read("gantry-line.toml"));
+        Start("generate", TwoArms, "--out", log).Exits(2);
+        Start("simulate", TwoArms, "--trace", mine).Exits(2);
+        Assert.Equal(("mine", File.ReadAllText(TwoArmsLog)), (Read(mine), Read(log)));
+        Run("generate", TwoArms, "--out", "flow.csv");
+        Run("generate", TwoArms, "--out", "flow.csv");
+    }
+
+    [Fact]
+    public void A_sweep_on_one_log_claims_no_certainty()
+    {
+        var output = Run("sweep", TwoArms, "--objects", TwoArmsLog, "--vary", "rules=fifo,spt").Output;
+        Assert.Contains("This is one log", output);
+        Assert.DoesNotMatch("chance|±", output);
     }
 
     [Theory]

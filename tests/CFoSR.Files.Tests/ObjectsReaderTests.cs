@@ -40,6 +40,8 @@ public sealed class ObjectsReaderTests : IDisposable
         ["title"] = "Belt 3, night shift\nExported by the line PC; time, kind\n\n" + Clean,
         ["empty rows"] = Clean.Replace("\nT3", "\n\n,,,,,,,,\n  \nT3"),
         ["repeated header"] = Clean.Replace("\nT3", $"\n{Clean.Split('\n')[0]}\nT3"),
+        ["a comment"] = Clean.Replace("\nT3", "\n# shift B, night\nT3"),
+        ["a flow column"] = ByLine((line, row) => row == 0 ? $"{line.Replace("time_s", "Timestamp")},t/h" : $"{line},300"),
         ["spaces"] = Clean.Replace(",", " , "),
         ["extra and unnamed columns"] = ByLine((line, row) => row == 0 ? $",{line},note" : $"{row},{line},\"a, \"\"b\"\"\nc\""),
         ["a last column without a header"] = ByLine((line, row) => row == 0 ? line : $"{line},ok"),
@@ -113,12 +115,28 @@ public sealed class ObjectsReaderTests : IDisposable
     public void A_column_can_be_mapped(string mapping, string header) =>
         Assert.Equal(Expected, Read(Clean.Replace("mass_kg", header).Replace("26.61", "26610").Replace(",0.3,", ",300,"), new() { Columns = [mapping] }));
 
+    [Theory]
+    [InlineData("mass_kg", "Gewicht (g)", "another unit than its header does")]
+    [InlineData("mass", "Gewicht (oz)", "the unit in 'Gewicht (oz)' is not known")]
+    public void A_mapping_never_overrules_or_ignores_a_headers_unit(string field, string header, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Read(Clean.Replace("mass_kg", header), new() { Columns = [$"{field}={header}"] })).Message);
+
     [Fact]
     public void Gangue_may_be_given_by_size_and_ids_default_to_rows()
     {
         Assert.Equal([new(1, ObjectKind.Gangue, 5) { MassKg = 11.856, Id = "2" }], Read("time_s,kind,y_mm,Size (cm)\n0,coal,1,3\n1,gangue,5,20"));
         Assert.Contains(notes.All, note => note.Contains("2600 kg/m³"));
-        Assert.Contains(notes.All, note => note.Contains("read 2 rows: 1 gangue, over 0.0 s. Left out 1 rows of coal."));
+        Assert.Contains(notes.All, note => note.Contains("read 2 rows: 1 gangue, over 0.0 s. Rows of coal left out: 1."));
+    }
+
+    [Theory]
+    [InlineData("time_s;kind;y_mm;mass_kg\n1.298;gangue;400;26,61", "'1.298' were read as 1298")]
+    [InlineData("time_s\tkind\ty_mm\tmass_g\n1\tgangue\t400\t26.610", "'26.610' were read as 26.610")]
+    [InlineData("time,kind,y_mm,mass_kg\n00:01,gangue,400,1", "hours and minutes")]
+    public void A_likely_reading_that_is_not_certain_is_said(string text, string note)
+    {
+        Read(text);
+        Assert.Contains(notes.All, said => said.Contains(note));
     }
 
     [Fact]
@@ -154,6 +172,11 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("id,time_s,kind,y_mm\n", "no rows")]
     [InlineData("time_s,kind,y,mass_kg\n0,gangue,0.4,1", "may be metres")]
     [InlineData("time,kind,y_mm,mass_kg\n46000.5,gangue,4,1\n46000.50001,gangue,4,1", "day numbers")]
+    [InlineData("time_s,kind,y_mm,mass_kg\n1.5,gangue,400,26,61\n2.5,gangue,400,3,2", "a comma may have split a number")]
+    [InlineData("date,time,kind,y_mm,mass_kg\n2026-03-04,86390,gangue,4,1\n2026-03-05,5,gangue,4,1", "the date changes and the seconds go back")]
+    [InlineData("Time (hhmmss),kind,y_mm,mass_kg\n135959,gangue,4,1", "has no colons")]
+    [InlineData("time_s,kind,y_mm,mass_kg,note\n1,gangue,4,1,\"\n2,gangue,4,1,\"\n3,gangue,4,1,", "looks like another row")]
+    [InlineData("when,kind,where,mass_kg\n0,gangue,4,1", "no column time_s or y_mm")]
     [InlineData("time_s,kind,y_mm,mass_kg\ns,,mm,kg", "a row of units")]
     [InlineData("time,kind,y_mm,mass_kg\n06:00,gangue,4,1\n19:00,gangue,4,1", "the day is not clear")]
     public void A_file_that_cannot_be_read_safely_says_why(string text, string message) => Assert.Contains(message, Refusal(text));

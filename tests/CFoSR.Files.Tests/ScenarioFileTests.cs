@@ -85,8 +85,16 @@ public sealed class ScenarioFileTests : IDisposable
     [Fact]
     public void The_scenario_maps_other_labels()
     {
-        var setup = Repository.Load(folder.Write("cell.toml", TwoArms + "\n[kinds]\nShale = \"gangue\"\n\"7\" = \"coal\""), folder.Write("log.csv", "time_s,kind,y_mm,mass_kg\n0,SHALE,1,2\n1,7,1,2"));
+        var setup = Repository.Load(folder.Write("cell.toml", TwoArms + "\n[kinds]\nShale = \"gangue\""), folder.Write("log.csv", "time_s,kind,y_mm,mass_kg\n0,SHALE,1,2\n1,7,1,2"), "kinds.7=coal");
         Assert.Equal(ObjectKind.Gangue, setup.Objects!.List.Items.Single().Kind);
+    }
+
+    [Fact]
+    public void An_arm_that_can_reach_nothing_gets_a_warning()
+    {
+        var notes = new ReadingNotes();
+        new ScenarioFile(Line, new() { Overrides = [new("vision.latency_s", "9", "")] }, notes).ReadSetup();
+        Assert.Contains("the arm heavy-1 can never grip", Assert.Single(notes.All));
     }
 
     [Fact]
@@ -95,7 +103,7 @@ public sealed class ScenarioFileTests : IDisposable
         folder.Write("scale.xlsx", Workbook.Of(("Log", [["Time", "Flow (t/h)", "Gangue (%)"], ["23:59:00", 360, (0.25, 9)], ["00:01:00", 180, 10]])));
         folder.Write("sieve.csv", ",size_retained,size_passing,mass_pct\n0,50,100,40\n1,0,50,60");
         var scenario = Repository.Load(Repository.At("examples/faults.toml"), null, $"flow.scale_log={folder["scale.xlsx"]}", $"flow.sieve={folder["sieve.csv"]}").Scenario;
-        Assert.Equal([new(0, 100, 0.25), new(120, 50, 0.1)], scenario.Flow.ScaleLog!);
+        Assert.Equal([new(0, 100, 0.25), new(120, 50, 0.1)], scenario.Flow.ScaleLog!.Readings);
         Assert.Equal([new(0, 50, 0.6), new(50, 100, 0.4)], scenario.Flow.Sieve!);
         Assert.Equal(240, scenario.Flow.DurationS);
         ScenarioWriter.Write(folder["copy.toml"], scenario, "A copy.");

@@ -24,12 +24,17 @@ internal sealed class BlobShelf
                 }
                 else
                 {
-                    blobs[setup.Digest] = ((bytes.Length + PartBytes - 1) / PartBytes, part => bytes[(part * PartBytes)..Math.Min(bytes.Length, (part + 1) * PartBytes)]);
+                    blobs[setup.Digest] = InParts(bytes);
                 }
             }
 
             scenario.Parts = blobs.GetValueOrDefault(setup.Digest).Parts;
-            message.Setups.Add(new Proto.Setup { Scenario = scenario, Objects = setup.Objects is { } log ? Shelve(log) : null });
+            message.Setups.Add(new Proto.Setup
+            {
+                Scenario = scenario,
+                Objects = setup.Objects is { } log ? Shelve(log.Digest, () => (log.Parts, log.Pack)) : null,
+                ScaleLog = setup.Scenario.Flow.ScaleLog is { } scale ? Shelve(scale.Digest, () => InParts(scale.Pack())) : null,
+            });
         }
 
         return message;
@@ -39,11 +44,11 @@ internal sealed class BlobShelf
         ? new() { Digest = fetch.Digest, Part = fetch.Part, Content = UnsafeByteOperations.UnsafeWrap(blob.Read(fetch.Part)) }
         : null;
 
-    private Proto.Blob Shelve(PackedObjects log)
-    {
-        blobs[log.Digest] = (log.Parts, log.Pack);
-        return new() { Digest = log.Digest.ToProto(), Parts = log.Parts };
-    }
+    private static (int, Func<int, byte[]>) InParts(byte[] bytes) =>
+        ((bytes.Length + PartBytes - 1) / PartBytes, part => bytes[(part * PartBytes)..Math.Min(bytes.Length, (part + 1) * PartBytes)]);
+
+    private Proto.Blob Shelve(UInt128 digest, Func<(int, Func<int, byte[]>)> pack) =>
+        new() { Digest = digest.ToProto(), Parts = (blobs.TryGetValue(digest, out var blob) ? blob : blobs[digest] = pack()).Parts };
 }
 
 /// <summary>The worker's side: it gathers the parts, and keeps what recent batches used.</summary>
@@ -53,11 +58,13 @@ internal sealed class BlobCollector
 
     private readonly Dictionary<ByteString, List<ReadOnlyMemory<byte>>> parts = [];
     private readonly Dictionary<ByteString, Setup> setups = [];
-    private readonly Dictionary<ByteString, PackedObjects> logs = [];
+
+    // Logs of objects, and of belt scales.
+    private readonly Dictionary<ByteString, object> logs = [];
 
     /// <summary>The next part that this batch lacks, or null when it can be unpacked.</summary>
     public Proto.Fetch? Lacking(Proto.Batch batch) => batch.Setups.Where(setup => !setups.ContainsKey(setup.Scenario.Digest))
-        .SelectMany(setup => setup.Objects is null || logs.ContainsKey(setup.Objects.Digest) ? [setup.Scenario] : new[] { setup.Scenario, setup.Objects })
+        .SelectMany(setup => new[] { setup.Scenario, setup.Objects, setup.ScaleLog }).Where(blob => blob is not null && !logs.ContainsKey(blob.Digest))
         .Select(blob => (Blob: blob, Have: parts.GetValueOrDefault(blob.Digest)?.Count ?? 0))
         .Where(entry => entry.Have < entry.Blob.Parts).Select(entry => new Proto.Fetch { Digest = entry.Blob.Digest, Part = entry.Have }).FirstOrDefault();
 
@@ -86,6 +93,11 @@ internal sealed class BlobCollector
         return new(batch.Worker, batch.Id, batch.OnActors ? Engine.Actors : Engine.Kernel, [.. batch.Jobs.Select(job => new Job(known[job.Setup], job.Replication, job.Rules, job.Blocks))]);
     }
 
+    private static byte[] Joined(List<ReadOnlyMemory<byte>> gathered) => [.. gathered.SelectMany(part => part.ToArray())];
+
+    private T? LogOf<T>(Proto.Blob? blob, Func<List<ReadOnlyMemory<byte>>, T> unpack)
+        where T : class => blob is null ? null : (T)(logs.GetValueOrDefault(blob.Digest) ?? (logs[blob.Digest] = unpack(Take(blob))));
+
     private Setup SetupOf(Proto.Setup sent)
     {
         if (setups.TryGetValue(sent.Scenario.Digest, out var setup))
@@ -93,10 +105,9 @@ internal sealed class BlobCollector
             return setup;
         }
 
-        var log = sent.Objects is null ? null : logs.GetValueOrDefault(sent.Objects.Digest) ?? (logs[sent.Objects.Digest] = PackedObjects.Unpack(Take(sent.Objects)));
-        setup = Setup.Unpack([.. Take(sent.Scenario).SelectMany(part => part.ToArray())], log);
+        setup = Setup.Unpack(Joined(Take(sent.Scenario)), LogOf(sent.Objects, PackedObjects.Unpack), LogOf(sent.ScaleLog, gathered => ScaleLog.Unpack(Joined(gathered))));
 
-        // The digest covers the objects too, and shows a setting that this worker does not know.
+        // The digest covers the logs too, and shows a setting that this worker does not know.
         return setups[sent.Scenario.Digest] = setup.Digest == sent.Scenario.Digest.ToDigest() ? setup : throw new InvalidDataException("the scenario did not arrive as it was sent. Install the same cfosr on both machines");
     }
 

@@ -39,7 +39,7 @@ internal sealed class NodeCertificate
         var trusted = peer is not null && Trusts(peer);
         if (!trusted && !Interlocked.Exchange(ref hasWarned, true))
         {
-            Log.Warning("Refused a node whose certificate is missing or from another CA.");
+            Log.Warning("Refused a node whose certificate is missing or from another CA. Both sides need --tls files made with the same ca.pem.");
         }
 
         return trusted;

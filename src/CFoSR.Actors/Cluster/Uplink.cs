@@ -15,7 +15,7 @@ internal enum Parting
 /// <summary>A worker node's link to one coordinator. It proves itself, joins the cluster, and stands in for the coordinator towards its workers.</summary>
 internal sealed class Uplink : ReceiveActor, IWithTimers
 {
-    private const int SecondsBeforeAdvice = 15;
+    private const int SecondsBeforeAdvice = 7;
 
     private readonly Cluster cluster = Cluster.Get(Context.System);
     private readonly double mostSilentSeconds = Context.System.Settings.Config.GetTimeSpan("cfosr.coordinator-silence").TotalSeconds;

@@ -79,7 +79,7 @@ internal sealed class PostgresStore(PostgresAddress address, string studyId) : S
         }
         catch (PostgresException refusal) when (refusal.SqlState == PostgresErrorCodes.LockNotAvailable)
         {
-            throw new StudyException($"another cfosr is already running this study on {Name}. Wait for it, or stop it.");
+            throw new StudyException($"another cfosr is already running this command with this scenario and seed on {Name}. Wait for it, or stop it.");
         }
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     public Coordinator(Store store, Engine engine, TaskCompletionSource opened, TaskCompletionSource failed)
     {
         (this.store, this.opened, this.failed) = (store, opened, failed);
-        ledger = new(engine, Random.Shared.NextInt64(1L << 62));
+        ledger = new(engine, Random.Shared.NextInt64(1L << 62), Context.System.Settings.Config.GetTimeSpan("cfosr.worker-silence").TotalSeconds);
         On<Submit>(ledger.Submit);
         On<Pull>(pull =>
         {

@@ -6,9 +6,10 @@ namespace CFoSR.Actors;
 /// </summary>
 /// <param name="engine">What workers are to run jobs on.</param>
 /// <param name="firstBatchId">Unlike any id of an earlier coordinator, whose workers may still answer.</param>
-internal sealed class Ledger(Engine engine, long firstBatchId)
+/// <param name="mostSilentSeconds">How long a worker may be silent before its jobs go to others.</param>
+internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilentSeconds)
 {
-    public const int MostFailures = 3, MostLosses = 8, SilentSeconds = 12, MostResultsInRecord = 5000;
+    public const int MostFailures = 3, MostLosses = 8, MostResultsInRecord = 5000;
 
     // A batch lasts long enough to hide a round trip, and is small enough for one frame.
     private const double BatchSeconds = 0.1;
@@ -103,7 +104,7 @@ internal sealed class Ledger(Engine engine, long firstBatchId)
     /// <summary>A second has passed.</summary>
     public void Tick()
     {
-        foreach (var name in workers.Where(worker => ++worker.Value.SilentSeconds > SilentSeconds).Select(worker => worker.Key).ToList())
+        foreach (var name in workers.Where(worker => ++worker.Value.SilentSeconds > mostSilentSeconds).Select(worker => worker.Key).ToList())
         {
             Drop(new(name, SaidGoodbye: false));
         }

@@ -66,7 +66,13 @@ internal sealed class StudyHost : IJobRunner
     /// <summary>Stores what has come in. Workers go home if the study is finished, and otherwise wait for it to be resumed.</summary>
     public async Task<StudyProgress?> CloseAsync(bool isFinished)
     {
-        var progress = (failed.Task.IsCompleted ? null : await AskAsync<StudyProgress>(coordinator, new Coordinator.Close())) ?? await ProgressAsync();
+        var progress = failed.Task.IsCompleted ? null : await AskAsync<StudyProgress>(coordinator, new Coordinator.Close());
+        if (progress is null && !failed.Task.IsCompleted)
+        {
+            Serilog.Log.Warning("The store did not take the last results in time. Those runs will be done again.");
+        }
+
+        progress ??= await ProgressAsync();
         if (gateway is not null && isFinished)
         {
             await AskAsync<Gateway.Dismissed>(gateway, new Gateway.Dismiss());

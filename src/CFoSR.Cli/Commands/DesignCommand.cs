@@ -23,7 +23,7 @@ internal sealed class DesignCommand() : ScenarioCommand(
         });
         call.Print(
             () => new() { ["meets_target"] = design.Proposal.MeetsTarget, ["best"] = ToJson(design.Proposal), ["front"] = JsonForms.ListOf(design.Front, ToJson), ["cells_tried"] = design.Tried.Count },
-            terminal => terminal.Answer(page).Table(DesignPage.Table(design.Front, brief)).Lines($"The cell as a scenario: {output["cell.toml"]}", $"Report: {output.Report}"));
+            terminal => terminal.Answer(page).Table(DesignPage.Table(design)).Lines($"The cell as a scenario: {output["cell.toml"]}", $"Report: {output.Report}"));
     }
 
     private static JsonObject ToJson(ConfirmedCell entry) => new JsonObject

@@ -6,7 +6,7 @@ internal sealed class GenerateCommand() : ScenarioCommand("generate", "Write the
 
     public override Task RunAsync(Call call)
     {
-        var (path, replication) = (OutputFolder.FileAt(call.Get(Out)!, Out.Name), ReplicationOf(call));
+        var (path, replication) = (OutputFolder.ReplaceableFileAt(call.Get(Out)!, Out.Name, $"{ResultTables.ObjectsHeader}\n1,"), ReplicationOf(call));
         var setup = Read(call).ReadFlow();
         var objects = setup.ObjectsFor(replication);
         ResultTables.WriteObjects(path, objects);

@@ -20,7 +20,15 @@ internal sealed class ReproduceCommand : ToolCommand
         // Ordinary files, run as ordinary sweeps.
         foreach (var name in Examples.OfPaper)
         {
-            AtomicFile.WriteText(Path.Combine(output["scenarios"], Path.GetFileName(name)), Examples.Read(name));
+            var path = Path.Combine(output["scenarios"], Path.GetFileName(name));
+            if (!File.Exists(path))
+            {
+                AtomicFile.WriteText(path, Examples.Read(name));
+            }
+            else if (File.ReadAllText(path) != Examples.Read(name))
+            {
+                throw new InputException($"{path} differs from the built-in one, and was left as it is. Move it away; `cfosr sweep` runs a changed scenario.");
+            }
         }
 
         var files = numbers.ConvertAll(number => new ScenarioFile(Path.Combine(output["scenarios"], $"experiment-{number}.toml"), new() { Seed = seed, Overrides = overrides }, new()));

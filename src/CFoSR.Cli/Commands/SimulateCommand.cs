@@ -14,7 +14,7 @@ internal sealed class SimulateCommand() : ScenarioCommand(
     public override async Task RunAsync(Call call)
     {
         var (engine, output, replication) = (call.Choice<Engine>(EngineName) ?? Engine.Actors, OutputOf(call), ReplicationOf(call));
-        var tracePath = call.Get(Trace) is { } path ? OutputFolder.FileAt(path, Trace.Name) : null;
+        var tracePath = call.Get(Trace) is { } path ? OutputFolder.ReplaceableFileAt(path, Trace.Name, "{\"tick\":") : null;
         Bounds.Require(Trace.Name, tracePath is null || engine == Engine.Actors, $"the kernel sends no messages. Use --engine actors.");
         Bounds.Require(StateAt.Name, call.Get(StateAt) ?? 0, 0, Bounds.BeltTimeS);
         using var actors = new ActorCell(NodeOptionSet.HoconOf(call));
@@ -40,7 +40,12 @@ internal sealed class SimulateCommand() : ScenarioCommand(
         ResultTables.WriteOutcomes(output["outcomes.csv"], run);
         if (call.Get(StateAt) is { } timeS)
         {
-            ResultTables.WriteState(output["state.csv"], run, EnvironmentState.At(run, timeS));
+            var state = EnvironmentState.At(run, timeS);
+            ResultTables.WriteState(output["state.csv"], run, state);
+            if (state.ObjectIds.Count == 0)
+            {
+                Serilog.Log.Warning("No object is in view at {Seconds} s, so state.csv has no rows.", timeS);
+            }
         }
 
         var page = output.Save(RunPage.Of(run, output.Replay, ProvenanceOf(call, file)));

@@ -31,6 +31,16 @@ internal sealed class OutputFolder
     public static string FileAt(string path, string option) =>
         path.Length > 0 && !Directory.Exists(path) && !System.IO.Path.EndsInDirectorySeparator(path) ? path : throw new InputException($"{option}: {Spelling.Quote(path)} is not a file's name. Give one.");
 
+    /// <summary>A file that the user names for output. It may replace an earlier one of its kind, known by how it starts, but never a log or a scenario.</summary>
+    public static string ReplaceableFileAt(string path, string option, string start)
+    {
+        using var existing = File.Exists(FileAt(path, option)) ? new StreamReader(path) : null;
+        var head = new char[start.Length];
+        return existing?.ReadBlock(head) is null or 0 || head.AsSpan().SequenceEqual(start)
+            ? path
+            : throw new InputException($"{option}: {path} is there already, and this command did not write it. Give another name, or delete it first.");
+    }
+
     public Page Save(Page page)
     {
         Parallel.Invoke(() => AtomicFile.Write(this[ReportData], page.WriteJson), () => Render(page));

@@ -52,17 +52,32 @@ internal sealed class Terminal
     public Terminal Table(TextTable source)
     {
         var table = new Spectre.Console.Table().Border(TableBorder.Simple);
-        foreach (var (column, name) in source.Header.Index())
+        var columns = Enumerable.Range(0, source.Header.Count).ToList();
+        foreach (var spare in (source.SpareColumns ?? []).TakeWhile(_ => columns.Sum(column => LeastWidth(source, column) + 3) + 1 > console.Profile.Width))
         {
-            table.AddColumn(new TableColumn(new Text(name)) { Alignment = source.IsNumeric(column) ? Justify.Right : Justify.Left });
+            columns.Remove(spare);
+        }
+
+        var isTight = columns.Sum(column => 3 + source.Rows.Append(source.Header).Max(row => row[column].Length)) + 1 > console.Profile.Width;
+        foreach (var column in columns)
+        {
+            table.AddColumn(new TableColumn(new Text(source.Header[column]))
+            {
+                Alignment = source.IsNumeric(column) ? Justify.Right : Justify.Left,
+                Width = isTight && !source.IsProse(column) ? LeastWidth(source, column) : null,
+            });
         }
 
         foreach (var row in source.Rows)
         {
-            table.AddRow(row.Select(cell => new Text(cell)));
+            table.AddRow(columns.Select(column => new Text(row[column])));
         }
 
         console.Write(table);
         return this;
     }
+
+    // Headers and prose may wrap between words. Other cells stay on one line.
+    private static int LeastWidth(TextTable table, int column) =>
+        Math.Max(table.Header[column].Split(' ').Max(word => word.Length), table.IsProse(column) ? 16 : table.Rows.Select(row => row[column].Length).DefaultIfEmpty().Max());
 }

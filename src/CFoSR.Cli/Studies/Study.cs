@@ -38,7 +38,7 @@ internal sealed class Study
         Directory.CreateDirectory(output.Path);
         await using var folderLock = FileLock.Take(output[".lock"], $"the folder {output.Path}");
         AtomicFile.RemoveDrafts(output.Path);
-        (call.TimeToStop, call.Farewell) = (TimeSpan.FromSeconds(15), $"Interrupted. Every finished run is stored. To resume, run the same command again:\n  {call.AsTyped()}");
+        (call.TimeToStop, call.Farewell) = (TimeSpan.FromSeconds(15), $"Interrupted. What is stored is kept.\nTo resume, run the same command again:\n  {call.AsTyped()}");
         using var store = Store.Open(call.Get(StoreAddress) ?? output["study.db"], Invariant($"{call.CommandName}-{Setup.DigestOf(Encoding.UTF8.GetBytes(subject)):x32}"));
         var host = new StudyHost(store, options);
         if (host.Address is { } address)

@@ -89,6 +89,11 @@ internal static class Validation
             value >= 0 && value <= max ? null : (field, Invariant($"{value} {cause}. Give a {field} from 0 to {max}."));
     }
 
+    /// <summary>The arms that miss even the easiest object. That is legal, but most often a slip in a unit.</summary>
+    public static IEnumerable<Arm> ArmsThatReachNothing(Scenario scenario) => new CellModel(scenario).Arms
+        .Where(arm => arm.Reach(arm.TargetOf(new(0, ObjectKind.Gangue, Math.Clamp(arm.Spec.Home.YMm, 0, scenario.BeltWidthMm)))) is ({ IsEmpty: true }, { IsEmpty: true }))
+        .Select(arm => arm.Spec);
+
     private static void CheckRail(Scenario scenario)
     {
         Require("rail.clearance_mm", scenario.Motion == MotionModel.Tracking, $"a clearance needs motion = \"tracking\": paper motion has no path to keep clear.");

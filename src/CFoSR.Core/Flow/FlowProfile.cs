@@ -33,7 +33,7 @@ internal static class FlowProfile
 
     private static double Swing(FlowSettings flow) => Math.Min(flow.SwingKgS, flow.MaxKgS / 2);
 
-    private static IEnumerable<(Period Period, ScaleReading? Reading)> Periods(FlowSettings flow) => flow.ScaleLog is { } log
+    private static IEnumerable<(Period Period, ScaleReading? Reading)> Periods(FlowSettings flow) => flow.ScaleLog?.Readings is { } log
         ? log.TakeWhile(reading => reading.TimeS < flow.DurationS).Select((reading, index) =>
             (new Period(reading.TimeS, index + 1 < log.Count ? Math.Min(log[index + 1].TimeS, flow.DurationS) : flow.DurationS), (ScaleReading?)reading))
         : [(new Period(0, flow.DurationS), null)];

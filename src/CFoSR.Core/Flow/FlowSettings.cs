@@ -33,17 +33,13 @@ public sealed record FlowSettings
     /// <summary>The density of coal.</summary>
     public double CoalDensityKgM3 { get; init; } = 1400;
 
-    /// <summary>A belt scale's readings in order, from time 0. They replace the wandering flow.</summary>
-    [System.Text.Json.Serialization.JsonInclude]
-    internal IReadOnlyList<ScaleReading>? ScaleLog { get; init; }
+    /// <summary>A belt scale's readings. They replace the wandering flow.</summary>
+    internal ScaleLog? ScaleLog { get; init; }
 
     /// <summary>A sieve analysis. It replaces the uniform sizes.</summary>
     [System.Text.Json.Serialization.JsonInclude]
     internal IReadOnlyList<SizeClass>? Sieve { get; init; }
 }
-
-/// <summary>The flow from this time until the next reading.</summary>
-internal readonly record struct ScaleReading(double TimeS, double KgS, double? GangueShare);
 
 /// <summary>The share of the mass that lies between two sieves.</summary>
 internal readonly record struct SizeClass(double FromMm, double ToMm, double MassShare);

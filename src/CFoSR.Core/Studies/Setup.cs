@@ -31,11 +31,11 @@ internal sealed class Setup
 
     public static UInt128 DigestOf(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadUInt128BigEndian(SHA256.HashData(bytes));
 
-    /// <summary>The reverse of <see cref="Pack"/>, less the arms' rules: those travel with each job.</summary>
-    public static Setup Unpack(ReadOnlySpan<byte> bytes, PackedObjects? objects)
+    /// <summary>The reverse of <see cref="Pack"/>, given the logs that it only names. The arms' rules travel with each job.</summary>
+    public static Setup Unpack(ReadOnlySpan<byte> bytes, PackedObjects? objects, ScaleLog? scaleLog)
     {
         var packed = JsonSerializer.Deserialize(bytes, SetupJson.Default.PackedSetup)!;
-        return new(packed.Scenario, objects, packed.Seed);
+        return new(packed.Scenario with { Flow = packed.Scenario.Flow with { ScaleLog = scaleLog } }, objects, packed.Seed);
     }
 
     public double ExpectedObjects() => Objects?.List.Count ?? FlowGenerator.ExpectedObjects(Scenario.Flow);
@@ -54,11 +54,13 @@ internal sealed class Setup
     }
 
     public byte[] Pack() => JsonSerializer.SerializeToUtf8Bytes(
-        new(CellModel.Version, Seed, Objects?.Digest.ToString("x32", CultureInfo.InvariantCulture), Scenario), SetupJson.Default.PackedSetup);
+        new(CellModel.Version, Seed, Hex(Objects?.Digest), Hex(Scenario.Flow.ScaleLog?.Digest), Scenario), SetupJson.Default.PackedSetup);
+
+    private static string? Hex(UInt128? digest) => digest?.ToString("x32", CultureInfo.InvariantCulture);
 }
 
 /// <summary>Stored results are found by the hash of this JSON, so a new setting must be left out of it while at its default.</summary>
-internal sealed record PackedSetup(int Model, long Seed, string? Objects, Scenario Scenario);
+internal sealed record PackedSetup(int Model, long Seed, string? Objects, string? ScaleLog, Scenario Scenario);
 
 [JsonSerializable(typeof(PackedSetup))]
 internal sealed partial class SetupJson : JsonSerializerContext;

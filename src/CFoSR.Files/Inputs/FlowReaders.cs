@@ -4,7 +4,7 @@ namespace CFoSR.Files;
 internal static class FlowReaders
 {
     /// <summary>A belt scale's readings from time 0, and how long they last. The last holds as long as the one before it.</summary>
-    public static (ScaleReading[] Readings, double DurationS) ScaleLog(string path, TableOptions options, ReadingNotes notes)
+    public static (ScaleLog Log, double DurationS) ScaleLog(string path, TableOptions options, ReadingNotes notes)
     {
         var table = new Table(path, Field.OfScaleLog, options, notes);
         var (times, rate, share) = (new TimeColumn(table), table.Require(Field.Rate), table[Field.GangueShare]);
@@ -34,14 +34,15 @@ internal static class FlowReaders
 
         ScaleReading[] readings = [.. sorted.Select(row => new ScaleReading(Math.Round(row.TimeS - sorted[0].TimeS, 6), row.KgS, row.Gangue))];
         var durationS = Math.Round((2 * readings[^1].TimeS) - readings[^2].TimeS, 6);
-        var tonnes = FlowProfile.Expected(new() { ScaleLog = readings, DurationS = durationS }).MassKg / 1000;
+        var log = new ScaleLog(readings);
+        var tonnes = FlowProfile.Expected(new() { ScaleLog = log, DurationS = durationS }).MassKg / 1000;
         notes.Tell(path, $"read {readings.Length:N0} readings over {durationS:N0} s: {tonnes:N2} t. Each holds until the next.");
         if (readings.Count(reading => reading.GangueShare is null) is > 0 and var without)
         {
             notes.Tell(path, $"{without:N0} readings give no gangue share, so flow.gangue_share stands in.");
         }
 
-        return (readings, durationS);
+        return (log, durationS);
     }
 
     /// <summary>A sieve analysis, its shares scaled to sum to 1.</summary>

@@ -13,7 +13,7 @@ internal sealed class ObjectsReader
     private ObjectsReader(Table table, Scenario scenario, KindLabels labels)
     {
         (this.table, this.scenario, this.labels) = (table, scenario, labels);
-        table.Require(Field.Time);
+        table.RequireAll(Field.Time, Field.Kind, Field.Y);
         (kindColumn, yColumn) = (table.Require(Field.Kind), table.Require(Field.Y));
         (idColumn, zColumn, angleColumn, massColumn, sizeColumn) = (table[Field.Id], table[Field.Z], table[Field.Angle], table[Field.Mass], table[Field.Size]);
     }
@@ -32,7 +32,7 @@ internal sealed class ObjectsReader
             {
                 throw table.Fault(row, kindColumn, row[kindColumn].Length == 0
                     ? "the row has no kind. If it is a row of units or a total, remove it; units belong in the header."
-                    : $"unknown kind {Spelling.Quote(row[kindColumn])}. The kinds are gangue, bag, wire, wood and coal; a [kinds] table in the scenario maps other labels.");
+                    : $"unknown kind {Spelling.Quote(row[kindColumn])}. The kinds are gangue, bag, wire, wood and coal; map other labels in the scenario's [kinds] table, or with --set kinds.LABEL=gangue.");
             }
 
             if (kind is null)
@@ -84,7 +84,13 @@ internal sealed class ObjectsReader
             AreaMm2 = kind == ObjectKind.Bag ? KeyFeature(row, Field.Area, kind) : 0,
             LengthMm = kind is ObjectKind.Wire or ObjectKind.Wood ? KeyFeature(row, Field.Length, kind) : 0,
         };
-        return Validation.FaultOf(item, scenario.BeltWidthMm) is var (field, cause) ? throw table.Fault(row, table[Field.OfObjects.First(known => known.Name == field)], cause) : item;
+        if (Validation.FaultOf(item, scenario.BeltWidthMm) is not var (field, cause))
+        {
+            return item;
+        }
+
+        var column = table[Field.OfObjects.First(known => known.Name == field)];
+        throw table.Fault(row, column, $"{(column?.Factor is null or 1 ? "" : $"{Spelling.Quote(row[column])} as {field}: ")}{cause}{(item.YMm < 0 ? " Measure it from one edge, not from the centre." : "")}");
     }
 
     private double KeyFeature(Row row, Field field, ObjectKind kind)
@@ -97,7 +103,7 @@ internal sealed class ObjectsReader
         if (table.Number(row, sizeColumn) is not { } sizeMm)
         {
             throw table.Fault(row, table[field], $"{Names.Of(kind)} needs {field.Name} or size_mm, but the row has {(row[table[field]].Length > 0 ? Spelling.Quote(row[table[field]]) : "neither")}. "
-                + (table[field] is null ? $"If a column has it under another name, map it: --column {field.Name}=HEADER." : "Give a number."));
+                + (table[field] is null ? $"If a column has it under another name, map it: --column {field.Aliases[0]}=HEADER." : "Give a number."));
         }
 
         bySize++;
@@ -129,7 +135,7 @@ internal sealed class ObjectsReader
 
         table.AssumeUnits(Field.Y, Field.Z, Field.Angle, Field.Mass, Field.Area, Field.Length, Field.Size);
         var kinds = items.CountBy(item => item.Kind).OrderBy(kind => kind.Key).Select(kind => Invariant($"{kind.Value:N0} {Names.Of(kind.Key)}"));
-        notes.Tell(path, $"read {items.Length + coal:N0} rows: {string.Join(", ", kinds)}, over {objects.SpanS:N1} s.{(coal > 0 ? Invariant($" Left out {coal:N0} rows of coal.") : "")}");
+        notes.Tell(path, $"read {items.Length + coal:N0} {(items.Length + coal == 1 ? "row" : "rows")}: {string.Join(", ", kinds)}, over {objects.SpanS:N1} s.{(coal > 0 ? Invariant($" Rows of coal left out: {coal:N0}.") : "")}");
         if (folded > 0)
         {
             notes.Tell(path, $"folded {folded:N0} angles into 0–180°, the shorter way round.");

@@ -7,12 +7,14 @@ namespace CFoSR.Files;
 /// <summary>The CSV files that commands write.</summary>
 internal static class ResultTables
 {
+    public const string ObjectsHeader = "id,time_s,kind,y_mm,z_mm,angle_deg,mass_kg,area_mm2,length_mm";
+
     // Other delimiters too, as a spreadsheet set for another country cuts cells at those.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     public static void WriteObjects(string path, ObjectList objects) => Write(
         path,
-        ["id", "time_s", "kind", "y_mm", "z_mm", "angle_deg", "mass_kg", "area_mm2", "length_mm"],
+        ObjectsHeader.Split(','),
         objects.Items.Select(object?[] (item, index) =>
             [objects.IdOf(index), item.TimeS, Names.Of(item.Kind), item.YMm, item.ZMm, item.AngleDeg, UnlessZero(item.MassKg), UnlessZero(item.AreaMm2), UnlessZero(item.LengthMm)]));
 

@@ -8,7 +8,7 @@ internal static class ScenarioWriter
     {
         var (flow, stem) = (scenario.Flow, Path.ChangeExtension(path, null));
         var tables = "";
-        if (flow.ScaleLog is { } log)
+        if (flow.ScaleLog?.Readings is { } log)
         {
             ResultTables.Write($"{stem}-scale.csv", ["time_s", "flow_kg_s", "gangue_share"], log.Select(object?[] (reading) => [reading.TimeS, reading.KgS, reading.GangueShare]));
             tables += $"\nscale_log = {Quoted(Path.GetFileName($"{stem}-scale.csv"))}";

@@ -21,7 +21,7 @@ internal sealed record ScenarioOptions
 /// <summary>A scenario file with the tables that it names. Every error says where its cause was written.</summary>
 internal sealed class ScenarioFile
 {
-    private const int MostBytes = 4_000_000, MostPoints = 200_000;
+    private const int MostBytes = 4_000_000, MostPoints = 200_000, FewObjects = 5;
 
     private readonly string path;
     private readonly ScenarioOptions options;
@@ -94,19 +94,9 @@ internal sealed class ScenarioFile
         Check(() =>
         {
             Bounds.Require("sweep.replications", replications, 1, Bounds.Replications);
-            Bounds.Require("sweep", settings.Distinct().Count() == settings.Count, $"a setting is varied twice. Give each one [[sweep.vary]] table.");
             Bounds.Require("sweep", size <= MostPoints && size * replications <= Bounds.Jobs, $"{size:N0} points by {replications:N0} replications are past the limits of {MostPoints:N0} points and {Bounds.Jobs:N0} runs. Split the sweep.");
         });
-        foreach (var key in settings.Where(IsOfStudy))
-        {
-            throw new InputException($"{path}: a sweep cannot vary {key}. Vary the cell, its flow or its search.");
-        }
-
-        foreach (var key in settings.Where(overrides.ContainsKey))
-        {
-            throw new InputException($"{overrides[key].Origin}: the sweep varies {key}, so it cannot also be set. Change its values in {path}, or give --vary.");
-        }
-
+        settings.ForEach(key => CheckVaried(key, settings, varied.Count > 0 ? "--vary" : path, search));
         var grid = variations.Aggregate<Variation, IEnumerable<TomlNode[]>>([[]], (heads, variation) => heads.SelectMany(head => variation.Steps.Select(TomlNode[] (step) => [.. head, .. step])));
         var plan = new SweepPlan([.. variations.Select(variation => new SweepAxis(variation.Settings, variation.Steps.Count))], [.. grid.Select(PointAt)], replications, search);
         SweepStudy.Check(plan);
@@ -132,6 +122,29 @@ internal sealed class ScenarioFile
         }
     }
 
+    private void CheckVaried(string key, List<string> all, string origin, SweepSearch search)
+    {
+        var cause = CannotVary(key) ? "a sweep can vary only the cell, its objects and its search."
+            : all.Count(other => other == key) > 1 ? "it is varied twice. List all its values in one place."
+            : overrides.TryGetValue(key, out var set) ? $"it is varied, and also fixed by {set.Origin}. Drop one of the two."
+            : key == "objects.file" && options.ObjectsPath is not null ? "it is varied, and also fixed by --objects. Drop one of the two."
+            : null;
+        if (cause is not null)
+        {
+            throw new InputException($"{origin}: {key}: {cause}");
+        }
+
+        if ((options.ObjectsPath ?? basis.ObjectsFile) is not null && key.StartsWith("flow.", StringComparison.Ordinal))
+        {
+            notes.Warn(path, $"the sweep varies {key}, but a log of objects takes the flow's place.");
+        }
+
+        if (search == SweepSearch.None && key.StartsWith("search.", StringComparison.Ordinal))
+        {
+            notes.Warn(path, $"the sweep varies {key} but does not search, so that changes nothing. Set sweep.search to \"per-point\".");
+        }
+    }
+
     private Setup SetupOf(Reading reading)
     {
         var scenario = reading.Scenario;
@@ -140,7 +153,18 @@ internal sealed class ScenarioFile
             Validation.Check(scenario);
             reading.Search.Check();
         });
-        var log = options.ObjectsPath is not null && reading.ObjectsFile == basis.ObjectsFile ? options.ObjectsPath : reading.ObjectsFile;
+        foreach (var arm in Validation.ArmsThatReachNothing(scenario))
+        {
+            notes.Warn(path, $"the arm {arm.Name} can never grip an object before it leaves the zone. Check the units of its zone_mm and grip_s, and of vision.latency_s.");
+        }
+
+        var log = options.ObjectsPath ?? reading.ObjectsFile;
+        if (log is null && FlowGenerator.ExpectedObjects(scenario.Flow) is < FewObjects and var expected)
+        {
+            reading.Keys.Check(() => Bounds.Require("flow", expected > 0, $"this flow holds no objects. Raise its gangue share or its sundry share."));
+            notes.Warn(path, $"a flow holds under {FewObjects} objects on average. One that holds none loses nothing, and so scores as perfect.");
+        }
+
         var objects = log is null ? null : Once((log, scenario.BeltWidthMm, scenario.Limits, scenario.Flow.GangueDensityKgM3), () =>
             new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, options.Tables, notes)));
         return new(scenario, objects, options.Seed);
@@ -149,7 +173,7 @@ internal sealed class ScenarioFile
     // The parts that no sweep can vary are taken from an earlier reading, if there is one.
     private Reading Read(Dictionary<string, TomlNode> settings, Reading? earlier = null)
     {
-        var keys = new KeyLedger(path, earlier is null ? settings : settings.Where(entry => !IsOfStudy(entry.Key)).ToDictionary());
+        var keys = new KeyLedger(path, earlier is null ? settings : settings.Where(entry => !CannotVary(entry.Key)).ToDictionary());
         var root = new Section(keys, document, "", path);
         var (scenario, flowKeys) = (CellKeys.Read(root), root.Table("flow"));
         var (flow, scaleLog, sieve) = (CellKeys.ReadFlow(flowKeys), Beside(flowKeys.Text("scale_log")), Beside(flowKeys.Text("sieve")));
@@ -176,7 +200,7 @@ internal sealed class ScenarioFile
         return reading with { Scenario = scenario with { Flow = sieve is null ? flow : flow with { Sieve = Once(("sieve", sieve), () => FlowReaders.Sieve(sieve, options.Tables, notes)) } } };
     }
 
-    private static bool IsOfStudy(string key) => key.Split('.')[0] is "sweep" or "design";
+    private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "kinds";
 
     private static KindLabels ReadLabels(Section kinds)
     {

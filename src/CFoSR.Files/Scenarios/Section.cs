@@ -22,7 +22,8 @@ internal sealed class Section
 
     public List<string> Asked { get; }
 
-    public IEnumerable<string> Keys => table.Keys;
+    /// <summary>The keys that were written here, in the file or by an override.</summary>
+    public IEnumerable<string> Keys => table.Keys.Union(ledger.Overrides.Keys.Where(key => key.StartsWith($"{Name}.", StringComparison.Ordinal)).Select(key => key[(Name.Length + 1)..]));
 
     public IEnumerable<string> KnownKeys => paths.SelectMany(path => settable.Select(key => Join(path, key)));
 
@@ -69,7 +70,7 @@ internal sealed class Section
     public double? Number(string key) => Read<double?>(key, node => NumberOf(key, node));
 
     public int? Whole(string key) => Read<int?>(key, node =>
-        NumberOf(key, node) is var number && number == Math.Floor(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Fault(key, node, $"{node} is not a usable whole number."));
+        node.Value is double number && number == Math.Floor(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a usable whole number."));
 
     public string? Text(string key) => Read(key, node => node.Value as string ?? (node is { Precedence: > 0, Value: double } ? node.ToString() : throw Fault(key, node, $"{node} is not text. Put it in quotes.")));
 

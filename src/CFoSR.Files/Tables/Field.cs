@@ -14,7 +14,7 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
     public static readonly Field Kind = new("kind", ["kind", "type", "class", "category", "label", "material", "类别", "种类", "类型"]);
     public static readonly Field Time = new(
         "time_s",
-        ["time", "timestamp", "datetime", "arrivaltime", "unixtime", "t", "时间"],
+        ["time", "timestamp", "datetime", "arrivaltime", "unixtime", "时间"],
         UnitsOf((1, "s sec secs seconds 秒"), (0.001m, "ms msec milliseconds 毫秒"), (0.000001m, "us"), (0.000000001m, "ns"), (60, "min minutes"), (3600, "h hours"), (0, "utc local iso unix epoch hhmmss")));
 
     public static readonly Field Y = new("y_mm", ["y", "ypos", "yposition", "positiony"], Millimetres);
@@ -46,13 +46,13 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
             var unit = squeezed[alias.Length..];
             if (unit.Length == 0)
             {
-                return (Aliases.Length + rank, null);
+                return ((2 * rank) + 1, null);
             }
 
             if (Units is not null && (Units.TryGetValue(unit, out var factor) || (unit.StartsWith("in", StringComparison.Ordinal) && Units.TryGetValue(unit[2..], out factor))))
             {
                 // A factor of 0 marks a remark, such as (UTC), rather than a unit.
-                return factor == 0 ? (Aliases.Length + rank, null) : (rank, factor);
+                return factor == 0 ? ((2 * rank) + 1, null) : (2 * rank, factor);
             }
         }
 

@@ -44,6 +44,11 @@ internal sealed partial class Header
                 $"{place}: the columns {Spelling.Quote(best.Header)} and {Spelling.Quote(rivals[1].Column.Header)} both give {best.Field.Name}. Remove one, or choose with --column {best.Field.Aliases[0]}=HEADER.");
         }
 
+        foreach (var column in found.Where(entry => entry.Rank == Mapped).Select(entry => entry.Column).Where(column => column.Field.Units is not null))
+        {
+            CheckUnit(column, place);
+        }
+
         // Several tables have a time, so its mapping need not fit each of them.
         foreach (var (field, header, _) in mappings.Where(mapping => !found.Contains((columns.GetValueOrDefault(mapping.Field)!, Mapped)) && !(mapping.Field == Field.Time && columns.ContainsKey(Field.Time))))
         {
@@ -54,9 +59,7 @@ internal sealed partial class Header
         {
             if (WithUnit().Match(name) is { Success: true } parts && Array.Find(fields, field => field.Units is not null && !columns.ContainsKey(field) && field.Recognise(parts.Groups["name"].Value) is not null) is { } field)
             {
-                throw new InputException(
-                    $"{place}: the unit in {Spelling.Quote(name)} is not known. The units of {field.Aliases[0]} are {string.Join(", ", field.Units!.DistinctBy(unit => unit.Value).Where(unit => unit.Value > 0).Select(unit => unit.Key))}. "
-                    + $"Rename the column, or say which it is: --column \"{field.Name}={name}\".");
+                throw UnknownUnit(place, name, field);
             }
         }
 
@@ -79,11 +82,29 @@ internal sealed partial class Header
             from field in known
             let match = field.Recognise(reading.Name)
             where match is not null
-            orderby match.Value.Rank % field.Aliases.Length > 0
+            orderby match.Value.Rank > 1
             select (field, reading.Header, match.Value.Factor);
         return matches.FirstOrDefault() is { field: not null } best ? best : throw new InputException(
             $"--column {mapping}: write FIELD=HEADER, such as mass_g=Gewicht. The fields are {string.Join(", ", known.Select(field => field.Name).Distinct())}.");
     }
+
+    private static void CheckUnit(Column mapped, string place)
+    {
+        if (UnitIn(mapped.Header, mapped.Field) is { } own && own != mapped.Factor)
+        {
+            throw new InputException(
+                $"{place}: --column gives {Spelling.Quote(mapped.Header)} another unit than its header does. To use the header's, write --column \"{mapped.Field.Aliases[0]}={mapped.Header}\"; if that is wrong, correct it in the file.");
+        }
+
+        if (mapped.Factor is null && mapped.Field != Field.Time && mapped.Header[^1] is ')' or ']' or '）')
+        {
+            throw UnknownUnit(place, mapped.Header, mapped.Field);
+        }
+    }
+
+    private static InputException UnknownUnit(string place, string header, Field field) => new(
+        $"{place}: the unit in {Spelling.Quote(header)} is not known. The units of {field.Aliases[0]} are {string.Join(", ", field.Units!.DistinctBy(unit => unit.Value).Where(unit => unit.Value > 0).Select(unit => unit.Key))}. "
+        + $"Convert the column, or say which of them it is, as in --column \"{field.Name}={header}\".");
 
     private static decimal? UnitIn(string header, Field field) =>
         WithUnit().Match(header) is { Success: true } parts ? field.Recognise(field.Aliases[0] + parts.Groups["unit"].Value)?.Factor : null;

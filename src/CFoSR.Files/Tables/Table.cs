@@ -9,6 +9,7 @@ internal sealed class Table
     private readonly Header header;
     private readonly Dictionary<Field, Column> columns;
     private readonly Lazy<DecimalMark?> decimalMark;
+    private readonly HashSet<Column> doubted = [];
 
     public Table(string path, Field[] fields, TableOptions options, ReadingNotes notes)
     {
@@ -37,15 +38,21 @@ internal sealed class Table
 
     public Column? this[Field field] => columns.GetValueOrDefault(field);
 
-    public Column Require(Field field) => this[field] ?? throw new InputException(
-        $"{PlaceOf(header.Row)}: there is no column {field.Name}. {header.Listing()} Name one so, or map one: --column {field.Name}=HEADER.");
+    public Column Require(Field field) => RequireAll(field)[0];
+
+    /// <summary>Names all that are missing at once.</summary>
+    public Column[] RequireAll(params Field[] fields) => Array.FindAll(fields, field => this[field] is null) is { Length: > 0 } missing
+        ? throw new InputException(
+            $"{PlaceOf(header.Row)}: there is no column {string.Join(" or ", missing.Select(field => field.Name))}. {header.Listing()} "
+            + $"Rename yours, or map them: {string.Join(' ', missing.Select(field => $"--column {field.Aliases[0]}=HEADER"))}. Where a header has no unit, add it to the field, as in mass_g=HEADER.")
+        : Array.ConvertAll(fields, field => columns[field]);
 
     /// <summary>The rows under the header, less blank ones, comments and repeats of the header.</summary>
     public IEnumerable<Row> Rows()
     {
         var body = source.Read().Where(row => row.Line > header.Row.Line && !row.IsBlank && !IsComment(row) && !row.Cells.AsSpan().SequenceEqual(header.Row.Cells));
         var usualWidth = body.Take(HeaderSearchRows).Select(row => row.Cells.Length).ToList() is { Count: > 1 } widths ? widths.Min() : 0;
-        return body.Select(row => row.Cells.Length > header.Row.Cells.Length && source.Delimiter == ',' ? CheckWideRow(row, usualWidth) : row);
+        return body.Select(row => source.Delimiter is { } delimiter ? CheckCuts(row, delimiter, usualWidth) : row);
     }
 
     public InputException Fault(Row row, Column? column, string cause) =>
@@ -79,7 +86,7 @@ internal sealed class Table
         }
     }
 
-    private static bool IsComment(Row row) => row.Cells[0].StartsWith('#') && row.Cells.Skip(1).All(string.IsNullOrWhiteSpace);
+    private static bool IsComment(Row row) => row.Cells[0] is ['#', ' ', ..] || (row.Cells[0] is ['#', ..] && row.Cells.Skip(1).All(string.IsNullOrWhiteSpace));
 
     private Header? FindHeader(RowSource rows, Field[] fields)
     {
@@ -126,16 +133,34 @@ internal sealed class Table
         }
     }
 
-    // An unquoted 1,234 or 0,5 in a comma-separated file moves every later cell one column to the right.
-    private Row CheckWideRow(Row row, int usualWidth)
+    private Row CheckCuts(Row row, char delimiter, int usualWidth)
     {
-        var overflowsWithNumber = row.Cells.Skip(header.Row.Cells.Length).Any(StartsWithDigit);
-        var splitNumber = columns.Values.Any(column => column.Field.Units is not null && row[column] is [_, ..] cell && cell.TrimStart('-').All(char.IsAsciiDigit)
-            && row.Cells[column.Index + 1].Trim() is var next && StartsWithDigit(next) && (next.IndexOf('.') is < 0 or 3));
-        var hasPoint = row.Cells.Any(cell => StartsWithDigit(cell) && cell.Contains('.'));
-        return splitNumber && (row.Cells.Length != usualWidth || (overflowsWithNumber && !hasPoint))
+        // Two stray quotation marks, such as ditto marks, pair up and swallow the rows between them.
+        foreach (var cell in row.Cells)
+        {
+            if (cell.AsSpan().ContainsAny('\n', '\r') && cell.AsSpan().Count(delimiter) >= Math.Max(2, header.Row.Cells.Length - 1))
+            {
+                throw Fault(row, null, "a quoted cell runs over a line end and holds what looks like another row. Remove the stray quotation marks.");
+            }
+        }
+
+        return delimiter == ',' && row.Cells.Length > header.Row.Cells.Length && HasSplitNumber(row, usualWidth)
             ? throw Fault(row, null, $"the row has {row.Cells.Length} cells but the header has {header.Row.Cells.Length}, so a comma may have split a number. Put such numbers in quotes, or give every column a header.")
             : row;
+    }
+
+    // An unquoted 1,234 or 0,5 moves every later cell to the right. Where all rows are as wide, it may instead be a column without a header.
+    private bool HasSplitNumber(Row row, int usualWidth)
+    {
+        var splits = columns.Values.Where(column => column.Field.Units is not null && row[column] is [_, ..] cell && cell.TrimStart('-').All(char.IsAsciiDigit)
+            && row.Cells[column.Index + 1].Trim() is var next && StartsWithDigit(next) && next.IndexOf('.') is < 0 or 3).ToList();
+        if (splits.Count == 0 || row.Cells.Length != usualWidth)
+        {
+            return splits.Count > 0;
+        }
+
+        return row.Cells.Skip(header.Row.Cells.Length).Any(StartsWithDigit)
+            && (!row.Cells.Any(cell => StartsWithDigit(cell) && cell.Contains('.')) || splits.Exists(column => column.Index == header.Row.Cells.Length - 1));
 
         static bool StartsWithDigit(string cell) => cell.Length > 0 && char.IsAsciiDigit(cell[0]);
     }
@@ -174,7 +199,13 @@ internal sealed class Table
             throw Fault(row, column, $"{Spelling.Quote(text)} could be {withComma} or {withPoint}, and no other number in the file settles it. Give --decimal comma or --decimal point.");
         }
 
-        return (NumberText.WithPoint(text, mark ?? DecimalMark.Point) ?? throw NotANumber(row, column), factor);
+        var plain = NumberText.WithPoint(text, mark ?? DecimalMark.Point) ?? throw NotANumber(row, column);
+        if ((plain.Length < text.Length || (mark is null && source.Delimiter != ',')) && NumberText.Evidence(text) is null && doubted.Add(column))
+        {
+            Notes.Warn(Path, $"in the column {Spelling.Quote(column.Header)}, numbers such as {Spelling.Quote(text)} were read as {plain}. If that is wrong, see --decimal.");
+        }
+
+        return (plain, factor);
     }
 
     private decimal Scale(Row row, Column column, string text, decimal factor) =>

@@ -15,6 +15,7 @@ internal sealed class TimeColumn(Table table)
     private decimal unixFactor = 1;
     private bool? hasZones;
     private Row? longJump;
+    private string? lastDate;
 
     private enum Form
     {
@@ -35,6 +36,7 @@ internal sealed class TimeColumn(Table table)
                     throw OutOfRange(row);
                 }
 
+                CheckAgainstDate(row);
                 break;
             case Form.Unix:
                 moments.Add((table.Exact(row, column) ?? throw table.Missing(row, column)) * unixFactor is >= EarliestUnixS and < LatestUnixS and var unix ? unix : throw OutOfRange(row));
@@ -85,7 +87,17 @@ internal sealed class TimeColumn(Table table)
     {
         if (row[column].Contains(':'))
         {
+            if (row[column].Count(letter => letter == ':') == 1)
+            {
+                table.Notes.Warn(table.Path, $"times such as {Spelling.Quote(row[column])} were read as hours and minutes.");
+            }
+
             return dateColumn is not null || ClockText.Parse(row[column])?.Date.Length > 0 ? Form.DateAndTime : Form.TimeOfDay;
+        }
+
+        if (Spelling.Squeeze(column.Header).Contains("hhmm", StringComparison.Ordinal))
+        {
+            throw table.Fault(row, column, $"{Spelling.Quote(row[column])} has no colons. Write times of day as 13:59:59.");
         }
 
         // With no unit given, only one of seconds, milliseconds … makes a Unix time fall in these centuries.
@@ -96,6 +108,17 @@ internal sealed class TimeColumn(Table table)
         }
 
         return value >= EarliestUnixS ? Form.Unix : Form.Seconds;
+    }
+
+    // Seconds that start again with each date would lay the days over one another.
+    private void CheckAgainstDate(Row row)
+    {
+        if (lastDate is not null && row[dateColumn] != lastDate && seconds[^1] < seconds[^2])
+        {
+            throw table.Fault(row, column, "the date changes and the seconds go back. Give times of day as 13:59:59, or seconds that run on across days and no date column.");
+        }
+
+        lastDate = row[dateColumn];
     }
 
     private InputException OutOfRange(Row row) => table.Fault(row, column, Invariant(

@@ -99,7 +99,7 @@ internal sealed partial class HtmlPage
 
     private void Append(TextTable table, string title)
     {
-        string[] classes = [.. table.Header.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : table.Rows.Any(row => row[column].Length > 26) ? " class=\"prose\"" : "")];
+        string[] classes = [.. table.Header.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : table.IsProse(column) ? " class=\"prose\"" : "")];
         Line($"<div class=\"scroll\" tabindex=\"0\" role=\"region\" aria-label=\"{Escape(title)}\"><table class=\"sortable\">");
         Line($"<thead><tr>{string.Concat(table.Header.Select((name, column) => $"<th scope=\"col\"{classes[column]}><button type=\"button\">{Escape(name)}</button></th>"))}</tr></thead><tbody>");
         foreach (var row in table.Rows)

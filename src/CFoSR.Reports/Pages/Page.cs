@@ -38,8 +38,14 @@ internal sealed record KeyFigure(string Label, string Value, string Note);
 internal sealed record Section(string Title, string? Text = null, TextTable? Table = null, IReadOnlyList<Chart>? Charts = null, Replay? Replay = null, IReadOnlyList<Listing>? Listings = null);
 
 /// <summary>A table that the page and the terminal both show.</summary>
-internal sealed record TextTable(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows)
+/// <param name="Header">The columns' names.</param>
+/// <param name="Rows">Their cells.</param>
+/// <param name="SpareColumns">What a narrow terminal may leave out, the least needed first.</param>
+internal sealed record TextTable(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows, [property: JsonIgnore] IReadOnlyList<int>? SpareColumns = null)
 {
+    /// <summary>Whether a column has text so long that it should wrap.</summary>
+    public bool IsProse(int column) => !IsNumeric(column) && Rows.Any(row => row[column].Length > 26);
+
     public bool IsNumeric(int column) => Rows.All(row => row[column] is [] or [>= '0' and <= '9' or '+' or '-' or '–', ..] && row[column].Count(char.IsLetter) <= 4);
 }
 

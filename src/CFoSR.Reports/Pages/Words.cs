@@ -25,7 +25,7 @@ internal static class Words
     /// <summary>Such as "spt on R1 and R3, fifo on R2".</summary>
     public static string Describe(IReadOnlyList<IRule> rules, Scenario scenario) => rules.Distinct().Count() == 1
         ? $"{rules[0].Name} on {(rules.Count == 1 ? scenario.Arms[0].Name : "every arm")}"
-        : string.Join("; ", rules.Zip(scenario.Arms).GroupBy(pair => pair.First.Name).Select(group => $"{group.Key} on {List(group.Select(pair => pair.Second.Name))}"));
+        : string.Join("; ", rules.Zip(scenario.Arms).GroupBy(pair => pair.First.Name).Select(group => $"{group.Key} on {(group.Count() > 6 ? $"{group.Count()} arms" : List(group.Select(pair => pair.Second.Name)))}"));
 
     public static string Brief(IReadOnlyList<IRule> rules) => rules.Count > 1 && rules.Distinct().Count() == 1 ? $"all {rules[0].Name}" : Rules.Join(rules, ", ");
 

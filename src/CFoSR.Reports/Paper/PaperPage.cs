@@ -28,5 +28,6 @@ internal static class PaperPage
 
     public static TextTable Table(IEnumerable<Claim> claims) => new(
         ["Exp.", "Claim", "The paper", "This model", "Test", "Holds"],
-        [.. claims.Select(string[] (claim) => [$"{claim.Experiment}", claim.Text, claim.Paper, claim.Ours, claim.Test, claim.Holds ? "yes" : "no"])]);
+        [.. claims.Select(string[] (claim) => [$"{claim.Experiment}", claim.Text, claim.Paper, claim.Ours, claim.Test, claim.Holds ? "yes" : "no"])],
+        SpareColumns: [4, 0]);
 }

@@ -41,7 +41,8 @@ internal static class RunPage
     public static TextTable Causes(RunResult run) => new(
         ["Cause", "Objects", "Share", "Gangue", "Sundries", "What would help"],
         [.. run.Fates.Ranked().Select(string[] (loss) =>
-            [Names.Of(loss.Cause), Count(loss.Lost.Objects), Percent((double)loss.Lost.Objects / run.Measures.Lost), Tonnes(loss.Lost.GangueKg), Count(loss.Lost.Sundries), Remedy(loss.Cause)])]);
+            [Names.Of(loss.Cause), Count(loss.Lost.Objects), Percent((double)loss.Lost.Objects / run.Measures.Lost), Tonnes(loss.Lost.GangueKg), Count(loss.Lost.Sundries), Remedy(loss.Cause)])],
+        SpareColumns: [2]);
 
     private static string Certainty(RunResult run)
     {
@@ -57,7 +58,7 @@ internal static class RunPage
         LossCause.Dropped => "A surer gripper, or fewer breakdowns",
         LossCause.Unseen => "Vision that misses less",
         LossCause.NoCapableArm => "An arm with the gripper and load for these",
-        LossCause.OutOfReach => "A longer zone, a faster arm or a slower belt",
+        LossCause.OutOfReach => "A longer zone, a faster arm, a slower belt or less latency",
         LossCause.Passed => "Another arm: the planner traded these for more",
         LossCause.Blocked => "Homes further apart, or less clearance",
         LossCause.ArmDown => "Quicker repairs, or a spare arm",

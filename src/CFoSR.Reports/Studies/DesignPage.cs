@@ -25,8 +25,8 @@ internal static class DesignPage
             [
                 new(
                     "What each price buys",
-                    $"{Count(design.Tried.Count)} cells were scored on {Count(design.Brief.Shifts)} shifts. No other beats those below on both price and yield; their figures are from the fresh shifts.",
-                    Table(design.Front, design.Brief),
+                    $"{Count(design.Tried.Count)} cells were scored on {Count(design.Brief.Shifts)} shifts. Below are the proposal, which is arranged for the target, and the cells that no other beats on both price and yield. Their figures are from the fresh shifts.",
+                    Table(design),
                     [
                         new("front", "Price against yield", "Price (the catalogue's currency)", "Yield (%)", [
                             new("best of each purchase", Mark.Dots, Series.Grey, [.. purchases.Select(cell => cell.Price)], [.. purchases.Select(cell => 100 * cell.Yield)]),
@@ -38,19 +38,24 @@ internal static class DesignPage
                             Series.Steps("this cell", Series.Blue, [.. proposal.Shifts.Select(shift => 100 * target.Measure.Of(shift)).Order()]),
                         ]),
                     ]),
-                .. design.Rejected.Count > 0 ? [new("Cheaper cells that did not hold up", "These met the target in the search, and missed it on fresh shifts.", Table(design.Rejected, design.Brief))] : Array.Empty<Section>(),
+                .. design.Rejected.Count > 0 ? [new("Cheaper cells that did not hold up", "These met the target in the search, and missed it on fresh shifts.", Table(design.Rejected, design))] : Array.Empty<Section>(),
                 .. RunPage.Sections(replayed, replay, "One shift of this cell"),
                 provenance.ToSection(),
             ]);
     }
 
-    public static TextTable Table(IEnumerable<ConfirmedCell> cells, DesignBrief brief) => new(
+    /// <summary>The front, and the proposal if it is not on it: it is arranged for the target, which need not be the yield.</summary>
+    public static TextTable Table(DesignStudy design) => Table(design.Front.Prepend(design.Proposal).DistinctBy(entry => entry.Cell).OrderBy(entry => entry.Cell.Price), design);
+
+    private static TextTable Table(IEnumerable<ConfirmedCell> cells, DesignStudy design) => new(
         ["Price", "Arms, upstream first", "Rules", "Belt (m/s)", "Yield", "Good shifts", "Meets the target"],
         [.. cells.Select(string[] (entry) =>
         [
-            Count(entry.Cell.Price), string.Join(", ", entry.Cell.Layout.Slots.Select(slot => brief.Catalogue[slot.Model].Arm.Name)), Brief(entry.Cell.Setup.Scenario.ArmRules()),
-            Invariant($"{entry.Cell.Setup.Scenario.BeltSpeedMS}"), Percent(entry.Estimate(Measure.Yield)), Percent((double)entry.Hits / entry.Shifts.Count), entry.MeetsTarget ? "yes" : "no",
-        ])]);
+            Count(entry.Cell.Price), string.Join(", ", entry.Cell.Layout.Slots.Select(slot => design.Brief.Catalogue[slot.Model].Arm.Name)), Brief(entry.Cell.Setup.Scenario.ArmRules()),
+            Invariant($"{entry.Cell.Setup.Scenario.BeltSpeedMS}"), Percent(entry.Estimate(Measure.Yield)), Percent((double)entry.Hits / entry.Shifts.Count), 
+            (entry.MeetsTarget ? "yes" : "no") + (entry.Cell != design.Proposal.Cell ? "" : entry.MeetsTarget ? ", proposed" : ", nearest"),
+        ])],
+        SpareColumns: [2, 3, 5]);
 
     private static string Purchase(ScoredCell cell, DesignBrief brief) =>
         List(cell.Layout.Slots.CountBy(slot => slot.Model).OrderBy(model => model.Key).Select(model => $"{model.Value} × {brief.Catalogue[model.Key].Arm.Name}"));

@@ -30,7 +30,8 @@ internal static class SearchPage
             rival.Name == "gaw" ? $"gaw ({rival.Rules[0].Name})" : rival.Name, Score(rival.Mean(Measure.Fitness)), Percent(rival.Mean(Measure.Yield)),
             Tonnes(1000 * rival.Mean(Measure.GangueLeftT)), Count(rival.Mean(Measure.SundriesLeft)),
             index == 0 ? "" : Points(comparison.Winner.LeadOver(rival, Measure.For(objective))), index == 0 ? "" : Say(comparison.VerdictOn(rival, objective)),
-        ])]);
+        ])],
+        SpareColumns: [4, objective == Objective.Yield ? 1 : 3, objective == Objective.Yield ? 3 : 2]);
 
     /// <summary>Whether the winner really is better, in sentences.</summary>
     public static IEnumerable<string> Findings(Optimization result)
@@ -46,7 +47,7 @@ internal static class SearchPage
             .Where(standing => byVerdict[standing.Item1].Any()).Select(standing => $"{standing.Item2} {List(byVerdict[standing.Item1].Select(baseline => baseline.Name))}").ToList();
         if (standings.Count > 0)
         {
-            yield return $"In {Measure.For(result.Settings.Objective).Name}, with 95 % confidence, the winner is {string.Join("; ", standings)}.";
+            yield return $"In {Measure.For(result.Settings.Objective).Name}{(comparison.Winner.Samples.Count > 1 ? ", with 95 % confidence," : "")} the winner is {string.Join("; ", standings)}.";
         }
 
         foreach (var rivals in byVerdict[Verdict.OnlyBusier].GroupBy(rival => rival.Mean(Measure.Yield) > comparison.Winner.Mean(Measure.Yield) + 1e-9))

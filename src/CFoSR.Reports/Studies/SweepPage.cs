@@ -4,6 +4,7 @@ namespace CFoSR.Reports;
 internal static class SweepPage
 {
     private const int MostTableRows = 2000, MostHeatCells = 2500, MostLinePoints = 400;
+    private static readonly int[] SpareMeasures = [4, 3, 2, 6, 1];
     private static readonly Measure[] Charted = [Measure.Yield, Measure.Fitness, Measure.Tcsr, Measure.RurMean];
 
     public static Page Of(SweepPlan plan, IReadOnlyList<SweepRow> rows, Provenance provenance)
@@ -18,14 +19,14 @@ internal static class SweepPage
         var rules = plan.Search == SweepSearch.PerFlow ? "the best rules for each flow" : Describe(best.Searches.Count > 0 ? best.Searches[0].Rules : best.Point.Setup.Scenario.ArmRules(), best.Point.Setup.Scenario);
         return new(
             provenance.Title,
-            plan.Axes.Count == 0 ? $"The yield is {Percent(best.Estimate(Measure.Yield))}" : $"The {objective.Name} is highest at {Name(plan, best)}",
+            plan.Axes.Count == 0 ? $"The yield is {Yield(best)}" : $"The {objective.Name} is highest at {Name(plan, best)}",
             [$"There, with {rules}, {LeftInCoal(best.Runs)} stay in the coal in a mean run.", Certainty(plan, ranked, objective)],
             KeyFigures([.. best.Runs]),
             [
                 .. plan.Axes.Count > 0 ? [new("How the settings matter", Caption(plan), Charts: [.. Charts(plan, rows)])] : Array.Empty<Section>(),
                 new(
                     "Every point",
-                    $"Means with 95 % intervals. Press a heading to sort.{(rows.Count > MostTableRows ? $" These are the best {Count(MostTableRows)}; summary.csv has all {Count(rows.Count)}." : "")}",
+                    $"Means{(best.Point.Setup.Objects is null ? " with 95 % intervals" : "")}. Press a heading to sort.{(rows.Count > MostTableRows ? $" These are the best {Count(MostTableRows)}; summary.csv has all {Count(rows.Count)}." : "")}",
                     Table(plan, rows.Count > MostTableRows ? ranked.Take(MostTableRows) : rows)),
                 provenance.ToSection(),
             ]);
@@ -36,27 +37,37 @@ internal static class SweepPage
         [.. rows.Select(string[] (row) =>
         [
             .. row.Point.Values, .. plan.Search == SweepSearch.PerPoint ? [row.Searches.Count > 0 ? Brief(row.Searches[0].Rules) : ""] : Array.Empty<string>(),
-            Percent(row.Estimate(Measure.Yield)), Score(row.Estimate(Measure.Fitness).Mean), Percent(row.Estimate(Measure.Tir).Mean), Percent(row.Estimate(Measure.Tcsr).Mean),
+            Yield(row), Score(row.Estimate(Measure.Fitness).Mean), Percent(row.Estimate(Measure.Tir).Mean), Percent(row.Estimate(Measure.Tcsr).Mean),
             Percent(row.Estimate(Measure.RurMean).Mean), Tonnes(1000 * row.Estimate(Measure.GangueLeftT).Mean), Count(row.Estimate(Measure.SundriesLeft).Mean),
-        ])]);
+        ])],
+        SpareColumns: [.. SpareMeasures.Select(column => column + plan.Settings.Count() + (plan.Search == SweepSearch.PerPoint ? 1 : 0))]);
+
+    // Replications of a log share its objects, so their interval would promise more than it knows.
+    private static string Yield(SweepRow row) => row.Point.Setup.Objects is null ? Percent(row.Estimate(Measure.Yield)) : Percent(row.Estimate(Measure.Yield).Mean);
 
     private static string Name(SweepPlan plan, SweepRow row) => string.Join(", ", plan.Settings.Zip(row.Point.Values, (setting, value) => $"{setting} = {value}"));
 
     private static string Certainty(SweepPlan plan, List<SweepRow> ranked, Measure objective)
     {
+        if (ranked[0].Point.Setup.Objects is not null)
+        {
+            var gap = ranked is [var first, var next, ..] ? $"It leads the next best ({Name(plan, next)}) by {Points(first.LeadOver(next, objective).Mean)} points. " : "";
+            return $"{gap}This is one log: replications repeat its objects, so nothing here says how another shift would go. For that, sweep several logs or a [flow].";
+        }
+
         if (plan.Replications < 2 || ranked is not [var best, var second, ..])
         {
             return plan.Replications < 2 ? "With one replication there is no telling how much of this is chance." : $"The interval is the 95 % one, from {plan.Replications} replications.";
         }
 
         var lead = best.LeadOver(second, objective);
-        return $"It leads the next best ({Name(plan, second)}) by {Points(lead)} points over {Count(plan.Replications)} shared replications, which {(lead.Low > 0 ? "is more than chance" : "may be chance")}.";
+        return lead is { Mean: 0, Sd: 0 } ? $"It ties exactly with {Name(plan, second)}." : $"It leads the next best ({Name(plan, second)}) by {Points(lead)} points over {Count(plan.Replications)} shared replications, which {(lead.Low > 0 ? "is more than chance" : "may be chance")}.";
     }
 
     private static bool HasHeatMap(SweepPlan plan) => plan.Axes.Count >= 2 && plan.Axes[0].Length * plan.Axes[1].Length <= MostHeatCells;
 
     private static string Caption(SweepPlan plan) =>
-        $"Bands are 95 % intervals.{(plan.Axes.Count > 1 ? " Each chart averages over the settings that it does not show." : "")}";
+        $"Bands are 95 % intervals{(plan.Points[0].Setup.Objects is null ? "" : " of the roulette and the faults alone")}.{(plan.Axes.Count > 1 ? " Each chart averages over the settings that it does not show." : "")}";
 
     private static IEnumerable<Chart> Charts(SweepPlan plan, IReadOnlyList<SweepRow> rows)
     {
