@@ -13,8 +13,6 @@ internal static class Actor
 
         public ActorBase Produce() => create();
 
-        public void Release(ActorBase actor)
-        {
-        }
+        public void Release(ActorBase actor) { }
     }
 }

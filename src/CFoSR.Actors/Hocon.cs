@@ -24,8 +24,13 @@ internal sealed class Hocon(Config user)
 
     /// <summary>An earlier file wins over a later one, and <c>local.conf</c> comes last.</summary>
     public Config Build(string workedOut, params IEnumerable<string> files) =>
-        files.Append("local.conf").Select(Embedded).Prepend(workedOut).Where(text => text.Length > 0)
-            .Select(text => ConfigurationFactory.ParseString(text)).Aggregate(user, (upper, lower) => upper.WithFallback(lower));
+        files
+            .Append("local.conf")
+            .Select(Embedded)
+            .Prepend(workedOut)
+            .Where(text => text.Length > 0)
+            .Select(text => ConfigurationFactory.ParseString(text))
+            .Aggregate(user, (upper, lower) => upper.WithFallback(lower));
 
     private static string Embedded(string name)
     {

@@ -5,13 +5,27 @@ namespace CFoSR.Cli;
 /// <summary>Parses the command line, and turns whatever happens into a message and an exit code.</summary>
 internal static class Program
 {
-    private const int Failed = 1, BadInput = 2, Interrupted = 130;
+    private const int Failed = 1,
+        BadInput = 2,
+        Interrupted = 130;
 
-    public static RootCommand Root() => new("Simulates a robot cell that picks gangue and sundries from a coal belt, finds the best way to run it, and says which cell to buy.\n\nTo start: cfosr init, then cfosr optimize gantry-line.toml")
-    {
-        new InitCommand(), new SimulateCommand(), new OptimizeCommand(), new SweepCommand(), new DesignCommand(), new GenerateCommand(),
-        new ReproduceCommand(), new StatusCommand(), new ReportCommand(), new WorkerCommand(), new CertsCommand(),
-    };
+    public static RootCommand Root() =>
+        new(
+            "Simulates a robot cell that picks gangue and sundries from a coal belt, finds the best way to run it, and says which cell to buy.\n\nTo start: cfosr init, then cfosr optimize gantry-line.toml"
+        )
+        {
+            new InitCommand(),
+            new SimulateCommand(),
+            new OptimizeCommand(),
+            new SweepCommand(),
+            new DesignCommand(),
+            new GenerateCommand(),
+            new ReproduceCommand(),
+            new StatusCommand(),
+            new ReportCommand(),
+            new WorkerCommand(),
+            new CertsCommand(),
+        };
 
     private static int Main(string[] args)
     {
@@ -33,9 +47,10 @@ internal static class Program
     {
         var command = parsed.CommandResult.Command;
         var known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(child => child.Name));
-        var cause = parsed.UnmatchedTokens is [var stray, ..] && (stray.StartsWith('-') || command is RootCommand)
-            ? $"{Spelling.Quote(stray.Split('=')[0])} is not known. The nearest is '{Spelling.Nearest(stray, known)}'."
-            : PostgresAddress.WithoutPassword(parsed.Errors[0].Message);
+        var cause =
+            parsed.UnmatchedTokens is [var stray, ..] && (stray.StartsWith('-') || command is RootCommand)
+                ? $"{Spelling.Quote(stray.Split('=')[0])} is not known. The nearest is '{Spelling.Nearest(stray, known)}'."
+                : PostgresAddress.WithoutPassword(parsed.Errors[0].Message);
         Console.Error.WriteLine($"error: {cause}\nSee `cfosr {(command is RootCommand ? "" : $"{command.Name} ")}--help`.");
         return BadInput;
     }
@@ -63,7 +78,9 @@ internal static class Program
             var expected = error is InputException or StudyException or IOException or UnauthorizedAccessException;
             Console.Error.WriteLine(
                 error is OutOfMemoryException ? "error: there is not enough memory for this input."
-                : expected ? $"error: {error.Message}" : $"error: cfosr failed unexpectedly: {error.Message} (--verbose shows where.)");
+                : expected ? $"error: {error.Message}"
+                : $"error: cfosr failed unexpectedly: {error.Message} (--verbose shows where.)"
+            );
             if (call.IsVerbose && error is not InputException)
             {
                 Console.Error.WriteLine(error);

@@ -12,11 +12,16 @@ internal static class Names
         where T : struct, Enum => Spelled<T>.ByValue.Values;
 
     public static T? Parse<T>(string name)
-        where T : struct, Enum => Spelled<T>.ByValue.Where(entry => entry.Value.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)).Select(entry => (T?)entry.Key).FirstOrDefault();
+        where T : struct, Enum =>
+        Spelled<T>
+            .ByValue.Where(entry => entry.Value.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
+            .Select(entry => (T?)entry.Key)
+            .FirstOrDefault();
 
     private static class Spelled<T>
         where T : struct, Enum
     {
-        public static readonly Dictionary<T, string> ByValue = Enum.GetValues<T>().ToDictionary(value => value, value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()));
+        public static readonly Dictionary<T, string> ByValue = Enum.GetValues<T>()
+            .ToDictionary(value => value, value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()));
     }
 }

@@ -5,10 +5,14 @@ namespace CFoSR.Actors.Tests;
 public sealed class ActorCellTests : IDisposable
 {
     private readonly ActorCell oneThread = new(Hocon.Default);
-    private readonly ActorCell manyThreads = new(Hocon.Parse("cfosr.cell-dispatcher { throughput = 1, dedicated-thread-pool.thread-count = 4 }", ""));
+    private readonly ActorCell manyThreads = new(
+        Hocon.Parse("cfosr.cell-dispatcher { throughput = 1, dedicated-thread-pool.thread-count = 4 }", "")
+    );
 
     public static IEnumerable<object[]> Cases =>
-        from name in new[] { "two-arms", "series-tracking", "uneven-a", "uneven-b", "capacity" } from onActors in new[] { false, true } select new object[] { name, onActors };
+        from name in new[] { "two-arms", "series-tracking", "uneven-a", "uneven-b", "capacity" }
+        from onActors in new[] { false, true }
+        select new object[] { name, onActors };
 
     public void Dispose()
     {
@@ -23,56 +27,93 @@ public sealed class ActorCellTests : IDisposable
         var setup = Repository.LoadCase(name);
         var (cell, rules, objects) = (new CellModel(setup.Scenario), setup.Scenario.ArmRules(), setup.Objects!.List);
         var run = onActors ? await oneThread.RunAsync(cell, rules, objects, default) : new Kernel(cell, objects).Run(rules, default);
-        var expected = File.ReadLines(Repository.Case($"{name}.picks.csv")).Skip(1).Select(line => line.Split(',')).ToDictionary(cells => cells[0]);
+        var expected = File.ReadLines(Repository.Case($"{name}.picks.csv"))
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .ToDictionary(cells => cells[0]);
         Assert.Equal(expected.Count, run.Measures.Picked);
         Assert.All(run.Outcomes.Where(outcome => outcome.Cause is null), outcome =>
         {
-            Assert.Equal((expected[outcome.Id][1], double.Parse(expected[outcome.Id][2], CultureInfo.InvariantCulture)), (outcome.Arm, outcome.StartS!.Value));
+            Assert.Equal(
+                (expected[outcome.Id][1], double.Parse(expected[outcome.Id][2], CultureInfo.InvariantCulture)),
+                (outcome.Arm, outcome.StartS!.Value)
+            );
             Assert.Equal(double.Parse(expected[outcome.Id][3], CultureInfo.InvariantCulture), outcome.SortS!.Value, 6e-7);
         });
-        Assert.All(JsonSerializer.Deserialize<Dictionary<string, double>>(File.ReadAllText(Repository.Case($"{name}.expected.json")))!, entry =>
-            Assert.Equal(entry.Value, Measure.All.Single(measure => measure.Name == entry.Key).Of(run.Measures), 6e-10));
+        Assert.All(
+            JsonSerializer.Deserialize<Dictionary<string, double>>(File.ReadAllText(Repository.Case($"{name}.expected.json")))!,
+            entry => Assert.Equal(entry.Value, Measure.All.Single(measure => measure.Name == entry.Key).Of(run.Measures), 6e-10)
+        );
     }
 
     [Theory]
     [InlineData(false, false)]
     [InlineData(true, false)]
     [InlineData(true, true)]
-    public void Actors_equal_the_kernel_and_say_the_same_on_one_thread_and_on_many(bool teams, bool faults) => RandomCell.ForAll(120, teams, faults, cell =>
-    {
-        var (kernel, (one, oneTrace), (many, manyTrace)) = (cell.Run(), Traced(oneThread, cell), Traced(manyThreads, cell));
-        Assert.Equal(kernel.Picks, one.Picks);
-        Assert.Equal(kernel.Picks, many.Picks);
-        Assert.Equal(new Kernel(cell.Cell, cell.Objects).Score(cell.Scenario.ArmRules(), cell.Chance).Fitness, one.Measures.Fitness);
-        Assert.Equal(oneTrace, manyTrace);
-    });
+    public void Actors_equal_the_kernel_and_say_the_same_on_one_thread_and_on_many(bool teams, bool faults) =>
+        RandomCell.ForAll(120, teams, faults, cell =>
+        {
+            var (kernel, (one, oneTrace), (many, manyTrace)) = (cell.Run(), Traced(oneThread, cell), Traced(manyThreads, cell));
+            Assert.Equal(kernel.Picks, one.Picks);
+            Assert.Equal(kernel.Picks, many.Picks);
+            Assert.Equal(new Kernel(cell.Cell, cell.Objects).Score(cell.Scenario.ArmRules(), cell.Chance).Fitness, one.Measures.Fitness);
+            Assert.Equal(oneTrace, manyTrace);
+        });
 
     [Fact]
     public void One_pick_is_this_conversation()
     {
-        var scenario = new Scenario { Arms = [new("R1", ArmType.Gangue) { GripS = 0.2 }], Motion = MotionModel.Paper, VisionLatencyS = 0.11 };
+        var scenario = new Scenario
+        {
+            Arms = [new("R1", ArmType.Gangue) { GripS = 0.2 }],
+            Motion = MotionModel.Paper,
+            VisionLatencyS = 0.11,
+        };
         var (_, trace) = Traced(oneThread, new(scenario, new([new(1, ObjectKind.Gangue, 400) { MassKg = 9 }]), default));
         Assert.Equal(
             [
-                "100 conveyor vision object-crossed", "111 vision allocator object-sighted", "500 allocator arms/R1 start-pick", "500 arms/R1 allocator tracking",
-                "535 arms/R1 allocator gripping", "555 arms/R1 allocator returning", "589 arms/R1 conveyor pick-ended", "589 arms/R1 allocator idle",
+                "100 conveyor vision object-crossed",
+                "111 vision allocator object-sighted",
+                "500 allocator arms/R1 start-pick",
+                "500 arms/R1 allocator tracking",
+                "535 arms/R1 allocator gripping",
+                "555 arms/R1 allocator returning",
+                "589 arms/R1 conveyor pick-ended",
+                "589 arms/R1 allocator idle",
             ],
-            trace.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => System.Text.Json.Nodes.JsonNode.Parse(line)!).Where(line => (string?)line["from"] != "clock")
-                .Select(line => $"{line["tick"]} {line["from"]} {line["to"]} {line["state"] ?? line["message"]}"));
+            trace
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => System.Text.Json.Nodes.JsonNode.Parse(line)!)
+                .Where(line => (string?)line["from"] != "clock")
+                .Select(line => $"{line["tick"]} {line["from"]} {line["to"]} {line["state"] ?? line["message"]}")
+        );
     }
 
     [Fact]
     public async Task An_actor_that_fails_ends_the_run_with_its_name_and_the_cause()
     {
         var setup = Repository.LoadCase("two-arms");
-        var error = await Assert.ThrowsAsync<StudyException>(() => oneThread.RunAsync(new(setup.Scenario), [new BrokenRule(), Rules.Spt], setup.Objects!.List, default).WaitAsync(TimeSpan.FromMinutes(1)));
+        var error = await Assert.ThrowsAsync<StudyException>(() =>
+            oneThread
+                .RunAsync(new(setup.Scenario), [new BrokenRule(), Rules.Spt], setup.Objects!.List, default)
+                .WaitAsync(TimeSpan.FromMinutes(1))
+        );
         Assert.Equal("the cell's allocator failed at tick 411: no score today", error.Message);
     }
 
     private static (RunResult Run, string Trace) Traced(ActorCell actors, RandomCell cell)
     {
         var stream = new MemoryStream();
-        var run = actors.RunAsync(cell.Cell, cell.Scenario.ArmRules(), cell.Objects, cell.Chance, new TraceWriter(stream, cell.Cell, cell.Objects).Write).GetAwaiter().GetResult();
+        var run = actors
+            .RunAsync(
+                cell.Cell,
+                cell.Scenario.ArmRules(),
+                cell.Objects,
+                cell.Chance,
+                new TraceWriter(stream, cell.Cell, cell.Objects).Write
+            )
+            .GetAwaiter()
+            .GetResult();
         return (run, System.Text.Encoding.UTF8.GetString(stream.ToArray()));
     }
 

@@ -13,7 +13,9 @@ public class CellPartTests : TestKit
     private readonly TestProbe clock;
     private readonly TestProbe[] parts;
 
-    public CellPartTests() : base("akka.test.single-expect-default = 30s") => (clock, parts) = (CreateTestProbe(), [.. Enumerable.Range(0, 4).Select(_ => CreateTestProbe())]);
+    public CellPartTests()
+        : base("akka.test.single-expect-default = 30s") =>
+        (clock, parts) = (CreateTestProbe(), [.. Enumerable.Range(0, 4).Select(_ => CreateTestProbe())]);
 
     [Fact]
     public void The_conveyor_carries_objects_over_the_line_and_keeps_the_account()
@@ -35,7 +37,10 @@ public class CellPartTests : TestKit
         Assert.Equal(111, Say(vision, new ObjectCrossed(100, 0, Rock)).NextTick);
         Say(vision, new Advance(111));
         parts[Part.Allocator].ExpectMsg(new ObjectSighted(111, 0, Rock));
-        Assert.Equal(CellModel.Never, Say(Start(Part.Vision, OneArm with { VisionMissShare = 1 }), new ObjectCrossed(100, 0, Rock)).NextTick);
+        Assert.Equal(
+            CellModel.Never,
+            Say(Start(Part.Vision, OneArm with { VisionMissShare = 1 }), new ObjectCrossed(100, 0, Rock)).NextTick
+        );
     }
 
     [Fact]
@@ -61,7 +66,15 @@ public class CellPartTests : TestKit
             next = Say(arm, new Advance(next.NextTick));
         }
 
-        Assert.Equal<object>([new ArmChanged(500, 0, ArmState.Tracking), new ArmChanged(530, 0, ArmState.Gripping), new ArmChanged(550, 0, ArmState.Returning), new ArmChanged(600, 0, ArmState.Idle)], parts[Part.Allocator].ReceiveN(4));
+        Assert.Equal<object>(
+            [
+                new ArmChanged(500, 0, ArmState.Tracking),
+                new ArmChanged(530, 0, ArmState.Gripping),
+                new ArmChanged(550, 0, ArmState.Returning),
+                new ArmChanged(600, 0, ArmState.Idle),
+            ],
+            parts[Part.Allocator].ReceiveN(4)
+        );
         parts[Part.Conveyor].ExpectMsg(new PickEnded(600, APick));
     }
 
@@ -93,7 +106,10 @@ public class CellPartTests : TestKit
     {
         var (_, finished) = StartClock(out var wiring);
         Sys.Stop(wiring.Parts[Part.Vision]);
-        Assert.Equal("the cell's part 1 failed at tick 0: it stopped.", (await Assert.ThrowsAsync<StudyException>(() => finished.WaitAsync(TimeSpan.FromMinutes(1)))).Message);
+        Assert.Equal(
+            "the cell's part 1 failed at tick 0: it stopped.",
+            (await Assert.ThrowsAsync<StudyException>(() => finished.WaitAsync(TimeSpan.FromMinutes(1)))).Message
+        );
     }
 
     private static (long, bool) Outlook(Handled handled) => (handled.NextTick, handled.KeepsRunAlive);
@@ -103,7 +119,15 @@ public class CellPartTests : TestKit
     private (IActorRef Clock, Task Finished) StartClock(out Connect wiring)
     {
         var finished = new TaskCompletionSource<BeltClosed>();
-        var ticking = Sys.ActorOf(Actor.Of(() => new Clock([.. parts.Select((probe, part) => ($"part {part}", Akka.TestKit.TestActors.ForwardActor.Props(probe)))], finished, null)));
+        var ticking = Sys.ActorOf(
+            Actor.Of(() =>
+                new Clock(
+                    [.. parts.Select((probe, part) => ($"part {part}", Akka.TestKit.TestActors.ForwardActor.Props(probe)))],
+                    finished,
+                    null
+                )
+            )
+        );
         wiring = parts.Select(probe => probe.ExpectMsg<Connect>()).ToList()[0];
         return (ticking, finished.Task);
     }

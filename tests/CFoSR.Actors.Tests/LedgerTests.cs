@@ -13,7 +13,10 @@ public class LedgerTests
             var world = new World(seed);
             world.Run();
             Assert.Equal(World.Jobs.Select(job => job.Replication), world.Answer!.Select(result => result.OrThrow().Objects));
-            Assert.Equal(World.Jobs.Select(job => job.Key).Distinct().Select(key => key.Replication).Order(), world.Journal.Select(entry => entry.Key.Replication).Order());
+            Assert.Equal(
+                World.Jobs.Select(job => job.Key).Distinct().Select(key => key.Replication).Order(),
+                world.Journal.Select(entry => entry.Key.Replication).Order()
+            );
             Assert.Equal((World.Jobs.Length, World.Jobs.Length, 0), (world.Progress.Done, world.Progress.Total, world.Progress.Failed));
             crashes += world.Crashes;
         }
@@ -40,7 +43,9 @@ public class LedgerTests
                 ledger.Drop(new("w", SaidGoodbye: false));
             }
 
-            ledger.Complete(new("w", batch.Id, [.. batch.Jobs.Select(job => job.Replication == 3 ? JobResult.Failed("broken") : ResultOf(job))], 0.01));
+            ledger.Complete(
+                new("w", batch.Id, [.. batch.Jobs.Select(job => job.Replication == 3 ? JobResult.Failed("broken") : ResultOf(job))], 0.01)
+            );
             ledger.Stored(ledger.NextRecord().Count);
         }
 
@@ -54,12 +59,17 @@ public class LedgerTests
         var ledger = new Ledger(Engine.Kernel, 0, 12);
         ledger.Submit(new([.. Enumerable.Range(1, 5000).Select(flow => new Job(AnySetup, flow, "spt"))], _ => { }));
         ledger.Pull(new("w", 0));
-        Assert.Equal([2, 16, 100, 100, 10], new[] { 0.001, 0.001, 0.001, 0.01, 0.01 }.Select(secondsEach =>
-        {
-            var batch = ledger.Lend().Single();
-            ledger.Complete(new("w", batch.Id, [.. batch.Jobs.Select(ResultOf)], (secondsEach - 1e-9) * batch.Jobs.Count));
-            return batch.Jobs.Count;
-        }).ToList());
+        Assert.Equal(
+            [2, 16, 100, 100, 10],
+            new[] { 0.001, 0.001, 0.001, 0.01, 0.01 }
+                .Select(secondsEach =>
+                {
+                    var batch = ledger.Lend().Single();
+                    ledger.Complete(new("w", batch.Id, [.. batch.Jobs.Select(ResultOf)], (secondsEach - 1e-9) * batch.Jobs.Count));
+                    return batch.Jobs.Count;
+                })
+                .ToList()
+        );
     }
 
     private static JobResult ResultOf(Job job) => new(new() { Objects = job.Replication }, []);
@@ -125,7 +135,9 @@ public class LedgerTests
                     network.Add(new Pull(worker.Name, worker.Batch?.Id ?? 0));
                     break;
                 case >= 60 and < 80 when worker.Batch is { } batch:
-                    network.Add(new Done(batch.Worker, batch.Id, [.. batch.Jobs.Take(random.Next(1, batch.Jobs.Count + 1)).Select(ResultOf)], 0.05));
+                    network.Add(
+                        new Done(batch.Worker, batch.Id, [.. batch.Jobs.Take(random.Next(1, batch.Jobs.Count + 1)).Select(ResultOf)], 0.05)
+                    );
                     worker.Batch = null;
                     break;
                 case >= 80 and < 90 when writing is not null:
@@ -163,7 +175,8 @@ public class LedgerTests
                 case WorkerGone gone:
                     ledger.Drop(gone);
                     break;
-                case Batch batch when Array.FindIndex(workers, worker => worker.Name == batch.Worker && worker.Batch is null) is >= 0 and var idle:
+                case Batch batch
+                    when Array.FindIndex(workers, worker => worker.Name == batch.Worker && worker.Batch is null) is >= 0 and var idle:
                     workers[idle].Batch = batch;
                     break;
             }

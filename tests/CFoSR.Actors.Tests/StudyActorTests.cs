@@ -3,7 +3,13 @@ using Akka.TestKit.Xunit2;
 
 namespace CFoSR.Actors.Tests;
 
-public class StudyActorTests() : TestKit(Hocon.Default.Build("akka.test.single-expect-default = 30s\nakka.loggers = [\"Akka.TestKit.TestEventListener, Akka.TestKit\"]", "serialization.conf"))
+public class StudyActorTests()
+    : TestKit(
+        Hocon.Default.Build(
+            "akka.test.single-expect-default = 30s\nakka.loggers = [\"Akka.TestKit.TestEventListener, Akka.TestKit\"]",
+            "serialization.conf"
+        )
+    )
 {
     private static readonly Setup TwoArms = Repository.LoadCase("two-arms");
 
@@ -37,7 +43,10 @@ public class StudyActorTests() : TestKit(Hocon.Default.Build("akka.test.single-e
         {
             using var store = Store.Open(folder["study.db"], "test");
             var host = new StudyHost(store, new(Hocon.Default, Engine.Kernel, workers, null));
-            return (await host.RunAsync(runner => runner.RunAsync(jobs), default).WaitAsync(TimeSpan.FromMinutes(1)), (await host.CloseAsync(isFinished: true))!);
+            return (
+                await host.RunAsync(runner => runner.RunAsync(jobs), default).WaitAsync(TimeSpan.FromMinutes(1)),
+                (await host.CloseAsync(isFinished: true))!
+            );
         }
     }
 
@@ -65,14 +74,25 @@ public class StudyActorTests() : TestKit(Hocon.Default.Build("akka.test.single-e
     public void A_node_deserializes_only_our_own_types(int serializer)
     {
         using var node = new NodeOptions(new("127.0.0.1", 0), null, null).StartSystem("worker", Hocon.Default);
-        var error = Assert.ThrowsAny<SerializationException>(() => node.Serialization.Deserialize("{}"u8.ToArray(), serializer, typeof(Version).AssemblyQualifiedName!));
+        var error = Assert.ThrowsAny<SerializationException>(() =>
+            node.Serialization.Deserialize("{}"u8.ToArray(), serializer, typeof(Version).AssemblyQualifiedName!)
+        );
         Assert.Matches("own messages|unknown kind of message", error.ToString());
     }
 
     [Fact]
     public void Large_setups_travel_in_parts_that_fit_a_frame()
     {
-        var scenario = TwoArms.Scenario with { Flow = new() { DurationS = 20_000, ScaleLog = new([.. Enumerable.Range(0, 20_000).Select(second => new ScaleReading(second, 70.5, second % 2 == 0 ? 0.2 : null))]) } };
+        var scenario = TwoArms.Scenario with
+        {
+            Flow = new()
+            {
+                DurationS = 20_000,
+                ScaleLog = new([
+                    .. Enumerable.Range(0, 20_000).Select(second => new ScaleReading(second, 70.5, second % 2 == 0 ? 0.2 : null)),
+                ]),
+            },
+        };
         var setup = new Setup(scenario, new(FlowGenerator.Generate(scenario, default)), 5);
         var (shelf, collector, fetches) = (new BlobShelf(), new BlobCollector(), 0);
         var batch = shelf.Describe(new("w", 1, Engine.Kernel, [new(setup, 2, "spt,bf"), new(TwoArms, 1, "bf,bf")]));
@@ -87,7 +107,9 @@ public class StudyActorTests() : TestKit(Hocon.Default.Build("akka.test.single-e
         Assert.Equal([setup.Digest, TwoArms.Digest], collector.Unpack(batch).Jobs.Select(job => job.Setup.Digest));
 
         // Another point of the same study brings its logs' names alone.
-        var next = shelf.Describe(new("w", 2, Engine.Kernel, [new(new(scenario with { BeltSpeedMS = 0.7 }, setup.Objects, 5), 1, "spt,bf")]));
+        var next = shelf.Describe(
+            new("w", 2, Engine.Kernel, [new(new(scenario with { BeltSpeedMS = 0.7 }, setup.Objects, 5), 1, "spt,bf")])
+        );
         Assert.Null(collector.Lacking(next));
         Assert.InRange(next.CalculateSize(), 1, 5000);
     }
@@ -110,5 +132,9 @@ public class StudyActorTests() : TestKit(Hocon.Default.Build("akka.test.single-e
     [InlineData("0.0.0.0:7400", false)]
     [InlineData("127.0.0.1.example:7400", false)]
     public void Only_loopback_goes_without_tls(string text, bool isAllowed) =>
-        Assert.Equal(isAllowed, Record.Exception(() => NodeOptions.CheckSafe(Endpoint.Parse(text, "--listen"), "--listen", hasTls: false, insecure: false)) is null);
+        Assert.Equal(
+            isAllowed,
+            Record.Exception(() => NodeOptions.CheckSafe(Endpoint.Parse(text, "--listen"), "--listen", hasTls: false, insecure: false))
+                is null
+        );
 }

@@ -8,8 +8,19 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
     private const int Rounds = 15;
     private const double ObjectRuns = 6561.0 * 5425;
 
-    private static readonly string Log = Repository.Case("speed.csv"), PaperCell = Repository.At("examples/paper-cell.toml");
-    private static readonly string[] Exhaustive = ["optimize", Repository.Case("speed.toml"), "--objects", Log, "--method", "exhaustive", "--no-baselines", "--verbose"];
+    private static readonly string Log = Repository.Case("speed.csv"),
+        PaperCell = Repository.At("examples/paper-cell.toml");
+    private static readonly string[] Exhaustive =
+    [
+        "optimize",
+        Repository.Case("speed.toml"),
+        "--objects",
+        Log,
+        "--method",
+        "exhaustive",
+        "--no-baselines",
+        "--verbose",
+    ];
 
     private readonly TempFolder folder = new();
 
@@ -18,17 +29,38 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
     public void StartUp()
     {
         string[] small = [Repository.Case("two-arms.toml"), "--objects", Repository.Case("two-arms.csv")];
-        foreach (var command in new string[][] { ["--help"], ["simulate", .. small], ["optimize", .. small, "--no-baselines"], ["reproduce"], ["design", Repository.At("examples/design.toml")] })
+        foreach (
+            var command in new string[][]
+            {
+                ["--help"],
+                ["simulate", .. small],
+                ["optimize", .. small, "--no-baselines"],
+                ["reproduce"],
+                ["design", Repository.At("examples/design.toml")],
+            }
+        )
         {
-            Console.WriteLine($"{command[0]}: {Median(Enumerable.Range(0, Rounds).Select(_ => Run(command).Seconds)):0.00} s");
+            Console.WriteLine($"{command[0]}: {Median(Enumerable.Range(0, 5).Select(_ => Run(command).Seconds)):0.00} s");
         }
     }
 
     public void Search()
     {
         Other("g++", "-O2", "-march=native", Repository.At("tests/CFoSR.Benchmarks/peers/scalar.cpp"), "-o", "scalar");
-        string[] line = [.. Enumerable.Range(0, 8).SelectMany(arm => new[] { $"arms.R{arm + 1}.zone_mm=[{2000 + (2500 * arm)},{4500 + (2500 * arm)}]", $"arms.R{arm + 1}.home_mm=[{2250 + (2500 * arm)},400,300]" })
-            .Concat(["motion=tracking", "allocation.equalizer=roulette"]).SelectMany(setting => new[] { "--set", setting })];
+        string[] line =
+        [
+            .. Enumerable
+                .Range(0, 8)
+                .SelectMany(arm =>
+                    new[]
+                    {
+                        $"arms.R{arm + 1}.zone_mm=[{2000 + (2500 * arm)},{4500 + (2500 * arm)}]",
+                        $"arms.R{arm + 1}.home_mm=[{2250 + (2500 * arm)},400,300]",
+                    }
+                )
+                .Concat(["motion=tracking", "allocation.equalizer=roulette"])
+                .SelectMany(setting => new[] { "--set", setting }),
+        ];
         var rivals = new (string Name, Func<(double Nanoseconds, string Result)> Run)[]
         {
             ("SimPy", () => Peer("/usr/bin/python3", Repository.At("tests/CFoSR.Benchmarks/peers/simpy_cell.py"), Log)),
@@ -42,29 +74,48 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         foreach (var (index, rival) in rivals.Index())
         {
             var times = rounds.ConvertAll(round => round[index].Nanoseconds);
-            Console.WriteLine($"{rival.Name}: {Median(times):0.0} ns per object and combination ({times.Min():0.0} to {times.Max():0.0}); {rounds[0][index].Result}");
+            Console.WriteLine(
+                $"{rival.Name}: {Median(times):0.0} ns per object and combination ({times.Min():0.0} to {times.Max():0.0}); {rounds[0][index].Result}"
+            );
         }
 
         foreach (var (slower, faster) in new[] { (0, 2), (1, 2), (2, 3), (3, 4) })
         {
             var ratios = rounds.ConvertAll(round => round[slower].Nanoseconds / round[faster].Nanoseconds);
-            Console.WriteLine($"{rivals[faster].Name} against {rivals[slower].Name}, round by round: {Median(ratios):0.00} times as fast ({ratios.Min():0.00} to {ratios.Max():0.00})");
+            Console.WriteLine(
+                $"{rivals[faster].Name} against {rivals[slower].Name}, round by round: {Median(ratios):0.00} times as fast ({ratios.Min():0.00} to {ratios.Max():0.00})"
+            );
         }
     }
 
     public void Scale()
     {
         // Jobs of a few objects each, so that the coordinator is all there is to wait for.
-        string[] shortJobs = ["sweep", PaperCell, "--set", "flow.duration_s=2", "--replications", "100", "--vary", $"arms.R1.load_kg={string.Join(',', Enumerable.Range(1, 1000))}", "--verbose"];
+        string[] shortJobs =
+        [
+            "sweep",
+            PaperCell,
+            "--set",
+            "flow.duration_s=2",
+            "--replications",
+            "100",
+            "--vary",
+            $"arms.R1.load_kg={string.Join(',', Enumerable.Range(1, 1000))}",
+            "--verbose",
+        ];
         var first = Run(shortJobs);
         Console.WriteLine($"100,000 short jobs: {first}; {100_000 / WorkSeconds(first):N0} jobs/s with two local workers");
         Console.WriteLine($"resumed: {Run(shortJobs, isFresh: false)}");
         var remote = WithWorkerProcesses(shortJobs);
-        Console.WriteLine($"over the cluster: {remote}; {100_000 / WorkSeconds(remote):N0} jobs/s, and {100_000 / remote.CpuSeconds:N0} for each second of the coordinator's processor time");
+        Console.WriteLine(
+            $"over the cluster: {remote}; {100_000 / WorkSeconds(remote):N0} jobs/s, and {100_000 / remote.CpuSeconds:N0} for each second of the coordinator's processor time"
+        );
 
         foreach (var replications in new[] { "1000", "10000", "100000" })
         {
-            Console.WriteLine($"{replications} replications: {Run(["sweep", PaperCell, "--vary", "belt.speed_m_s=0.5", "--replications", replications])}");
+            Console.WriteLine(
+                $"{replications} replications: {Run(["sweep", PaperCell, "--vary", "belt.speed_m_s=0.5", "--replications", replications])}"
+            );
         }
 
         foreach (var days in new[] { 1, 10 })
@@ -72,7 +123,14 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
             var cell = Repository.At("examples/paper/experiment-3.toml");
             Run(["generate", cell, "--set", "flow.max_kg_s=112", "--set", $"flow.duration_s={86_400 * days}", "--out", "log.csv"]);
             Console.WriteLine($"{days} day(s), {File.ReadLines(folder["log.csv"]).Count() - 1:N0} objects");
-            foreach (var command in new string[][] { ["simulate", "--engine", "kernel"], ["simulate", "--engine", "actors"], ["optimize", "--no-baselines"] })
+            foreach (
+                var command in new string[][]
+                {
+                    ["simulate", "--engine", "kernel"],
+                    ["simulate", "--engine", "actors"],
+                    ["optimize", "--no-baselines"],
+                }
+            )
             {
                 Console.WriteLine($"  {string.Join(' ', command)}: {Run([.. command, cell, "--objects", "log.csv"])}");
             }
@@ -82,10 +140,14 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
     private static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 
     // From the first batch lent to the last result stored, as the coordinator logs it.
-    private static double WorkSeconds(Timed run) => double.Parse(run.Errors.Split("Jobs were out for ")[^1].Split(' ')[0], CultureInfo.InvariantCulture);
+    private static double WorkSeconds(Timed run) =>
+        double.Parse(run.Errors.Split("Jobs were out for ")[^1].Split(' ')[0], CultureInfo.InvariantCulture);
 
     private static (double, string) Searching(Timed run) =>
-        (WorkSeconds(run) * 1e9 / ObjectRuns, $"{run.Output.Split('\n').Single(line => line.StartsWith("Best of", StringComparison.Ordinal)).Split("with ")[1][..16]}, {run.Seconds:0.00} s in all");
+        (
+            WorkSeconds(run) * 1e9 / ObjectRuns,
+            $"{run.Output.Split('\n').Single(line => line.StartsWith("Best of", StringComparison.Ordinal)).Split("with ")[1][..16]}, {run.Seconds:0.00} s in all"
+        );
 
     private (double, string) Peer(string program, params string[] arguments)
     {
@@ -98,7 +160,8 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
     private Timed WithWorkerProcesses(string[] arguments)
     {
         var address = Tool.FreeAddress();
-        using Tool first = new(cfosr, ["worker", "--join", address, "--workers", "1"], folder.Path), second = new(cfosr, ["worker", "--join", address, "--workers", "1"], folder.Path);
+        using Tool first = new(cfosr, ["worker", "--join", address, "--workers", "1"], folder.Path),
+            second = new(cfosr, ["worker", "--join", address, "--workers", "1"], folder.Path);
 
         // Their start-up is not the study's.
         Thread.Sleep(3000);
@@ -129,9 +192,7 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
                 (peakBytes, cpu) = (Math.Max(peakBytes, tool.Process.PeakWorkingSet64), tool.Process.TotalProcessorTime);
             }
         }
-        catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
-        {
-        }
+        catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception) { }
 
         return new(tool.Exits().Output, tool.Errors, watch.Elapsed.TotalSeconds, cpu.TotalSeconds, peakBytes / 1e6);
     }

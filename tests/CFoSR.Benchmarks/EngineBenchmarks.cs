@@ -7,12 +7,19 @@ namespace CFoSR.Benchmarks;
 [MemoryDiagnoser]
 public class EngineBenchmarks : IDisposable
 {
-    private const int Objects = 5425, Sample = 33, BeltSeconds = 800;
+    private const int Objects = 5425,
+        Sample = 33,
+        BeltSeconds = 800;
 
     private static readonly Setup Workload = Repository.LoadCase("speed");
 
-    private readonly IRule[][] combinations = [.. RuleSearch.Combinations<IRule>([Rules.Fifo, Rules.Bf, Rules.Spt], 8).Where((_, index) => index % 205 == 0)];
-    private readonly Kernel shared = KernelOf(Workload.Scenario), line = KernelOf(InLine(Workload.Scenario)), faulty = KernelOf(InLine(Workload.Scenario) with { VisionMissShare = 0.02 });
+    private readonly IRule[][] combinations =
+    [
+        .. RuleSearch.Combinations<IRule>([Rules.Fifo, Rules.Bf, Rules.Spt], 8).Where((_, index) => index % 205 == 0),
+    ];
+    private readonly Kernel shared = KernelOf(Workload.Scenario),
+        line = KernelOf(InLine(Workload.Scenario)),
+        faulty = KernelOf(InLine(Workload.Scenario) with { VisionMissShare = 0.02 });
     private readonly Scenario twoPlusTwo = Repository.Load(Repository.At("examples/paper/experiment-3.toml")).Scenario;
     private readonly ActorCell actors = new(Hocon.Default);
     private readonly ObjectList flow;
@@ -20,12 +27,23 @@ public class EngineBenchmarks : IDisposable
     public EngineBenchmarks() => flow = FlowGenerator.Generate(twoPlusTwo, default);
 
     /// <summary>The same arms as a line of gantries, with the default motion and equalizer.</summary>
-    public static Scenario InLine(Scenario scenario) => scenario with
-    {
-        Motion = MotionModel.Tracking,
-        Equalizer = Equalizer.Roulette,
-        Arms = [.. scenario.Arms.Select((arm, place) => arm with { Zone = new(2000 + (2500 * place), 4500 + (2500 * place)), Home = arm.Home with { XMm = 2250 + (2500 * place) } })],
-    };
+    public static Scenario InLine(Scenario scenario) =>
+        scenario with
+        {
+            Motion = MotionModel.Tracking,
+            Equalizer = Equalizer.Roulette,
+            Arms =
+            [
+                .. scenario.Arms.Select(
+                    (arm, place) =>
+                        arm with
+                        {
+                            Zone = new(2000 + (2500 * place), 4500 + (2500 * place)),
+                            Home = arm.Home with { XMm = 2250 + (2500 * place) },
+                        }
+                ),
+            ],
+        };
 
     [Benchmark(OperationsPerInvoke = Objects * Sample)]
     public double SharedZonePaperInOrder() => Best(shared);
@@ -40,7 +58,8 @@ public class EngineBenchmarks : IDisposable
     public double LineWithLookahead() => line.Score(line.Cell.Scenario.WithRules(Rules.Lookahead).ArmRules(), default).Fitness;
 
     [Benchmark(OperationsPerInvoke = BeltSeconds)]
-    public async Task<double> ActorsTwoPlusTwo() => (await actors.RunAsync(new(twoPlusTwo), twoPlusTwo.ArmRules(), flow, default)).Measures.Fitness;
+    public async Task<double> ActorsTwoPlusTwo() =>
+        (await actors.RunAsync(new(twoPlusTwo), twoPlusTwo.ArmRules(), flow, default)).Measures.Fitness;
 
     public void Dispose()
     {

@@ -15,22 +15,44 @@ internal static class PlannerBenchmark
         {
             var paper = Repository.Load(path).Scenario;
             Scenario[] scenarios = [paper, paper with { Motion = MotionModel.Tracking }];
-            var losses = scenarios.Select(scenario => PlannerTrial.Losses(scenario, Flows, Measure.Fitness))
-                .Concat(scenarios.Select(scenario => PlannerTrial.Losses(PlannerTrial.AtLightLoad(scenario), Flows, Measure.Yield))).ToList();
+            var losses = scenarios
+                .Select(scenario => PlannerTrial.Losses(scenario, Flows, Measure.Fitness))
+                .Concat(scenarios.Select(scenario => PlannerTrial.Losses(PlannerTrial.AtLightLoad(scenario), Flows, Measure.Yield)))
+                .ToList();
             gains.Add((Gain(losses[0]), Gain(losses[1])));
-            var cells = losses.Select((loss, column) => column < 2 ? $"{100 * loss.Rules:0.0} → {100 * loss.Lookahead:0.0} ({100 * Gain(loss):0} % less)" : $"{100 * loss.Rules:0.00} → {100 * loss.Lookahead:0.00}");
+            var cells = losses.Select(
+                (loss, column) =>
+                    column < 2
+                        ? $"{100 * loss.Rules:0.0} → {100 * loss.Lookahead:0.0} ({100 * Gain(loss):0} % less)"
+                        : $"{100 * loss.Rules:0.00} → {100 * loss.Lookahead:0.00}"
+            );
             Console.WriteLine($"| {Path.GetFileNameWithoutExtension(path)} | {string.Join(" | ", cells)} |");
         }
 
-        Console.WriteLine($"| Mean | {100 * gains.Average(gain => gain.Paper):0} % less | {100 * gains.Average(gain => gain.Tracking):0} % less | | |");
+        Console.WriteLine(
+            $"| Mean | {100 * gains.Average(gain => gain.Paper):0} % less | {100 * gains.Average(gain => gain.Tracking):0} % less | | |"
+        );
         var shares = Enumerable.Range(1, 300).Select(PlannerTrial.ShareOfOptimum).ToList();
-        Console.WriteLine($"Share of the brute-force optimum over {shares.Count} small cases: mean {shares.Average():P2}, worst {shares.Min():P1}");
+        Console.WriteLine(
+            $"Share of the brute-force optimum over {shares.Count} small cases: mean {shares.Average():P2}, worst {shares.Min():P1}"
+        );
 
-        var basis = Repository.Load(Repository.At("examples/paper/experiment-3.toml"), null, "belt.speed_m_s=1", "flow.max_kg_s=160", "arms.gangue.count=4", "rules=lookahead").Scenario;
+        var basis = Repository
+            .Load(
+                Repository.At("examples/paper/experiment-3.toml"),
+                null,
+                "belt.speed_m_s=1",
+                "flow.max_kg_s=160",
+                "arms.gangue.count=4",
+                "rules=lookahead"
+            )
+            .Scenario;
         foreach (var (name, scenario) in new[] { ("shared zone", basis), ("line", EngineBenchmarks.InLine(basis)) })
         {
             var times = DecisionTimesMs(scenario).Order().ToList();
-            Console.WriteLine($"6 arms at 1 m/s, {name}: {times.Count} decisions, median {times[times.Count / 2]:0.00} ms, 99 % under {times[(int)(0.99 * times.Count)]:0.00} ms, longest {times[^1]:0.0} ms");
+            Console.WriteLine(
+                $"6 arms at 1 m/s, {name}: {times.Count} decisions, median {times[times.Count / 2]:0.00} ms, 99 % under {times[(int)(0.99 * times.Count)]:0.00} ms, longest {times[^1]:0.0} ms"
+            );
         }
 
         static double Gain((double Rules, double Lookahead) loss) => 1 - (loss.Lookahead / loss.Rules);

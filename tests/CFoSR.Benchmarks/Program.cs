@@ -13,7 +13,14 @@ switch (args)
     case ["search" or "scale" or "start-up", var tool]:
         using (var commands = new CommandBenchmarks(Path.GetFullPath(tool)))
         {
-            (args[0] switch { "search" => commands.Search, "scale" => commands.Scale, _ => (Action)commands.StartUp })();
+            (
+                args[0] switch
+                {
+                    "search" => commands.Search,
+                    "scale" => commands.Scale,
+                    _ => (Action)commands.StartUp,
+                }
+            )();
         }
 
         break;

@@ -10,7 +10,10 @@ public class DesignTests
     public async Task The_search_finds_the_same_cell_as_full_enumeration(double level, int seed)
     {
         var (basis, brief) = Example(level, seed);
-        var (searched, enumerated) = (await DesignStudy.RunAsync(new DirectRunner(), basis, brief), await DesignStudy.RunAsync(new DirectRunner(), basis, brief with { Exhaustive = true }));
+        var (searched, enumerated) = (
+            await DesignStudy.RunAsync(new DirectRunner(), basis, brief),
+            await DesignStudy.RunAsync(new DirectRunner(), basis, brief with { Exhaustive = true })
+        );
         Assert.True(searched.Proposal.MeetsTarget);
         Assert.Equal(enumerated.Proposal.Cell.Layout.Key, searched.Proposal.Cell.Layout.Key);
         Assert.True(searched.Tried.Count < enumerated.Tried.Count);
@@ -36,11 +39,31 @@ public class DesignTests
 
     [Fact]
     public void The_level_is_what_the_wanted_share_of_shifts_reaches() =>
-        Assert.Equal(0.02, new DesignTarget(Measure.Tir, 0, 0.95).LevelOf([.. Enumerable.Range(1, 20).Select(shift => new Measures { Tir = shift / 100.0 })]));
+        Assert.Equal(
+            0.02,
+            new DesignTarget(Measure.Tir, 0, 0.95).LevelOf([
+                .. Enumerable.Range(1, 20).Select(shift => new Measures { Tir = shift / 100.0 }),
+            ])
+        );
 
     private static (Setup Basis, DesignBrief Brief) Example(double level, int seed)
     {
-        var (basis, brief) = new ScenarioFile(Repository.At("examples/design.toml"), new() { Seed = seed, Overrides = [new("flow.duration_s", "120", "")] }, new()).ReadDesign();
-        return (basis, brief with { MaxArms = 4, Rules = [Rules.Spt, Rules.Bf], BeltSpeedsMS = [0.4, 0.7], Shifts = 10, FreshShifts = 40, Target = brief.Target with { AtLeast = level } });
+        var (basis, brief) = new ScenarioFile(
+            Repository.At("examples/design.toml"),
+            new() { Seed = seed, Overrides = [new("flow.duration_s", "120", "")] },
+            new()
+        ).ReadDesign();
+        return (
+            basis,
+            brief with
+            {
+                MaxArms = 4,
+                Rules = [Rules.Spt, Rules.Bf],
+                BeltSpeedsMS = [0.4, 0.7],
+                Shifts = 10,
+                FreshShifts = 40,
+                Target = brief.Target with { AtLeast = level },
+            }
+        );
     }
 }

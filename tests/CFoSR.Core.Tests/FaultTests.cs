@@ -7,28 +7,47 @@ public class FaultTests
 
     [Fact]
     public void No_two_arms_ever_come_closer_than_the_clearance() => RandomCell.ForAll(120, teams: true, faults: true, cell =>
-    {
-        var (run, stepS) = (cell.Run(), cell.Scenario.StepS);
-        for (var timeS = 0.0; cell.Scenario.ClearanceMm > 0 && timeS < cell.Cell.Window(cell.Objects).ToS; timeS += 0.023)
         {
-            var xs = cell.Cell.Arms.Select((arm, index) => run.PicksByArm[index].Where(pick => pick.StartTick * stepS <= timeS && timeS < pick.EndTick * stepS)
-                .Select(pick => new ArmPath(cell.Cell, pick, cell.Objects.Items[pick.Object]).At(timeS - (pick.StartTick * stepS)).X).DefaultIfEmpty(arm.HomeXM).Single()).ToArray();
-            Assert.All(xs.Zip(xs.Skip(1)), pair => Assert.True(1000 * (pair.Second - pair.First) >= cell.Scenario.ClearanceMm - 1e-3));
-        }
-    });
+            var (run, stepS) = (cell.Run(), cell.Scenario.StepS);
+            for (var timeS = 0.0; cell.Scenario.ClearanceMm > 0 && timeS < cell.Cell.Window(cell.Objects).ToS; timeS += 0.023)
+            {
+                var xs = cell
+                    .Cell.Arms.Select(
+                        (arm, index) =>
+                            run.PicksByArm[index]
+                                .Where(pick => pick.StartTick * stepS <= timeS && timeS < pick.EndTick * stepS)
+                                .Select(pick =>
+                                    new ArmPath(cell.Cell, pick, cell.Objects.Items[pick.Object]).At(timeS - (pick.StartTick * stepS)).X
+                                )
+                                .DefaultIfEmpty(arm.HomeXM)
+                                .Single()
+                    )
+                    .ToArray();
+                Assert.All(xs.Zip(xs.Skip(1)), pair => Assert.True(1000 * (pair.Second - pair.First) >= cell.Scenario.ClearanceMm - 1e-3));
+            }
+        });
 
     [Fact]
     public void No_arm_works_while_it_is_down_and_only_a_planner_passes() => RandomCell.ForAll(300, teams: false, faults: true, cell =>
-    {
-        var run = cell.Run();
-        Assert.All(run.Picks, pick => Assert.All(run.Fates.OutagesByArm[pick.Arm], outage => Assert.True(outage.Within(new(pick.StartTick, pick.EndTick)).IsEmpty)));
-        Assert.DoesNotContain(run.Outcomes, outcome => outcome.Cause == LossCause.Passed);
-    });
+        {
+            var run = cell.Run();
+            Assert.All(run.Picks, pick =>
+                Assert.All(run.Fates.OutagesByArm[pick.Arm], outage =>
+                    Assert.True(outage.Within(new(pick.StartTick, pick.EndTick)).IsEmpty)
+                )
+            );
+            Assert.DoesNotContain(run.Outcomes, outcome => outcome.Cause == LossCause.Passed);
+        });
 
     [Fact]
     public void Measured_rates_match_their_settings()
     {
-        var scenario = new Scenario { Arms = [Arm with { GripFailureShare = 0.2 }, Arm with { Name = "b", MtbfS = 90, MttrS = 10 }], VisionMissShare = 0.05, Flow = new() { DurationS = 100_000, MaxKgS = 20 } };
+        var scenario = new Scenario
+        {
+            Arms = [Arm with { GripFailureShare = 0.2 }, Arm with { Name = "b", MtbfS = 90, MttrS = 10 }],
+            VisionMissShare = 0.05,
+            Flow = new() { DurationS = 100_000, MaxKgS = 20 },
+        };
         var run = Simulator.Run(scenario, Simulator.Generate(scenario));
         Assert.Equal(0.05, run.Outcomes.Average(outcome => outcome.Cause == LossCause.Unseen ? 1 : 0), 0.004);
         Assert.Equal(0.2, run.PicksByArm[0].Average(pick => pick.End == PickEnd.GripFailed ? 1 : 0), 0.01);
@@ -39,15 +58,32 @@ public class FaultTests
     public void A_breakdown_in_mid_pick_loses_the_object_and_ends_the_busy_time()
     {
         var run = Simulator.Run(new() { Arms = [Arm with { Downtime = [new(4.5, 5)] }] }, [Rock]);
-        Assert.Equal(new Outcome { Id = "1", Cause = LossCause.Dropped, Arm = "a", StartS = 4, SortS = 0.5, XMm = 2000 }, run.Outcomes.Single());
+        Assert.Equal(
+            new Outcome
+            {
+                Id = "1",
+                Cause = LossCause.Dropped,
+                Arm = "a",
+                StartS = 4,
+                SortS = 0.5,
+                XMm = 2000,
+            },
+            run.Outcomes.Single()
+        );
         Assert.Equal(new ArmMeasures(0, 0.5 / 5), run.Measures.Arms.Single());
     }
 
     [Fact]
     public void A_failed_grip_spends_the_whole_time()
     {
-        var (failed, sound) = (Simulator.Run(new() { Arms = [Arm with { GripFailureShare = 1 }] }, [Rock]), Simulator.Run(new() { Arms = [Arm] }, [Rock]));
-        Assert.Equal((LossCause.Dropped, 0, sound.Measures.RurMean), (failed.Outcomes.Single().Cause, failed.Measures.Picked, failed.Measures.RurMean));
+        var (failed, sound) = (
+            Simulator.Run(new() { Arms = [Arm with { GripFailureShare = 1 }] }, [Rock]),
+            Simulator.Run(new() { Arms = [Arm] }, [Rock])
+        );
+        Assert.Equal(
+            (LossCause.Dropped, 0, sound.Measures.RurMean),
+            (failed.Outcomes.Single().Cause, failed.Measures.Picked, failed.Measures.RurMean)
+        );
     }
 
     [Fact]
@@ -57,15 +93,28 @@ public class FaultTests
         Assert.Equal(LossCause.NoCapableArm, CauseIn(new() { Arms = [Arm with { LoadKg = 1 }] }));
         Assert.Equal(LossCause.OutOfReach, CauseIn(new() { Arms = [Arm with { GripS = 6 }] }));
         Assert.Equal(LossCause.ArmDown, CauseIn(new() { Arms = [Arm with { Downtime = [new(0, 60)] }] }));
-        Assert.Equal(LossCause.Blocked, CauseIn(new() { Arms = [Arm with { GripS = 1 }, Arm with { Name = "in the way", LoadKg = 1, Home = new(2600, 400, 300) }], ClearanceMm = 350 }));
+        Assert.Equal(
+            LossCause.Blocked,
+            CauseIn(
+                new()
+                {
+                    Arms = [Arm with { GripS = 1 }, Arm with { Name = "in the way", LoadKg = 1, Home = new(2600, 400, 300) }],
+                    ClearanceMm = 350,
+                }
+            )
+        );
 
         static LossCause? CauseIn(Scenario scenario) => Simulator.Run(scenario, [Rock]).Outcomes.Single().Cause;
     }
 
     [Fact]
     public void Faults_that_never_strike_change_no_pick() => RandomCell.ForAll(200, teams: true, faults: false, cell =>
-    {
-        var armed = cell.Scenario with { VisionMissShare = 1e-15, Arms = [.. cell.Scenario.Arms.Select(arm => arm with { GripFailureShare = 1e-15, Downtime = [new(5000, 5001)] })] };
-        Assert.Equal(cell.Run().Picks, new RandomCell(armed, cell.Objects, cell.Chance).Run().Picks);
-    });
+        {
+            var armed = cell.Scenario with
+            {
+                VisionMissShare = 1e-15,
+                Arms = [.. cell.Scenario.Arms.Select(arm => arm with { GripFailureShare = 1e-15, Downtime = [new(5000, 5001)] })],
+            };
+            Assert.Equal(cell.Run().Picks, new RandomCell(armed, cell.Objects, cell.Chance).Run().Picks);
+        });
 }

@@ -8,7 +8,11 @@ public class FlowTests
     public void Experiment_one_averages_the_papers_mass_and_count()
     {
         var chances = Replications.First(100).Select(flow => new Chance(1, flow)).ToList();
-        Assert.InRange(chances.Average(chance => FlowProfile.Slices(ExperimentOne.Flow, chance).Sum(slice => slice.MassKg)), 0.95 * 21_950, 1.05 * 21_950);
+        Assert.InRange(
+            chances.Average(chance => FlowProfile.Slices(ExperimentOne.Flow, chance).Sum(slice => slice.MassKg)),
+            0.95 * 21_950,
+            1.05 * 21_950
+        );
         Assert.InRange(chances.Average(chance => FlowGenerator.Generate(ExperimentOne, chance).Count), 0.95 * 481, 1.05 * 481);
     }
 
@@ -23,7 +27,12 @@ public class FlowTests
         Assert.InRange(slices.Sum(slice => slice.GangueKg) - objects.Sum(item => item.MassKg), 0, 40);
         Assert.All(objects, item => Assert.Null(Validation.FaultOf(item, 800)));
         Assert.All(objects, item => Assert.InRange(ExperimentOne.Limits.UncappedIncomeOf(item), 0.004, 1));
-        Assert.All(objects, item => Assert.Equal((Math.Round(item.TimeS, 3), Math.Round(item.YMm, 1), Math.Round(item.MassKg, 3)), (item.TimeS, item.YMm, item.MassKg)));
+        Assert.All(objects, item =>
+            Assert.Equal(
+                (Math.Round(item.TimeS, 3), Math.Round(item.YMm, 1), Math.Round(item.MassKg, 3)),
+                (item.TimeS, item.YMm, item.MassKg)
+            )
+        );
     }
 
     [Fact]
@@ -31,14 +40,21 @@ public class FlowTests
         Assert.All(FlowProfile.Slices(new() { MaxKgS = 10 }, default), slice => Assert.InRange(slice.MassKg, 5, 10));
 
     [Fact]
-    public void The_sundry_share_moves_no_gangue() => Assert.Equal(
-        Simulator.Generate(ExperimentOne).Where(item => !item.IsSundry),
-        Simulator.Generate(ExperimentOne with { Flow = new() { SundryShare = 0.2 } }).Where(item => !item.IsSundry));
+    public void The_sundry_share_moves_no_gangue() =>
+        Assert.Equal(
+            Simulator.Generate(ExperimentOne).Where(item => !item.IsSundry),
+            Simulator.Generate(ExperimentOne with { Flow = new() { SundryShare = 0.2 } }).Where(item => !item.IsSundry)
+        );
 
     [Fact]
     public void A_scale_log_gives_back_its_tonnage_and_nothing_comes_while_the_belt_is_empty()
     {
-        var flow = new FlowSettings { ScaleLog = new([new(0, 100, 0.3), new(600.5, 0, null), new(900, 40, 0.1)]), DurationS = 1800, SundryShare = 0.1 };
+        var flow = new FlowSettings
+        {
+            ScaleLog = new([new(0, 100, 0.3), new(600.5, 0, null), new(900, 40, 0.1)]),
+            DurationS = 1800,
+            SundryShare = 0.1,
+        };
         var objects = Simulator.Generate(ExperimentOne with { Flow = flow });
         Assert.Equal(100 * 0.3 * 600.5, objects.Where(item => item.TimeS < 700).Sum(item => item.MassKg), 40.0);
         Assert.Equal(40 * 0.1 * 900, objects.Where(item => item.TimeS > 700).Sum(item => item.MassKg), 40.0);
@@ -48,9 +64,16 @@ public class FlowTests
     [Fact]
     public void A_sieve_gives_back_its_mass_shares_and_leaves_the_fines_out()
     {
-        var flow = new FlowSettings { Sieve = [new(0, 50, 0.5), new(50, 100, 0.3), new(100, 200, 0.15), new(200, 350, 0.05)], DurationS = 20_000 };
+        var flow = new FlowSettings
+        {
+            Sieve = [new(0, 50, 0.5), new(50, 100, 0.3), new(100, 200, 0.15), new(200, 350, 0.05)],
+            DurationS = 20_000,
+        };
         var gangueKg = FlowProfile.Slices(flow, new(1, 1)).Sum(slice => slice.GangueKg);
-        var bySize = Simulator.Generate(ExperimentOne with { Flow = flow }).Where(item => !item.IsSundry).ToLookup(item => 1000 * Math.Cbrt(item.MassKg / 2600 / 0.57), item => item.MassKg);
+        var bySize = Simulator
+            .Generate(ExperimentOne with { Flow = flow })
+            .Where(item => !item.IsSundry)
+            .ToLookup(item => 1000 * Math.Cbrt(item.MassKg / 2600 / 0.57), item => item.MassKg);
         foreach (var size in flow.Sieve)
         {
             var kg = bySize.Where(pieces => pieces.Key >= size.FromMm - 0.1 && pieces.Key < size.ToMm - 0.1).Sum(pieces => pieces.Sum());

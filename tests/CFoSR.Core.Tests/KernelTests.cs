@@ -3,57 +3,71 @@ namespace CFoSR.Core.Tests;
 public class KernelTests
 {
     [Fact]
-    public void The_kernel_picks_as_the_plain_model_does_on_every_tick() => RandomCell.ForAll(150, teams: false, faults: false, cell =>
-        Assert.Equal(new PlainModel(cell.Scenario).Picks(cell.Objects.Items, cell.Chance).Order(), cell.Run().Picks.Select(pick => (pick.Arm, pick.Object, pick.StartTick)).Order()));
+    public void The_kernel_picks_as_the_plain_model_does_on_every_tick() =>
+        RandomCell.ForAll(150, teams: false, faults: false, cell =>
+            Assert.Equal(
+                new PlainModel(cell.Scenario).Picks(cell.Objects.Items, cell.Chance).Order(),
+                cell.Run().Picks.Select(pick => (pick.Arm, pick.Object, pick.StartTick)).Order()
+            )
+        );
 
     [Theory]
     [InlineData(false, false, 1500)]
     [InlineData(true, false, 200)]
     [InlineData(true, true, 200)]
     public void Skipping_ticks_changes_nothing(bool teams, bool faults, int cells) => RandomCell.ForAll(cells, teams, faults, cell =>
-    {
-        var visited = new List<Pick>();
-        EventKernel.Run(cell.Cell, cell.Scenario.ArmRules(), cell.Objects, cell.Chance, visited.Add, visitEveryTick: true);
-        Assert.Equal(visited.OrderBy(pick => pick.Arm), cell.Run().Picks);
-    });
+        {
+            var visited = new List<Pick>();
+            EventKernel.Run(cell.Cell, cell.Scenario.ArmRules(), cell.Objects, cell.Chance, visited.Add, visitEveryTick: true);
+            Assert.Equal(visited.OrderBy(pick => pick.Arm), cell.Run().Picks);
+        });
 
     [Fact]
     public void What_a_kernel_learns_in_one_run_changes_no_later_run() => RandomCell.ForAll(200, teams: false, faults: false, cell =>
-    {
-        var kernel = new Kernel(cell.Cell, cell.Objects);
-        foreach (var rule in new[] { Rules.Bf, Rules.Fifo, Rules.Spt })
         {
-            kernel.Score(cell.Scenario.WithRules(rule).ArmRules(), cell.Chance);
-        }
+            var kernel = new Kernel(cell.Cell, cell.Objects);
+            foreach (var rule in new[] { Rules.Bf, Rules.Fifo, Rules.Spt })
+            {
+                kernel.Score(cell.Scenario.WithRules(rule).ArmRules(), cell.Chance);
+            }
 
-        Assert.Equal(cell.Run().Picks, kernel.Run(cell.Scenario.ArmRules(), cell.Chance).Picks);
-        Assert.Equivalent(cell.Run().Measures, kernel.Score(cell.Scenario.ArmRules(), cell.Chance), strict: true);
-    });
+            Assert.Equal(cell.Run().Picks, kernel.Run(cell.Scenario.ArmRules(), cell.Chance).Picks);
+            Assert.Equivalent(cell.Run().Measures, kernel.Score(cell.Scenario.ArmRules(), cell.Chance), strict: true);
+        });
 
     [Theory]
     [InlineData(false, false)]
     [InlineData(true, false)]
     [InlineData(true, true)]
-    public void Every_pick_is_legal_and_every_object_is_accounted_for(bool teams, bool faults) => RandomCell.ForAll(300, teams, faults, cell =>
-    {
-        var (run, model) = (cell.Run(), new PlainModel(cell.Scenario));
-        Assert.Equal(run.Picks.Count(), run.Picks.DistinctBy(pick => pick.Object).Count());
-        Assert.Equal(cell.Objects.Count, run.Outcomes.Count(outcome => outcome.Cause is null) + run.Measures.Lost);
-        Assert.Equal(run.Measures.Lost, run.Fates.Ranked().Sum(loss => loss.Lost.Objects));
-        foreach (var (arm, picks) in cell.Scenario.Arms.Zip(run.PicksByArm))
+    public void Every_pick_is_legal_and_every_object_is_accounted_for(bool teams, bool faults) =>
+        RandomCell.ForAll(300, teams, faults, cell =>
         {
-            Assert.All(picks.Zip(picks.Skip(1)), pair => Assert.True((pair.Second.StartTick - pair.First.StartTick) * cell.Scenario.StepS >= pair.First.BusyS(cell.Scenario.StepS) - 1e-6));
-            foreach (var pick in picks)
+            var (run, model) = (cell.Run(), new PlainModel(cell.Scenario));
+            Assert.Equal(run.Picks.Count(), run.Picks.DistinctBy(pick => pick.Object).Count());
+            Assert.Equal(cell.Objects.Count, run.Outcomes.Count(outcome => outcome.Cause is null) + run.Measures.Lost);
+            Assert.Equal(run.Measures.Lost, run.Fates.Ranked().Sum(loss => loss.Lost.Objects));
+            foreach (var (arm, picks) in cell.Scenario.Arms.Zip(run.PicksByArm))
             {
-                var item = cell.Objects.Items[pick.Object];
-                var (track, sort) = model.Times(arm, item, pick.StartTick);
-                Assert.True(model.Matches(arm, item, pick.StartTick));
-                Assert.False(cell.Chance.VisionMisses(cell.Scenario, pick.Object));
-                Assert.Equal(sort, pick.Timing.SortS, 1e-12);
-                Assert.InRange(1000 * (model.X(item, pick.StartTick) + (cell.Scenario.BeltSpeedMS * track)), arm.Zone.FromMm - 1e-3, arm.Zone.ToMm + 1e-3);
+                Assert.All(picks.Zip(picks.Skip(1)), pair =>
+                    Assert.True(
+                        (pair.Second.StartTick - pair.First.StartTick) * cell.Scenario.StepS >= pair.First.BusyS(cell.Scenario.StepS) - 1e-6
+                    )
+                );
+                foreach (var pick in picks)
+                {
+                    var item = cell.Objects.Items[pick.Object];
+                    var (track, sort) = model.Times(arm, item, pick.StartTick);
+                    Assert.True(model.Matches(arm, item, pick.StartTick));
+                    Assert.False(cell.Chance.VisionMisses(cell.Scenario, pick.Object));
+                    Assert.Equal(sort, pick.Timing.SortS, 1e-12);
+                    Assert.InRange(
+                        1000 * (model.X(item, pick.StartTick) + (cell.Scenario.BeltSpeedMS * track)),
+                        arm.Zone.FromMm - 1e-3,
+                        arm.Zone.ToMm + 1e-3
+                    );
+                }
             }
-        }
-    });
+        });
 
     [Theory]
     [InlineData("spt,bf", 0)]
@@ -61,13 +75,21 @@ public class KernelTests
     [InlineData("lookahead,spt", 0.02)]
     public void A_run_allocates_nothing_per_object(string rules, double missShare)
     {
-        var scenario = new Scenario { Arms = [new("a", ArmType.Gangue), new("b", ArmType.Sundry)], VisionMissShare = missShare, PlannerEffort = 2 };
+        var scenario = new Scenario
+        {
+            Arms = [new("a", ArmType.Gangue), new("b", ArmType.Sundry)],
+            VisionMissShare = missShare,
+            PlannerEffort = 2,
+        };
         var (few, many) = (BytesFor(1000), BytesFor(21_000));
         Assert.True(many.Bytes - few.Bytes < 4 * (many.Objects - few.Objects), $"{few} against {many}");
 
         (long Bytes, int Objects) BytesFor(double durationS)
         {
-            var kernel = new Kernel(new(scenario), FlowGenerator.Generate(scenario with { Flow = new() { DurationS = durationS } }, default));
+            var kernel = new Kernel(
+                new(scenario),
+                FlowGenerator.Generate(scenario with { Flow = new() { DurationS = durationS } }, default)
+            );
             kernel.Score(Rules.ParseList(rules), default);
             var before = GC.GetAllocatedBytesForCurrentThread();
             kernel.Score(Rules.ParseList(rules), default);
@@ -79,7 +101,10 @@ public class KernelTests
     public void The_roulette_is_fair()
     {
         var scenario = new Scenario { Arms = [new("a", ArmType.Gangue), new("b", ArmType.Gangue), new("c", ArmType.Gangue)] };
-        var run = Simulator.Run(scenario, Enumerable.Range(0, 3000).Select(index => new BeltObject(10 * index, ObjectKind.Gangue, 400) { MassKg = 5 }));
+        var run = Simulator.Run(
+            scenario,
+            Enumerable.Range(0, 3000).Select(index => new BeltObject(10 * index, ObjectKind.Gangue, 400) { MassKg = 5 })
+        );
         Assert.All(run.Measures.Arms, arm => Assert.InRange(arm.Picks, 900, 1100));
     }
 
@@ -112,5 +137,10 @@ public class KernelTests
 
     [Fact]
     public void Before_any_object_the_matrices_have_no_columns() =>
-        Assert.Equal(0, EnvironmentState.At(Simulator.Run(new() { Arms = [new("a", ArmType.Gangue)] }, [new(5, ObjectKind.Gangue, 1)]), 1).State.ColumnCount);
+        Assert.Equal(
+            0,
+            EnvironmentState
+                .At(Simulator.Run(new() { Arms = [new("a", ArmType.Gangue)] }, [new(5, ObjectKind.Gangue, 1)]), 1)
+                .State.ColumnCount
+        );
 }

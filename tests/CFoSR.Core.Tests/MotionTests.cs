@@ -8,7 +8,11 @@ public class MotionTests
         var random = new RandomStream(7);
         for (var trial = 0; trial < 200; trial++)
         {
-            var (belt, gap, accel) = (0.1 + random.NextDouble(), (random.NextDouble() - 0.5) * (trial % 2 == 0 ? 4 : 0.3), 2 + (12 * random.NextDouble()));
+            var (belt, gap, accel) = (
+                0.1 + random.NextDouble(),
+                (random.NextDouble() - 0.5) * (trial % 2 == 0 ? 4 : 0.3),
+                2 + (12 * random.NextDouble())
+            );
             var speed = belt + 0.2 + (2 * random.NextDouble());
             var arm = new ArmModel(new("a", ArmType.Gangue) { SpeedMS = speed, AccelMS2 = accel }, new() { Arms = [], BeltSpeedMS = belt });
             Assert.Equal(LeastTime(gap, belt, speed, accel), arm.InterceptS(gap, belt), 2e-4);
@@ -17,42 +21,59 @@ public class MotionTests
     }
 
     [Fact]
-    public void A_tracking_path_keeps_the_arms_limits_meets_the_object_and_fills_its_sweep() => RandomCell.ForAll(120, teams: false, faults: false, cell =>
-    {
-        const int Steps = 400;
-        foreach (var pick in cell.Scenario.Motion == MotionModel.Tracking ? cell.Run().Picks.Take(10) : [])
+    public void A_tracking_path_keeps_the_arms_limits_meets_the_object_and_fills_its_sweep() =>
+        RandomCell.ForAll(120, teams: false, faults: false, cell =>
         {
-            var (arm, item) = (cell.Cell.Arms[pick.Arm], cell.Objects.Items[pick.Object]);
-            var (path, stepS) = (new ArmPath(cell.Cell, pick, item), pick.Timing.TrackS / Steps);
-            var xs = Enumerable.Range(0, Steps + 1).Select(step => path.At(step * stepS).X).ToArray();
-            var speeds = xs.Zip(xs.Skip(1), (before, after) => (after - before) / stepS).Prepend(0).ToArray();
-            Assert.True(speeds.Max(Math.Abs) <= arm.Spec.SpeedMS + 1e-6);
-            Assert.True(speeds.Zip(speeds.Skip(1), (before, after) => Math.Abs(after - before) / stepS).Max() <= arm.Spec.AccelMS2 + 1e-3);
-            Assert.Equal(arm.PositionAt(item.TimeS, pick.StartTick) + (cell.Scenario.BeltSpeedMS * pick.Timing.TrackS), xs[^1], 1e-9);
-            Assert.Equal(item.YMm / 1000, path.At(pick.Timing.TrackS).Y, 1e-9);
-            Assert.Equal(arm.HomeXM, path.At(pick.Timing.SortS).X, 1e-9);
-            var sweep = arm.SweepOf(arm.TargetOf(item), pick.StartTick, pick.Timing.TrackS);
-            Assert.Equal(xs.Min(), sweep.LowM, 1e-3);
-            Assert.Equal(xs.Max(), sweep.HighM, 1e-3);
-        }
-    });
+            const int Steps = 400;
+            foreach (var pick in cell.Scenario.Motion == MotionModel.Tracking ? cell.Run().Picks.Take(10) : [])
+            {
+                var (arm, item) = (cell.Cell.Arms[pick.Arm], cell.Objects.Items[pick.Object]);
+                var (path, stepS) = (new ArmPath(cell.Cell, pick, item), pick.Timing.TrackS / Steps);
+                var xs = Enumerable.Range(0, Steps + 1).Select(step => path.At(step * stepS).X).ToArray();
+                var speeds = xs.Zip(xs.Skip(1), (before, after) => (after - before) / stepS).Prepend(0).ToArray();
+                Assert.True(speeds.Max(Math.Abs) <= arm.Spec.SpeedMS + 1e-6);
+                Assert.True(
+                    speeds.Zip(speeds.Skip(1), (before, after) => Math.Abs(after - before) / stepS).Max() <= arm.Spec.AccelMS2 + 1e-3
+                );
+                Assert.Equal(arm.PositionAt(item.TimeS, pick.StartTick) + (cell.Scenario.BeltSpeedMS * pick.Timing.TrackS), xs[^1], 1e-9);
+                Assert.Equal(item.YMm / 1000, path.At(pick.Timing.TrackS).Y, 1e-9);
+                Assert.Equal(arm.HomeXM, path.At(pick.Timing.SortS).X, 1e-9);
+                var sweep = arm.SweepOf(arm.TargetOf(item), pick.StartTick, pick.Timing.TrackS);
+                Assert.Equal(xs.Min(), sweep.LowM, 1e-3);
+                Assert.Equal(xs.Max(), sweep.HighM, 1e-3);
+            }
+        });
 
     [Fact]
     public void An_objects_reach_is_exactly_the_ticks_at_which_it_matches() => RandomCell.ForAll(150, teams: false, faults: false, cell =>
-    {
-        foreach (var (arm, item) in cell.Cell.Arms.SelectMany(arm => cell.Objects.Items.Take(8).Where(item => arm.CanTake(item)).Select(item => (arm, item))))
         {
-            var (early, late) = arm.Reach(arm.TargetOf(item));
-            var ticks = Enumerable.Range((int)early.From - 2, (int)cell.Cell.Ticks(3 / cell.Scenario.BeltSpeedMS));
-            Assert.Equal(ticks.Where(tick => new PlainModel(cell.Scenario).Matches(arm.Spec, item, tick)), ticks.Where(tick => (tick >= early.From && tick < early.To) || (tick >= late.From && tick < late.To)));
-        }
-    });
+            foreach (
+                var (arm, item) in cell.Cell.Arms.SelectMany(arm =>
+                    cell.Objects.Items.Take(8).Where(item => arm.CanTake(item)).Select(item => (arm, item))
+                )
+            )
+            {
+                var (early, late) = arm.Reach(arm.TargetOf(item));
+                var ticks = Enumerable.Range((int)early.From - 2, (int)cell.Cell.Ticks(3 / cell.Scenario.BeltSpeedMS));
+                Assert.Equal(
+                    ticks.Where(tick => new PlainModel(cell.Scenario).Matches(arm.Spec, item, tick)),
+                    ticks.Where(tick => (tick >= early.From && tick < early.To) || (tick >= late.From && tick < late.To))
+                );
+            }
+        });
 
     [Fact]
     public void Under_paper_motion_an_object_out_of_reach_can_come_into_reach()
     {
-        var arm = new Arm("a", ArmType.Gangue) { Zone = new(2000, 2300), Home = new(2282, 400, 300), GripS = 0.17 };
-        var outcome = Simulator.Run(new() { Arms = [arm], Motion = MotionModel.Paper }, [new(0, ObjectKind.Gangue, 400) { MassKg = 1 }]).Outcomes.Single();
+        var arm = new Arm("a", ArmType.Gangue)
+        {
+            Zone = new(2000, 2300),
+            Home = new(2282, 400, 300),
+            GripS = 0.17,
+        };
+        var outcome = Simulator
+            .Run(new() { Arms = [arm], Motion = MotionModel.Paper }, [new(0, ObjectKind.Gangue, 400) { MassKg = 1 }])
+            .Outcomes.Single();
         Assert.Equal(4.06, outcome.StartS);
     }
 

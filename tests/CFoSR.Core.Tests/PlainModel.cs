@@ -7,9 +7,11 @@ internal sealed class PlainModel(Scenario scenario)
 
     public double X(BeltObject item, long tick) => scenario.BeltSpeedMS * ((tick * scenario.StepS) - item.TimeS);
 
-    public static bool CanTake(Arm arm, BeltObject item) => item.MassKg <= arm.LoadKg && (item.Kind == ObjectKind.Gangue || arm.Type == ArmType.Sundry);
+    public static bool CanTake(Arm arm, BeltObject item) =>
+        item.MassKg <= arm.LoadKg && (item.Kind == ObjectKind.Gangue || arm.Type == ArmType.Sundry);
 
-    public bool Matches(Arm arm, BeltObject item, long tick) => CanTake(arm, item)
+    public bool Matches(Arm arm, BeltObject item, long tick) =>
+        CanTake(arm, item)
         && tick >= Ticks(item.TimeS + Math.Max(arm.Zone.FromMm / 1000 / scenario.BeltSpeedMS, scenario.VisionLatencyS))
         && Times(arm, item, tick).Track <= (((arm.Zone.ToMm / 1000) - X(item, tick)) / scenario.BeltSpeedMS) + 1e-9;
 
@@ -22,16 +24,31 @@ internal sealed class PlainModel(Scenario scenario)
         {
             for (var made = 0; ; made++)
             {
-                var ready = scenario.Arms.Index().Where(arm => free[arm.Index] <= tick)
-                    .Select(arm => (arm.Index, Arm: arm.Item, Matches: Enumerable.Range(0, items.Length).Where(index => !taken[index] && Matches(arm.Item, items[index], tick)).ToList()))
-                    .Where(arm => arm.Matches.Count > 0).ToList();
+                var ready = scenario
+                    .Arms.Index()
+                    .Where(arm => free[arm.Index] <= tick)
+                    .Select(arm =>
+                        (
+                            arm.Index,
+                            Arm: arm.Item,
+                            Matches: Enumerable
+                                .Range(0, items.Length)
+                                .Where(index => !taken[index] && Matches(arm.Item, items[index], tick))
+                                .ToList()
+                        )
+                    )
+                    .Where(arm => arm.Matches.Count > 0)
+                    .ToList();
                 if (ready.Count == 0)
                 {
                     break;
                 }
 
                 var (index, arm, matches) = ready[scenario.Equalizer == Equalizer.InOrder ? 0 : chance.Roulette(tick, made, ready.Count)];
-                var among = scenario.Priority == Priority.Rule ? matches : matches.FindAll(match => Task(items[match]) == matches.Max(other => Task(items[other])));
+                var among =
+                    scenario.Priority == Priority.Rule
+                        ? matches
+                        : matches.FindAll(match => Task(items[match]) == matches.Max(other => Task(items[other])));
                 var best = among.Max(match => Score(arm, items[match], tick));
                 var chosen = among.Find(match => Score(arm, items[match], tick) >= best - 1e-12);
                 (taken[chosen], free[index]) = (true, tick + Math.Max(1, Ticks(Times(arm, items[chosen], tick).Sort)));
@@ -42,18 +59,29 @@ internal sealed class PlainModel(Scenario scenario)
         return picks;
     }
 
-    private int Task(BeltObject item) => item.Kind != ObjectKind.Gangue ? 3 : scenario.Arms.Any(arm => arm.Type == ArmType.Sundry && item.MassKg <= arm.LoadKg) ? 2 : 1;
+    private int Task(BeltObject item) =>
+        item.Kind != ObjectKind.Gangue ? 3
+        : scenario.Arms.Any(arm => arm.Type == ArmType.Sundry && item.MassKg <= arm.LoadKg) ? 2
+        : 1;
 
     private double Score(Arm arm, BeltObject item, long tick)
     {
-        var (sort, income) = (Times(arm, item, tick).Sort, Math.Min(1, item.Kind == ObjectKind.Gangue ? item.MassKg / 40 : (item.AreaMm2 / 90_000) + (item.LengthMm / 300)));
-        var longest = (from x in new[] { arm.Zone.FromMm, arm.Zone.ToMm } from y in new[] { 0, scenario.BeltWidthMm } select Times(arm, new(0, 0, y) { AngleDeg = 180 }, x / 1000, 0).Sort).Max();
+        var (sort, income) = (
+            Times(arm, item, tick).Sort,
+            Math.Min(1, item.Kind == ObjectKind.Gangue ? item.MassKg / 40 : (item.AreaMm2 / 90_000) + (item.LengthMm / 300))
+        );
+        var longest = (
+            from x in new[] { arm.Zone.FromMm, arm.Zone.ToMm }
+            from y in new[] { 0, scenario.BeltWidthMm }
+            select Times(arm, new(0, 0, y) { AngleDeg = 180 }, x / 1000, 0).Sort
+        ).Max();
         return arm.Rule.Name.Split(':') switch
         {
             ["fifo"] => -item.TimeS,
             ["bf"] => income,
             ["spt"] => -sort,
-            [_, var weight] when double.Parse(weight, CultureInfo.InvariantCulture) is var k1 => (k1 * Math.Max(0, 1 - (sort / longest))) + ((1 - k1) * income),
+            [_, var weight] when double.Parse(weight, CultureInfo.InvariantCulture) is var k1 => (k1 * Math.Max(0, 1 - (sort / longest)))
+                + ((1 - k1) * income),
             _ => income / Math.Max(sort, 1e-9),
         };
     }
@@ -61,8 +89,13 @@ internal sealed class PlainModel(Scenario scenario)
     private (double Track, double Sort) Times(Arm arm, BeltObject item, double x, double vb)
     {
         var (a, v, t3) = (arm.AccelMS2, arm.SpeedMS, item.AngleDeg / arm.TurnDegS);
-        var (gap, dy, dz) = (x - (arm.Home.XMm / 1000), Math.Abs((item.YMm / 1000) - (arm.Home.YMm / 1000)), Math.Abs((item.ZMm / 1000) - (arm.Home.ZMm / 1000)));
-        double tx, track;
+        var (gap, dy, dz) = (
+            x - (arm.Home.XMm / 1000),
+            Math.Abs((item.YMm / 1000) - (arm.Home.YMm / 1000)),
+            Math.Abs((item.ZMm / 1000) - (arm.Home.ZMm / 1000))
+        );
+        double tx,
+            track;
         if (scenario.Motion == MotionModel.Paper)
         {
             var s = gap <= 1e-9 ? -vb : vb;
@@ -75,7 +108,10 @@ internal sealed class PlainModel(Scenario scenario)
 
         var sigma = gap >= -vb * vb / (2 * a) ? 1 : -1;
         var (top, peak) = (v - (sigma * vb), Math.Sqrt(Math.Max(0, (sigma * a * gap) + (vb * vb / 2))));
-        tx = peak <= top ? ((2 * peak) + (sigma * vb)) / a : (((2 * top) + (sigma * vb)) / a) + (((sigma * gap) - (((2 * top * top) - (vb * vb)) / (2 * a))) / top);
+        tx =
+            peak <= top
+                ? ((2 * peak) + (sigma * vb)) / a
+                : (((2 * top) + (sigma * vb)) / a) + (((sigma * gap) - (((2 * top * top) - (vb * vb)) / (2 * a))) / top);
         track = Math.Max(Math.Max(tx, R(dy)) + R(dz), t3) + arm.GripS;
         return (track, track + R(dz) + Math.Max(R(Math.Abs(x + (vb * track) - (arm.Home.XMm / 1000))), R(dy)) + arm.ReleaseS);
 

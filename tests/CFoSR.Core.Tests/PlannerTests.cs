@@ -5,7 +5,10 @@ public class PlannerTests
     [Fact]
     public void Lookahead_halves_the_losses_of_the_best_rules_in_hindsight()
     {
-        var gains = PlannerTrial.Scenarios.Select(path => PlannerTrial.Losses(Repository.Load(path).Scenario, 20, Measure.Fitness)).Select(loss => 1 - (loss.Lookahead / loss.Rules)).ToList();
+        var gains = PlannerTrial
+            .Scenarios.Select(path => PlannerTrial.Losses(Repository.Load(path).Scenario, 20, Measure.Fitness))
+            .Select(loss => 1 - (loss.Lookahead / loss.Rules))
+            .ToList();
         Assert.Equal(6, gains.Count);
         Assert.All(gains, gain => Assert.InRange(gain, 0.35, 1));
         Assert.InRange(gains.Average(), 0.6, 1);
@@ -15,10 +18,14 @@ public class PlannerTests
     [InlineData("paper")]
     [InlineData("tracking")]
     public void At_light_load_it_is_no_worse_than_the_best_simple_rules(string motion) => Assert.All(PlannerTrial.Scenarios, path =>
-    {
-        var (rules, lookahead) = PlannerTrial.Losses(PlannerTrial.AtLightLoad(Repository.Load(path, null, $"motion={motion}").Scenario), 20, Measure.Yield);
-        Assert.InRange(lookahead, 0, rules + 1e-12);
-    });
+        {
+            var (rules, lookahead) = PlannerTrial.Losses(
+                PlannerTrial.AtLightLoad(Repository.Load(path, null, $"motion={motion}").Scenario),
+                20,
+                Measure.Yield
+            );
+            Assert.InRange(lookahead, 0, rules + 1e-12);
+        });
 
     [Fact]
     public void On_small_cases_it_is_within_one_percent_of_the_optimum()
@@ -32,29 +39,42 @@ public class PlannerTests
     [InlineData(false)]
     [InlineData(true)]
     public void Objects_after_a_time_change_no_pick_before_it(bool faults) => RandomCell.ForAll(200, teams: true, faults, cell =>
-    {
-        const double CutS = 12;
-        var others = RandomCell.From((int)cell.Chance.Seed + 1000).Objects.Items.Select(item => item with { TimeS = item.TimeS + CutS + 0.001 });
-        var changed = cell with { Objects = new([.. cell.Objects.Items.Where(item => item.TimeS <= CutS), .. others]) };
-        Assert.Equal(Before(cell), Before(changed));
+        {
+            const double CutS = 12;
+            var others = RandomCell
+                .From((int)cell.Chance.Seed + 1000)
+                .Objects.Items.Select(item => item with { TimeS = item.TimeS + CutS + 0.001 });
+            var changed = cell with { Objects = new([.. cell.Objects.Items.Where(item => item.TimeS <= CutS), .. others]) };
+            Assert.Equal(Before(cell), Before(changed));
 
-        IEnumerable<Pick> Before(RandomCell one) => one.Run().Picks.Where(pick => pick.StartTick * cell.Scenario.StepS < CutS + cell.Scenario.VisionLatencyS);
-    });
+            IEnumerable<Pick> Before(RandomCell one) =>
+                one.Run().Picks.Where(pick => pick.StartTick * cell.Scenario.StepS < CutS + cell.Scenario.VisionLatencyS);
+        });
 
     [Fact]
     public void It_lets_a_small_piece_pass_to_catch_a_large_one()
     {
         var scenario = new Scenario { Arms = [new("a", ArmType.Gangue) { Zone = new(2000, 2600) }] };
         BeltObject[] objects = [new(0, ObjectKind.Gangue, 0) { MassKg = 1 }, new(0.3, ObjectKind.Gangue, 800) { MassKg = 39 }];
-        Assert.Equal([null, LossCause.ArmsBusy], Simulator.Run(scenario.WithRules(Rules.Bf), objects).Outcomes.Select(outcome => outcome.Cause));
-        Assert.Equal([LossCause.Passed, null], Simulator.Run(scenario.WithRules(Rules.Lookahead), objects).Outcomes.Select(outcome => outcome.Cause));
+        Assert.Equal(
+            [null, LossCause.ArmsBusy],
+            Simulator.Run(scenario.WithRules(Rules.Bf), objects).Outcomes.Select(outcome => outcome.Cause)
+        );
+        Assert.Equal(
+            [LossCause.Passed, null],
+            Simulator.Run(scenario.WithRules(Rules.Lookahead), objects).Outcomes.Select(outcome => outcome.Cause)
+        );
     }
 
     [Fact]
     public void Hungarian_arms_share_out_what_greedy_arms_would_waste()
     {
         var zone = new Zone(2000, 2600);
-        var scenario = new Scenario { Arms = [new("any", ArmType.Sundry) { Zone = zone, LoadKg = 50 }, new("rock", ArmType.Gangue) { Zone = zone }], Equalizer = Equalizer.InOrder };
+        var scenario = new Scenario
+        {
+            Arms = [new("any", ArmType.Sundry) { Zone = zone, LoadKg = 50 }, new("rock", ArmType.Gangue) { Zone = zone }],
+            Equalizer = Equalizer.InOrder,
+        };
         BeltObject[] objects = [new(0, ObjectKind.Gangue, 400) { MassKg = 39 }, new(0, ObjectKind.Wire, 0) { LengthMm = 60 }];
         Assert.Equal(1, Simulator.Run(scenario.WithRules(Rules.Weighted(0.5)), objects).Measures.Picked);
         Assert.Equal(["rock", "any"], Simulator.Run(scenario.WithRules(Rules.Hungarian), objects).Outcomes.Select(outcome => outcome.Arm));
@@ -72,7 +92,10 @@ public class PlannerTests
             method.Reset(rows, columns);
             Array.ForEach([.. gains.Index()], gain => method.SetGain(gain.Index / columns, gain.Index % columns, gain.Item));
             method.Solve();
-            var best = RuleSearch.Combinations([.. Enumerable.Range(0, columns)], rows).Where(choice => choice.Distinct().Count() == rows).Max(choice => choice.Select((column, row) => gains[(row * columns) + column]).Sum());
+            var best = RuleSearch
+                .Combinations([.. Enumerable.Range(0, columns)], rows)
+                .Where(choice => choice.Distinct().Count() == rows)
+                .Max(choice => choice.Select((column, row) => gains[(row * columns) + column]).Sum());
             Assert.Equal(best, Enumerable.Range(0, rows).Sum(row => gains[(row * columns) + method.ColumnOf(row)]));
         }
     }

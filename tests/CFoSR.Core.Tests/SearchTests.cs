@@ -41,14 +41,28 @@ public class SearchTests
     [Fact]
     public void A_longer_search_begins_as_the_shorter_did()
     {
-        var histories = new[] { 5, 30 }.Select(generations => Finish(RuleSearch.Gacrs(12, Genes, 4, generations: generations), rules => Rules.Join(rules).Length).History).ToList();
+        var histories = new[] { 5, 30 }
+            .Select(generations =>
+                Finish(RuleSearch.Gacrs(12, Genes, 4, generations: generations), rules => Rules.Join(rules).Length).History
+            )
+            .ToList();
         Assert.Equal(histories[0], histories[1].Take(5));
     }
 
     [Fact]
     public void A_mutation_always_changes_the_gene()
     {
-        var search = RuleSearch.Create(new() { Population = 2, Tournament = 2, Crossover = 0, Mutation = 1 }, 20, default);
+        var search = RuleSearch.Create(
+            new()
+            {
+                Population = 2,
+                Tournament = 2,
+                Crossover = 0,
+                Mutation = 1,
+            },
+            20,
+            default
+        );
         var parents = search.Ask();
         search.Tell([1, 0]);
         Assert.All(search.Ask().Single().Zip(parents[0]), pair => Assert.NotEqual(pair.Second, pair.First));
@@ -69,7 +83,12 @@ public class SearchTests
     public async Task Candidates_share_their_flows_and_the_comparison_has_others()
     {
         var runner = new DirectRunner();
-        var result = await Optimization.RunAsync(runner, Repository.Load(Repository.Case("planner/2+1-shared.toml")), new() { Replications = 3, FreshFlows = 4 }, withBaselines: true);
+        var result = await Optimization.RunAsync(
+            runner,
+            Repository.Load(Repository.Case("planner/2+1-shared.toml")),
+            new() { Replications = 3, FreshFlows = 4 },
+            withBaselines: true
+        );
         var searched = runner.Asked.TakeWhile(job => job.Replication <= 3).ToList();
         Assert.All(searched.GroupBy(job => job.Rules), jobs => Assert.Equal([1, 2, 3], jobs.Select(job => job.Replication)));
         Assert.Equal(Replications.Fresh(4), runner.Asked.Skip(searched.Count).Select(job => job.Replication).Distinct());
@@ -80,10 +99,27 @@ public class SearchTests
     [Theory]
     [InlineData(0, 115, 115, true)]
     [InlineData(0.4, 69, 46, false)]
-    public async Task A_log_is_compared_by_blocks_which_a_holdout_keeps_from_the_search(double holdout, int searched, int compared, bool seen)
+    public async Task A_log_is_compared_by_blocks_which_a_holdout_keeps_from_the_search(
+        double holdout,
+        int searched,
+        int compared,
+        bool seen
+    )
     {
-        var result = await Optimization.RunAsync(new DirectRunner(), Repository.LoadCase("capacity"), new() { HoldoutShare = holdout }, withBaselines: true);
-        Assert.Equal((searched, compared, seen), (result.Search.Runs.Single().Objects, result.Comparison!.Winner.Samples.Sum(block => block.Objects), result.Comparison.SeenBySearch));
+        var result = await Optimization.RunAsync(
+            new DirectRunner(),
+            Repository.LoadCase("capacity"),
+            new() { HoldoutShare = holdout },
+            withBaselines: true
+        );
+        Assert.Equal(
+            (searched, compared, seen),
+            (
+                result.Search.Runs.Single().Objects,
+                result.Comparison!.Winner.Samples.Sum(block => block.Objects),
+                result.Comparison.SeenBySearch
+            )
+        );
     }
 
     [Theory]
@@ -95,7 +131,13 @@ public class SearchTests
     public void A_verdict_follows_the_paired_interval_and_the_yield(double fitnessLead, double yieldLead, double noise, string verdict)
     {
         Measures[] rival = [.. new[] { 0.5, 0.7, 0.9, 0.6 }.Select(level => new Measures { Fitness = level, Yield = level })];
-        Measures[] winner = [.. rival.Select((run, index) => new Measures { Fitness = run.Fitness + fitnessLead + (index % 2 == 0 ? noise : -noise), Yield = run.Yield + yieldLead })];
+        Measures[] winner =
+        [
+            .. rival.Select(
+                (run, index) =>
+                    new Measures { Fitness = run.Fitness + fitnessLead + (index % 2 == 0 ? noise : -noise), Yield = run.Yield + yieldLead }
+            ),
+        ];
         var comparison = new Comparison(new("winner", [], winner, winner), [new("rival", [], rival, rival)], false, false);
         Assert.Equal(verdict, Names.Of(comparison.VerdictOn(comparison.Baselines[0], Objective.Fitness)));
     }
@@ -115,7 +157,12 @@ public class SearchTests
     public async Task A_point_whose_runs_fail_keeps_its_rows_and_holds_up_no_other(string search)
     {
         var basis = Repository.Load(Repository.Case("planner/2+1-shared.toml")).Scenario;
-        var plan = new SweepPlan([], [.. new[] { 0.4, 0.5, 0.6 }.Select(speed => new SweepPoint([], new(basis with { BeltSpeedMS = speed }, null, 1), new()))], 2, Names.Parse<SweepSearch>(search)!.Value);
+        var plan = new SweepPlan(
+            [],
+            [.. new[] { 0.4, 0.5, 0.6 }.Select(speed => new SweepPoint([], new(basis with { BeltSpeedMS = speed }, null, 1), new()))],
+            2,
+            Names.Parse<SweepSearch>(search)!.Value
+        );
         var rows = await SweepStudy.RunAsync(new DirectRunner { Fails = job => job.Setup.Scenario.BeltSpeedMS == 0.5 }, plan);
         Assert.Equal([(2, 2), (2, 0), (2, 2)], rows.Select(row => (row.Results.Count, row.Runs.Count())));
         Assert.Equal(rows[0].Runs.Select(run => run.Objects), rows[2].Runs.Select(run => run.Objects));

@@ -11,18 +11,41 @@ public class BrowserTests : Workbench
     public void The_replay_plays_scrubs_and_shows_the_picks_of_outcomes_csv()
     {
         using var browser = Browser(1200);
-        var scenario = Folder.Write("cell.toml", File.ReadAllText(Repository.Case("two-arms.toml")).Replace("\"R1\"", $"\"{Hostile}\"").Replace("\"R2\"", "\"矸石 x_{1}&amp;\""));
-        Run("simulate", scenario, "--objects", Folder.Write("log.csv", File.ReadAllText(Repository.Case("two-arms.csv")).Replace("T2,", "</script><img src=x>,")), "--out", "out");
+        var scenario = Folder.Write(
+            "cell.toml",
+            File.ReadAllText(Repository.Case("two-arms.toml")).Replace("\"R1\"", $"\"{Hostile}\"").Replace("\"R2\"", "\"矸石 x_{1}&amp;\"")
+        );
+        Run(
+            "simulate",
+            scenario,
+            "--objects",
+            Folder.Write("log.csv", File.ReadAllText(Repository.Case("two-arms.csv")).Replace("T2,", "</script><img src=x>,")),
+            "--out",
+            "out"
+        );
         Open(browser);
         var (slider, play) = (browser.FindElement(By.Id("replay-time")), browser.FindElement(By.Id("replay-play")));
-        var picks = File.ReadLines(Folder["out/outcomes.csv"]).Select(line => line.Split(',')).Where(cells => cells[1] == "picked")
-            .Select(cells => (Id: cells[0], Arm: cells[2].Trim('"'), StartS: Number(cells[3]), EndS: Number(cells[3]) + Number(cells[4]))).ToList();
+        var picks = File.ReadLines(Folder["out/outcomes.csv"])
+            .Select(line => line.Split(','))
+            .Where(cells => cells[1] == "picked")
+            .Select(cells => (Id: cells[0], Arm: cells[2].Trim('"'), StartS: Number(cells[3]), EndS: Number(cells[3]) + Number(cells[4])))
+            .ToList();
         foreach (var timeS in new[] { 1, 4.11, 5.5, 17.25, 30, 41.5 })
         {
             browser.ExecuteScript("arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))", slider, timeS);
             Assert.Equal(
-                new[] { Hostile, "矸石 x_{1}&amp;" }.Select(arm => (arm, picks.Find(pick => pick.Arm == arm && pick.StartS <= timeS && timeS < pick.EndS).Id ?? "", picks.Count(pick => pick.Arm == arm && pick.EndS <= timeS))),
-                browser.FindElements(By.CssSelector("#replay-arms tr")).Select(row => row.FindElements(By.TagName("td"))).Select(cells => (cells[0].Text, cells[2].Text, (int)Number(cells[3].Text))));
+                new[] { Hostile, "矸石 x_{1}&amp;" }.Select(arm =>
+                    (
+                        arm,
+                        picks.Find(pick => pick.Arm == arm && pick.StartS <= timeS && timeS < pick.EndS).Id ?? "",
+                        picks.Count(pick => pick.Arm == arm && pick.EndS <= timeS)
+                    )
+                ),
+                browser
+                    .FindElements(By.CssSelector("#replay-arms tr"))
+                    .Select(row => row.FindElements(By.TagName("td")))
+                    .Select(cells => (cells[0].Text, cells[2].Text, (int)Number(cells[3].Text)))
+            );
         }
 
         // By keyboard alone.
@@ -53,13 +76,24 @@ public class BrowserTests : Workbench
         using var browser = Browser(375);
         Run([.. command.Split(' ').Select((word, index) => index == 1 ? Example(word) : word), "--out", "out"]);
         Open(browser);
-        Assert.Equal((charts, charts), (browser.FindElements(By.CssSelector("figure > svg")).Count, Directory.GetFiles(Folder["out/charts"]).Length));
+        Assert.Equal(
+            (charts, charts),
+            (browser.FindElements(By.CssSelector("figure > svg")).Count, Directory.GetFiles(Folder["out/charts"]).Length)
+        );
         Assert.Equal(375L, browser.ExecuteScript("return document.documentElement.scrollWidth"));
 
         var table = browser.FindElement(By.CssSelector("table.sortable"));
         var heading = table.FindElement(By.CssSelector("th.number button"));
         heading.SendKeys(Keys.Enter + Keys.Enter);
-        var column = ((IEnumerable<object>)browser.ExecuteScript("return [...arguments[0].tBodies[0].rows].map(row => parseFloat(row.querySelector('.number').textContent.replaceAll(',', '')))", table)!).Select(Convert.ToDouble).ToList();
+        var column = (
+            (IEnumerable<object>)
+                browser.ExecuteScript(
+                    "return [...arguments[0].tBodies[0].rows].map(row => parseFloat(row.querySelector('.number').textContent.replaceAll(',', '')))",
+                    table
+                )!
+        )
+            .Select(Convert.ToDouble)
+            .ToList();
         Assert.Equal(column.OrderDescending(), column);
         AssertQuiet(browser);
     }
@@ -71,7 +105,16 @@ public class BrowserTests : Workbench
         var (chromium, driver) = (Tool.OnPath("chromium", "chromium-browser", "google-chrome"), Tool.OnPath("chromedriver"));
         Needs(chromium is not null && driver is not null, "chromium and chromedriver on the PATH");
         var options = new ChromeOptions { BinaryLocation = chromium };
-        options.AddArguments("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND");
+        options.AddArguments(
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--host-resolver-rules=MAP * ~NOTFOUND"
+        );
         if (Environment.IsPrivilegedProcess)
         {
             options.AddArgument("--no-sandbox");
@@ -79,8 +122,21 @@ public class BrowserTests : Workbench
 
         options.SetLoggingPreference(LogType.Browser, LogLevel.All);
         options.SetLoggingPreference(LogType.Performance, LogLevel.All);
-        var browser = new ChromeDriver(ChromeDriverService.CreateDefaultService(Path.GetDirectoryName(driver), Path.GetFileName(driver)), options, TimeSpan.FromMinutes(3));
-        browser.ExecuteCdpCommand("Emulation.setDeviceMetricsOverride", new() { ["width"] = width, ["height"] = 900, ["deviceScaleFactor"] = 1, ["mobile"] = true });
+        var browser = new ChromeDriver(
+            ChromeDriverService.CreateDefaultService(Path.GetDirectoryName(driver), Path.GetFileName(driver)),
+            options,
+            TimeSpan.FromMinutes(3)
+        );
+        browser.ExecuteCdpCommand(
+            "Emulation.setDeviceMetricsOverride",
+            new()
+            {
+                ["width"] = width,
+                ["height"] = 900,
+                ["deviceScaleFactor"] = 1,
+                ["mobile"] = true,
+            }
+        );
         return browser;
     }
 
@@ -94,8 +150,15 @@ public class BrowserTests : Workbench
     private void AssertQuiet(ChromeDriver browser)
     {
         Assert.Empty(browser.Manage().Logs.GetLog(LogType.Browser).Select(entry => entry.Message));
-        var requests = browser.Manage().Logs.GetLog(LogType.Performance).Select(entry => JsonNode.Parse(entry.Message)!["message"]!)
-            .Where(message => (string?)message["method"] == "Network.requestWillBeSent").Select(message => (string)message["params"]!["request"]!["url"]!);
-        Assert.Equal([new Uri(Folder["out/report.html"]).AbsoluteUri], requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal)));
+        var requests = browser
+            .Manage()
+            .Logs.GetLog(LogType.Performance)
+            .Select(entry => JsonNode.Parse(entry.Message)!["message"]!)
+            .Where(message => (string?)message["method"] == "Network.requestWillBeSent")
+            .Select(message => (string)message["params"]!["request"]!["url"]!);
+        Assert.Equal(
+            [new Uri(Folder["out/report.html"]).AbsoluteUri],
+            requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal))
+        );
     }
 }

@@ -95,7 +95,13 @@ public class ClusterTests : Workbench
 
     private Tool Listen(params string[] more) => Start([.. LongStudy.Sweep.Arguments, "--listen", address, .. more]);
 
-    private Tool Join(params string[] more) => Start(["worker", "--join", address.Replace("127.0.0.1", "localhost"), .. more.Contains("--workers") ? more : [.. more, "--workers", "1"]]);
+    private Tool Join(params string[] more) =>
+        Start([
+            "worker",
+            "--join",
+            address.Replace("127.0.0.1", "localhost"),
+            .. more.Contains("--workers") ? more : [.. more, "--workers", "1"],
+        ]);
 
     // A client that accepts the coordinator's certificate, so that any refusal is the coordinator's own.
     private bool IsServed(string? certificate)

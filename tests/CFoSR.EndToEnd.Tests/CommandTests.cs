@@ -2,28 +2,69 @@ namespace CFoSR.EndToEnd.Tests;
 
 public class CommandTests : Workbench
 {
-    private static readonly string TwoArms = Repository.Case("two-arms.toml"), TwoArmsLog = Repository.Case("two-arms.csv");
+    private static readonly string TwoArms = Repository.Case("two-arms.toml"),
+        TwoArmsLog = Repository.Case("two-arms.csv");
 
     [Fact]
     public void Simulate_gives_the_same_bytes_on_either_engine_and_in_any_locale()
     {
         var result = Json("simulate", TwoArms, "--objects", TwoArmsLog, "--trace", "trace.jsonl", "--state-at", "4.11");
-        Assert.Equal((56, 44, 12, "R2", 17), ((int)result["objects"]!, (int)result["picked"]!, (int)result["lost"]!, (string?)result["arms"]![1]!["name"], (int)result["arms"]![1]!["picks"]!));
+        Assert.Equal(
+            (56, 44, 12, "R2", 17),
+            (
+                (int)result["objects"]!,
+                (int)result["picked"]!,
+                (int)result["lost"]!,
+                (string?)result["arms"]![1]!["name"],
+                (int)result["arms"]![1]!["picks"]!
+            )
+        );
         Assert.Equal(0.761715375, (double)result["fitness"]!, 1e-9);
-        Assert.Matches(@"^id,outcome,arm,start_s,sort_s,x_mm,cause\nT1,picked,R1,4.11,1.278798\d*,2003.5,\n(.*\n)*T\d+,lost,,,,,arms-busy\n", Read("results/two-arms-simulate/outcomes.csv"));
+        Assert.Matches(
+            @"^id,outcome,arm,start_s,sort_s,x_mm,cause\nT1,picked,R1,4.11,1.278798\d*,2003.5,\n(.*\n)*T\d+,lost,,,,,arms-busy\n",
+            Read("results/two-arms-simulate/outcomes.csv")
+        );
         Assert.Contains("\nR1,T1,1,2,0.71", Read("results/two-arms-simulate/state.csv"));
         Assert.Equal(44, File.ReadLines(Folder["trace.jsonl"]).Count(line => (string?)JsonNode.Parse(line)!["message"] == "start-pick"));
 
         Variables = [("LC_ALL", "de_DE.UTF-8"), ("DOTNET_EnableHWIntrinsic", "0")];
-        Assert.Equal(result.ToJsonString(), Json("simulate", TwoArms, "--objects", TwoArmsLog, "--engine", "kernel", "--out", "kernel").ToJsonString());
-        Assert.All(["outcomes.csv", "report.html"], name => Assert.Equal(Read($"results/two-arms-simulate/{name}"), Read($"kernel/{name}")));
+        Assert.Equal(
+            result.ToJsonString(),
+            Json("simulate", TwoArms, "--objects", TwoArmsLog, "--engine", "kernel", "--out", "kernel").ToJsonString()
+        );
+        Assert.All(["outcomes.csv", "report.html"], name =>
+            Assert.Equal(Read($"results/two-arms-simulate/{name}"), Read($"kernel/{name}"))
+        );
     }
 
     [Fact]
     public void Gacrs_gives_the_same_result_for_any_workers_and_either_engine()
     {
-        string[][] ways = [["--workers", "1"], ["--workers", "2"], ["--workers", "8"], ["--engine", "actors"]];
-        var results = ways.Select((way, index) => Json(["optimize", Repository.Case("speed.toml"), "--set", "flow.duration_s=40", "--set", "flow.max_kg_s=300", "--replications", "2", "--no-baselines", "--out", $"out{index}", .. way])).ToList();
+        string[][] ways =
+        [
+            ["--workers", "1"],
+            ["--workers", "2"],
+            ["--workers", "8"],
+            ["--engine", "actors"],
+        ];
+        var results = ways.Select(
+                (way, index) =>
+                    Json([
+                        "optimize",
+                        Repository.Case("speed.toml"),
+                        "--set",
+                        "flow.duration_s=40",
+                        "--set",
+                        "flow.max_kg_s=300",
+                        "--replications",
+                        "2",
+                        "--no-baselines",
+                        "--out",
+                        $"out{index}",
+                        .. way,
+                    ])
+            )
+            .ToList();
         Assert.Single(results.Select(result => result.ToJsonString()).Distinct());
         Assert.Single(ways.Select((_, index) => Read($"out{index}/report.html")).Distinct());
         Assert.Equal((8, 21), (results[0]["best"]!["rules"]!.AsArray().Count, results[0]["history"]!.AsArray().Count));
@@ -35,7 +76,12 @@ public class CommandTests : Workbench
     {
         // Every rule picks both of each pair. FIFO does the long pick first, which makes the other longer too.
         var pairs = Enumerable.Range(0, 15).Select(pair => $"{20 * pair},wire,0,180,350\n{20 * pair},wire,400,0,100\n");
-        var tool = Run("optimize", TwoArms, "--objects", Folder.Write("log.csv", $"time_s,kind,y_mm,angle_deg,length_mm\n{string.Concat(pairs)}"));
+        var tool = Run(
+            "optimize",
+            TwoArms,
+            "--objects",
+            Folder.Write("log.csv", $"time_s,kind,y_mm,angle_deg,length_mm\n{string.Concat(pairs)}")
+        );
         Assert.Contains("warning: log.csv: 15 objects exceed their limit", tool.Errors);
         Assert.Matches("all-spt.* the same yield as the winner: its lead in fitness comes only from busier arms", tool.Output);
         Assert.Contains("The search saw those blocks", tool.Output);
@@ -70,7 +116,27 @@ public class CommandTests : Workbench
     [Fact]
     public void A_day_long_run_has_a_small_report_that_replays_the_chosen_stretch()
     {
-        Assert.InRange((int)Json("simulate", Example("gantry-line"), "--engine", "kernel", "--set", "flow.duration_s=86400", "--set", "flow.max_kg_s=150", "--replay-from", "40000", "--replay-length", "9000", "--out", "out")["objects"]!, 250_000, 300_000);
+        Assert.InRange(
+            (int)
+                Json(
+                    "simulate",
+                    Example("gantry-line"),
+                    "--engine",
+                    "kernel",
+                    "--set",
+                    "flow.duration_s=86400",
+                    "--set",
+                    "flow.max_kg_s=150",
+                    "--replay-from",
+                    "40000",
+                    "--replay-length",
+                    "9000",
+                    "--out",
+                    "out"
+                )["objects"]!,
+            250_000,
+            300_000
+        );
         Assert.InRange(new FileInfo(Folder["out/report.html"]).Length, 1, 10_000_000);
         Assert.Contains("\"fromS\":40000,", Read("out/report.html"));
     }
@@ -78,9 +144,23 @@ public class CommandTests : Workbench
     [Fact]
     public void Design_writes_a_cell_that_simulates_as_it_was_scored()
     {
-        var design = Json("design", Example("design"), "--set", "design.max_arms=3", "--set", "design.fresh_shifts=1", "--set", "flow.duration_s=100", "--out", "out");
+        var design = Json(
+            "design",
+            Example("design"),
+            "--set",
+            "design.max_arms=3",
+            "--set",
+            "design.fresh_shifts=1",
+            "--set",
+            "flow.duration_s=100",
+            "--out",
+            "out"
+        );
         Assert.Equal((double)design["best"]!["tir"]!, (double)Json("simulate", "out/cell.toml", "--replication", "1000001")["tir"]!);
-        Assert.StartsWith("No cell meets the target. The nearest is", Run("design", Example("design"), "--set", "design.max_arms=1").Output);
+        Assert.StartsWith(
+            "No cell meets the target. The nearest is",
+            Run("design", Example("design"), "--set", "design.max_arms=1").Output
+        );
     }
 
     [Fact]
@@ -88,8 +168,15 @@ public class CommandTests : Workbench
     {
         var (claims, docs) = (Json("reproduce", "--out", "out")["claims"]!.AsArray(), File.ReadAllText(Repository.At("docs/paper.md")));
         Assert.InRange(claims.Count, 12, 40);
-        Assert.All(claims, claim => Assert.Contains($"| {claim!["experiment"]} | {claim["claim"]} | {claim["paper"]} | {claim["ours"]} | {claim["test"]} | {((bool)claim["holds"]! ? "yes" : "**no**")} |", docs));
-        Assert.All([6, 7, 8, 9, 10, 11, 12, 15, 16, 17], figure => Assert.NotEmpty(Directory.GetFiles(Folder["out/charts"], $"fig-{figure}*.svg")));
+        Assert.All(claims, claim =>
+            Assert.Contains(
+                $"| {claim!["experiment"]} | {claim["claim"]} | {claim["paper"]} | {claim["ours"]} | {claim["test"]} | {((bool)claim["holds"]! ? "yes" : "**no**")} |",
+                docs
+            )
+        );
+        Assert.All([6, 7, 8, 9, 10, 11, 12, 15, 16, 17], figure =>
+            Assert.NotEmpty(Directory.GetFiles(Folder["out/charts"], $"fig-{figure}*.svg"))
+        );
         Run("sweep", "out/scenarios/experiment-5.toml", "--out", "copy");
         Assert.Equal(Read("out/experiment-5/results.csv"), Read("copy/results.csv"));
     }
@@ -151,10 +238,13 @@ public class CommandTests : Workbench
     [InlineData("workbook", "unpacks to more than")]
     public void Oversized_input_is_refused_under_a_memory_cap(string kind, string message)
     {
-        var block = System.Text.Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(kind == "rows" ? "1,gangue,400,5\n" : "               ", 100_000)));
+        var block = System.Text.Encoding.ASCII.GetBytes(
+            string.Concat(Enumerable.Repeat(kind == "rows" ? "1,gangue,400,5\n" : "               ", 100_000))
+        );
         using (var file = File.Create(Folder["log"]))
         {
-            using var zip = kind == "workbook" ? new System.IO.Compression.ZipArchive(file, System.IO.Compression.ZipArchiveMode.Create) : null;
+            using var zip =
+                kind == "workbook" ? new System.IO.Compression.ZipArchive(file, System.IO.Compression.ZipArchiveMode.Create) : null;
             using var stream = zip?.CreateEntry("xl/worksheets/sheet1.xml", System.IO.Compression.CompressionLevel.Fastest).Open() ?? file;
             stream.Write("time_s,kind,y_mm,mass_kg\n"u8);
             for (var blocks = kind == "workbook" ? 1400 : 60; blocks > 0; blocks--)

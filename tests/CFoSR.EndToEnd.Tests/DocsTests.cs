@@ -7,7 +7,8 @@ public partial class DocsTests : Workbench
 {
     public static TheoryData<string> PagesWithCommands => [.. Pages.Where(page => Text(page).Contains("```sh\n"))];
 
-    private static IEnumerable<string> Pages => Directory.GetFiles(Repository.At("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md");
+    private static IEnumerable<string> Pages =>
+        Directory.GetFiles(Repository.At("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md");
 
     /// <summary>A page's <c>sh</c> blocks run in order in one empty folder. A block that names a file, as in <c>csv log.csv</c>, is written there first.</summary>
     [SkippableTheory]
@@ -35,24 +36,38 @@ public partial class DocsTests : Workbench
     [Fact]
     public void Every_command_in_the_docs_and_examples_parses()
     {
-        var lines = Pages.Select(Text).Concat(Directory.GetFiles(Repository.At("examples"), "*.toml").Select(File.ReadAllText)).SelectMany(text => CommandLine().Matches(text)).Select(match => match.Groups[1].Value).ToList();
+        var lines = Pages
+            .Select(Text)
+            .Concat(Directory.GetFiles(Repository.At("examples"), "*.toml").Select(File.ReadAllText))
+            .SelectMany(text => CommandLine().Matches(text))
+            .Select(match => match.Groups[1].Value)
+            .ToList();
         Assert.InRange(lines.Count, 20, 200);
         Assert.All(lines, line => Assert.Empty(Cli.Program.Root().Parse(line).Errors));
     }
 
     [Fact]
-    public void Every_command_and_option_is_in_the_reference() => Assert.DoesNotContain(
-        Cli.Program.Root().Subcommands.SelectMany(command => command.Options.Append<Symbol>(command)), symbol => !Text("docs/commands.md").Contains($"`{symbol.Name}"));
+    public void Every_command_and_option_is_in_the_reference() =>
+        Assert.DoesNotContain(Cli.Program.Root().Subcommands.SelectMany(command => command.Options.Append<Symbol>(command)), symbol =>
+            !Text("docs/commands.md").Contains($"`{symbol.Name}")
+        );
 
     [Fact]
-    public void Every_link_leads_somewhere() => Assert.All(Pages, page => Assert.All(Link().Matches(Text(page)), link =>
-        Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(Repository.At(page))!, link.Groups[1].Value)), link.Value)));
+    public void Every_link_leads_somewhere() =>
+        Assert.All(Pages, page =>
+            Assert.All(Link().Matches(Text(page)), link =>
+                Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(Repository.At(page))!, link.Groups[1].Value)), link.Value)
+            )
+        );
 
     [Fact]
     public void The_library_example_is_the_one_in_the_docs_and_runs()
     {
         Assert.Contains(Text("examples/library/Program.cs"), Text("docs/library.md"));
-        Assert.Contains(StartProgram("dotnet", Path.Combine(AppContext.BaseDirectory, "LibraryExample.dll")).Exits().Output.Trim(), Text("docs/library.md"));
+        Assert.Contains(
+            StartProgram("dotnet", Path.Combine(AppContext.BaseDirectory, "LibraryExample.dll")).Exits().Output.Trim(),
+            Text("docs/library.md")
+        );
     }
 
     private static string Text(string page) => File.ReadAllText(Repository.At(page));

@@ -24,13 +24,26 @@ public class PostgresStoreTests : StoreContract
         Postgres.WhileStopped(() => study.Says("The store does not answer"));
         Assert.Contains("The store is back", study.Exits().Errors);
         LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
-        Assert.All(Directory.GetFiles(Folder["out"], "*", SearchOption.AllDirectories).Select(File.ReadAllText).Append(study.Errors).Append(study.Output), text => Assert.DoesNotContain(Postgres.Password!, text));
+        Assert.All(
+            Directory
+                .GetFiles(Folder["out"], "*", SearchOption.AllDirectories)
+                .Select(File.ReadAllText)
+                .Append(study.Errors)
+                .Append(study.Output),
+            text => Assert.DoesNotContain(Postgres.Password!, text)
+        );
     }
 
     [SkippableFact]
     public void A_server_that_stays_away_ends_the_study_in_bounded_time()
     {
-        var study = OnStore([.. LongStudy.Sweep.Arguments, "--workers", "1", "--hocon", Folder.Write("my.conf", "cfosr.store-patience = 2s")]);
+        var study = OnStore([
+            .. LongStudy.Sweep.Arguments,
+            "--workers",
+            "1",
+            "--hocon",
+            Folder.Write("my.conf", "cfosr.store-patience = 2s"),
+        ]);
         Passes(study, 0);
         Postgres.WhileStopped(() => Assert.Contains("did not come back within 2 s", study.Exits(1).Errors));
     }
@@ -39,13 +52,20 @@ public class PostgresStoreTests : StoreContract
     public void A_wrong_address_database_or_password_gets_its_own_message()
     {
         Assert.Contains("does not exist", Start([.. ShortSweep, "--store", Store + "_not"]).Exits(2).Errors);
-        Assert.Contains("cannot be reached", Start([.. ShortSweep, "--store", $"postgres://cfosr@{Tool.FreeAddress()}/cfosr"]).Exits(1).Errors);
+        Assert.Contains(
+            "cannot be reached",
+            Start([.. ShortSweep, "--store", $"postgres://cfosr@{Tool.FreeAddress()}/cfosr"]).Exits(1).Errors
+        );
         Assert.Contains("not a valid connection string", Start([.. ShortSweep, "--store", "Host=127.0.0.1;Colour=blue"]).Exits(2).Errors);
         Variables = [("CFOSR_STORE_PASSWORD", "wrong")];
         Assert.Contains("refused the login", OnStore(ShortSweep).Exits(2).Errors);
     }
 
-    protected override void FlipStoredByte() => Postgres.Execute(Store, "UPDATE cfosr_journal SET message = set_byte(message, 70, get_byte(message, 70) # 1) WHERE length(message) > 100");
+    protected override void FlipStoredByte() =>
+        Postgres.Execute(
+            Store,
+            "UPDATE cfosr_journal SET message = set_byte(message, 70, get_byte(message, 70) # 1) WHERE length(message) > 100"
+        );
 
     protected override void SetFormat(int format) => Postgres.Execute(Store, $"UPDATE cfosr_store SET format = {format}");
 }

@@ -38,15 +38,38 @@ public class SqliteStoreTests : StoreContract
     [SkippableFact]
     public void A_full_disk_is_named_and_the_study_resumes_elsewhere()
     {
-        Needs(Tool.OnPath("unshare") is not null && StartProgram("unshare", "--map-root-user", "--mount", "true") is var probe && probe.Process.WaitForExit(60_000) && probe.Process.ExitCode == 0, "a mount namespace");
+        Needs(
+            Tool.OnPath("unshare") is not null
+                && StartProgram("unshare", "--map-root-user", "--mount", "true") is var probe
+                && probe.Process.WaitForExit(60_000)
+                && probe.Process.ExitCode == 0,
+            "a mount namespace"
+        );
         Directory.CreateDirectory(Folder["small"]);
         string[] sweep = [.. ShortSweep[..^1], "1500"];
-        var full = StartProgram("unshare", ["--map-root-user", "--mount", "sh", "-c", "mount -t tmpfs -o size=300k none small; \"$@\"; code=$?; cp small/store.db* .; exit $code", "sh", Tool.Cfosr, .. sweep, "--store", "small/store.db"]);
+        var full = StartProgram(
+            "unshare",
+            [
+                "--map-root-user",
+                "--mount",
+                "sh",
+                "-c",
+                "mount -t tmpfs -o size=300k none small; \"$@\"; code=$?; cp small/store.db* .; exit $code",
+                "sh",
+                Tool.Cfosr,
+                .. sweep,
+                "--store",
+                "small/store.db",
+            ]
+        );
         Assert.Contains("is full", full.Exits(1).Errors);
         Assert.InRange(Reused(OnStore(sweep).Exits()), 1, 7499);
     }
 
-    protected override void FlipStoredByte() => Execute("UPDATE journal SET message = CAST(substr(message, 1, 70) || x'5A5A' || substr(message, 73) AS BLOB) WHERE length(message) > 100");
+    protected override void FlipStoredByte() =>
+        Execute(
+            "UPDATE journal SET message = CAST(substr(message, 1, 70) || x'5A5A' || substr(message, 73) AS BLOB) WHERE length(message) > 100"
+        );
 
     protected override void SetFormat(int format) => Execute($"PRAGMA user_version = {format}");
 

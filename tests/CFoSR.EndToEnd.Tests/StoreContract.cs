@@ -38,7 +38,10 @@ public abstract class StoreContract : Workbench
             done = Passes(coordinator, done);
             var status = Json("status", "out");
             Assert.Equal(("running", 320, 0), ((string?)status["state"], (int)status["total"]!, (int)status["failed"]!));
-            Assert.Contains("another cfosr is already running", OnStore(signal == "TERM" ? arguments : [.. arguments.Select(word => word == "out" ? "elsewhere" : word)]).Exits(1).Errors);
+            Assert.Contains(
+                "another cfosr is already running",
+                OnStore(signal == "TERM" ? arguments : [.. arguments.Select(word => word == "out" ? "elsewhere" : word)]).Exits(1).Errors
+            );
             Assert.Contains("To resume, run the same command again:\n  cfosr sweep", coordinator.Signal(signal).Exits(130).Errors);
             Assert.InRange(done = (int)Json("status", "out")["done"]!, (int)status["done"]!, 319);
         }
@@ -83,7 +86,9 @@ public abstract class StoreContract : Workbench
     protected abstract void SetFormat(int format);
 
     private protected static int Reused(Tool study) =>
-        System.Text.RegularExpressions.Regex.Match(study.Errors, @"(\d+) came from the store") is { Success: true } match ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
+        System.Text.RegularExpressions.Regex.Match(study.Errors, @"(\d+) came from the store") is { Success: true } match
+            ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+            : 0;
 
     private protected Tool OnStore(string[] arguments) => Start([.. arguments, "--store", Store]);
 }

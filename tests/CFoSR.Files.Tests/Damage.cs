@@ -4,7 +4,12 @@ namespace CFoSR.Files.Tests;
 
 internal static class Damage
 {
-    private static readonly byte[][] Splinters = [.. "\" , ; \n \r - . : / 0 9 e 1e400 99999999999999999999999999999999 NaN % [ ] { } = # \\ ' é 矸 \0 \uFEFF 2026-02-30".Split(' ').Select(Encoding.UTF8.GetBytes)];
+    private static readonly byte[][] Splinters =
+    [
+        .. "\" , ; \n \r - . : / 0 9 e 1e400 99999999999999999999999999999999 NaN % [ ] { } = # \\ ' é 矸 \0 \uFEFF 2026-02-30"
+            .Split(' ')
+            .Select(Encoding.UTF8.GetBytes),
+    ];
 
     /// <summary>Feeds a reader seeded mutations of a file. It may refuse them, and must not fail in any other way.</summary>
     public static void Check(byte[] sound, Action<byte[]> read)

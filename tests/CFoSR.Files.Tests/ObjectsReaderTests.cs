@@ -16,13 +16,39 @@ public sealed class ObjectsReaderTests : IDisposable
 
     private static readonly BeltObject[] Expected =
     [
-        new(0, ObjectKind.Gangue, 754.9) { Id = "T1", AngleDeg = 12.7, MassKg = 26.61 },
-        new(1.134, ObjectKind.Bag, 694.5) { Id = "T2", ZMm = 10, AngleDeg = 81.5, AreaMm2 = 61901 },
-        new(2.298, ObjectKind.Wire, 603.3) { Id = "T3", AngleDeg = 50.6, LengthMm = 242 },
-        new(3.623, ObjectKind.Wood, 214.9) { Id = "T4", AngleDeg = 143.5, MassKg = 0.3, LengthMm = 138.7 },
+        new(0, ObjectKind.Gangue, 754.9)
+        {
+            Id = "T1",
+            AngleDeg = 12.7,
+            MassKg = 26.61,
+        },
+        new(1.134, ObjectKind.Bag, 694.5)
+        {
+            Id = "T2",
+            ZMm = 10,
+            AngleDeg = 81.5,
+            AreaMm2 = 61901,
+        },
+        new(2.298, ObjectKind.Wire, 603.3)
+        {
+            Id = "T3",
+            AngleDeg = 50.6,
+            LengthMm = 242,
+        },
+        new(3.623, ObjectKind.Wood, 214.9)
+        {
+            Id = "T4",
+            AngleDeg = 143.5,
+            MassKg = 0.3,
+            LengthMm = 138.7,
+        },
     ];
 
-    private static readonly string Chinese = Clean.Replace("gangue", "矸石").Replace("bag", "编织袋").Replace("wire", "铁丝").Replace("wood", "木块");
+    private static readonly string Chinese = Clean
+        .Replace("gangue", "矸石")
+        .Replace("bag", "编织袋")
+        .Replace("wire", "铁丝")
+        .Replace("wood", "木块");
 
     private static readonly Dictionary<string, string> Forms = new()
     {
@@ -62,14 +88,44 @@ public sealed class ObjectsReaderTests : IDisposable
         ["unfolded angles"] = Clean.Replace("12.7", "-12.7").Replace("81.5", "278.5").Replace("50.6", "410.6"),
         ["unix time"] = Times("time", "1767225600.1", "1767225601.234", "1767225602.398", "1767225603.723"),
         ["unix milliseconds"] = Times("timestamp", "1767225600100", "1767225601234", "1767225602398", "1767225603723"),
-        ["iso times"] = Times("timestamp", "2026-03-04T23:59:58Z", "2026-03-05T00:59:59.134+01:00", "2026-03-05T00:00:00.298Z", "2026-03-05T00:00:01.623Z"),
+        ["iso times"] = Times(
+            "timestamp",
+            "2026-03-04T23:59:58Z",
+            "2026-03-05T00:59:59.134+01:00",
+            "2026-03-05T00:00:00.298Z",
+            "2026-03-05T00:00:01.623Z"
+        ),
         ["past midnight"] = Times("time", "23:59:58", "23:59:59.134", "00:00:00.298", "0:00:01.623"),
-        ["one ambiguous day"] = Times("time", "03/04/2026 1:00:00 PM", "03/04/2026 1:00:01.134 PM", "03/04/2026 13:00:02.298", "03/04/2026 13:00:03.623"),
-        ["a day that settles the order"] = Times("time", "12/04/2026 23:59:58", "12/04/2026 23:59:59.134", "13/04/2026 00:00:00.298", "13/04/2026 00:00:01.623"),
-        ["a date column"] = Times("date,time", "03.04.2026,23:59:58", "03.04.2026,23:59:59.134", "04.04.2026,00:00:00.298", "04.04.2026,00:00:01.623"),
+        ["one ambiguous day"] = Times(
+            "time",
+            "03/04/2026 1:00:00 PM",
+            "03/04/2026 1:00:01.134 PM",
+            "03/04/2026 13:00:02.298",
+            "03/04/2026 13:00:03.623"
+        ),
+        ["a day that settles the order"] = Times(
+            "time",
+            "12/04/2026 23:59:58",
+            "12/04/2026 23:59:59.134",
+            "13/04/2026 00:00:00.298",
+            "13/04/2026 00:00:01.623"
+        ),
+        ["a date column"] = Times(
+            "date,time",
+            "03.04.2026,23:59:58",
+            "03.04.2026,23:59:59.134",
+            "04.04.2026,00:00:00.298",
+            "04.04.2026,00:00:01.623"
+        ),
     };
 
-    private static readonly string TwoAmbiguousDays = Times("time", "03/04/2026 23:59:58", "03/04/2026 23:59:59.134", "04/04/2026 00:00:00.298", "04/04/2026 00:00:01.623");
+    private static readonly string TwoAmbiguousDays = Times(
+        "time",
+        "03/04/2026 23:59:58",
+        "03/04/2026 23:59:59.134",
+        "04/04/2026 00:00:00.298",
+        "04/04/2026 00:00:01.623"
+    );
 
     private readonly TempFolder folder = new();
     private readonly ReadingNotes notes = new();
@@ -94,15 +150,48 @@ public sealed class ObjectsReaderTests : IDisposable
     public void Every_encoding_reads_as_the_clean_one(string name, bool withMark, string id)
     {
         var (encoding, text) = (Encoding.GetEncoding(name), (name == "windows-1252" ? Clean : Chinese).Replace("T1", id));
-        Assert.Equal([Expected[0] with { Id = id }, .. Expected[1..]], Read([.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]));
+        Assert.Equal(
+            [Expected[0] with { Id = id }, .. Expected[1..]],
+            Read([.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)])
+        );
     }
 
     [Fact]
     public void A_workbook_reads_as_the_clean_one()
     {
-        var rows = Clean.Trim().Split('\n').Select(line => line.Split(',').Select(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out var number) ? number : (object)cell).ToArray()).ToList();
-        Assert.Equal(Expected, Read(Workbook.Of(("Notes", [["nothing here"]]), ("Log", [["A title"], [], .. rows]))));
-        var dated = rows.Select(object[] (row) => [row[0], row[1] is double seconds ? (46_000.5 + (seconds / 86_400), 22) : "timestamp", .. row[2..]]);
+        var rows = Clean
+            .Trim()
+            .Split('\n')
+            .Select(line =>
+                line.Split(',')
+                    .Select(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out var number) ? number : (object)cell)
+                    .ToArray()
+            )
+            .ToList();
+        Assert.Equal(
+            Expected,
+            Read(
+                Workbook.Of(
+                    (
+                        "Notes",
+                        [
+                            ["nothing here"],
+                        ]
+                    ),
+                    (
+                        "Log",
+                        [
+                            ["A title"],
+                            [],
+                            .. rows,
+                        ]
+                    )
+                )
+            )
+        );
+        var dated = rows.Select(
+            object[] (row) => [row[0], row[1] is double seconds ? (46_000.5 + (seconds / 86_400), 22) : "timestamp", .. row[2..]]
+        );
         Assert.Equal(Expected, Read(Workbook.Of(("Log", dated))));
         Assert.Contains("--sheet", Refusal(Workbook.Of(("Monday", rows), ("Tuesday", rows.Take(2)))));
         Assert.Single(Read(Workbook.Of(("Monday", rows), ("Tuesday", rows.Take(2))), new() { Sheet = "Tuesday" }));
@@ -113,18 +202,27 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("Gewicht=mass_g", "Gewicht")]
     [InlineData("mass=Gewicht [g]", "Gewicht [g]")]
     public void A_column_can_be_mapped(string mapping, string header) =>
-        Assert.Equal(Expected, Read(Clean.Replace("mass_kg", header).Replace("26.61", "26610").Replace(",0.3,", ",300,"), new() { Columns = [mapping] }));
+        Assert.Equal(
+            Expected,
+            Read(Clean.Replace("mass_kg", header).Replace("26.61", "26610").Replace(",0.3,", ",300,"), new() { Columns = [mapping] })
+        );
 
     [Theory]
     [InlineData("mass_kg", "Gewicht (g)", "another unit than its header does")]
     [InlineData("mass", "Gewicht (oz)", "the unit in 'Gewicht (oz)' is not known")]
     public void A_mapping_never_overrules_or_ignores_a_headers_unit(string field, string header, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Read(Clean.Replace("mass_kg", header), new() { Columns = [$"{field}={header}"] })).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Read(Clean.Replace("mass_kg", header), new() { Columns = [$"{field}={header}"] })).Message
+        );
 
     [Fact]
     public void Gangue_may_be_given_by_size_and_ids_default_to_rows()
     {
-        Assert.Equal([new(1, ObjectKind.Gangue, 5) { MassKg = 11.856, Id = "2" }], Read("time_s,kind,y_mm,Size (cm)\n0,coal,1,3\n1,gangue,5,20"));
+        Assert.Equal(
+            [new(1, ObjectKind.Gangue, 5) { MassKg = 11.856, Id = "2" }],
+            Read("time_s,kind,y_mm,Size (cm)\n0,coal,1,3\n1,gangue,5,20")
+        );
         Assert.Contains(notes.All, note => note.Contains("2600 kg/m³"));
         Assert.Contains(notes.All, note => note.Contains("read 2 rows: 1 gangue, over 0.0 s. Rows of coal left out: 1."));
     }
@@ -144,7 +242,13 @@ public sealed class ObjectsReaderTests : IDisposable
     {
         const string Thousand = "time_s;kind;y_mm;mass_kg\n0;gangue;400;1,234";
         Assert.Contains("--decimal", Refusal(Thousand));
-        Assert.Equal((1.234, 1234), (Read(Thousand, new() { Decimal = DecimalMark.Comma })[0].MassKg, Read(Thousand, new() { Decimal = DecimalMark.Point })[0].MassKg));
+        Assert.Equal(
+            (1.234, 1234),
+            (
+                Read(Thousand, new() { Decimal = DecimalMark.Comma })[0].MassKg,
+                Read(Thousand, new() { Decimal = DecimalMark.Point })[0].MassKg
+            )
+        );
         Assert.Contains("--date-order", Refusal(TwoAmbiguousDays));
         Assert.Equal(Expected, Read(TwoAmbiguousDays, new() { DateOrder = DateOrder.Dmy }));
     }
@@ -165,7 +269,8 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("y_mm", "across", "line 1: there is no column y_mm")]
     [InlineData("z_mm", "Z (px)", "the unit in 'Z (px)' is not known")]
     [InlineData("z_mm", "y_cm", "both give y_mm")]
-    public void A_bad_cell_is_refused_with_its_place_and_cause(string good, string bad, string message) => Assert.Contains(message, Refusal(Clean.Replace(good, bad)));
+    public void A_bad_cell_is_refused_with_its_place_and_cause(string good, string bad, string message) =>
+        Assert.Contains(message, Refusal(Clean.Replace(good, bad)));
 
     [Theory]
     [InlineData("", "no rows")]
@@ -173,7 +278,10 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("time_s,kind,y,mass_kg\n0,gangue,0.4,1", "may be metres")]
     [InlineData("time,kind,y_mm,mass_kg\n46000.5,gangue,4,1\n46000.50001,gangue,4,1", "day numbers")]
     [InlineData("time_s,kind,y_mm,mass_kg\n1.5,gangue,400,26,61\n2.5,gangue,400,3,2", "a comma may have split a number")]
-    [InlineData("date,time,kind,y_mm,mass_kg\n2026-03-04,86390,gangue,4,1\n2026-03-05,5,gangue,4,1", "the date changes and the seconds go back")]
+    [InlineData(
+        "date,time,kind,y_mm,mass_kg\n2026-03-04,86390,gangue,4,1\n2026-03-05,5,gangue,4,1",
+        "the date changes and the seconds go back"
+    )]
     [InlineData("Time (hhmmss),kind,y_mm,mass_kg\n135959,gangue,4,1", "has no colons")]
     [InlineData("time_s,kind,y_mm,mass_kg,note\n1,gangue,4,1,\"\n2,gangue,4,1,\"\n3,gangue,4,1,", "looks like another row")]
     [InlineData("when,kind,where,mass_kg\n0,gangue,4,1", "no column time_s or y_mm")]
@@ -186,7 +294,19 @@ public sealed class ObjectsReaderTests : IDisposable
     {
         Assert.Contains("longer than the limit", Refusal(Clean + new string('x', 2_000_000)));
         Assert.Contains("too many rows", Refusal(Clean + new StringBuilder().Insert(0, "1\n", 5_000_200)));
-        Assert.Contains("longer than the limit", Refusal(Workbook.Of(("Log", [[new string('x', 3_000_000)]]))));
+        Assert.Contains(
+            "longer than the limit",
+            Refusal(
+                Workbook.Of(
+                    (
+                        "Log",
+                        [
+                            [new string('x', 3_000_000)],
+                        ]
+                    )
+                )
+            )
+        );
     }
 
     [Theory]
@@ -196,17 +316,35 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("a day that settles the order")]
     [InlineData("unix milliseconds")]
     [InlineData("workbook")]
-    public void A_damaged_file_gives_a_result_or_a_message(string form) => Damage.Check(
-        form == "workbook" ? Workbook.Of(("Log", Clean.Split('\n').Select(line => line.Split(',').ToArray<object>()))) : Encoding.UTF8.GetBytes(Forms[form]),
-        bytes => Assert.All(Read(bytes), item => Assert.Null(Validation.FaultOf(item, 800))));
+    public void A_damaged_file_gives_a_result_or_a_message(string form) =>
+        Damage.Check(
+            form == "workbook"
+                ? Workbook.Of(("Log", Clean.Split('\n').Select(line => line.Split(',').ToArray<object>())))
+                : Encoding.UTF8.GetBytes(Forms[form]),
+            bytes => Assert.All(Read(bytes), item => Assert.Null(Validation.FaultOf(item, 800)))
+        );
 
     private static string ByLine(Func<string, int, string> change) => string.Join('\n', Clean.Trim().Split('\n').Select(change));
 
-    private static string Times(string header, params string[] times) => ByLine((line, row) => string.Join(',', line.Split(',').Select((cell, column) => column != 1 ? cell : row == 0 ? header : times[row - 1])));
+    private static string Times(string header, params string[] times) =>
+        ByLine(
+            (line, row) =>
+                string.Join(
+                    ',',
+                    line.Split(',')
+                        .Select(
+                            (cell, column) =>
+                                column != 1 ? cell
+                                : row == 0 ? header
+                                : times[row - 1]
+                        )
+                )
+        );
 
     private BeltObject[] Read(string text, TableOptions? options = null) => Read(Encoding.UTF8.GetBytes(text), options);
 
-    private BeltObject[] Read(byte[] bytes, TableOptions? options = null) => ObjectsReader.Read(folder.Write("log.csv", bytes), new() { Arms = [] }, new(), options ?? new(), notes).Items;
+    private BeltObject[] Read(byte[] bytes, TableOptions? options = null) =>
+        ObjectsReader.Read(folder.Write("log.csv", bytes), new() { Arms = [] }, new(), options ?? new(), notes).Items;
 
     private string Refusal(string text) => Refusal(Encoding.UTF8.GetBytes(text));
 

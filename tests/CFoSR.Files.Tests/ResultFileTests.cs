@@ -11,13 +11,27 @@ public sealed class ResultFileTests : IDisposable
     {
         var setup = Repository.Load(Repository.At("examples/paper-cell.toml"));
         ResultTables.WriteObjects(folder["flow.csv"], setup.ObjectsFor(1));
-        Assert.Equal(setup.ObjectsFor(1).Items, ObjectsReader.Read(folder["flow.csv"], setup.Scenario, new(), new(), new()).Items.Select(item => item with { Id = null }));
+        Assert.Equal(
+            setup.ObjectsFor(1).Items,
+            ObjectsReader.Read(folder["flow.csv"], setup.Scenario, new(), new(), new()).Items.Select(item => item with { Id = null })
+        );
     }
 
     [Fact]
     public void Text_that_looks_like_a_formula_stays_text()
     {
-        ResultTables.Write(folder["table.csv"], ["@name"], [["=1+1"], ["-2"], ["-A1"], ["a;=b"], ["say \"x\""], [-0.5]]);
+        ResultTables.Write(
+            folder["table.csv"],
+            ["@name"],
+            [
+                ["=1+1"],
+                ["-2"],
+                ["-A1"],
+                ["a;=b"],
+                ["say \"x\""],
+                [-0.5],
+            ]
+        );
         Assert.Equal("'@name\n'=1+1\n-2\n'-A1\n\"a;=b\"\n\"say \"\"x\"\"\"\n-0.5\n", File.ReadAllText(folder["table.csv"]));
     }
 
@@ -26,10 +40,10 @@ public sealed class ResultFileTests : IDisposable
     {
         var path = folder.Write("results.csv", "old");
         Assert.Throws<IOException>(() => AtomicFile.WriteText(path, writer =>
-        {
-            writer.Write(new string('x', 1 << 20));
-            throw new IOException();
-        }));
+            {
+                writer.Write(new string('x', 1 << 20));
+                throw new IOException();
+            }));
         Assert.Equal([(path, "old")], Directory.GetFiles(folder.Path).Select(file => (file, File.ReadAllText(file))));
     }
 }

@@ -36,7 +36,10 @@ public sealed class ScenarioFileTests : IDisposable
     [InlineData("\"paper\"", "\"tracking\"\nrail.clearance_mm = 10", "the homes of R1 and R2 are 0 mm apart")]
     [InlineData("[clock]", "[flow]\nduration_s = 8e6\n[clock]", "more than the limit of 5,000,000")]
     public void A_bad_scenario_is_refused_with_its_line_and_cause(string good, string bad, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Repository.Load(folder.Write("cell.toml", TwoArms.Replace(good, bad)))).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Repository.Load(folder.Write("cell.toml", TwoArms.Replace(good, bad)))).Message
+        );
 
     [Theory]
     [InlineData("utf-8")]
@@ -45,10 +48,28 @@ public sealed class ScenarioFileTests : IDisposable
     public void A_scenario_from_a_windows_editor_reads_the_same_in_any_locale(string name)
     {
         var (encoding, digest) = (Encoding.GetEncoding(name), Repository.Load(Repository.Case("two-arms.toml")).Digest);
-        CultureInfo.CurrentCulture = new("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "−" } };
+        CultureInfo.CurrentCulture = new("")
+        {
+            NumberFormat =
+            {
+                NumberDecimalSeparator = ",",
+                NumberGroupSeparator = ".",
+                NegativeSign = "−",
+            },
+        };
         try
         {
-            Assert.Equal(digest, Repository.Load(folder.Write("cell.toml", [.. encoding.GetPreamble(), .. encoding.GetBytes($"# 360 °/s\n{TwoArms}".ReplaceLineEndings("\r\n"))])).Digest);
+            Assert.Equal(
+                digest,
+                Repository
+                    .Load(
+                        folder.Write(
+                            "cell.toml",
+                            [.. encoding.GetPreamble(), .. encoding.GetBytes($"# 360 °/s\n{TwoArms}".ReplaceLineEndings("\r\n"))]
+                        )
+                    )
+                    .Digest
+            );
         }
         finally
         {
@@ -59,10 +80,13 @@ public sealed class ScenarioFileTests : IDisposable
     [Fact]
     public void A_group_of_arms_is_spread_along_the_belt_and_set_by_name()
     {
-        var arms = Repository.Load(Line, null, "arms.heavy.count=3", "arms.*.grip_s=.3", "rules=bf", "arms.heavy-2.rule=weighted:0.5", "arms.light.count=0").Scenario.Arms;
+        var arms = Repository
+            .Load(Line, null, "arms.heavy.count=3", "arms.*.grip_s=.3", "rules=bf", "arms.heavy-2.rule=weighted:0.5", "arms.light.count=0")
+            .Scenario.Arms;
         Assert.Equal(
             [("heavy-1", 2000, 2500, "bf", 0.3), ("heavy-2", 4000, 4500, "weighted:0.5", 0.3), ("heavy-3", 6000, 6500, "bf", 0.3)],
-            arms.Select(arm => (arm.Name, (int)arm.Zone.FromMm, (int)arm.Home.XMm, arm.Rule.Name, arm.GripS)));
+            arms.Select(arm => (arm.Name, (int)arm.Zone.FromMm, (int)arm.Home.XMm, arm.Rule.Name, arm.GripS))
+        );
     }
 
     [Theory]
@@ -70,22 +94,36 @@ public sealed class ScenarioFileTests : IDisposable
     [InlineData("arms.hevy.count=1", "The nearest known key is 'arms.heavy.count'")]
     [InlineData("rules=spt,bf", "2 rules for 3 arms")]
     [InlineData("belt.speed_m_s=fast", "--set: belt.speed_m_s: 'fast' is not a finite number")]
-    public void A_bad_override_is_refused(string setting, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Repository.Load(Line, null, setting)).Message);
+    public void A_bad_override_is_refused(string setting, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Repository.Load(Line, null, setting)).Message);
 
     [Fact]
     public void A_grid_runs_with_its_last_setting_fastest()
     {
         var file = new ScenarioFile(Line, new(), new());
         var plan = file.ReadSweep(["rules=fifo,weighted:0.5", "arms.light.zone_mm=[8000,9000],[8100,9000]"]);
-        Assert.Equal(["fifo [8000, 9000]", "fifo [8100, 9000]", "weighted:0.5 [8000, 9000]", "weighted:0.5 [8100, 9000]"], plan.Points.Select(point => string.Join(' ', point.Values)));
-        Assert.Equal(("weighted:0.5", 8100), (plan.Points[3].Setup.Scenario.Arms[0].Rule.Name, plan.Points[3].Setup.Scenario.Arms[2].Zone.FromMm));
-        Assert.Contains("At the sweep's point belt.speed_m_s = 3", Assert.Throws<InputException>(() => file.ReadSweep(["belt.speed_m_s=1,3"])).Message);
+        Assert.Equal(
+            ["fifo [8000, 9000]", "fifo [8100, 9000]", "weighted:0.5 [8000, 9000]", "weighted:0.5 [8100, 9000]"],
+            plan.Points.Select(point => string.Join(' ', point.Values))
+        );
+        Assert.Equal(
+            ("weighted:0.5", 8100),
+            (plan.Points[3].Setup.Scenario.Arms[0].Rule.Name, plan.Points[3].Setup.Scenario.Arms[2].Zone.FromMm)
+        );
+        Assert.Contains(
+            "At the sweep's point belt.speed_m_s = 3",
+            Assert.Throws<InputException>(() => file.ReadSweep(["belt.speed_m_s=1,3"])).Message
+        );
     }
 
     [Fact]
     public void The_scenario_maps_other_labels()
     {
-        var setup = Repository.Load(folder.Write("cell.toml", TwoArms + "\n[kinds]\nShale = \"gangue\""), folder.Write("log.csv", "time_s,kind,y_mm,mass_kg\n0,SHALE,1,2\n1,7,1,2"), "kinds.7=coal");
+        var setup = Repository.Load(
+            folder.Write("cell.toml", TwoArms + "\n[kinds]\nShale = \"gangue\""),
+            folder.Write("log.csv", "time_s,kind,y_mm,mass_kg\n0,SHALE,1,2\n1,7,1,2"),
+            "kinds.7=coal"
+        );
         Assert.Equal(ObjectKind.Gangue, setup.Objects!.List.Items.Single().Kind);
     }
 
@@ -100,9 +138,28 @@ public sealed class ScenarioFileTests : IDisposable
     [Fact]
     public void A_plants_scale_log_and_sieve_become_its_flow_and_survive_being_written()
     {
-        folder.Write("scale.xlsx", Workbook.Of(("Log", [["Time", "Flow (t/h)", "Gangue (%)"], ["23:59:00", 360, (0.25, 9)], ["00:01:00", 180, 10]])));
+        folder.Write(
+            "scale.xlsx",
+            Workbook.Of(
+                (
+                    "Log",
+                    [
+                        ["Time", "Flow (t/h)", "Gangue (%)"],
+                        ["23:59:00", 360, (0.25, 9)],
+                        ["00:01:00", 180, 10],
+                    ]
+                )
+            )
+        );
         folder.Write("sieve.csv", ",size_retained,size_passing,mass_pct\n0,50,100,40\n1,0,50,60");
-        var scenario = Repository.Load(Repository.At("examples/faults.toml"), null, $"flow.scale_log={folder["scale.xlsx"]}", $"flow.sieve={folder["sieve.csv"]}").Scenario;
+        var scenario = Repository
+            .Load(
+                Repository.At("examples/faults.toml"),
+                null,
+                $"flow.scale_log={folder["scale.xlsx"]}",
+                $"flow.sieve={folder["sieve.csv"]}"
+            )
+            .Scenario;
         Assert.Equal([new(0, 100, 0.25), new(120, 50, 0.1)], scenario.Flow.ScaleLog!.Readings);
         Assert.Equal([new(0, 50, 0.6), new(50, 100, 0.4)], scenario.Flow.Sieve!);
         Assert.Equal(240, scenario.Flow.DurationS);
@@ -118,30 +175,40 @@ public sealed class ScenarioFileTests : IDisposable
     [InlineData("sieve", "from_mm,to_mm,mass_pct\n0,60,40\n50,100,60", "overlaps")]
     [InlineData("sieve", "from_mm,to_mm,mass_pct\n0,50,100", "no piece reaches the sorting size")]
     public void A_bad_flow_table_is_refused(string key, string table, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Repository.Load(Line, null, $"flow.{key}={folder.Write("table.csv", table)}")).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Repository.Load(Line, null, $"flow.{key}={folder.Write("table.csv", table)}")).Message
+        );
 
     [Theory]
     [InlineData("scale_log", "time,t/h,gangue_pct\n2026-03-04 10:00:00,200.5,23\n2026-03-04 10:00:10,210,25\n")]
     [InlineData("sieve", "from_mm,to_mm,mass_pct\n0,50,40.5\n50,100,59.5\n")]
     public void A_damaged_flow_table_gives_a_flow_or_a_message(string key, string table) =>
-        Damage.Check(Encoding.UTF8.GetBytes(table), bytes => Repository.Load(Line, null, "flow.duration_s=30", $"flow.{key}={folder.Write("table.csv", bytes)}").ObjectsFor(1));
+        Damage.Check(Encoding.UTF8.GetBytes(table), bytes =>
+            Repository.Load(Line, null, "flow.duration_s=30", $"flow.{key}={folder.Write("table.csv", bytes)}").ObjectsFor(1)
+        );
 
     [Theory]
     [InlineData("gantry-line")]
     [InlineData("faults")]
     [InlineData("design")]
-    public void A_damaged_scenario_gives_a_result_or_a_message(string example) => Damage.Check(File.ReadAllBytes(Repository.At($"examples/{example}.toml")), bytes =>
-    {
-        var file = new ScenarioFile(folder.Write("cell.toml", bytes), new(), new());
-        _ = example == "design" ? (object)file.ReadDesign() : file.ReadSweep([]);
-    });
+    public void A_damaged_scenario_gives_a_result_or_a_message(string example) =>
+        Damage.Check(File.ReadAllBytes(Repository.At($"examples/{example}.toml")), bytes =>
+        {
+            var file = new ScenarioFile(folder.Write("cell.toml", bytes), new(), new());
+            _ = example == "design" ? (object)file.ReadDesign() : file.ReadSweep([]);
+        });
 
     [Fact]
     public void Every_key_is_in_the_reference()
     {
         var reference = File.ReadAllText(Repository.At("docs/scenario.md"));
-        var keys = Directory.GetFiles(Repository.At("examples"), "*.toml").SelectMany(path => new ScenarioFile(path, new(), new()).KnownKeys)
-            .Select(key => System.Text.RegularExpressions.Regex.Replace(key, @"^(arms|design\.models|sweep\.vary)(\[\]|\.[^.]+)\.", "$1.")).Distinct().ToList();
+        var keys = Directory
+            .GetFiles(Repository.At("examples"), "*.toml")
+            .SelectMany(path => new ScenarioFile(path, new(), new()).KnownKeys)
+            .Select(key => System.Text.RegularExpressions.Regex.Replace(key, @"^(arms|design\.models|sweep\.vary)(\[\]|\.[^.]+)\.", "$1."))
+            .Distinct()
+            .ToList();
         Assert.InRange(keys.Count, 80, 200);
         Assert.DoesNotContain(keys, key => !reference.Contains($"| `{key}` |"));
     }

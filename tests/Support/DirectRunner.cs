@@ -15,7 +15,5 @@ internal sealed class DirectRunner : IJobRunner
         return Task.FromResult(jobs.Select(job => Fails(job) ? JobResult.Failed("broken") : kernels.Evaluate(job)).ToArray());
     }
 
-    public void ReportBest(string best)
-    {
-    }
+    public void ReportBest(string best) { }
 }

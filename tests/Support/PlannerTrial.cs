@@ -12,23 +12,39 @@ internal static class PlannerTrial
     public static (double Rules, double Lookahead) Losses(Scenario scenario, int flows, Measure bestBy)
     {
         var combinations = RuleSearch.Combinations<IRule>([Rules.Fifo, Rules.Bf, Rules.Spt], scenario.Arms.Count);
-        var runs = Replications.First(flows).Select(flow => new Chance(Seed, flow)).Select(chance =>
-        {
-            var kernel = new Kernel(new(scenario), FlowGenerator.Generate(scenario, chance));
-            return (Best: combinations.Select(rules => kernel.Score(rules, chance)).MaxBy(bestBy.Of)!, Planned: kernel.Score(scenario.WithRules(Rules.Lookahead).ArmRules(), chance));
-        }).ToList();
+        var runs = Replications
+            .First(flows)
+            .Select(flow => new Chance(Seed, flow))
+            .Select(chance =>
+            {
+                var kernel = new Kernel(new(scenario), FlowGenerator.Generate(scenario, chance));
+                return (
+                    Best: combinations.Select(rules => kernel.Score(rules, chance)).MaxBy(bestBy.Of)!,
+                    Planned: kernel.Score(scenario.WithRules(Rules.Lookahead).ArmRules(), chance)
+                );
+            })
+            .ToList();
         return (runs.Average(run => 1 - run.Best.Yield), runs.Average(run => 1 - run.Planned.Yield));
     }
 
-    public static Scenario AtLightLoad(Scenario scenario) => scenario with { Flow = scenario.Flow with { MaxKgS = scenario.Flow.MaxKgS * 0.3 } };
+    public static Scenario AtLightLoad(Scenario scenario) =>
+        scenario with
+        {
+            Flow = scenario.Flow with { MaxKgS = scenario.Flow.MaxKgS * 0.3 },
+        };
 
     /// <summary>Lookahead's yield over the best possible, on up to ten objects that are all in view before any can be picked.</summary>
     public static double ShareOfOptimum(int seed)
     {
         var random = new RandomStream((ulong)seed);
-        var scenario = Repository.Load(Scenarios.ElementAt(seed % 4)).Scenario.WithRules(Rules.Lookahead) with { Motion = seed % 3 == 0 ? MotionModel.Tracking : MotionModel.Paper };
+        var scenario = Repository.Load(Scenarios.ElementAt(seed % 4)).Scenario.WithRules(Rules.Lookahead) with
+        {
+            Motion = seed % 3 == 0 ? MotionModel.Tracking : MotionModel.Paper,
+        };
         var flow = FlowGenerator.Generate(scenario, new(Seed, seed)).Items;
-        var objects = new ObjectList([.. flow.Take(random.Next(6, 11)).Select(item => item with { TimeS = Math.Round(3 * random.NextDouble(), 3) })]);
+        var objects = new ObjectList([
+            .. flow.Take(random.Next(6, 11)).Select(item => item with { TimeS = Math.Round(3 * random.NextDouble(), 3) }),
+        ]);
         var cell = new CellModel(scenario);
         return new Kernel(cell, objects).Score(scenario.ArmRules(), default).Yield / BestYield(cell, objects.Items);
     }
@@ -54,11 +70,23 @@ internal static class PlannerTrial
                 }
             }
 
-            unions = [.. unions.SelectMany(taken => Enumerable.Range(0, sets).Where(set => (set & taken) == 0 && soonest[set] < long.MaxValue).Select(set => set | taken))];
+            unions =
+            [
+                .. unions.SelectMany(taken =>
+                    Enumerable.Range(0, sets).Where(set => (set & taken) == 0 && soonest[set] < long.MaxValue).Select(set => set | taken)
+                ),
+            ];
         }
 
-        var (incomes, tirShare) = (Array.ConvertAll(items, item => cell.Scenario.Limits.IncomeOf(item)), cell.Scenario.Weights.TirShareOfYield());
-        return unions.Max(set => incomes.Where((_, index) => (set >> index & 1) == 1).Sum(income => (tirShare * income / incomes.Sum()) + ((1 - tirShare) / items.Length)));
+        var (incomes, tirShare) = (
+            Array.ConvertAll(items, item => cell.Scenario.Limits.IncomeOf(item)),
+            cell.Scenario.Weights.TirShareOfYield()
+        );
+        return unions.Max(set =>
+            incomes
+                .Where((_, index) => (set >> index & 1) == 1)
+                .Sum(income => (tirShare * income / incomes.Sum()) + ((1 - tirShare) / items.Length))
+        );
     }
 
     private static long[] Finishes(ArmModel arm, BeltObject item, CellModel cell)

@@ -15,21 +15,41 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
         var arms = new List<Arm>();
         for (var count = random.Next(1, 7); arms.Count < count;)
         {
-            var from = onRail ? 500 + (900 * arms.Count) : shared ? 2000 : 250 * random.Next(0, 20);
+            var from =
+                onRail ? 500 + (900 * arms.Count)
+                : shared ? 2000
+                : 250 * random.Next(0, 20);
             var length = shared ? 2500 : One(300, 600, 1500, 2500);
-            var arm = !onRail && arms.Count > 0 && Coin(0.4) ? arms[^1] : new Arm("", One(ArmType.Gangue, ArmType.Sundry))
+            var arm =
+                !onRail && arms.Count > 0 && Coin(0.4)
+                    ? arms[^1]
+                    : new Arm("", One(ArmType.Gangue, ArmType.Sundry))
+                    {
+                        Zone = new(from, from + length),
+                        Home = new(from + (onRail ? 250 : length * One(0, 0.1, 0.5, 0.9, 1)), One(-150, 200, 400), One(0, 100, 300)),
+                        SpeedMS = belt + One(0.1, 0.7, 1.0, 2.0),
+                        AccelMS2 = One(3, 8, 10),
+                        TurnDegS = One(180, 360, 2000),
+                        LoadKg = One(2, 5, 25, 50),
+                        GripS = One(0, 0.15),
+                        ReleaseS = One(0, 0.1),
+                    };
+            arm = arm with
             {
-                Zone = new(from, from + length),
-                Home = new(from + (onRail ? 250 : length * One(0, 0.1, 0.5, 0.9, 1)), One(-150, 200, 400), One(0, 100, 300)),
-                SpeedMS = belt + One(0.1, 0.7, 1.0, 2.0),
-                AccelMS2 = One(3, 8, 10),
-                TurnDegS = One(180, 360, 2000),
-                LoadKg = One(2, 5, 25, 50),
-                GripS = One(0, 0.15),
-                ReleaseS = One(0, 0.1),
+                Name = $"A{arms.Count}",
+                Rule = teams && Coin(0.6) ? One(Rules.Lookahead, Rules.Lookahead, Rules.Hungarian) : One(Greedy),
             };
-            arm = arm with { Name = $"A{arms.Count}", Rule = teams && Coin(0.6) ? One(Rules.Lookahead, Rules.Lookahead, Rules.Hungarian) : One(Greedy) };
-            arms.Add(faults ? arm with { GripFailureShare = 0.1, MtbfS = One(5, 20), MttrS = One(0.02, 2), Downtime = [new(One(0, 6), 8), new(7, 9.5)] } : arm);
+            arms.Add(
+                faults
+                    ? arm with
+                    {
+                        GripFailureShare = 0.1,
+                        MtbfS = One(5, 20),
+                        MttrS = One(0.02, 2),
+                        Downtime = [new(One(0, 6), 8), new(7, 9.5)],
+                    }
+                    : arm
+            );
         }
 
         var scenario = new Scenario
@@ -47,8 +67,10 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
         };
         Validation.Check(scenario);
         var spanS = One(1, 20, 40);
-        var objects = Enumerable.Range(0, One(1, 30, 60, 150)).Select(_ => One(ObjectKind.Gangue, ObjectKind.Gangue, ObjectKind.Bag, ObjectKind.Wire)).Select(kind =>
-            new BeltObject(random.Next(spanS * 100) / 100.0, kind, 20 * random.Next(41))
+        var objects = Enumerable
+            .Range(0, One(1, 30, 60, 150))
+            .Select(_ => One(ObjectKind.Gangue, ObjectKind.Gangue, ObjectKind.Bag, ObjectKind.Wire))
+            .Select(kind => new BeltObject(random.Next(spanS * 100) / 100.0, kind, 20 * random.Next(41))
             {
                 ZMm = One(0, 0, 100),
                 AngleDeg = 15 * random.Next(13),

@@ -8,10 +8,22 @@ internal static class Repository
 
     public static string Case(string name) => At($"tests/cases/{name}");
 
-    public static Setup Load(string scenario, string? objects = null, params string[] settings) => new ScenarioFile(
-        scenario, new() { ObjectsPath = objects, Overrides = [.. settings.Select(setting => setting.Split('=', 2)).Select(parts => new Override(parts[0], parts[1], "--set"))] }, new()).ReadSetup();
+    public static Setup Load(string scenario, string? objects = null, params string[] settings) =>
+        new ScenarioFile(
+            scenario,
+            new()
+            {
+                ObjectsPath = objects,
+                Overrides =
+                [
+                    .. settings.Select(setting => setting.Split('=', 2)).Select(parts => new Override(parts[0], parts[1], "--set")),
+                ],
+            },
+            new()
+        ).ReadSetup();
 
     public static Setup LoadCase(string name) => Load(Case($"{name}.toml"), Case($"{name}.csv"));
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "CFoSR.Actors.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "CFoSR.Actors.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

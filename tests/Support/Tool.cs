@@ -18,22 +18,29 @@ internal sealed class Tool : IDisposable
 
     public Tool(string program, IEnumerable<string> arguments, string folder, params (string Name, string? Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         process = Process.Start(start)!;
 
         // Threads of their own, as tests block those of the pool.
         output = Task.Factory.StartNew(process.StandardOutput.ReadToEnd, TaskCreationOptions.LongRunning);
-        (errorReader = new(() =>
-        {
-            while (process.StandardError.ReadLine() is { } line)
+        (
+            errorReader = new(() =>
             {
-                lock (errors)
+                while (process.StandardError.ReadLine() is { } line)
                 {
-                    errors.AppendLine(line);
+                    lock (errors)
+                    {
+                        errors.AppendLine(line);
+                    }
                 }
-            }
-        })).Start();
+            })
+        ).Start();
     }
 
     public static string Cfosr { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "cfosr.exe" : "cfosr");
@@ -55,8 +62,14 @@ internal sealed class Tool : IDisposable
         }
     }
 
-    public static string? OnPath(params string[] names) => names
-        .SelectMany(name => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))).FirstOrDefault(File.Exists);
+    public static string? OnPath(params string[] names) =>
+        names
+            .SelectMany(name =>
+                (Environment.GetEnvironmentVariable("PATH") ?? "")
+                    .Split(Path.PathSeparator)
+                    .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))
+            )
+            .FirstOrDefault(File.Exists);
 
     /// <summary>A free port on loopback, from below the range that the system hands out, so that it stays free.</summary>
     public static string FreeAddress()
@@ -69,9 +82,7 @@ internal sealed class Tool : IDisposable
                 listener.Start();
                 return listener.LocalEndpoint.ToString()!;
             }
-            catch (SocketException)
-            {
-            }
+            catch (SocketException) { }
         }
     }
 
@@ -80,7 +91,9 @@ internal sealed class Tool : IDisposable
     {
         if (!process.WaitForExit(Patience) || !errorReader.Join(Patience) || process.ExitCode != code)
         {
-            throw new InvalidOperationException($"{string.Join(' ', process.StartInfo.ArgumentList)}: expected exit {code}, but {(process.HasExited ? $"got {process.ExitCode}" : "it still runs")}.\n{Errors}");
+            throw new InvalidOperationException(
+                $"{string.Join(' ', process.StartInfo.ArgumentList)}: expected exit {code}, but {(process.HasExited ? $"got {process.ExitCode}" : "it still runs")}.\n{Errors}"
+            );
         }
 
         return this;

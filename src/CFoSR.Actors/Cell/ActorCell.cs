@@ -9,17 +9,24 @@ internal sealed class ActorCell(Hocon hocon) : IDisposable
 
     /// <summary>The blueprints of a cell's parts, by <see cref="Part"/>.</summary>
     public static List<(string Name, Props Props)> PartsOf(CellModel cell, IReadOnlyList<IRule> rules, ObjectList objects, Chance chance) =>
-    [
-        ("conveyor", Actor.Of(() => new Conveyor(cell, objects))),
-        ("vision", Actor.Of(() => new Vision(cell, chance))),
-        ("allocator", Actor.Of(() => new Allocator(cell, rules, chance))),
-        .. cell.Arms.Select((arm, index) => ($"arm {arm.Spec.Name}", Actor.Of(() => new Manipulator(cell, index, chance)))),
-    ];
+        [
+            ("conveyor", Actor.Of(() => new Conveyor(cell, objects))),
+            ("vision", Actor.Of(() => new Vision(cell, chance))),
+            ("allocator", Actor.Of(() => new Allocator(cell, rules, chance))),
+            .. cell.Arms.Select((arm, index) => ($"arm {arm.Spec.Name}", Actor.Of(() => new Manipulator(cell, index, chance)))),
+        ];
 
     /// <summary>Starts the actor system now, so that other work can go on meanwhile.</summary>
     public void WarmUp() => Task.Run(() => system.Value);
 
-    public async Task<RunResult> RunAsync(CellModel cell, IReadOnlyList<IRule> rules, ObjectList objects, Chance chance, Action<TracedMessage>? trace = null, CancellationToken cancellation = default)
+    public async Task<RunResult> RunAsync(
+        CellModel cell,
+        IReadOnlyList<IRule> rules,
+        ObjectList objects,
+        Chance chance,
+        Action<TracedMessage>? trace = null,
+        CancellationToken cancellation = default
+    )
     {
         var finished = new TaskCompletionSource<BeltClosed>(TaskCreationOptions.RunContinuationsAsynchronously);
         var parts = PartsOf(cell, rules, objects, chance).ConvertAll(part => (part.Name, part.Props.WithDispatcher(CellDispatcher)));

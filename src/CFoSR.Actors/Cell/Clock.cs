@@ -29,21 +29,28 @@ internal sealed class Clock : UntypedActor
 
     protected override void PreStart()
     {
-        parts = [.. blueprints.Select((part, number) => Context.Watch(Context.ActorOf(part.Props, number.ToString(CultureInfo.InvariantCulture))))];
+        parts =
+        [
+            .. blueprints.Select(
+                (part, number) => Context.Watch(Context.ActorOf(part.Props, number.ToString(CultureInfo.InvariantCulture)))
+            ),
+        ];
         Array.ForEach(parts, part => part.Tell(new Connect(Self, parts)));
         StartTick();
     }
 
     // A part cannot be restarted, as its state is the run.
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
-        maxNrOfRetries: 0,
-        withinTimeMilliseconds: -1,
-        decider: Decider.From(error =>
-        {
-            Fail(Sender, error);
-            return Directive.Stop;
-        }),
-        loggingEnabled: false);
+    protected override SupervisorStrategy SupervisorStrategy() =>
+        new OneForOneStrategy(
+            maxNrOfRetries: 0,
+            withinTimeMilliseconds: -1,
+            decider: Decider.From(error =>
+            {
+                Fail(Sender, error);
+                return Directive.Stop;
+            }),
+            loggingEnabled: false
+        );
 
     protected override void PreRestart(Exception reason, object message) => Fail(Self, reason);
 
@@ -95,7 +102,10 @@ internal sealed class Clock : UntypedActor
         else if (keepsRunAlive.AsSpan().Contains(true))
         {
             var next = nextTicks.Min();
-            tick = next > tick && next < CellModel.Never ? next : throw new InvalidOperationException("The run is not over, but no part has anything to do later.");
+            tick =
+                next > tick && next < CellModel.Never
+                    ? next
+                    : throw new InvalidOperationException("The run is not over, but no part has anything to do later.");
             StartTick();
         }
         else
@@ -138,7 +148,9 @@ internal sealed class Clock : UntypedActor
     private void Fail(IActorRef actor, Exception? error)
     {
         var name = Array.IndexOf(parts, actor) is >= 0 and var part ? blueprints[part].Name : "clock";
-        finished.TrySetException(new StudyException($"the cell's {name} failed at tick {tick}: {error?.GetBaseException().Message ?? "it stopped."}", error));
+        finished.TrySetException(
+            new StudyException($"the cell's {name} failed at tick {tick}: {error?.GetBaseException().Message ?? "it stopped."}", error)
+        );
         Context.Stop(Self);
     }
 }

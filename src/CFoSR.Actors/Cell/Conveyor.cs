@@ -9,7 +9,10 @@ internal sealed class Conveyor(CellModel cell, ObjectList objects) : CellPart(Pa
     private int crossed;
     private bool hasRunOut;
 
-    protected override long NextTick => crossed < objects.Count ? cell.Ticks(objects.Items[crossed].TimeS) : hasRunOut ? CellModel.Never : lastTick;
+    protected override long NextTick =>
+        crossed < objects.Count ? cell.Ticks(objects.Items[crossed].TimeS)
+        : hasRunOut ? CellModel.Never
+        : lastTick;
 
     protected override bool KeepsRunAlive => !hasRunOut;
 

@@ -12,7 +12,8 @@ internal sealed class Manipulator : CellPart
     private Pick pick;
     private long repairTick;
 
-    public Manipulator(CellModel cell, int index, Chance chance) : base(Part.FirstArm + index)
+    public Manipulator(CellModel cell, int index, Chance chance)
+        : base(Part.FirstArm + index)
     {
         (this.cell, this.index, arm, this.chance) = (cell, index, cell.Arms[index].Spec, chance);
         outages = Outages.Of(arm, cell, chance).GetEnumerator();
@@ -25,21 +26,23 @@ internal sealed class Manipulator : CellPart
 
     private bool IsPicking => state is not (ArmState.Idle or ArmState.Down);
 
-    private long StateEndTick => state switch
-    {
-        ArmState.Tracking => pick.StartTick + cell.Ticks(pick.Timing.TrackS - arm.GripS),
-        ArmState.Gripping => pick.StartTick + cell.Ticks(pick.Timing.TrackS),
-        ArmState.Returning => pick.EndTick,
-        ArmState.Down => repairTick,
-        _ => CellModel.Never,
-    };
+    private long StateEndTick =>
+        state switch
+        {
+            ArmState.Tracking => pick.StartTick + cell.Ticks(pick.Timing.TrackS - arm.GripS),
+            ArmState.Gripping => pick.StartTick + cell.Ticks(pick.Timing.TrackS),
+            ArmState.Returning => pick.EndTick,
+            ArmState.Down => repairTick,
+            _ => CellModel.Never,
+        };
 
     protected override void Handle(CellMessage message)
     {
         var tick = message.Tick;
         if (message is StartPick start)
         {
-            pick = state == ArmState.Idle ? start.Pick : throw new InvalidOperationException($"It was given a pick while {Names.Of(state)}.");
+            pick =
+                state == ArmState.Idle ? start.Pick : throw new InvalidOperationException($"It was given a pick while {Names.Of(state)}.");
             Become(ArmState.Tracking, tick);
         }
 

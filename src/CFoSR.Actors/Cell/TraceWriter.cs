@@ -54,12 +54,13 @@ internal sealed class TraceWriter(Stream stream, CellModel cell, ObjectList obje
         }
     }
 
-    private string NameOf(int part) => part switch
-    {
-        Part.Clock => "clock",
-        Part.Conveyor => "conveyor",
-        Part.Vision => "vision",
-        Part.Allocator => "allocator",
-        _ => $"arms/{cell.Arms[part - Part.FirstArm].Spec.Name}",
-    };
+    private string NameOf(int part) =>
+        part switch
+        {
+            Part.Clock => "clock",
+            Part.Conveyor => "conveyor",
+            Part.Vision => "vision",
+            Part.Allocator => "allocator",
+            _ => $"arms/{cell.Arms[part - Part.FirstArm].Spec.Name}",
+        };
 }

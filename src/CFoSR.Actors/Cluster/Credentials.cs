@@ -10,18 +10,34 @@ internal static class Credentials
     private static readonly Lazy<Proto.Hello> Hello = new(() =>
     {
         // A flow with its normal draws, and a run with its exponential ones.
-        var scenario = new Scenario { Arms = [new("a", ArmType.Gangue) { MtbfS = 30, MttrS = 3 }, new("b", ArmType.Sundry)], Flow = new() { SundryShare = 0.1 } };
+        var scenario = new Scenario
+        {
+            Arms = [new("a", ArmType.Gangue) { MtbfS = 30, MttrS = 3 }, new("b", ArmType.Sundry)],
+            Flow = new() { SundryShare = 0.1 },
+        };
         var job = new Job(new(scenario, null, 1), 1, "spt,bf");
-        byte[] evidence = [.. new PackedObjects(job.Setup.ObjectsFor(1)).Digest.ToProto(), .. new KernelCache().Evaluate(job).ToProto().ToByteArray()];
-        return new() { Protocol = Protocol, Model = CellModel.Version, Proof = Setup.DigestOf(evidence).ToProto() };
+        byte[] evidence =
+        [
+            .. new PackedObjects(job.Setup.ObjectsFor(1)).Digest.ToProto(),
+            .. new KernelCache().Evaluate(job).ToProto().ToByteArray(),
+        ];
+        return new()
+        {
+            Protocol = Protocol,
+            Model = CellModel.Version,
+            Proof = Setup.DigestOf(evidence).ToProto(),
+        };
     });
 
     public static Proto.Hello Own => Hello.Value;
 
     /// <summary>Why this worker is turned away, or null.</summary>
     public static string? Objection(Proto.Hello coordinator, Proto.Hello worker) =>
-        worker.Model != coordinator.Model ? $"the worker has model version {worker.Model} and the study has {coordinator.Model}. Install the same cfosr on both."
-        : worker.Protocol != coordinator.Protocol ? $"the worker speaks protocol {worker.Protocol} and the study speaks {coordinator.Protocol}. Install the same cfosr on both."
-        : worker.Proof != coordinator.Proof ? "the worker computes another result than the coordinator on a known flow, so their results cannot be mixed."
+        worker.Model != coordinator.Model
+            ? $"the worker has model version {worker.Model} and the study has {coordinator.Model}. Install the same cfosr on both."
+        : worker.Protocol != coordinator.Protocol
+            ? $"the worker speaks protocol {worker.Protocol} and the study speaks {coordinator.Protocol}. Install the same cfosr on both."
+        : worker.Proof != coordinator.Proof
+            ? "the worker computes another result than the coordinator on a known flow, so their results cannot be mixed."
         : null;
 }

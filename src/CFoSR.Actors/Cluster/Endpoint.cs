@@ -15,7 +15,10 @@ internal sealed record Endpoint(string Host, int Port)
     {
         var colon = text.LastIndexOf(':');
         var host = colon <= 0 ? "localhost" : text[..colon].ToLowerInvariant();
-        return int.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out var port) && port <= IPEndPoint.MaxPort && Uri.CheckHostName(host) != UriHostNameType.Unknown
+        return
+            int.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out var port)
+            && port <= IPEndPoint.MaxPort
+            && Uri.CheckHostName(host) != UriHostNameType.Unknown
             ? new(host == "localhost" ? "127.0.0.1" : host, port)
             : throw new InputException($"{option}: '{text}' is not an address. Write HOST:PORT, such as 127.0.0.1:7400.");
     }

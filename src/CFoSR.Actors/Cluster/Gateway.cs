@@ -23,9 +23,16 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
         (this.coordinator, this.credentials) = (coordinator, credentials);
         Receive<Envelope>(envelope => envelope.BodyCase == Envelope.BodyOneofCase.Hello, envelope => Greet(envelope.Hello));
         Receive<Envelope>(Relay);
-        Receive<Batch>(batch => nodes.Values.FirstOrDefault(node => node.Workers.Contains(batch.Worker))?.Uplink.Tell(new Envelope { Batch = shelf.Describe(batch) }));
+        Receive<Batch>(batch =>
+            nodes
+                .Values.FirstOrDefault(node => node.Workers.Contains(batch.Worker))
+                ?.Uplink.Tell(new Envelope { Batch = shelf.Describe(batch) })
+        );
         Receive<ClusterEvent.UnreachableMember>(news => Lose(news.Member));
-        Receive<ClusterEvent.IMemberEvent>(news => news.Member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up, news => members[news.Member.Address] = news.Member.UniqueAddress);
+        Receive<ClusterEvent.IMemberEvent>(
+            news => news.Member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up,
+            news => members[news.Member.Address] = news.Member.UniqueAddress
+        );
         Receive<ClusterEvent.IMemberEvent>(news => Lose(news.Member));
         Receive<Dismiss>(_ =>
         {
@@ -40,7 +47,12 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
 
     protected override void PreStart()
     {
-        cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.UnreachableMember));
+        cluster.Subscribe(
+            Self,
+            ClusterEvent.InitialStateAsEvents,
+            typeof(ClusterEvent.IMemberEvent),
+            typeof(ClusterEvent.UnreachableMember)
+        );
         cluster.Join(cluster.SelfAddress);
     }
 
@@ -87,7 +99,14 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
                 coordinator.Tell(new Pull(envelope.Pull.Worker, envelope.Pull.Holding));
                 break;
             case Envelope.BodyOneofCase.Done:
-                coordinator.Tell(new Done(envelope.Done.Worker, envelope.Done.Id, [.. envelope.Done.Results.Select(Mapping.ToResult)], envelope.Done.Seconds));
+                coordinator.Tell(
+                    new Done(
+                        envelope.Done.Worker,
+                        envelope.Done.Id,
+                        [.. envelope.Done.Results.Select(Mapping.ToResult)],
+                        envelope.Done.Seconds
+                    )
+                );
                 break;
             case Envelope.BodyOneofCase.Fetch when shelf.Read(envelope.Fetch) is { } part:
                 Sender.Tell(new Envelope { Part = part });
@@ -121,7 +140,11 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
 
         if (dismisser is null && node.Workers.Count > 0)
         {
-            Log.Information("The worker at {Node} {Fate}. Its jobs go to others.", $"{address.Host}:{address.Port}", saidGoodbye ? "left" : "is lost");
+            Log.Information(
+                "The worker at {Node} {Fate}. Its jobs go to others.",
+                $"{address.Host}:{address.Port}",
+                saidGoodbye ? "left" : "is lost"
+            );
         }
         else if (nodes.Count == 0)
         {

@@ -17,7 +17,9 @@ internal sealed record NodeOptions(Endpoint Listen, string? Advertise, NodeCerti
     {
         if (!endpoint.IsLoopback && !hasTls && !insecure)
         {
-            throw new InputException($"{option}: {endpoint} is not a loopback address, so it needs mutual TLS. Make certificates with `cfosr certs` and give --tls FILE, or give --insecure on a network that you trust.");
+            throw new InputException(
+                $"{option}: {endpoint} is not a loopback address, so it needs mutual TLS. Make certificates with `cfosr certs` and give --tls FILE, or give --insecure on a network that you trust."
+            );
         }
     }
 
@@ -31,11 +33,18 @@ internal sealed record NodeOptions(Endpoint Listen, string? Advertise, NodeCerti
 
     public ActorSystem StartSystem(string role, Hocon hocon, string moreSettings = "", params string[] moreFiles)
     {
-        var settings = moreSettings
+        var settings =
+            moreSettings
             + Hocon.Setting("akka.remote.dot-netty.tcp.hostname", Listen.Host.Trim('[', ']'))
-            + Hocon.Setting("akka.remote.dot-netty.tcp.public-hostname", Advertise?.ToLowerInvariant() ?? (Listen.IsWildcard ? Dns.GetHostName().ToLowerInvariant() : Listen.Host))
+            + Hocon.Setting(
+                "akka.remote.dot-netty.tcp.public-hostname",
+                Advertise?.ToLowerInvariant() ?? (Listen.IsWildcard ? Dns.GetHostName().ToLowerInvariant() : Listen.Host)
+            )
             + Invariant($"akka.remote.dot-netty.tcp.port = {Listen.Port}\nakka.cluster.roles = [{role}]\n");
-        var config = hocon.Build(settings, [.. moreFiles, .. Tls is null ? Array.Empty<string>() : ["tls.conf"], "cluster.conf", "serialization.conf"]);
+        var config = hocon.Build(
+            settings,
+            [.. moreFiles, .. Tls is null ? Array.Empty<string>() : ["tls.conf"], "cluster.conf", "serialization.conf"]
+        );
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
         try
         {
@@ -43,7 +52,10 @@ internal sealed record NodeOptions(Endpoint Listen, string? Advertise, NodeCerti
         }
         catch (Exception error) when (error.GetBaseException() is SocketException cause)
         {
-            throw new StudyException($"cannot listen on {Listen}: {cause.Message.TrimEnd('.')}. Give --listen an address of this machine with a free port.", error);
+            throw new StudyException(
+                $"cannot listen on {Listen}: {cause.Message.TrimEnd('.')}. Give --listen an address of this machine with a free port.",
+                error
+            );
         }
     }
 }

@@ -40,26 +40,34 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
         Receive<Pull>(pull =>
         {
             workers[pull.Worker] = Sender;
-            gateway.Tell(new Envelope { Pull = new() { Worker = pull.Worker, Holding = pull.Holding } });
+            gateway.Tell(
+                new Envelope
+                {
+                    Pull = new() { Worker = pull.Worker, Holding = pull.Holding },
+                }
+            );
         });
         Receive<Done>(Report);
         Receive<ClusterEvent.UnreachableMember>(news => news.Member.Address == coordinator, _ => parted.TrySetResult(Parting.Lost));
-        Receive<ClusterEvent.IMemberEvent>(news => news.Member.UniqueAddress == cluster.SelfUniqueAddress, news =>
-        {
-            if (news.Member.Status is MemberStatus.Down or MemberStatus.Removed)
+        Receive<ClusterEvent.IMemberEvent>(
+            news => news.Member.UniqueAddress == cluster.SelfUniqueAddress,
+            news =>
             {
-                parted.TrySetResult(Parting.Lost);
-            }
-            else if (!isMember)
-            {
-                isMember = true;
-                Log.Information("Joined the study at {Coordinator} with {Count} worker(s).", Where, workerCount);
-                for (var worker = 0; worker < workerCount; worker++)
+                if (news.Member.Status is MemberStatus.Down or MemberStatus.Removed)
                 {
-                    Context.ActorOf(Worker.For(Self, hocon));
+                    parted.TrySetResult(Parting.Lost);
+                }
+                else if (!isMember)
+                {
+                    isMember = true;
+                    Log.Information("Joined the study at {Coordinator} with {Count} worker(s).", Where, workerCount);
+                    for (var worker = 0; worker < workerCount; worker++)
+                    {
+                        Context.ActorOf(Worker.For(Self, hocon));
+                    }
                 }
             }
-        });
+        );
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -68,11 +76,17 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
 
     protected override void PreStart()
     {
-        cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.UnreachableMember));
+        cluster.Subscribe(
+            Self,
+            ClusterEvent.InitialStateAsEvents,
+            typeof(ClusterEvent.IMemberEvent),
+            typeof(ClusterEvent.UnreachableMember)
+        );
         Timers.StartPeriodicTimer(nameof(Heartbeat), new Heartbeat(), TimeSpan.Zero, TimeSpan.FromSeconds(1));
     }
 
-    protected override void PreRestart(Exception reason, object message) => parted.TrySetException(new StudyException($"the worker cannot go on: {reason.Message.TrimEnd('.')}.", reason));
+    protected override void PreRestart(Exception reason, object message) =>
+        parted.TrySetException(new StudyException($"the worker cannot go on: {reason.Message.TrimEnd('.')}.", reason));
 
     protected override void PostRestart(Exception reason) => Context.Stop(Self);
 
@@ -86,7 +100,10 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
         }
         else if (silentSeconds == SecondsBeforeAdvice)
         {
-            Log.Warning("No answer from {Coordinator} yet; still trying. --join must be spelt as the study prints it, and both sides need --tls files from one CA, or neither.", Where);
+            Log.Warning(
+                "No answer from {Coordinator} yet; still trying. --join must be spelt as the study prints it, and both sides need --tls files from one CA, or neither.",
+                Where
+            );
         }
     }
 
@@ -136,7 +153,18 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
     }
 
     private void Report(Done done) =>
-        gateway.Tell(new Envelope { Done = new() { Worker = done.Worker, Id = done.Id, Results = { done.Results.Select(Mapping.ToProto) }, Seconds = done.Seconds } });
+        gateway.Tell(
+            new Envelope
+            {
+                Done = new()
+                {
+                    Worker = done.Worker,
+                    Id = done.Id,
+                    Results = { done.Results.Select(Mapping.ToProto) },
+                    Seconds = done.Seconds,
+                },
+            }
+        );
 
     private void Part(Parting parting)
     {

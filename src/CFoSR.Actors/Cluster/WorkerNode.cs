@@ -39,7 +39,12 @@ internal sealed record WorkerNode(Endpoint Join, Endpoint? Listen, string? Adver
             }
             catch (SocketException error)
             {
-                Log.Write(attempt == 0 ? Serilog.Events.LogEventLevel.Warning : Serilog.Events.LogEventLevel.Debug, "Cannot find {Host} ({Reason}); still trying.", Join.Host, error.Message);
+                Log.Write(
+                    attempt == 0 ? Serilog.Events.LogEventLevel.Warning : Serilog.Events.LogEventLevel.Debug,
+                    "Cannot find {Host} ({Reason}); still trying.",
+                    Join.Host,
+                    error.Message
+                );
                 await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
             }
         }
@@ -47,7 +52,10 @@ internal sealed record WorkerNode(Endpoint Join, Endpoint? Listen, string? Adver
 
     private async Task<Parting> ServeAsync(NodeOptions node, CancellationToken cancellation)
     {
-        var (system, parted) = (node.StartSystem("worker", Hocon), new TaskCompletionSource<Parting>(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (system, parted) = (
+            node.StartSystem("worker", Hocon),
+            new TaskCompletionSource<Parting>(TaskCreationOptions.RunContinuationsAsynchronously)
+        );
         var uplink = system.ActorOf(Actor.Of(() => new Uplink(node.AddressOf(Join), Credentials.Own, Workers, Hocon, parted)), "uplink");
         try
         {
@@ -58,7 +66,13 @@ internal sealed record WorkerNode(Endpoint Join, Endpoint? Listen, string? Adver
         {
             // A moment for the goodbye to get out. A long job may hold the system up, and is not waited for.
             await Task.Delay(100, CancellationToken.None);
-            await Task.WhenAny(system.Terminate(), Task.Delay(TimeSpan.FromSeconds(node.Listen.Port == 0 || cancellation.IsCancellationRequested ? 1 : 600), CancellationToken.None));
+            await Task.WhenAny(
+                system.Terminate(),
+                Task.Delay(
+                    TimeSpan.FromSeconds(node.Listen.Port == 0 || cancellation.IsCancellationRequested ? 1 : 600),
+                    CancellationToken.None
+                )
+            );
         }
     }
 }

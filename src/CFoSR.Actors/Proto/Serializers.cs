@@ -7,7 +7,8 @@ namespace CFoSR.Actors;
 /// <summary>The two message types that may leave the process. The id and the manifests are part of the store's format.</summary>
 internal sealed class StudySerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
-    private const string RecordManifest = "record-v1", EnvelopeManifest = "envelope-v1";
+    private const string RecordManifest = "record-v1",
+        EnvelopeManifest = "envelope-v1";
 
     public override int Identifier => 7401;
 
@@ -15,12 +16,13 @@ internal sealed class StudySerializer(ExtendedActorSystem system) : SerializerWi
 
     public override byte[] ToBinary(object obj) => ((IMessage)obj).ToByteArray();
 
-    public override object FromBinary(byte[] bytes, string manifest) => manifest switch
-    {
-        RecordManifest => Proto.JournalRecord.Parser.ParseFrom(bytes),
-        EnvelopeManifest => Proto.Envelope.Parser.ParseFrom(bytes),
-        _ => throw new SerializationException($"unknown kind of message '{manifest}'"),
-    };
+    public override object FromBinary(byte[] bytes, string manifest) =>
+        manifest switch
+        {
+            RecordManifest => Proto.JournalRecord.Parser.ParseFrom(bytes),
+            EnvelopeManifest => Proto.Envelope.Parser.ParseFrom(bytes),
+            _ => throw new SerializationException($"unknown kind of message '{manifest}'"),
+        };
 }
 
 /// <summary>Takes the id of one of Akka's serializers that would build whatever a peer names.</summary>
@@ -32,12 +34,14 @@ internal abstract class RefusingSerializer(ExtendedActorSystem system, int ident
 
     public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} is not a message that cfosr sends.");
 
-    public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException("Only cfosr's own messages are accepted.");
+    public override object FromBinary(byte[] bytes, Type type) =>
+        throw new SerializationException("Only cfosr's own messages are accepted.");
 
     internal sealed class Json : RefusingSerializer
     {
         // Akka has settings for this one, and looks for a constructor that takes them.
-        public Json(ExtendedActorSystem system, Akka.Configuration.Config settings) : base(system, 1) => _ = settings;
+        public Json(ExtendedActorSystem system, Akka.Configuration.Config settings)
+            : base(system, 1) => _ = settings;
     }
 
     internal sealed class AnyProtobuf(ExtendedActorSystem system) : RefusingSerializer(system, 2);

@@ -11,7 +11,9 @@ internal static class FileLock
         }
         catch (IOException) when (File.Exists(path))
         {
-            throw new StudyException($"another cfosr is already running with {what}. Wait for it or stop it; `cfosr status` shows how far it is.");
+            throw new StudyException(
+                $"another cfosr is already running with {what}. Wait for it or stop it; `cfosr status` shows how far it is."
+            );
         }
     }
 }

@@ -9,7 +9,12 @@ internal sealed partial class PostgresAddress
 {
     public const string PasswordVariable = "CFOSR_STORE_PASSWORD";
 
-    private readonly NpgsqlConnectionStringBuilder settings = new() { Timeout = 5, GssEncryptionMode = GssEncryptionMode.Disable, ApplicationName = "cfosr" };
+    private readonly NpgsqlConnectionStringBuilder settings = new()
+    {
+        Timeout = 5,
+        GssEncryptionMode = GssEncryptionMode.Disable,
+        ApplicationName = "cfosr",
+    };
 
     public PostgresAddress(string address)
     {
@@ -20,19 +25,25 @@ internal sealed partial class PostgresAddress
                 settings[key] = value;
             }
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException or InvalidCastException)
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException or InvalidCastException)
         {
             settings.Host = null;
         }
 
         if (string.IsNullOrEmpty(settings.Host))
         {
-            throw new InputException("--store: this is not a valid connection string. Write postgres://USER@HOST:PORT/DATABASE, or Host=…;Port=…;Username=…;Database=….");
+            throw new InputException(
+                "--store: this is not a valid connection string. Write postgres://USER@HOST:PORT/DATABASE, or Host=…;Port=…;Username=…;Database=…."
+            );
         }
 
         if (settings.Password is not null)
         {
-            Log.Warning("--store holds a password, which other users of this machine can see. Put it in {Variable} instead.", PasswordVariable);
+            Log.Warning(
+                "--store holds a password, which other users of this machine can see. Put it in {Variable} instead.",
+                PasswordVariable
+            );
         }
 
         // Npgsql reads PGPASSWORD and .pgpass by itself.
@@ -41,12 +52,14 @@ internal sealed partial class PostgresAddress
 
     public string ConnectionString => settings.ConnectionString;
 
-    public static bool Names(string address) => address.StartsWith("postgres", StringComparison.OrdinalIgnoreCase) && address.Contains(':') || Keyword().IsMatch(address);
+    public static bool Names(string address) =>
+        address.StartsWith("postgres", StringComparison.OrdinalIgnoreCase) && address.Contains(':') || Keyword().IsMatch(address);
 
     /// <summary>The text without a password, wherever one may stand in an address.</summary>
     public static string WithoutPassword(string text) => PasswordInText().Replace(text, "");
 
-    public override string ToString() => $"postgres://{settings.Username}{(settings.Username is null ? "" : "@")}{settings.Host}:{settings.Port}/{settings.Database}";
+    public override string ToString() =>
+        $"postgres://{settings.Username}{(settings.Username is null ? "" : "@")}{settings.Host}:{settings.Port}/{settings.Database}";
 
     private static IEnumerable<(string Key, string Value)> Parts(string address)
     {
@@ -60,9 +73,21 @@ internal sealed partial class PostgresAddress
         var user = url.UserInfo.Split(':', 2);
         IEnumerable<(string Key, string Value)> parts =
         [
-            ("Host", url.IdnHost), ("Port", url.Port > 0 ? Invariant($"{url.Port}") : ""), ("Database", url.AbsolutePath.Trim('/')), ("Username", user[0]), ("Password", user.ElementAtOrDefault(1) ?? ""),
-            .. url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2))
-                .Select(pair => (pair[0] == "user" ? "Username" : pair[0].Replace("_", "", StringComparison.Ordinal), pair[0] == "sslmode" ? pair[^1].Replace("-", "", StringComparison.Ordinal) : pair[^1])),
+            ("Host", url.IdnHost),
+            ("Port", url.Port > 0 ? Invariant($"{url.Port}") : ""),
+            ("Database", url.AbsolutePath.Trim('/')),
+            ("Username", user[0]),
+            ("Password", user.ElementAtOrDefault(1) ?? ""),
+            .. url
+                .Query.TrimStart('?')
+                .Split('&', StringSplitOptions.RemoveEmptyEntries)
+                .Select(pair => pair.Split('=', 2))
+                .Select(pair =>
+                    (
+                        pair[0] == "user" ? "Username" : pair[0].Replace("_", "", StringComparison.Ordinal),
+                        pair[0] == "sslmode" ? pair[^1].Replace("-", "", StringComparison.Ordinal) : pair[^1]
+                    )
+                ),
         ];
         return parts.Select(part => (part.Key, Uri.UnescapeDataString(part.Value)));
     }

@@ -5,7 +5,13 @@ namespace CFoSR.Actors;
 /// <summary>A store in one file.</summary>
 internal sealed class SqliteStore(string address, string studyId) : Store(studyId)
 {
-    private const int Busy = 5, Locked = 6, IoError = 10, Corrupt = 11, DiskFull = 13, CannotOpen = 14, NotADatabase = 26;
+    private const int Busy = 5,
+        Locked = 6,
+        IoError = 10,
+        Corrupt = 11,
+        DiskFull = 13,
+        CannotOpen = 14,
+        NotADatabase = 26;
 
     // "CFSR": marks the file as ours.
     private const long ApplicationId = 0x43465352;
@@ -13,13 +19,15 @@ internal sealed class SqliteStore(string address, string studyId) : Store(studyI
     private FileStream? fileLock;
     private SqliteConnection? connection;
 
-    public override string Name { get; } = address.StartsWith("sqlite:", StringComparison.OrdinalIgnoreCase) ? address["sqlite:".Length..] : address;
+    public override string Name { get; } =
+        address.StartsWith("sqlite:", StringComparison.OrdinalIgnoreCase) ? address["sqlite:".Length..] : address;
 
     public override string ConnectionString => new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(Name) }.ToString();
 
     public override string HoconFile => "sqlite.conf";
 
-    public override bool MayComeBack(Exception failure) => CausesOf(failure).Any(cause => cause is SqliteException { SqliteErrorCode: Busy or Locked } or TimeoutException);
+    public override bool MayComeBack(Exception failure) =>
+        CausesOf(failure).Any(cause => cause is SqliteException { SqliteErrorCode: Busy or Locked } or TimeoutException);
 
     public override void Dispose()
     {
@@ -35,9 +43,14 @@ internal sealed class SqliteStore(string address, string studyId) : Store(studyI
 
     protected override void Connect()
     {
-        if (Path.GetExtension(Name).ToLowerInvariant() is not (".db" or ".sqlite" or ".sqlite3") || Name.Contains("://", StringComparison.Ordinal))
+        if (
+            Path.GetExtension(Name).ToLowerInvariant() is not (".db" or ".sqlite" or ".sqlite3")
+            || Name.Contains("://", StringComparison.Ordinal)
+        )
         {
-            throw new InputException("--store: give a SQLite file whose name ends in .db, or PostgreSQL as postgres://USER@HOST:PORT/DATABASE.");
+            throw new InputException(
+                "--store: give a SQLite file whose name ends in .db, or PostgreSQL as postgres://USER@HOST:PORT/DATABASE."
+            );
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(Name))!);
@@ -59,20 +72,26 @@ internal sealed class SqliteStore(string address, string studyId) : Store(studyI
 
         Run(connection, "PRAGMA journal_mode = WAL");
 
-        Run(connection, """
+        Run(
+            connection,
+            """
             CREATE TABLE IF NOT EXISTS journal (
                 ordering INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, created BIGINT NOT NULL, deleted BIT NOT NULL, persistence_id NVARCHAR(255) NOT NULL,
                 sequence_number BIGINT NOT NULL, message VARBINARY NOT NULL, tags NVARCHAR(100), manifest NVARCHAR(500), identifier INTEGER, writer_uuid NVARCHAR(128),
                 UNIQUE (persistence_id, sequence_number))
-            """);
+            """
+        );
     }
 
-    protected override Exception? Diagnose(Exception cause) => cause switch
-    {
-        SqliteException { SqliteErrorCode: DiskFull } => Full(),
-        SqliteException { SqliteErrorCode: Corrupt or NotADatabase } => Damaged(cause.Message),
-        SqliteException { SqliteErrorCode: IoError or CannotOpen } or IOException or UnauthorizedAccessException =>
-            new StudyException($"the store {Name} cannot be written ({cause.Message.TrimEnd('.')}). Check that its disk is not full or read-only, and run the command again to resume.", cause),
-        _ => null,
-    };
+    protected override Exception? Diagnose(Exception cause) =>
+        cause switch
+        {
+            SqliteException { SqliteErrorCode: DiskFull } => Full(),
+            SqliteException { SqliteErrorCode: Corrupt or NotADatabase } => Damaged(cause.Message),
+            SqliteException { SqliteErrorCode: IoError or CannotOpen } or IOException or UnauthorizedAccessException => new StudyException(
+                $"the store {Name} cannot be written ({cause.Message.TrimEnd('.')}). Check that its disk is not full or read-only, and run the command again to resume.",
+                cause
+            ),
+            _ => null,
+        };
 }

@@ -39,19 +39,28 @@ internal abstract class Store(string studyId) : IDisposable
     public abstract bool MayComeBack(Exception failure);
 
     /// <summary>Takes the lock again after an outage.</summary>
-    public virtual void Reconnect()
-    {
-    }
+    public virtual void Reconnect() { }
 
     public Exception Explain(Exception failure, TimeSpan? waited)
     {
         var causes = CausesOf(failure).ToList();
         return causes.OfType<StudyException>().FirstOrDefault()
-            ?? (waited is { } patience && MayComeBack(failure) ? new StudyException($"the store {Name} did not come back within {patience.TotalSeconds} s. What it holds is safe: run the command again to resume.", failure) : null)
+            ?? (
+                waited is { } patience && MayComeBack(failure)
+                    ? new StudyException(
+                        $"the store {Name} did not come back within {patience.TotalSeconds} s. What it holds is safe: run the command again to resume.",
+                        failure
+                    )
+                    : null
+            )
             ?? causes.Select(Diagnose).FirstOrDefault(diagnosis => diagnosis is not null)
-            ?? (causes.Exists(cause => cause is InvalidDataException or InvalidProtocolBufferException or SerializationException or InvalidCastException)
-                ? Damaged(causes[^1].Message)
-                : new StudyException($"the store {Name} failed: {causes[^1].Message}", failure));
+            ?? (
+                causes.Exists(cause =>
+                    cause is InvalidDataException or InvalidProtocolBufferException or SerializationException or InvalidCastException
+                )
+                    ? Damaged(causes[^1].Message)
+                    : new StudyException($"the store {Name} failed: {causes[^1].Message}", failure)
+            );
     }
 
     public abstract void Dispose();
@@ -77,15 +86,20 @@ internal abstract class Store(string studyId) : IDisposable
     protected abstract Exception? Diagnose(Exception cause);
 
     protected StudyException Damaged(string detail) =>
-        new($"the store {Name} is damaged ({detail.TrimEnd('.')}). It was left as it is. Restore a copy, or start afresh with another --out or --store.");
+        new(
+            $"the store {Name} is damaged ({detail.TrimEnd('.')}). It was left as it is. Restore a copy, or start afresh with another --out or --store."
+        );
 
-    protected StudyException Full() => new($"the disk of the store {Name} is full. What it holds is safe: make room, and run the command again to resume.");
+    protected StudyException Full() =>
+        new($"the disk of the store {Name} is full. What it holds is safe: make room, and run the command again to resume.");
 
     protected void CheckFormat(object? found)
     {
         if (Convert.ToInt64(found, CultureInfo.InvariantCulture) is > Format and var format)
         {
-            throw new StudyException($"the store {Name} has format {format}, from a newer cfosr; this one reads up to format {Format}. It was left as it is. Upgrade cfosr.");
+            throw new StudyException(
+                $"the store {Name} has format {format}, from a newer cfosr; this one reads up to format {Format}. It was left as it is. Upgrade cfosr."
+            );
         }
     }
 }

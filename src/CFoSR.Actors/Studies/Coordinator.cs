@@ -10,12 +10,15 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     private readonly Ledger ledger;
     private readonly Store store;
-    private readonly TaskCompletionSource opened, failed;
+    private readonly TaskCompletionSource opened,
+        failed;
     private readonly TimeSpan patience = Context.System.Settings.Config.GetTimeSpan("cfosr.store-patience");
     private readonly Dictionary<string, IActorRef> routes = [];
-    private readonly Stopwatch sinceFirstBatch = new(), sinceLastWrite = Stopwatch.StartNew();
+    private readonly Stopwatch sinceFirstBatch = new(),
+        sinceLastWrite = Stopwatch.StartNew();
     private TimeSpan untilLastStored;
-    private IActorRef? journal, closer;
+    private IActorRef? journal,
+        closer;
     private bool isWritable;
     private long? outageBeganMs;
 
@@ -26,7 +29,11 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     public Coordinator(Store store, Engine engine, TaskCompletionSource opened, TaskCompletionSource failed)
     {
         (this.store, this.opened, this.failed) = (store, opened, failed);
-        ledger = new(engine, Random.Shared.NextInt64(1L << 62), Context.System.Settings.Config.GetTimeSpan("cfosr.worker-silence").TotalSeconds);
+        ledger = new(
+            engine,
+            Random.Shared.NextInt64(1L << 62),
+            Context.System.Settings.Config.GetTimeSpan("cfosr.worker-silence").TotalSeconds
+        );
         On<Submit>(ledger.Submit);
         On<Pull>(pull =>
         {
@@ -72,33 +79,39 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     protected override void PostRestart(Exception reason) => Context.Stop(Self);
 
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(error =>
-    {
-        Self.Tell(new Journal.Failed(error));
-        return Directive.Stop;
-    });
+    protected override SupervisorStrategy SupervisorStrategy() =>
+        new OneForOneStrategy(error =>
+        {
+            Self.Tell(new Journal.Failed(error));
+            return Directive.Stop;
+        });
 
-    private void On<T>(Action<T> handle) => Receive<T>(message =>
-    {
-        handle(message);
-        foreach (var batch in closer is null ? ledger.Lend() : [])
+    private void On<T>(Action<T> handle) =>
+        Receive<T>(message =>
         {
-            sinceFirstBatch.Start();
-            routes[batch.Worker].Tell(batch);
-        }
+            handle(message);
+            foreach (var batch in closer is null ? ledger.Lend() : [])
+            {
+                sinceFirstBatch.Start();
+                routes[batch.Worker].Tell(batch);
+            }
 
-        // One write at a time. While workers have plenty to do, results wait a little and share it.
-        if (isWritable && ledger.HasUnstored && (!ledger.HasQueued || closer is not null || message is Heartbeat || sinceLastWrite.Elapsed > GatherTime))
-        {
-            isWritable = false;
-            sinceLastWrite.Restart();
-            journal.Tell(new Journal.Write(ledger.NextRecord()));
-        }
-        else if (!ledger.HasUnstored)
-        {
-            closer?.Tell(ledger.Progress);
-        }
-    });
+            // One write at a time. While workers have plenty to do, results wait a little and share it.
+            if (
+                isWritable
+                && ledger.HasUnstored
+                && (!ledger.HasQueued || closer is not null || message is Heartbeat || sinceLastWrite.Elapsed > GatherTime)
+            )
+            {
+                isWritable = false;
+                sinceLastWrite.Restart();
+                journal.Tell(new Journal.Write(ledger.NextRecord()));
+            }
+            else if (!ledger.HasUnstored)
+            {
+                closer?.Tell(ledger.Progress);
+            }
+        });
 
     private void StartJournal()
     {
@@ -149,7 +162,9 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
             Log.Warning("The store does not answer. Waiting up to {Seconds} s for it.", patience.TotalSeconds);
         }
 
-        Task.Delay(500).ContinueWith(_ => store.Reconnect(), TaskScheduler.Default).PipeTo(Self, success: () => new Reconnected(), failure: error => new Journal.Failed(error));
+        Task.Delay(500)
+            .ContinueWith(_ => store.Reconnect(), TaskScheduler.Default)
+            .PipeTo(Self, success: () => new Reconnected(), failure: error => new Journal.Failed(error));
     }
 
     internal sealed record GetProgress;

@@ -9,18 +9,25 @@ namespace CFoSR.Actors;
 /// <param name="mostSilentSeconds">How long a worker may be silent before its jobs go to others.</param>
 internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilentSeconds)
 {
-    public const int MostFailures = 3, MostLosses = 8, MostResultsInRecord = 5000;
+    public const int MostFailures = 3,
+        MostLosses = 8,
+        MostResultsInRecord = 5000;
 
     // A batch lasts long enough to hide a round trip, and is small enough for one frame.
     private const double BatchSeconds = 0.1;
-    private const int FirstBatchJobs = 2, MostArmRunsInBatch = 20_000, MostUnstored = 100_000;
+    private const int FirstBatchJobs = 2,
+        MostArmRunsInBatch = 20_000,
+        MostUnstored = 100_000;
 
     private readonly Dictionary<JobKey, Entry> entries = [];
     private readonly OrderedDictionary<string, WorkerState> workers = [];
     private readonly LinkedList<Entry> queue = [];
     private readonly List<Entry> unstored = [];
     private long lastBatchId = firstBatchId;
-    private int done, total, failed, reused;
+    private int done,
+        total,
+        failed,
+        reused;
 
     public StudyProgress Progress => new(done, total, failed, reused, workers.Count);
 
@@ -29,7 +36,16 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     public bool HasUnstored => unstored.Count > 0;
 
     /// <summary>A result from the journal. It must come before any job is submitted.</summary>
-    public void Recover(JobKey key, JobResult result) => entries.TryAdd(key, new(key) { Result = result, IsSettled = true, IsRecovered = true });
+    public void Recover(JobKey key, JobResult result) =>
+        entries.TryAdd(
+            key,
+            new(key)
+            {
+                Result = result,
+                IsSettled = true,
+                IsRecovered = true,
+            }
+        );
 
     public void Submit(Submit request)
     {
@@ -74,7 +90,12 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
         }
 
         (worker.Loan, worker.SilentSeconds) = (null, 0);
-        worker.NextBatchJobs = (int)Math.Clamp(report.Results.Count * BatchSeconds / Math.Max(report.Seconds, 1e-6), 1, Math.Max(worker.NextBatchJobs, 8 * report.Results.Count));
+        worker.NextBatchJobs = (int)
+            Math.Clamp(
+                report.Results.Count * BatchSeconds / Math.Max(report.Seconds, 1e-6),
+                1,
+                Math.Max(worker.NextBatchJobs, 8 * report.Results.Count)
+            );
         foreach (var entry in lent.Skip(report.Results.Count).Reverse())
         {
             queue.AddFirst(entry);
@@ -97,14 +118,18 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     {
         if (workers.Remove(gone.Worker, out var worker) && worker.Loan is var (_, lent))
         {
-            Array.ForEach(lent, entry => Retry(entry, gone.SaidGoodbye || ++entry.Losses < MostLosses, $"{MostLosses} workers died or froze while they ran it"));
+            Array.ForEach(lent, entry =>
+                Retry(entry, gone.SaidGoodbye || ++entry.Losses < MostLosses, $"{MostLosses} workers died or froze while they ran it")
+            );
         }
     }
 
     /// <summary>A second has passed.</summary>
     public void Tick()
     {
-        foreach (var name in workers.Where(worker => ++worker.Value.SilentSeconds > mostSilentSeconds).Select(worker => worker.Key).ToList())
+        foreach (
+            var name in workers.Where(worker => ++worker.Value.SilentSeconds > mostSilentSeconds).Select(worker => worker.Key).ToList()
+        )
         {
             Drop(new(name, SaidGoodbye: false));
         }
@@ -114,7 +139,11 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     public IEnumerable<Batch> Lend()
     {
         // A worker that has missed its heartbeats would only hold jobs up.
-        foreach (var (name, worker) in workers.Where(worker => worker.Value is { Loan: null, SilentSeconds: <= 2 }).TakeWhile(_ => queue.Count > 0 && unstored.Count < MostUnstored))
+        foreach (
+            var (name, worker) in workers
+                .Where(worker => worker.Value is { Loan: null, SilentSeconds: <= 2 })
+                .TakeWhile(_ => queue.Count > 0 && unstored.Count < MostUnstored)
+        )
         {
             var (lent, armRuns) = (new List<Entry>(), 0);
 
@@ -122,7 +151,12 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
             var size = Math.Min(worker.NextBatchJobs, 1 + (queue.Count / ((2 * workers.Count) - 1)));
 
             // A job that has been with two lost workers goes alone, in case it is what kills them.
-            while (lent.Count < size && armRuns < MostArmRunsInBatch && queue.First?.Value is { } next && (lent.Count == 0 || (next.Losses < 2 && lent[0].Losses < 2)))
+            while (
+                lent.Count < size
+                && armRuns < MostArmRunsInBatch
+                && queue.First?.Value is { } next
+                && (lent.Count == 0 || (next.Losses < 2 && lent[0].Losses < 2))
+            )
             {
                 queue.RemoveFirst();
                 lent.Add(next);
@@ -135,7 +169,8 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     }
 
     /// <summary>The oldest results that are not yet stored.</summary>
-    public IReadOnlyList<(JobKey Key, JobResult Result)> NextRecord() => [.. unstored.Take(MostResultsInRecord).Select(entry => (entry.Key, entry.Result!))];
+    public IReadOnlyList<(JobKey Key, JobResult Result)> NextRecord() =>
+        [.. unstored.Take(MostResultsInRecord).Select(entry => (entry.Key, entry.Result!))];
 
     /// <summary>The journal now has so many of those.</summary>
     public void Stored(int count)
@@ -176,8 +211,10 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
         public Job? Job;
         public JobResult? Result;
         public List<Request>? Requests;
-        public bool IsSettled, IsRecovered;
-        public byte Failures, Losses;
+        public bool IsSettled,
+            IsRecovered;
+        public byte Failures,
+            Losses;
 
         public JobKey Key => key;
     }
@@ -198,6 +235,7 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     private sealed class WorkerState
     {
         public (Batch Batch, Entry[] Entries)? Loan;
-        public int SilentSeconds, NextBatchJobs = FirstBatchJobs;
+        public int SilentSeconds,
+            NextBatchJobs = FirstBatchJobs;
     }
 }

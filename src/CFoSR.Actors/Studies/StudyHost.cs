@@ -8,7 +8,8 @@ internal sealed class StudyHost : IJobRunner
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
-    private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously), failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously),
+        failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ActorSystem system;
     private readonly IActorRef coordinator;
     private readonly IActorRef? gateway;

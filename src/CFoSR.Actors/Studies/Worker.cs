@@ -74,7 +74,10 @@ internal sealed class Computer(Hocon hocon) : UntypedActor, IDisposable
         }
 
         var (batch, watch) = ((Batch)message, Stopwatch.StartNew());
-        var results = batch.Jobs.TakeWhile((_, index) => index == 0 || watch.Elapsed < LongestBatch).Select(job => Run(job, batch.Engine)).ToList();
+        var results = batch
+            .Jobs.TakeWhile((_, index) => index == 0 || watch.Elapsed < LongestBatch)
+            .Select(job => Run(job, batch.Engine))
+            .ToList();
         Sender.Tell(new Done(batch.Worker, batch.Id, results, watch.Elapsed.TotalSeconds));
     }
 
@@ -84,7 +87,12 @@ internal sealed class Computer(Hocon hocon) : UntypedActor, IDisposable
     {
         try
         {
-            return kernels.Evaluate(job, engine == Engine.Kernel ? null : (kernel, rules, chance) => cell.RunAsync(kernel.Cell, rules, kernel.Objects, chance).GetAwaiter().GetResult());
+            return kernels.Evaluate(
+                job,
+                engine == Engine.Kernel
+                    ? null
+                    : (kernel, rules, chance) => cell.RunAsync(kernel.Cell, rules, kernel.Objects, chance).GetAwaiter().GetResult()
+            );
         }
         catch (Exception error)
         {

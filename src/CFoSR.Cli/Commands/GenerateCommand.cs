@@ -1,20 +1,42 @@
 namespace CFoSR.Cli;
 
-internal sealed class GenerateCommand() : ScenarioCommand("generate", "Write the objects of the scenario's flow as CSV.", [Replication], [Out])
+internal sealed class GenerateCommand()
+    : ScenarioCommand("generate", "Write the objects of the scenario's flow as CSV.", [Replication], [Out])
 {
-    private static readonly Option<string> Out = new("--out", "-o") { HelpName = "FILE", Description = "The file to write.", Required = true };
+    private static readonly Option<string> Out = new("--out", "-o")
+    {
+        HelpName = "FILE",
+        Description = "The file to write.",
+        Required = true,
+    };
 
     public override Task RunAsync(Call call)
     {
-        var (path, replication) = (OutputFolder.ReplaceableFileAt(call.Get(Out)!, Out.Name, $"{ResultTables.ObjectsHeader}\n1,"), ReplicationOf(call));
+        var (path, replication) = (
+            OutputFolder.ReplaceableFileAt(call.Get(Out)!, Out.Name, $"{ResultTables.ObjectsHeader}\n1,"),
+            ReplicationOf(call)
+        );
         var setup = Read(call).ReadFlow();
         var objects = setup.ObjectsFor(replication);
         ResultTables.WriteObjects(path, objects);
-        var (haul, coalKg) = (Haul.Of(objects.Items, setup.Scenario.Limits), FlowProfile.Slices(setup.Scenario.Flow, new(setup.Seed, replication)).Sum(slice => slice.MassKg));
+        var (haul, coalKg) = (
+            Haul.Of(objects.Items, setup.Scenario.Limits),
+            FlowProfile.Slices(setup.Scenario.Flow, new(setup.Seed, replication)).Sum(slice => slice.MassKg)
+        );
         call.Print(
-            () => new() { ["objects"] = haul.Objects, ["sundries"] = haul.Sundries, ["gangue_t"] = haul.GangueKg / 1000, ["total_t"] = coalKg / 1000 },
-            terminal => terminal.Lines(
-                $"Wrote {Words.Count(haul.Objects, "object", "objects")} to {path}: {Words.Tonnes(haul.GangueKg)} of gangue and {Words.Count(haul.Sundries, "sundry", "sundries")}, in {Words.Tonnes(coalKg)} of raw coal."));
+            () =>
+                new()
+                {
+                    ["objects"] = haul.Objects,
+                    ["sundries"] = haul.Sundries,
+                    ["gangue_t"] = haul.GangueKg / 1000,
+                    ["total_t"] = coalKg / 1000,
+                },
+            terminal =>
+                terminal.Lines(
+                    $"Wrote {Words.Count(haul.Objects, "object", "objects")} to {path}: {Words.Tonnes(haul.GangueKg)} of gangue and {Words.Count(haul.Sundries, "sundry", "sundries")}, in {Words.Tonnes(coalKg)} of raw coal."
+                )
+        );
         return Task.CompletedTask;
     }
 }

@@ -2,24 +2,43 @@ namespace CFoSR.Cli;
 
 internal sealed class InitCommand : ToolCommand
 {
-    private static readonly Option<string> Out = new("--out", "-o") { HelpName = "FILE", Description = "The file to write, or its folder. [default: EXAMPLE.toml]" };
+    private static readonly Option<string> Out = new("--out", "-o")
+    {
+        HelpName = "FILE",
+        Description = "The file to write, or its folder. [default: EXAMPLE.toml]",
+    };
 
-    private readonly Argument<string> example = new("EXAMPLE") { Description = $"One of {string.Join(", ", Examples.Scenarios)}.", DefaultValueFactory = _ => "gantry-line" };
+    private readonly Argument<string> example = new("EXAMPLE")
+    {
+        Description = $"One of {string.Join(", ", Examples.Scenarios)}.",
+        DefaultValueFactory = _ => "gantry-line",
+    };
 
-    public InitCommand() : base("init", "Write a commented scenario to start from.", Out) => Add(example);
+    public InitCommand()
+        : base("init", "Write a commented scenario to start from.", Out) => Add(example);
 
     public override Task RunAsync(Call call)
     {
         var name = Examples.Scenarios.FirstOrDefault(known => known == call.Get(example) || $"{known}.toml" == call.Get(example))
-            ?? throw new InputException($"there is no example {Spelling.Quote(call.Get(example)!)}. The examples are {string.Join(", ", Examples.Scenarios)}.");
-        var path = call.Get(Out) is { } given && Path.HasExtension(given) && !Directory.Exists(given) ? given : Path.Combine(call.Get(Out) ?? "", $"{name}.toml");
+            ?? throw new InputException(
+                $"there is no example {Spelling.Quote(call.Get(example)!)}. The examples are {string.Join(", ", Examples.Scenarios)}."
+            );
+        var path =
+            call.Get(Out) is { } given && Path.HasExtension(given) && !Directory.Exists(given)
+                ? given
+                : Path.Combine(call.Get(Out) ?? "", $"{name}.toml");
         if (Path.Exists(path))
         {
             throw new InputException($"{path} is there already, and was left as it is. Give another name with --out.");
         }
 
         AtomicFile.WriteText(path, Examples.Read($"{name}.toml"));
-        var next = name switch { "design" => "design", "faults" => "simulate", _ => "optimize" };
+        var next = name switch
+        {
+            "design" => "design",
+            "faults" => "simulate",
+            _ => "optimize",
+        };
         call.Print(() => new() { ["file"] = path }, terminal => terminal.Lines($"Wrote {path}. Next: {Call.CommandLine([next, path])}"));
         return Task.CompletedTask;
     }

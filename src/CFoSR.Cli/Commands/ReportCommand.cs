@@ -4,7 +4,8 @@ internal sealed class ReportCommand : ToolCommand
 {
     private readonly Argument<string> folder = new("OUT") { Description = "The folder of a finished command." };
 
-    public ReportCommand() : base("report", "Make a folder's report.html and charts again. It needs neither the inputs nor the store.") => Add(folder);
+    public ReportCommand()
+        : base("report", "Make a folder's report.html and charts again. It needs neither the inputs nor the store.") => Add(folder);
 
     public override Task RunAsync(Call call)
     {
@@ -12,9 +13,11 @@ internal sealed class ReportCommand : ToolCommand
         var path = output[OutputFolder.ReportData];
         if (!File.Exists(path))
         {
-            throw new InputException(File.Exists(output[StudyStatus.FileName])
-                ? $"{output.Path}: the study has no results yet ({StudyStatus.Read(output[StudyStatus.FileName])}). Let it finish, or run its command again to resume."
-                : $"{output.Path}: there are no results here. Give the --out folder of an earlier command.");
+            throw new InputException(
+                File.Exists(output[StudyStatus.FileName])
+                    ? $"{output.Path}: the study has no results yet ({StudyStatus.Read(output[StudyStatus.FileName])}). Let it finish, or run its command again to resume."
+                    : $"{output.Path}: there are no results here. Give the --out folder of an earlier command."
+            );
         }
 
         using var stream = TextFile.OpenRead(path);

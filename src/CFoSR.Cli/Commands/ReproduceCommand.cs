@@ -9,12 +9,20 @@ internal sealed class ReproduceCommand : ToolCommand
     };
 
     public ReproduceCommand()
-        : base("reproduce", "Run the paper's experiments and test its claims. The scenarios are written to OUT/scenarios, to copy and change.", [ScenarioCommand.Set, ScenarioCommand.Seed, .. Study.Options]) => Add(experiment);
+        : base(
+            "reproduce",
+            "Run the paper's experiments and test its claims. The scenarios are written to OUT/scenarios, to copy and change.",
+            [ScenarioCommand.Set, ScenarioCommand.Seed, .. Study.Options]
+        ) => Add(experiment);
 
     public override async Task RunAsync(Call call)
     {
         var numbers = NumbersOf(call.Get(experiment));
-        var (output, seed, overrides) = (new OutputFolder(call, "paper-reproduce"), call.Get(ScenarioCommand.Seed), ScenarioCommand.Overrides(call));
+        var (output, seed, overrides) = (
+            new OutputFolder(call, "paper-reproduce"),
+            call.Get(ScenarioCommand.Seed),
+            ScenarioCommand.Overrides(call)
+        );
         var study = new Study(call, output);
 
         // Ordinary files, run as ordinary sweeps.
@@ -27,45 +35,72 @@ internal sealed class ReproduceCommand : ToolCommand
             }
             else if (File.ReadAllText(path) != Examples.Read(name))
             {
-                throw new InputException($"{path} differs from the built-in one, and was left as it is. Move it away; `cfosr sweep` runs a changed scenario.");
+                throw new InputException(
+                    $"{path} differs from the built-in one, and was left as it is. Move it away; `cfosr sweep` runs a changed scenario."
+                );
             }
         }
 
-        var files = numbers.ConvertAll(number => new ScenarioFile(Path.Combine(output["scenarios"], $"experiment-{number}.toml"), new() { Seed = seed, Overrides = overrides }, new()));
+        var files = numbers.ConvertAll(number => new ScenarioFile(
+            Path.Combine(output["scenarios"], $"experiment-{number}.toml"),
+            new() { Seed = seed, Overrides = overrides },
+            new()
+        ));
         var plans = files.ConvertAll(file => file.ReadSweep([]));
-        Bounds.Require("sweep.replications", plans.TrueForAll(plan => plan.Replications >= 2), $"the claims are tested with intervals, which need at least 2.");
+        Bounds.Require(
+            "sweep.replications",
+            plans.TrueForAll(plan => plan.Replications >= 2),
+            $"the claims are tested with intervals, which need at least 2."
+        );
         var provenance = new Provenance(
             "cfosr reproduce",
-            Call.CommandLine([Name, .. numbers.Count == 1 ? [$"{numbers[0]}"] : Array.Empty<string>(), .. call.WordsOf([ScenarioCommand.Set]), "--seed", Invariant($"{seed}")]),
+            Call.CommandLine([
+                Name,
+                .. numbers.Count == 1 ? [$"{numbers[0]}"] : Array.Empty<string>(),
+                .. call.WordsOf([ScenarioCommand.Set]),
+                "--seed",
+                Invariant($"{seed}"),
+            ]),
             [.. numbers.Zip(files, (number, file) => ($"experiment-{number}.toml", file.Text))],
-            []);
+            []
+        );
         var (claims, page) = await study.RunAsync(Invariant($"{seed}"), plans.Sum(SweepStudy.ExpectedJobs), async runner =>
         {
             var experiments = await Task.WhenAll(numbers.Zip(plans, async (number, plan) =>
-            {
-                var rows = await SweepStudy.RunAsync(runner, plan, reportsBest: false);
-                ResultTables.WriteSweep(output[$"experiment-{number}"], plan, rows);
-                return new Experiment(number, rows);
-            }));
+                {
+                    var rows = await SweepStudy.RunAsync(runner, plan, reportsBest: false);
+                    ResultTables.WriteSweep(output[$"experiment-{number}"], plan, rows);
+                    return new Experiment(number, rows);
+                }));
             SweepCommand.ThrowIfAnyFailed(experiments.SelectMany(done => done.Rows));
             var tested = experiments.SelectMany(Claims.Of).ToList();
             var table = PaperPage.Table(tested);
-            ResultTables.Write(output["claims.csv"], ["experiment", "claim", "paper", "ours", "test", "holds"], table.Rows.Select(object?[] (row) => [.. row]));
+            ResultTables.Write(
+                output["claims.csv"],
+                ["experiment", "claim", "paper", "ours", "test", "holds"],
+                table.Rows.Select(object?[] (row) => [.. row])
+            );
             return (tested, output.Save(PaperPage.Of(experiments, tested, provenance)));
         });
-        call.Print(
-            () => new()
+        call.Print(() => new()
+        {
+            ["claims"] = JsonForms.ListOf(claims, claim => new JsonObject
             {
-                ["claims"] = JsonForms.ListOf(claims, claim =>
-                    new JsonObject { ["experiment"] = claim.Experiment, ["claim"] = claim.Text, ["paper"] = claim.Paper, ["ours"] = claim.Ours, ["test"] = claim.Test, ["holds"] = claim.Holds }),
-            },
-            terminal => terminal.Answer(page).Table(PaperPage.Table(claims)).Lines($"Report: {output.Report}"));
+                ["experiment"] = claim.Experiment,
+                ["claim"] = claim.Text,
+                ["paper"] = claim.Paper,
+                ["ours"] = claim.Ours,
+                ["test"] = claim.Test,
+                ["holds"] = claim.Holds,
+            })
+        }, terminal => terminal.Answer(page).Table(PaperPage.Table(claims)).Lines($"Report: {output.Report}"));
     }
 
-    private static List<int> NumbersOf(string? wanted) => wanted?.ToLowerInvariant().Replace("experiment", "", StringComparison.Ordinal).Trim('-') switch
-    {
-        null or "all" => [.. Enumerable.Range(1, Experiment.Titles.Count)],
-        [>= '1' and <= '5' and var digit] => [digit - '0'],
-        _ => throw new InputException($"there is no experiment {Spelling.Quote(wanted!)}. Give 1, 2, 3, 4 or 5, or none for all."),
-    };
+    private static List<int> NumbersOf(string? wanted) =>
+        wanted?.ToLowerInvariant().Replace("experiment", "", StringComparison.Ordinal).Trim('-') switch
+        {
+            null or "all" => [.. Enumerable.Range(1, Experiment.Titles.Count)],
+            [>= '1' and <= '5' and var digit] => [digit - '0'],
+            _ => throw new InputException($"there is no experiment {Spelling.Quote(wanted!)}. Give 1, 2, 3, 4 or 5, or none for all."),
+        };
 }

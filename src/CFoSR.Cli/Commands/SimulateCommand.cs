@@ -1,15 +1,29 @@
 namespace CFoSR.Cli;
 
-internal sealed class SimulateCommand() : ScenarioCommand(
-    "simulate",
-    "Run the cell once. Writes outcomes.csv and report.html.",
-    [Objects, RulesOption, Replication, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
-    [OutputFolder.Out, EngineName, Trace, StateAt, NodeOptionSet.HoconFile])
+internal sealed class SimulateCommand()
+    : ScenarioCommand(
+        "simulate",
+        "Run the cell once. Writes outcomes.csv and report.html.",
+        [Objects, RulesOption, Replication, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
+        [OutputFolder.Out, EngineName, Trace, StateAt, NodeOptionSet.HoconFile]
+    )
 {
-    private static readonly Option<string> RulesOption = Text("--rules", "A,B,…", $"One rule for all arms, or one each. The rules are {Rules.Listing}.");
-    private static readonly Option<string> EngineName = Text("--engine", "actors|kernel", "What runs it. Both give the same picks. [default: actors]");
+    private static readonly Option<string> RulesOption = Text(
+        "--rules",
+        "A,B,…",
+        $"One rule for all arms, or one each. The rules are {Rules.Listing}."
+    );
+    private static readonly Option<string> EngineName = Text(
+        "--engine",
+        "actors|kernel",
+        "What runs it. Both give the same picks. [default: actors]"
+    );
     private static readonly Option<string> Trace = Text("--trace", "FILE", "Write the actors' messages as JSON Lines.");
-    private static readonly Option<double?> StateAt = new("--state-at") { HelpName = "SECONDS", Description = "Write state.csv: the matching, capacity, benefit and state matrices at this time." };
+    private static readonly Option<double?> StateAt = new("--state-at")
+    {
+        HelpName = "SECONDS",
+        Description = "Write state.csv: the matching, capacity, benefit and state matrices at this time.",
+    };
 
     public override async Task RunAsync(Call call)
     {
@@ -25,16 +39,29 @@ internal sealed class SimulateCommand() : ScenarioCommand(
 
         var file = Read(call, (RulesOption, "rules"));
         var setup = file.ReadSetup();
-        var (cell, rules, objects, chance) = (new CellModel(setup.Scenario), setup.Scenario.ArmRules(), setup.ObjectsFor(replication), new Chance(setup.Seed, replication));
+        var (cell, rules, objects, chance) = (
+            new CellModel(setup.Scenario),
+            setup.Scenario.ArmRules(),
+            setup.ObjectsFor(replication),
+            new Chance(setup.Seed, replication)
+        );
         file.Check(() => Bounds.Require("flow", objects.Count > 0, $"this flow holds no objects. Raise its duration or its shares."));
         RunResult run = null!;
         if (tracePath is null)
         {
-            run = engine == Engine.Kernel ? new Kernel(cell, objects).Run(rules, chance) : await actors.RunAsync(cell, rules, objects, chance, null, call.Interruption);
+            run =
+                engine == Engine.Kernel
+                    ? new Kernel(cell, objects).Run(rules, chance)
+                    : await actors.RunAsync(cell, rules, objects, chance, null, call.Interruption);
         }
         else
         {
-            AtomicFile.Write(tracePath, stream => run = actors.RunAsync(cell, rules, objects, chance, new TraceWriter(stream, cell, objects).Write, call.Interruption).GetAwaiter().GetResult());
+            AtomicFile.Write(tracePath, stream =>
+                run = actors
+                    .RunAsync(cell, rules, objects, chance, new TraceWriter(stream, cell, objects).Write, call.Interruption)
+                    .GetAwaiter()
+                    .GetResult()
+            );
         }
 
         ResultTables.WriteOutcomes(output["outcomes.csv"], run);
@@ -49,15 +76,28 @@ internal sealed class SimulateCommand() : ScenarioCommand(
         }
 
         var page = output.Save(RunPage.Of(run, output.Replay, ProvenanceOf(call, file)));
-        call.Print(() => ToJson(run), terminal =>
-        {
-            terminal.Answer(page).Table(RunPage.Measures(run)).Table(RunPage.Arms(run));
-            (run.Measures.Lost > 0 ? terminal.Table(RunPage.Causes(run)) : terminal).Lines($"Report: {output.Report}");
-        });
+        call.Print(
+            () => ToJson(run),
+            terminal =>
+            {
+                terminal.Answer(page).Table(RunPage.Measures(run)).Table(RunPage.Arms(run));
+                (run.Measures.Lost > 0 ? terminal.Table(RunPage.Causes(run)) : terminal).Lines($"Report: {output.Report}");
+            }
+        );
     }
 
-    private static JsonObject ToJson(RunResult run) => new JsonObject().WithMeans([run.Measures])
-        .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), arm =>
-            new JsonObject { ["name"] = run.Cell.Arms[arm.Index].Spec.Name, ["rule"] = run.ArmRules[arm.Index].Name, ["picks"] = arm.Item.Picks, ["rur"] = arm.Item.Rur }))
-        .With("causes", new JsonObject(run.Fates.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects))));
+    private static JsonObject ToJson(RunResult run) =>
+        new JsonObject()
+            .WithMeans([run.Measures])
+            .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), arm => new JsonObject
+            {
+                ["name"] = run.Cell.Arms[arm.Index].Spec.Name,
+                ["rule"] = run.ArmRules[arm.Index].Name,
+                ["picks"] = arm.Item.Picks,
+                ["rur"] = arm.Item.Rur,
+            }))
+            .With(
+                "causes",
+                new JsonObject(run.Fates.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects)))
+            );
 }

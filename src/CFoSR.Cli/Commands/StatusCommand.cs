@@ -4,15 +4,20 @@ internal sealed class StatusCommand : ToolCommand
 {
     private readonly Argument<string> folder = new("OUT") { Description = "The study's folder." };
 
-    public StatusCommand() : base("status", "Show how far a study is, while it runs or afterwards.") => Add(folder);
+    public StatusCommand()
+        : base("status", "Show how far a study is, while it runs or afterwards.") => Add(folder);
 
     public override Task RunAsync(Call call)
     {
         var output = new OutputFolder(call.Get(folder)!);
         var status = File.Exists(output[StudyStatus.FileName])
             ? StudyStatus.Read(output[StudyStatus.FileName])
-            : throw new InputException($"{output.Path}: there is no study here. Give the --out folder of optimize, sweep, design or reproduce; by default it is under results/.");
-        call.Print(status.ToJson, terminal => terminal.Lines($"{status.State}: {status}.{(status.State == StudyState.Stopped ? " Run its command again to resume." : "")}"));
+            : throw new InputException(
+                $"{output.Path}: there is no study here. Give the --out folder of optimize, sweep, design or reproduce; by default it is under results/."
+            );
+        call.Print(status.ToJson, terminal =>
+            terminal.Lines($"{status.State}: {status}.{(status.State == StudyState.Stopped ? " Run its command again to resume." : "")}")
+        );
         return Task.CompletedTask;
     }
 }

@@ -17,7 +17,11 @@ internal sealed class Call
 
         // Akka logs a lost worker as a page of errors. The study says it in a line.
         Log.Logger = new LoggerConfiguration()
-            .MinimumLevel.Is(IsVerbose ? LogEventLevel.Debug : IsQuiet ? LogEventLevel.Warning : LogEventLevel.Information)
+            .MinimumLevel.Is(
+                IsVerbose ? LogEventLevel.Debug
+                : IsQuiet ? LogEventLevel.Warning
+                : LogEventLevel.Information
+            )
             .Filter.ByExcluding(entry => !IsVerbose && entry.Properties.ContainsKey("LogSource"))
             .WriteTo.Console(new LogLine(IsVerbose), standardErrorFromLevel: LogEventLevel.Verbose)
             .CreateLogger();
@@ -39,23 +43,45 @@ internal sealed class Call
     /// <summary>What the user is told after an interruption.</summary>
     public string Farewell { get; set; } = "Interrupted.";
 
-    public static string CommandLine(IEnumerable<string> words) => string.Join(' ', words.Prepend("cfosr").Select(word =>
-        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=,@+\\".Contains(letter)) ? word : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'"));
+    public static string CommandLine(IEnumerable<string> words) =>
+        string.Join(
+            ' ',
+            words
+                .Prepend("cfosr")
+                .Select(word =>
+                    word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=,@+\\".Contains(letter))
+                        ? word
+                        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'"
+                )
+        );
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 
     public T? Choice<T>(Option<string> option)
-        where T : struct, Enum => Get(option) is not { } name ? null
-            : Names.Parse<T>(name) ?? throw new InputException($"{option.Name}: {Spelling.Quote(name)} is not known. Give {string.Join(" or ", Names.All<T>())}.");
+        where T : struct, Enum =>
+        Get(option) is not { } name
+            ? null
+            : Names.Parse<T>(name)
+                ?? throw new InputException(
+                    $"{option.Name}: {Spelling.Quote(name)} is not known. Give {string.Join(" or ", Names.All<T>())}."
+                );
 
     /// <summary>The call as it was typed, less any password.</summary>
     public string AsTyped() => CommandLine(parsed.Tokens.Select(token => PostgresAddress.WithoutPassword(token.Value)));
 
     /// <summary>Those of these options that were given, each with its values.</summary>
-    public IEnumerable<string> WordsOf(IEnumerable<Option> options) => options.Select(parsed.GetResult).OfType<OptionResult>().Where(result => !result.Implicit)
-        .SelectMany(result => result.Tokens.Count == 0 ? [result.Option.Name] : result.Tokens.SelectMany(token => new[] { result.Option.Name, token.Value }));
+    public IEnumerable<string> WordsOf(IEnumerable<Option> options) =>
+        options
+            .Select(parsed.GetResult)
+            .OfType<OptionResult>()
+            .Where(result => !result.Implicit)
+            .SelectMany(result =>
+                result.Tokens.Count == 0
+                    ? [result.Option.Name]
+                    : result.Tokens.SelectMany(token => new[] { result.Option.Name, token.Value })
+            );
 
     /// <summary>Prints the result in the form that was asked for.</summary>
     public void Print(Func<JsonObject> json, Action<Terminal> text)
@@ -72,7 +98,10 @@ internal sealed class Call
 
     private sealed class LogLine(bool isVerbose) : Serilog.Formatting.ITextFormatter
     {
-        private readonly Serilog.Formatting.Display.MessageTemplateTextFormatter body = new(isVerbose ? "{Timestamp:HH:mm:ss.fff} {Message:l}{NewLine}{Exception}" : "{Message:l}{NewLine}", CultureInfo.InvariantCulture);
+        private readonly Serilog.Formatting.Display.MessageTemplateTextFormatter body = new(
+            isVerbose ? "{Timestamp:HH:mm:ss.fff} {Message:l}{NewLine}{Exception}" : "{Message:l}{NewLine}",
+            CultureInfo.InvariantCulture
+        );
 
         public void Format(LogEvent logEvent, TextWriter output)
         {

@@ -3,7 +3,8 @@ namespace CFoSR.Cli;
 /// <summary>The files of <c>examples/</c>, which the tool carries.</summary>
 internal static class Examples
 {
-    public static IEnumerable<string> Scenarios => Files.Where(name => !name.Contains('/')).Select(name => Path.GetFileNameWithoutExtension(name));
+    public static IEnumerable<string> Scenarios =>
+        Files.Where(name => !name.Contains('/')).Select(name => Path.GetFileNameWithoutExtension(name));
 
     public static IEnumerable<string> OfPaper => Files.Where(name => name.StartsWith("paper/", StringComparison.Ordinal));
 

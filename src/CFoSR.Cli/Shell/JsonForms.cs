@@ -9,7 +9,14 @@ internal static class JsonForms
 
     public static JsonArray Of(IEnumerable<IRule> rules) => ListOf(rules, rule => rule.Name);
 
-    public static JsonObject Of(Estimate estimate) => new() { ["mean"] = Number(estimate.Mean), ["sd"] = Number(estimate.Sd), ["low"] = Number(estimate.Low), ["high"] = Number(estimate.High) };
+    public static JsonObject Of(Estimate estimate) =>
+        new()
+        {
+            ["mean"] = Number(estimate.Mean),
+            ["sd"] = Number(estimate.Sd),
+            ["low"] = Number(estimate.Low),
+            ["high"] = Number(estimate.High),
+        };
 
     /// <summary>Adds each measure's mean over the runs.</summary>
     public static JsonObject WithMeans(this JsonObject json, IReadOnlyList<Measures> runs)

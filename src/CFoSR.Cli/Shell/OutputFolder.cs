@@ -5,11 +5,24 @@ internal sealed class OutputFolder
 {
     public const string ReportData = "report.json";
 
-    public static readonly Option<string> Out = new("--out", "-o") { HelpName = "DIR", Description = "The folder for results. [default: results/SCENARIO-COMMAND]" };
-    public static readonly Option<double?> ReplayFrom = new("--replay-from") { HelpName = "SECONDS", Description = "Where the report's replay starts. [default: the first object]" };
-    public static readonly Option<double?> ReplayLength = new("--replay-length") { HelpName = "SECONDS", Description = "How long it lasts, up to 3,000 objects. [default: 600]" };
+    public static readonly Option<string> Out = new("--out", "-o")
+    {
+        HelpName = "DIR",
+        Description = "The folder for results. [default: results/SCENARIO-COMMAND]",
+    };
+    public static readonly Option<double?> ReplayFrom = new("--replay-from")
+    {
+        HelpName = "SECONDS",
+        Description = "Where the report's replay starts. [default: the first object]",
+    };
+    public static readonly Option<double?> ReplayLength = new("--replay-length")
+    {
+        HelpName = "SECONDS",
+        Description = "How long it lasts, up to 3,000 objects. [default: 600]",
+    };
 
-    public OutputFolder(Call call, string usualName) : this(call.Get(Out) ?? System.IO.Path.Combine("results", usualName))
+    public OutputFolder(Call call, string usualName)
+        : this(call.Get(Out) ?? System.IO.Path.Combine("results", usualName))
     {
         var usual = new ReplayChoice();
         Replay = new(call.Get(ReplayFrom), call.Get(ReplayLength) ?? usual.LengthS);
@@ -18,7 +31,10 @@ internal sealed class OutputFolder
     }
 
     public OutputFolder(string path) =>
-        Path = path.Length > 0 && !File.Exists(path) ? path : throw new InputException($"{Spelling.Quote(path)} is not a folder. Give a folder for the results.");
+        Path =
+            path.Length > 0 && !File.Exists(path)
+                ? path
+                : throw new InputException($"{Spelling.Quote(path)} is not a folder. Give a folder for the results.");
 
     public string Path { get; }
 
@@ -29,7 +45,9 @@ internal sealed class OutputFolder
     public string this[string name] => System.IO.Path.Combine(Path, name);
 
     public static string FileAt(string path, string option) =>
-        path.Length > 0 && !Directory.Exists(path) && !System.IO.Path.EndsInDirectorySeparator(path) ? path : throw new InputException($"{option}: {Spelling.Quote(path)} is not a file's name. Give one.");
+        path.Length > 0 && !Directory.Exists(path) && !System.IO.Path.EndsInDirectorySeparator(path)
+            ? path
+            : throw new InputException($"{option}: {Spelling.Quote(path)} is not a file's name. Give one.");
 
     /// <summary>A file that the user names for output. It may replace an earlier one of its kind, known by how it starts, but never a log or a scenario.</summary>
     public static string ReplaceableFileAt(string path, string option, string start)
@@ -38,7 +56,9 @@ internal sealed class OutputFolder
         var head = new char[start.Length];
         return existing?.ReadBlock(head) is null or 0 || head.AsSpan().SequenceEqual(start)
             ? path
-            : throw new InputException($"{option}: {path} is there already, and this command did not write it. Give another name, or delete it first.");
+            : throw new InputException(
+                $"{option}: {path} is there already, and this command did not write it. Give another name, or delete it first."
+            );
     }
 
     public Page Save(Page page)

@@ -7,7 +7,9 @@ internal sealed class Terminal
 {
     private const int WidthOfAPipe = 220;
 
-    private readonly IAnsiConsole console = AnsiConsole.Create(new() { Enrichment = { UseDefaultEnrichers = false }, Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect });
+    private readonly IAnsiConsole console = AnsiConsole.Create(
+        new() { Enrichment = { UseDefaultEnrichers = false }, Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect }
+    );
 
     public Terminal()
     {
@@ -53,19 +55,26 @@ internal sealed class Terminal
     {
         var table = new Spectre.Console.Table().Border(TableBorder.Simple);
         var columns = Enumerable.Range(0, source.Header.Count).ToList();
-        foreach (var spare in (source.SpareColumns ?? []).TakeWhile(_ => columns.Sum(column => LeastWidth(source, column) + 3) + 1 > console.Profile.Width))
+        foreach (
+            var spare in (source.SpareColumns ?? []).TakeWhile(_ =>
+                columns.Sum(column => LeastWidth(source, column) + 3) + 1 > console.Profile.Width
+            )
+        )
         {
             columns.Remove(spare);
         }
 
-        var isTight = columns.Sum(column => 3 + source.Rows.Append(source.Header).Max(row => row[column].Length)) + 1 > console.Profile.Width;
+        var isTight =
+            columns.Sum(column => 3 + source.Rows.Append(source.Header).Max(row => row[column].Length)) + 1 > console.Profile.Width;
         foreach (var column in columns)
         {
-            table.AddColumn(new TableColumn(new Text(source.Header[column]))
-            {
-                Alignment = source.IsNumeric(column) ? Justify.Right : Justify.Left,
-                Width = isTight && !source.IsProse(column) ? LeastWidth(source, column) : null,
-            });
+            table.AddColumn(
+                new TableColumn(new Text(source.Header[column]))
+                {
+                    Alignment = source.IsNumeric(column) ? Justify.Right : Justify.Left,
+                    Width = isTight && !source.IsProse(column) ? LeastWidth(source, column) : null,
+                }
+            );
         }
 
         foreach (var row in source.Rows)
@@ -79,5 +88,8 @@ internal sealed class Terminal
 
     // Headers and prose may wrap between words. Other cells stay on one line.
     private static int LeastWidth(TextTable table, int column) =>
-        Math.Max(table.Header[column].Split(' ').Max(word => word.Length), table.IsProse(column) ? 16 : table.Rows.Select(row => row[column].Length).DefaultIfEmpty().Max());
+        Math.Max(
+            table.Header[column].Split(' ').Max(word => word.Length),
+            table.IsProse(column) ? 16 : table.Rows.Select(row => row[column].Length).DefaultIfEmpty().Max()
+        );
 }

@@ -4,10 +4,14 @@ namespace CFoSR.Cli;
 internal abstract class ToolCommand : Command
 {
     public static readonly Option<bool> Json = new("--json") { Description = "Print one JSON object instead of tables." };
-    public static readonly Option<bool> Quiet = new("--quiet", "-q") { Description = "Show no progress and no notes, only warnings and errors." };
+    public static readonly Option<bool> Quiet = new("--quiet", "-q")
+    {
+        Description = "Show no progress and no notes, only warnings and errors.",
+    };
     public static readonly Option<bool> Verbose = new("--verbose", "-v") { Description = "Show the full log, Akka's included." };
 
-    protected ToolCommand(string name, string description, params IEnumerable<Option> options) : base(name, description)
+    protected ToolCommand(string name, string description, params IEnumerable<Option> options)
+        : base(name, description)
     {
         foreach (var option in options.Concat([Json, Quiet, Verbose]))
         {
@@ -17,5 +21,6 @@ internal abstract class ToolCommand : Command
 
     public abstract Task RunAsync(Call call);
 
-    protected static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    protected static Option<string> Text(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 }

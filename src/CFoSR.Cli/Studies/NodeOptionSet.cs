@@ -5,11 +5,30 @@ internal static class NodeOptionSet
 {
     private const int MostWorkers = 1024;
 
-    public static readonly Option<int?> Workers = new("--workers") { HelpName = "N", Description = "How many jobs this machine runs at once. [default: one per core; 0 for a study with --listen]" };
-    public static readonly Option<string> Advertise = new("--advertise") { HelpName = "HOST", Description = "The name by which others reach this machine, where --listen gives 0.0.0.0 or a private side." };
-    public static readonly Option<string> Tls = new("--tls") { HelpName = "FILE", Description = "This node's file from `cfosr certs`. Needed beyond loopback." };
-    public static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow a network address without TLS. Anyone who can reach it is trusted." };
-    public static readonly Option<string> HoconFile = new("--hocon") { HelpName = "FILE", Description = "Akka settings to lay over the built-in ones." };
+    public static readonly Option<int?> Workers = new("--workers")
+    {
+        HelpName = "N",
+        Description = "How many jobs this machine runs at once. [default: one per core; 0 for a study with --listen]",
+    };
+    public static readonly Option<string> Advertise = new("--advertise")
+    {
+        HelpName = "HOST",
+        Description = "The name by which others reach this machine, where --listen gives 0.0.0.0 or a private side.",
+    };
+    public static readonly Option<string> Tls = new("--tls")
+    {
+        HelpName = "FILE",
+        Description = "This node's file from `cfosr certs`. Needed beyond loopback.",
+    };
+    public static readonly Option<bool> Insecure = new("--insecure")
+    {
+        Description = "Allow a network address without TLS. Anyone who can reach it is trusted.",
+    };
+    public static readonly Option<string> HoconFile = new("--hocon")
+    {
+        HelpName = "FILE",
+        Description = "Akka settings to lay over the built-in ones.",
+    };
 
     public static Hocon HoconOf(Call call) => call.Get(HoconFile) is { } path ? Hocon.Parse(Read(path), path) : Hocon.Default;
 

@@ -7,7 +7,9 @@ namespace CFoSR.Cli;
 internal sealed class ProgressDisplay(StudyHost host, string statusPath, double expectedJobs, bool isQuiet)
 {
     private const int BarCells = 20;
-    private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.5), BetweenLines = TimeSpan.FromSeconds(5), PaceWindow = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.5),
+        BetweenLines = TimeSpan.FromSeconds(5),
+        PaceWindow = TimeSpan.FromSeconds(30);
 
     private readonly Stopwatch watch = Stopwatch.StartNew();
     private readonly Queue<(TimeSpan At, int Computed)> pace = [];
@@ -37,12 +39,23 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
         {
             var status = StatusOf(progress, isFinished ? 0 : expectedJobs).Ended(isFinished ? StudyState.Finished : StudyState.Stopped);
             Save(status);
-            Log.Information("{Status}{Reused}.", status.ToString(), progress.Reused > 0 ? Invariant($"; {progress.Reused} came from the store") : "");
+            Log.Information(
+                "{Status}{Reused}.",
+                status.ToString(),
+                progress.Reused > 0 ? Invariant($"; {progress.Reused} came from the store") : ""
+            );
         }
     }
 
     private StudyStatus StatusOf(StudyProgress progress, double expected) =>
-        new(StudyState.Running, progress.Done, (int)Math.Clamp(expected, progress.Total, int.MaxValue), progress.Failed, progress.Workers, host.Best);
+        new(
+            StudyState.Running,
+            progress.Done,
+            (int)Math.Clamp(expected, progress.Total, int.MaxValue),
+            progress.Failed,
+            progress.Workers,
+            host.Best
+        );
 
     private void Show(StudyProgress progress)
     {
@@ -51,14 +64,23 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
         var then = now - pace.Peek().At > PaceWindow ? pace.Dequeue() : pace.Peek();
         if (computed > then.Computed && progress.Workers > 0)
         {
-            status = status with { SecondsLeft = Math.Ceiling((status.Total - status.Done - status.Failed) * (now - then.At).TotalSeconds / (computed - then.Computed)) };
+            status = status with
+            {
+                SecondsLeft = Math.Ceiling(
+                    (status.Total - status.Done - status.Failed) * (now - then.At).TotalSeconds / (computed - then.Computed)
+                ),
+            };
         }
 
         Save(status);
         if (Terminal.CanRedraw && !isQuiet)
         {
             var filled = (int)((long)BarCells * status.Done / status.Total);
-            Console.Error.Write($"\r[{new string('#', filled).PadRight(BarCells, '.')}] {status}".PadRight(Terminal.ErrorWidth + 1)[..(Terminal.ErrorWidth + 1)]);
+            Console.Error.Write(
+                $"\r[{new string('#', filled).PadRight(BarCells, '.')}] {status}".PadRight(Terminal.ErrorWidth + 1)[
+                    ..(Terminal.ErrorWidth + 1)
+                ]
+            );
         }
         else if (now >= nextLine)
         {

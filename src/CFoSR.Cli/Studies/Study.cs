@@ -6,12 +6,21 @@ namespace CFoSR.Cli;
 /// <summary>What <c>optimize</c>, <c>sweep</c>, <c>design</c> and <c>reproduce</c> share: a locked folder, a store, workers and progress.</summary>
 internal sealed class Study
 {
-    private static readonly Option<string> EngineName = new("--engine") { HelpName = "actors|kernel", Description = "What runs the jobs. Both give the same results. [default: kernel]" };
-    private static readonly Option<string> Listen = new("--listen") { HelpName = "HOST:PORT", Description = "Open the study to other processes and machines: cfosr worker --join HOST:PORT." };
+    private static readonly Option<string> EngineName = new("--engine")
+    {
+        HelpName = "actors|kernel",
+        Description = "What runs the jobs. Both give the same results. [default: kernel]",
+    };
+    private static readonly Option<string> Listen = new("--listen")
+    {
+        HelpName = "HOST:PORT",
+        Description = "Open the study to other processes and machines: cfosr worker --join HOST:PORT.",
+    };
     private static readonly Option<string> StoreAddress = new("--store")
     {
         HelpName = "ADDRESS",
-        Description = "Where results are journalled: a SQLite file, or postgres://USER@HOST:PORT/DATABASE with the password in CFOSR_STORE_PASSWORD. [default: OUT/study.db]",
+        Description =
+            "Where results are journalled: a SQLite file, or postgres://USER@HOST:PORT/DATABASE with the password in CFOSR_STORE_PASSWORD. [default: OUT/study.db]",
     };
 
     private readonly Call call;
@@ -21,13 +30,27 @@ internal sealed class Study
     public Study(Call call, OutputFolder output)
     {
         (this.call, this.output) = (call, output);
-        var node = NodeOptionSet.EndpointOf(call, Listen) is { } listen ? new NodeOptions(listen, call.Get(NodeOptionSet.Advertise), NodeOptionSet.CertificateOf(call)) : null;
-        var workers = node is null ? NodeOptionSet.WorkersOf(call, Environment.ProcessorCount, least: 1) : NodeOptionSet.WorkersOf(call, 0, least: 0);
+        var node = NodeOptionSet.EndpointOf(call, Listen) is { } listen
+            ? new NodeOptions(listen, call.Get(NodeOptionSet.Advertise), NodeOptionSet.CertificateOf(call))
+            : null;
+        var workers = node is null
+            ? NodeOptionSet.WorkersOf(call, Environment.ProcessorCount, least: 1)
+            : NodeOptionSet.WorkersOf(call, 0, least: 0);
         options = new(NodeOptionSet.HoconOf(call), call.Choice<Engine>(EngineName) ?? Engine.Kernel, workers, node);
     }
 
     public static Option[] Options =>
-        [OutputFolder.Out, NodeOptionSet.Workers, EngineName, StoreAddress, Listen, NodeOptionSet.Advertise, NodeOptionSet.Tls, NodeOptionSet.Insecure, NodeOptionSet.HoconFile];
+        [
+            OutputFolder.Out,
+            NodeOptionSet.Workers,
+            EngineName,
+            StoreAddress,
+            Listen,
+            NodeOptionSet.Advertise,
+            NodeOptionSet.Tls,
+            NodeOptionSet.Insecure,
+            NodeOptionSet.HoconFile,
+        ];
 
     /// <summary>Runs a study, or resumes it. The work writes its own result files, while the folder is still locked.</summary>
     /// <param name="subject">Tells this study from others in the same store.</param>
@@ -38,12 +61,24 @@ internal sealed class Study
         Directory.CreateDirectory(output.Path);
         await using var folderLock = FileLock.Take(output[".lock"], $"the folder {output.Path}");
         AtomicFile.RemoveDrafts(output.Path);
-        (call.TimeToStop, call.Farewell) = (TimeSpan.FromSeconds(15), $"Interrupted. What is stored is kept.\nTo resume, run the same command again:\n  {call.AsTyped()}");
-        using var store = Store.Open(call.Get(StoreAddress) ?? output["study.db"], Invariant($"{call.CommandName}-{Setup.DigestOf(Encoding.UTF8.GetBytes(subject)):x32}"));
+        (call.TimeToStop, call.Farewell) = (
+            TimeSpan.FromSeconds(15),
+            $"Interrupted. What is stored is kept.\nTo resume, run the same command again:\n  {call.AsTyped()}"
+        );
+        using var store = Store.Open(
+            call.Get(StoreAddress) ?? output["study.db"],
+            Invariant($"{call.CommandName}-{Setup.DigestOf(Encoding.UTF8.GetBytes(subject)):x32}")
+        );
         var host = new StudyHost(store, options);
         if (host.Address is { } address)
         {
-            Log.Information("Listening. To lend a machine: cfosr worker --join {Address}{Security}", address.ToString(), options.Listen!.Tls is not null ? " --tls FILE" : address.IsLoopback ? "" : " --insecure");
+            Log.Information(
+                "Listening. To lend a machine: cfosr worker --join {Address}{Security}",
+                address.ToString(),
+                options.Listen!.Tls is not null ? " --tls FILE"
+                    : address.IsLoopback ? ""
+                    : " --insecure"
+            );
         }
 
         using var stopShowing = new CancellationTokenSource();
@@ -63,15 +98,26 @@ internal sealed class Study
         }
     }
 
-    public Task<T> RunAsync<T>(Setup subject, double expectedJobs, Func<IJobRunner, Task<T>> work) => RunAsync(Invariant($"{subject.Digest:x32}"), expectedJobs, work);
+    public Task<T> RunAsync<T>(Setup subject, double expectedJobs, Func<IJobRunner, Task<T>> work) =>
+        RunAsync(Invariant($"{subject.Digest:x32}"), expectedJobs, work);
 
     /// <summary>Runs a winner's first flow on the actor cell, which must agree with the study to the last bit.</summary>
     public async Task<RunResult> ReplayAsync(Setup setup, IReadOnlyList<IRule> rules, int replication, Measures expected)
     {
         using var cell = new ActorCell(options.Hocon);
-        var run = await cell.RunAsync(new(setup.Scenario), rules, setup.ObjectsFor(replication), new(setup.Seed, replication), cancellation: call.Interruption);
+        var run = await cell.RunAsync(
+            new(setup.Scenario),
+            rules,
+            setup.ObjectsFor(replication),
+            new(setup.Seed, replication),
+            cancellation: call.Interruption
+        );
         return Measure.All.All(measure => measure.Of(run.Measures) == measure.Of(expected))
             ? run
-            : throw new StudyException(Invariant($"the actor cell gives the winner a fitness of {run.Measures.Fitness}, but the study has {expected.Fitness}. This is a fault in cfosr or in a worker."));
+            : throw new StudyException(
+                Invariant(
+                    $"the actor cell gives the winner a fitness of {run.Measures.Fitness}, but the study has {expected.Fitness}. This is a fault in cfosr or in a worker."
+                )
+            );
     }
 }

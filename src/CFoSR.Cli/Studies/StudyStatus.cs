@@ -12,7 +12,15 @@ internal enum StudyState
 }
 
 /// <summary>A study's progress as OUT/status.json has it. A running study rewrites the file every half second.</summary>
-internal sealed record StudyStatus(StudyState State, int Done, int Total, int Failed, int Workers = 0, string? Best = null, double? SecondsLeft = null)
+internal sealed record StudyStatus(
+    StudyState State,
+    int Done,
+    int Total,
+    int Failed,
+    int Workers = 0,
+    string? Best = null,
+    double? SecondsLeft = null
+)
 {
     public const string FileName = "status.json";
 
@@ -32,8 +40,11 @@ internal sealed record StudyStatus(StudyState State, int Done, int Total, int Fa
                 json.GetProperty("failed").GetInt32(),
                 json.GetProperty("workers").GetInt32(),
                 json.GetProperty("best").GetString(),
-                json.GetProperty("seconds_left") is { ValueKind: JsonValueKind.Number } left ? left.GetDouble() : null);
-            return status.State == StudyState.Running && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > Stale ? status.Ended(StudyState.Stopped) : status;
+                json.GetProperty("seconds_left") is { ValueKind: JsonValueKind.Number } left ? left.GetDouble() : null
+            );
+            return status.State == StudyState.Running && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > Stale
+                ? status.Ended(StudyState.Stopped)
+                : status;
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
@@ -45,14 +56,29 @@ internal sealed record StudyStatus(StudyState State, int Done, int Total, int Fa
     public StudyStatus Ended(StudyState state) => this with { State = state, Workers = 0, SecondsLeft = null };
 
     public JsonObject ToJson() =>
-        new() { ["state"] = Names.Of(State), ["done"] = Done, ["total"] = Total, ["failed"] = Failed, ["workers"] = Workers, ["best"] = Best, ["seconds_left"] = SecondsLeft };
+        new()
+        {
+            ["state"] = Names.Of(State),
+            ["done"] = Done,
+            ["total"] = Total,
+            ["failed"] = Failed,
+            ["workers"] = Workers,
+            ["best"] = Best,
+            ["seconds_left"] = SecondsLeft,
+        };
 
-    public override string ToString() => string.Join(", ", new[]
-    {
-        Invariant($"{Done}/{Total} runs done"),
-        Failed > 0 ? $"{Failed} failed" : null,
-        State == StudyState.Running ? Words.Count(Workers, "worker", "workers") : null,
-        Best is null ? null : $"best {Best}",
-        SecondsLeft is { } left ? $"about {(left is >= 120 and < 7200 ? Invariant($"{left / 60:0} min") : Words.Duration(left))} left" : null,
-    }.OfType<string>());
+    public override string ToString() =>
+        string.Join(
+            ", ",
+            new[]
+            {
+                Invariant($"{Done}/{Total} runs done"),
+                Failed > 0 ? $"{Failed} failed" : null,
+                State == StudyState.Running ? Words.Count(Workers, "worker", "workers") : null,
+                Best is null ? null : $"best {Best}",
+                SecondsLeft is { } left
+                    ? $"about {(left is >= 120 and < 7200 ? Invariant($"{left / 60:0} min") : Words.Duration(left))} left"
+                    : null,
+            }.OfType<string>()
+        );
 }

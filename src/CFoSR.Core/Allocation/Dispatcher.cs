@@ -22,7 +22,9 @@ internal sealed class Dispatcher
         stations = [.. rules.Select((rule, arm) => new Station(cell, arm, rule))];
         rail = cell.Scenario.ClearanceMm > 0 ? stations : null;
         planner = stations.Any(station => station.IsPlanned) ? new Planner(cell, stations) : null;
-        team = rules.Contains(Rules.Hungarian) ? new TeamAssignment([.. stations.Where(station => station.Rule.Equals(Rules.Hungarian))]) : null;
+        team = rules.Contains(Rules.Hungarian)
+            ? new TeamAssignment([.. stations.Where(station => station.Rule.Equals(Rules.Hungarian))])
+            : null;
     }
 
     /// <summary>Once <see cref="TryAssign"/> has said no: the first tick at which it may say yes without any news.</summary>
@@ -37,7 +39,9 @@ internal sealed class Dispatcher
             var arm = station.Arm;
             if (arm.CanTake(item))
             {
-                station.Candidates.Add(new(index, arm.EntryTick(item.TimeS), arm.TargetOf(item), item.Kind, income, cell.OptimalCapacity(arm, item)));
+                station.Candidates.Add(
+                    new(index, arm.EntryTick(item.TimeS), arm.TargetOf(item), item.Kind, income, cell.OptimalCapacity(arm, item))
+                );
             }
         }
 
@@ -59,7 +63,9 @@ internal sealed class Dispatcher
             return false;
         }
 
-        var (station, choice) = ready[cell.Scenario.Equalizer == Equalizer.Roulette ? chance.Roulette(tick, picksThisTick, ready.Count) : 0];
+        var (station, choice) = ready[
+            cell.Scenario.Equalizer == Equalizer.Roulette ? chance.Roulette(tick, picksThisTick, ready.Count) : 0
+        ];
         var (candidate, timing, _) = station.Offers[choice];
         pick = new(station.Index, candidate.Object, tick, timing, tick + station.Arm.BusyTicks(timing.SortS));
         picksThisTick++;
@@ -102,12 +108,15 @@ internal sealed class Dispatcher
         ready.Clear();
         foreach (var station in stations)
         {
-            var choice = station.Offers.Count == 0 ? -1 : station.Rule switch
-            {
-                BuiltInRule { Kind: RuleKind.Lookahead } => planner!.ChoiceOf(station, tick),
-                BuiltInRule { Kind: RuleKind.Hungarian } => team!.ChoiceOf(station),
-                _ => station.BestOffer(),
-            };
+            var choice =
+                station.Offers.Count == 0
+                    ? -1
+                    : station.Rule switch
+                    {
+                        BuiltInRule { Kind: RuleKind.Lookahead } => planner!.ChoiceOf(station, tick),
+                        BuiltInRule { Kind: RuleKind.Hungarian } => team!.ChoiceOf(station),
+                        _ => station.BestOffer(),
+                    };
             if (choice >= 0)
             {
                 ready.Add((station, choice));

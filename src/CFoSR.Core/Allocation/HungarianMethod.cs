@@ -8,7 +8,8 @@ internal sealed class HungarianMethod
     private double[] gains = [];
     private double[] rowPotentials = [];
     private Column[] columns = [];
-    private int rowCount, columnCount;
+    private int rowCount,
+        columnCount;
 
     /// <summary>Starts a problem whose gains are all 0. There must be at least as many columns as rows.</summary>
     public void Reset(int rows, int columnsNeeded)
@@ -104,8 +105,10 @@ internal sealed class HungarianMethod
 
     private struct Column
     {
-        public int Row, Previous;
-        public double Potential, Distance;
+        public int Row,
+            Previous;
+        public double Potential,
+            Distance;
         public bool Reached;
     }
 }

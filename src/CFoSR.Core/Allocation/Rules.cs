@@ -30,16 +30,20 @@ public static class Rules
 
     /// <summary>The highest benefit (Eq. 20).</summary>
     /// <param name="k1">The weight of quickness, from 0 to 1; income has the rest.</param>
-    public static IRule Weighted(double k1) => k1 is >= 0 and <= 1
-        ? new BuiltInRule(Invariant($"weighted:{k1}"), RuleKind.Weighted, k1)
-        : throw new InputException(Invariant($"the weight in 'weighted:{k1}' is out of range. Give a number from 0 to 1."));
+    public static IRule Weighted(double k1) =>
+        k1 is >= 0 and <= 1
+            ? new BuiltInRule(Invariant($"weighted:{k1}"), RuleKind.Weighted, k1)
+            : throw new InputException(Invariant($"the weight in 'weighted:{k1}' is out of range. Give a number from 0 to 1."));
 
     /// <summary>The built-in rule of this name, such as <c>spt</c> or <c>weighted:0.25</c>.</summary>
     /// <exception cref="InputException">There is none.</exception>
     public static IRule Parse(string name)
     {
         var wanted = name.Trim().ToLowerInvariant();
-        if (wanted.Split(':') is ["weighted", var weight] && double.TryParse(weight, NumberStyles.Float, CultureInfo.InvariantCulture, out var k1))
+        if (
+            wanted.Split(':') is ["weighted", var weight]
+            && double.TryParse(weight, NumberStyles.Float, CultureInfo.InvariantCulture, out var k1)
+        )
         {
             return Weighted(k1);
         }
@@ -50,7 +54,8 @@ public static class Rules
 
     internal static IRule[] ParseList(string names) => [.. names.Split(',').Select(Parse)];
 
-    internal static string Join(IEnumerable<IRule> rules, string separator = ",") => string.Join(separator, rules.Select(rule => rule.Name));
+    internal static string Join(IEnumerable<IRule> rules, string separator = ",") =>
+        string.Join(separator, rules.Select(rule => rule.Name));
 }
 
 internal enum RuleKind
@@ -77,11 +82,12 @@ internal sealed record BuiltInRule(string Name, RuleKind Kind, double Weight = 0
 
     /// <summary>FIFO scores all alike, and a tie goes to the earlier arrival.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Score(double income, double sortS, double quickness) => Kind switch
-    {
-        RuleKind.IncomeRate => income / Math.Max(sortS, 1e-9),
-        _ => (Weight * quickness) + (incomeWeight * income) - (sortWeight * sortS),
-    };
+    public double Score(double income, double sortS, double quickness) =>
+        Kind switch
+        {
+            RuleKind.IncomeRate => income / Math.Max(sortS, 1e-9),
+            _ => (Weight * quickness) + (incomeWeight * income) - (sortWeight * sortS),
+        };
 
     public override string ToString() => Name;
 }

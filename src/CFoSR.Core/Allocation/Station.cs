@@ -49,7 +49,8 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
         Blocked.Clear();
         NextMatchTick = CellModel.Never;
         var candidates = CollectionsMarshal.AsSpan(Candidates);
-        int kept = 0, seen = 0;
+        int kept = 0,
+            seen = 0;
         for (; seen < candidates.Length && candidates[seen].EntryTick <= tick; seen++)
         {
             ref readonly var candidate = ref candidates[seen];
@@ -123,15 +124,16 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
         }
     }
 
-    private Match MatchOf(in Candidate candidate, Timing timing, long tick) => new()
-    {
-        ArrivalS = candidate.Target.TimeS,
-        Kind = candidate.Kind,
-        Income = candidate.Income,
-        SortS = timing.SortS,
-        Quickness = Arm.Quickness(timing.SortS),
-        TimeLeftS = Arm.TimeLeftS(Arm.PositionAt(candidate.Target.TimeS, tick)),
-    };
+    private Match MatchOf(in Candidate candidate, Timing timing, long tick) =>
+        new()
+        {
+            ArrivalS = candidate.Target.TimeS,
+            Kind = candidate.Kind,
+            Income = candidate.Income,
+            SortS = timing.SortS,
+            Quickness = Arm.Quickness(timing.SortS),
+            TimeLeftS = Arm.TimeLeftS(Arm.PositionAt(candidate.Target.TimeS, tick)),
+        };
 
     private bool IsClear(Sweep sweep, Station[] rail)
     {

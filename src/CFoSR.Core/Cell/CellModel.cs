@@ -36,25 +36,35 @@ internal sealed class CellModel
     public long SightingTick(in BeltObject item) => Ticks(item.TimeS + Scenario.VisionLatencyS);
 
     /// <summary>Task I, II or III (Eq. 17).</summary>
-    public int TaskClass(in BeltObject item) => item.IsSundry ? 3 : item.MassKg <= largestSundryLoadKg ? 2 : 1;
+    public int TaskClass(in BeltObject item) =>
+        item.IsSundry ? 3
+        : item.MassKg <= largestSundryLoadKg ? 2
+        : 1;
 
     /// <summary>Eq. 19.</summary>
     public int OptimalCapacity(ArmModel arm, in BeltObject item) => arm.CanTake(item) ? (int)arm.Spec.Type + TaskClass(item) : 0;
 
     /// <summary>From the first object reaching a zone until the last has left all zones.</summary>
-    public Period Window(ObjectList objects) => objects.Count == 0 ? default : new(
-        objects.Items[0].TimeS + (Arms.Min(arm => arm.FromM) / Scenario.BeltSpeedMS),
-        objects.Items[^1].TimeS + (Arms.Max(arm => arm.ToM) / Scenario.BeltSpeedMS));
+    public Period Window(ObjectList objects) =>
+        objects.Count == 0
+            ? default
+            : new(
+                objects.Items[0].TimeS + (Arms.Min(arm => arm.FromM) / Scenario.BeltSpeedMS),
+                objects.Items[^1].TimeS + (Arms.Max(arm => arm.ToM) / Scenario.BeltSpeedMS)
+            );
 
     /// <summary>Gives one number to arms that differ in nothing that times a pick, so that they can share tables.</summary>
     public int[] ArmKinds()
     {
         var kinds = new Dictionary<Arm, int>();
-        return [.. Arms.Select(arm =>
-        {
-            var shape = arm.Spec with { Name = "", Rule = Rules.Spt, GripFailureShare = 0, MtbfS = 0, MttrS = 0, Downtime = [] };
-            kinds.TryAdd(shape, kinds.Count);
-            return kinds[shape];
-        })];
+        return
+        [
+            .. Arms.Select(arm =>
+            {
+                var shape = arm.Spec with { Name = "", Rule = Rules.Spt, GripFailureShare = 0, MtbfS = 0, MttrS = 0, Downtime = [] };
+                kinds.TryAdd(shape, kinds.Count);
+                return kinds[shape];
+            }),
+        ];
     }
 }

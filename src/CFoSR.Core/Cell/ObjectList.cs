@@ -41,5 +41,6 @@ internal sealed class ObjectList
         return indices;
     }
 
-    public ObjectList Slice(Range range) => new([.. Enumerable.Range(0, Count).Take(range).Select(index => Items[index] with { Id = IdOf(index) })]);
+    public ObjectList Slice(Range range) =>
+        new([.. Enumerable.Range(0, Count).Take(range).Select(index => Items[index] with { Id = IdOf(index) })]);
 }

@@ -54,12 +54,16 @@ public sealed record Scenario
             throw new InputException("rules", $"{rules.Count} rules for {Arms.Count} arms. Give one rule for all arms, or one for each.");
         }
 
-        return this with { Arms = [.. Arms.Select((arm, index) => arm with { Rule = rules[rules.Count == 1 ? 0 : index] })] };
+        return this with
+        {
+            Arms = [.. Arms.Select((arm, index) => arm with { Rule = rules[rules.Count == 1 ? 0 : index] })],
+        };
     }
 
     internal IReadOnlyList<IRule> ArmRules() => [.. Arms.Select(arm => arm.Rule)];
 
-    internal bool HasFaults() => VisionMissShare > 0 || ClearanceMm > 0 || Arms.Any(arm => arm.GripFailureShare > 0 || arm.MtbfS > 0 || arm.Downtime.Count > 0);
+    internal bool HasFaults() =>
+        VisionMissShare > 0 || ClearanceMm > 0 || Arms.Any(arm => arm.GripFailureShare > 0 || arm.MtbfS > 0 || arm.Downtime.Count > 0);
 }
 
 /// <summary>How an arm's travel times are worked out.</summary>
@@ -100,12 +104,13 @@ public sealed record IncomeLimits(double GangueKg = 40, double BagMm2 = 90_000, 
 {
     internal double IncomeOf(in BeltObject item) => Math.Min(1, UncappedIncomeOf(item));
 
-    internal double UncappedIncomeOf(in BeltObject item) => item.Kind switch
-    {
-        ObjectKind.Gangue => item.MassKg / GangueKg,
-        ObjectKind.Bag => item.AreaMm2 / BagMm2,
-        _ => item.LengthMm / LengthMm,
-    };
+    internal double UncappedIncomeOf(in BeltObject item) =>
+        item.Kind switch
+        {
+            ObjectKind.Gangue => item.MassKg / GangueKg,
+            ObjectKind.Bag => item.AreaMm2 / BagMm2,
+            _ => item.LengthMm / LengthMm,
+        };
 }
 
 /// <summary>The weights of the fitness (Eq. 33). They sum to 1.</summary>

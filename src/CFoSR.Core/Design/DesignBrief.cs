@@ -52,7 +52,11 @@ internal sealed record DesignBrief
         Bounds.Require("design.target.share_of_shifts", Target.ShareOfShifts, 0.01, 1);
         Bounds.Require("design.rules", Rules.Count > 0, $"give at least one rule.");
         Bounds.Require("design.belt_speeds_m_s", BeltSpeedsMS.Count > 0, $"give at least one speed.");
-        Bounds.Require("motion", scenario.Motion == MotionModel.Tracking, $"design proposes cells that can be built, so it needs motion = \"tracking\".");
+        Bounds.Require(
+            "motion",
+            scenario.Motion == MotionModel.Tracking,
+            $"design proposes cells that can be built, so it needs motion = \"tracking\"."
+        );
         foreach (var speed in BeltSpeedsMS)
         {
             Bounds.Require("design.belt_speeds_m_s", speed, 0.01, 20);
@@ -61,13 +65,25 @@ internal sealed record DesignBrief
         foreach (var (arm, price) in Catalogue)
         {
             var key = $"design.models.{arm.Name}";
-            Bounds.Require($"{key}.name", Catalogue.Count(other => other.Arm.Name == arm.Name) == 1, $"two models are named '{arm.Name}'. Give each its own name.");
+            Bounds.Require(
+                $"{key}.name",
+                Catalogue.Count(other => other.Arm.Name == arm.Name) == 1,
+                $"two models are named '{arm.Name}'. Give each its own name."
+            );
             Bounds.Require($"{key}.price", price, 0, 1e12);
             Bounds.Require($"{key}.zone_length_mm", arm.Zone.ToMm, 1, Bounds.LengthMm / 2);
-            Bounds.Require($"{key}.home_mm", arm.Home.YMm < 0 || arm.Home.YMm > scenario.BeltWidthMm, $"the drop must be beside the belt. Give a y below 0 or above {scenario.BeltWidthMm}.");
+            Bounds.Require(
+                $"{key}.home_mm",
+                arm.Home.YMm < 0 || arm.Home.YMm > scenario.BeltWidthMm,
+                $"the drop must be beside the belt. Give a y below 0 or above {scenario.BeltWidthMm}."
+            );
             Validation.Check(key, arm, scenario with { BeltSpeedMS = BeltSpeedsMS.Min() });
         }
 
-        Bounds.Require("design.belt_length_mm", Catalogue.Any(model => model.Arm.Zone.ToMm <= BeltLengthMm), $"no model's zone fits in {BeltLengthMm} mm.");
+        Bounds.Require(
+            "design.belt_length_mm",
+            Catalogue.Any(model => model.Arm.Zone.ToMm <= BeltLengthMm),
+            $"no model's zone fits in {BeltLengthMm} mm."
+        );
     }
 }

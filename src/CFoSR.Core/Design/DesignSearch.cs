@@ -14,9 +14,14 @@ internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, doub
 /// </summary>
 internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief brief)
 {
-    private const int PurchasesKept = 24, OrdersClimbed = 3;
+    private const int PurchasesKept = 24,
+        OrdersClimbed = 3;
 
-    private static readonly Func<ScoredCell, (double, double)>[] Aims = [cell => (cell.Yield, cell.Level), cell => (cell.Level, cell.Yield)];
+    private static readonly Func<ScoredCell, (double, double)>[] Aims =
+    [
+        cell => (cell.Yield, cell.Level),
+        cell => (cell.Level, cell.Yield),
+    ];
 
     private readonly Dictionary<string, ScoredCell?> scored = [];
 
@@ -49,9 +54,17 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
             var starts =
                 from purchase in Promising([.. grown.GroupBy(cell => cell.Layout.Purchase)])
                 from aim in Aims
-                from cell in purchase.OrderByDescending(aim).DistinctBy(cell => string.Join(' ', cell.Layout.Slots.Select(slot => slot.Model))).Take(OrdersClimbed)
+                from cell in purchase
+                    .OrderByDescending(aim)
+                    .DistinctBy(cell => string.Join(' ', cell.Layout.Slots.Select(slot => slot.Model)))
+                    .Take(OrdersClimbed)
                 select new Climber(cell, aim);
-            parents = [.. (await ClimbAsync([.. starts])).GroupBy(top => (top.Cell.Layout.Purchase, top.Aim), top => top.Cell).Select(tops => tops.MaxBy(tops.Key.Aim)!.Layout)];
+            parents =
+            [
+                .. (await ClimbAsync([.. starts]))
+                    .GroupBy(top => (top.Cell.Layout.Purchase, top.Aim), top => top.Cell)
+                    .Select(tops => tops.MaxBy(tops.Key.Aim)!.Layout),
+            ];
         }
 
         return [.. scored.Values.OfType<ScoredCell>()];
@@ -60,11 +73,18 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     // The purchases that the fewest others beat on price and on an aim at once.
     private static IEnumerable<IEnumerable<ScoredCell>> Promising(IEnumerable<ScoredCell>[] purchases)
     {
-        var bests = Array.ConvertAll(purchases, cells => (Cells: cells, cells.First().Price, Yield: cells.Max(cell => cell.Yield), Level: cells.Max(cell => cell.Level)));
-        return bests.OrderBy(own => Math.Min(
-                bests.Count(other => other.Price <= own.Price && other.Yield > own.Yield),
-                bests.Count(other => other.Price <= own.Price && other.Level > own.Level)))
-            .Take(PurchasesKept).Select(best => best.Cells);
+        var bests = Array.ConvertAll(purchases, cells =>
+            (Cells: cells, cells.First().Price, Yield: cells.Max(cell => cell.Yield), Level: cells.Max(cell => cell.Level))
+        );
+        return bests
+            .OrderBy(own =>
+                Math.Min(
+                    bests.Count(other => other.Price <= own.Price && other.Yield > own.Yield),
+                    bests.Count(other => other.Price <= own.Price && other.Level > own.Level)
+                )
+            )
+            .Take(PurchasesKept)
+            .Select(best => best.Cells);
     }
 
     // All climbers take each step together, so that workers get many jobs at once.
@@ -73,8 +93,15 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         for (var moved = true; moved;)
         {
             await ScoreAsync(climbers.SelectMany(climber => climber.Cell.Layout.Neighbours(brief)));
-            var next = Array.ConvertAll(climbers, climber =>
-                new Climber(climber.Cell.Layout.Neighbours(brief).Select(layout => scored[layout.Key]).OfType<ScoredCell>().Prepend(climber.Cell).MaxBy(climber.Aim)!, climber.Aim));
+            var next = Array.ConvertAll(climbers, climber => new Climber(
+                climber
+                    .Cell.Layout.Neighbours(brief)
+                    .Select(layout => scored[layout.Key])
+                    .OfType<ScoredCell>()
+                    .Prepend(climber.Cell)
+                    .MaxBy(climber.Aim)!,
+                climber.Aim
+            ));
             (moved, climbers) = (!next.SequenceEqual(climbers), next);
         }
 

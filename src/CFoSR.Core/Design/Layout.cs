@@ -37,7 +37,13 @@ internal sealed record Layout(IReadOnlyList<Slot> Slots, int Speed)
             fromMm = arm.Zone.ToMm;
         }
 
-        return arms.Count <= brief.MaxArms && fromMm - brief.FirstZoneMm <= brief.BeltLengthMm + 1e-9 ? basis with { Arms = arms, BeltSpeedMS = speed } : null;
+        return arms.Count <= brief.MaxArms && fromMm - brief.FirstZoneMm <= brief.BeltLengthMm + 1e-9
+            ? basis with
+            {
+                Arms = arms,
+                BeltSpeedMS = speed,
+            }
+            : null;
     }
 
     /// <summary>The layouts with one more arm, anywhere in the line.</summary>
@@ -45,7 +51,10 @@ internal sealed record Layout(IReadOnlyList<Slot> Slots, int Speed)
         from model in Enumerable.Range(0, brief.Catalogue.Count)
         from place in Enumerable.Range(0, Slots.Count + 1)
         from speed in Enumerable.Range(0, brief.BeltSpeedsMS.Count)
-        select new Layout([.. Slots.Take(place), new(model, Slots.Count == 0 ? 0 : Slots[Math.Min(place, Slots.Count - 1)].Rule), .. Slots.Skip(place)], speed);
+        select new Layout(
+            [.. Slots.Take(place), new(model, Slots.Count == 0 ? 0 : Slots[Math.Min(place, Slots.Count - 1)].Rule), .. Slots.Skip(place)],
+            speed
+        );
 
     /// <summary>The layouts of the same arms that are one change away: a speed, one rule, all rules, or the order.</summary>
     public IEnumerable<Layout> Neighbours(DesignBrief brief)

@@ -19,15 +19,27 @@ internal static class FlowGenerator
         var sizes = PieceSizes.For(flow);
         var random = chance.Stream(Purpose.Gangue);
         var objects = new List<BeltObject>((int)(ExpectedObjects(flow) * 1.1));
-        double totalKg = 0, coalKg = 0, unspentKg = 0, nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3);
+        double totalKg = 0,
+            coalKg = 0,
+            unspentKg = 0,
+            nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3);
         foreach (var slice in FlowProfile.Slices(flow, chance))
         {
             totalKg += slice.MassKg;
             coalKg += slice.MassKg - slice.GangueKg;
-            for (unspentKg += slice.GangueKg * sizes.SortableMassShare; unspentKg >= nextPieceKg; nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3))
+            for (
+                unspentKg += slice.GangueKg * sizes.SortableMassShare;
+                unspentKg >= nextPieceKg;
+                nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3)
+            )
             {
                 unspentKg -= nextPieceKg;
-                objects.Add(Place(ObjectKind.Gangue, slice.FromS + (random.NextDouble() * slice.LengthS), scenario, random) with { MassKg = nextPieceKg });
+                objects.Add(
+                    Place(ObjectKind.Gangue, slice.FromS + (random.NextDouble() * slice.LengthS), scenario, random) with
+                    {
+                        MassKg = nextPieceKg,
+                    }
+                );
             }
         }
 
@@ -37,7 +49,11 @@ internal static class FlowGenerator
         // Rounded up or down at random, so that short flows keep the share on average.
         var sundries = (int)(SundriesAmong(flow, pieces) + random.NextDouble());
         var shares = Enumerable.Range(0, sundries).Select(_ => random.NextDouble()).Order().ToArray();
-        foreach (var timeS in flow.ScaleLog is null ? shares.Select(share => share * flow.DurationS) : TimesByTonnage(shares, totalKg, FlowProfile.Slices(flow, chance)))
+        foreach (
+            var timeS in flow.ScaleLog is null
+                ? shares.Select(share => share * flow.DurationS)
+                : TimesByTonnage(shares, totalKg, FlowProfile.Slices(flow, chance))
+        )
         {
             objects.Add(Sundry(timeS, scenario, random));
         }
@@ -69,15 +85,18 @@ internal static class FlowGenerator
         do
         {
             sizeMm = Math.Round(Normal.Sample(random, 150, 80), 1);
-        }
-        while (sizeMm is < 50 or > 300);
+        } while (sizeMm is < 50 or > 300);
 
         var sundry = Place((ObjectKind)random.Next((int)ObjectKind.Bag, (int)ObjectKind.Wood + 1), timeS, scenario, random);
         return sundry.Kind == ObjectKind.Bag ? sundry with { AreaMm2 = Math.Round(sizeMm * sizeMm) } : sundry with { LengthMm = sizeMm };
     }
 
     private static BeltObject Place(ObjectKind kind, double timeS, Scenario scenario, Random random) =>
-        new(Math.Floor(timeS * 1000) / 1000, kind, Math.Min(scenario.BeltWidthMm, Math.Round(random.NextDouble() * scenario.BeltWidthMm, 1)))
+        new(
+            Math.Floor(timeS * 1000) / 1000,
+            kind,
+            Math.Min(scenario.BeltWidthMm, Math.Round(random.NextDouble() * scenario.BeltWidthMm, 1))
+        )
         {
             AngleDeg = Math.Round(random.NextDouble() * 180, 1),
         };

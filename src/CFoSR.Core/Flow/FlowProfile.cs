@@ -11,7 +11,12 @@ internal static class FlowProfile
     public static IEnumerable<FlowSlice> Slices(FlowSettings flow, Chance chance)
     {
         var rate = new Wander(chance.Stream(Purpose.FlowRate), flow.MaxKgS - Swing(flow), flow.MaxKgS, flow.WanderS);
-        var share = new Wander(chance.Stream(Purpose.GangueShare), flow.GangueShare * (1 - flow.GangueSwing), flow.GangueShare * (1 + flow.GangueSwing), flow.WanderS);
+        var share = new Wander(
+            chance.Stream(Purpose.GangueShare),
+            flow.GangueShare * (1 - flow.GangueSwing),
+            flow.GangueShare * (1 + flow.GangueSwing),
+            flow.WanderS
+        );
         foreach (var (period, reading) in Periods(flow))
         {
             for (var fromS = period.FromS; fromS < period.ToS; fromS++)
@@ -25,23 +30,36 @@ internal static class FlowProfile
     }
 
     /// <summary>The total mass and the gangue mass that a flow holds on average.</summary>
-    public static (double MassKg, double GangueKg) Expected(FlowSettings flow) => Periods(flow).Aggregate((MassKg: 0.0, GangueKg: 0.0), (sum, part) =>
-    {
-        var massKg = (part.Reading?.KgS ?? (flow.MaxKgS - (Swing(flow) / 2))) * (part.Period.ToS - part.Period.FromS);
-        return (sum.MassKg + massKg, sum.GangueKg + (massKg * (part.Reading?.GangueShare ?? flow.GangueShare)));
-    });
+    public static (double MassKg, double GangueKg) Expected(FlowSettings flow) =>
+        Periods(flow)
+            .Aggregate((MassKg: 0.0, GangueKg: 0.0), (sum, part) =>
+            {
+                var massKg = (part.Reading?.KgS ?? (flow.MaxKgS - (Swing(flow) / 2))) * (part.Period.ToS - part.Period.FromS);
+                return (sum.MassKg + massKg, sum.GangueKg + (massKg * (part.Reading?.GangueShare ?? flow.GangueShare)));
+            });
 
     private static double Swing(FlowSettings flow) => Math.Min(flow.SwingKgS, flow.MaxKgS / 2);
 
-    private static IEnumerable<(Period Period, ScaleReading? Reading)> Periods(FlowSettings flow) => flow.ScaleLog?.Readings is { } log
-        ? log.TakeWhile(reading => reading.TimeS < flow.DurationS).Select((reading, index) =>
-            (new Period(reading.TimeS, index + 1 < log.Count ? Math.Min(log[index + 1].TimeS, flow.DurationS) : flow.DurationS), (ScaleReading?)reading))
-        : [(new Period(0, flow.DurationS), null)];
+    private static IEnumerable<(Period Period, ScaleReading? Reading)> Periods(FlowSettings flow) =>
+        flow.ScaleLog?.Readings is { } log
+            ? log.TakeWhile(reading => reading.TimeS < flow.DurationS)
+                .Select(
+                    (reading, index) =>
+                        (
+                            new Period(
+                                reading.TimeS,
+                                index + 1 < log.Count ? Math.Min(log[index + 1].TimeS, flow.DurationS) : flow.DurationS
+                            ),
+                            (ScaleReading?)reading
+                        )
+                )
+            : [(new Period(0, flow.DurationS), null)];
 
     /// <summary>A smooth curve through a new uniform draw at each knot. It is read forwards only.</summary>
     private sealed class Wander(Random random, double low, double high, double knotSpacingS)
     {
-        private double before = ContinuousUniform.Sample(random, low, high), after = ContinuousUniform.Sample(random, low, high);
+        private double before = ContinuousUniform.Sample(random, low, high),
+            after = ContinuousUniform.Sample(random, low, high);
         private long knot;
 
         public double At(double timeS)

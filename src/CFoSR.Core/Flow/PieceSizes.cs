@@ -16,14 +16,24 @@ internal sealed class PieceSizes
     private PieceSizes(IReadOnlyList<SizeClass> sieve, double sortingSizeMm, double heaviestKg)
     {
         this.heaviestKg = heaviestKg;
-        classes = [.. sieve.Where(size => size.ToMm > sortingSizeMm && size.MassShare > 0).Select(size =>
-        {
-            var from = Math.Max(size.FromMm, sortingSizeMm);
-            return new SizeClass(from, size.ToMm, size.MassShare * Bulk(from, size.ToMm) / Bulk(size.FromMm, size.ToMm));
-        })];
+        classes =
+        [
+            .. sieve
+                .Where(size => size.ToMm > sortingSizeMm && size.MassShare > 0)
+                .Select(size =>
+                {
+                    var from = Math.Max(size.FromMm, sortingSizeMm);
+                    return new SizeClass(from, size.ToMm, size.MassShare * Bulk(from, size.ToMm) / Bulk(size.FromMm, size.ToMm));
+                }),
+        ];
         SortableMassShare = classes.Sum(size => size.MassShare);
         var piecesPerM3 = 0.0;
-        cumulativeCounts = [.. classes.Select(size => piecesPerM3 += size.MassShare * (size.ToMm - size.FromMm) / (ShapeFactor * Bulk(size.FromMm, size.ToMm) * 1e-9))];
+        cumulativeCounts =
+        [
+            .. classes.Select(size =>
+                piecesPerM3 += size.MassShare * (size.ToMm - size.FromMm) / (ShapeFactor * Bulk(size.FromMm, size.ToMm) * 1e-9)
+            ),
+        ];
         SortablePiecesPerM3 = piecesPerM3;
 
         // The integral of size cubed.

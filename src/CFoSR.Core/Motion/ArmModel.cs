@@ -25,14 +25,30 @@ internal sealed class ArmModel
     private const double Tolerance = 1e-9;
 
     private readonly bool paper;
-    private readonly double belt, speed, accel, rampM, stepS, gripS, releaseS, entryDelayS, homeY, homeZ;
+    private readonly double belt,
+        speed,
+        accel,
+        rampM,
+        stepS,
+        gripS,
+        releaseS,
+        entryDelayS,
+        homeY,
+        homeZ;
     private readonly Belt moving;
 
     public ArmModel(Arm arm, Scenario scenario)
     {
         Spec = arm;
         paper = scenario.Motion == MotionModel.Paper;
-        (belt, speed, accel, stepS, gripS, releaseS) = (scenario.BeltSpeedMS, arm.SpeedMS, arm.AccelMS2, scenario.StepS, arm.GripS, arm.ReleaseS);
+        (belt, speed, accel, stepS, gripS, releaseS) = (
+            scenario.BeltSpeedMS,
+            arm.SpeedMS,
+            arm.AccelMS2,
+            scenario.StepS,
+            arm.GripS,
+            arm.ReleaseS
+        );
         (FromM, ToM) = (arm.Zone.FromMm / 1000, arm.Zone.ToMm / 1000);
         (HomeXM, homeY, homeZ) = (arm.Home.XMm / 1000, arm.Home.YMm / 1000, arm.Home.ZMm / 1000);
         rampM = speed * speed / accel;
@@ -135,7 +151,8 @@ internal sealed class ArmModel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double RestToRestS(double distanceM) => distanceM <= rampM ? 2 * Math.Sqrt(distanceM / accel) : (distanceM / speed) + (speed / accel);
+    public double RestToRestS(double distanceM) =>
+        distanceM <= rampM ? 2 * Math.Sqrt(distanceM / accel) : (distanceM / speed) + (speed / accel);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Timing TimeAt(in Target target, double x, in Belt conveyor)
@@ -143,9 +160,12 @@ internal sealed class ArmModel
         var (gap, vb) = (x - HomeXM, conveyor.Speed);
         var outS = double.MaxNative(paper ? PaperAlongS(gap, conveyor) : InterceptS(gap, vb), target.AcrossS) + target.DownS;
         var trackS = double.MaxNative(outS, target.TurnS) + gripS;
-        return new(trackS, paper
-            ? trackS + outS + releaseS
-            : trackS + target.DownS + double.MaxNative(RestToRestS(Math.Abs(x + (vb * trackS) - HomeXM)), target.AcrossS) + releaseS);
+        return new(
+            trackS,
+            paper
+                ? trackS + outS + releaseS
+                : trackS + target.DownS + double.MaxNative(RestToRestS(Math.Abs(x + (vb * trackS) - HomeXM)), target.AcrossS) + releaseS
+        );
     }
 
     // Eq. 10, with a plus under the root where the paper prints a minus.
@@ -153,7 +173,9 @@ internal sealed class ArmModel
     private double PaperAlongS(double gap, in Belt conveyor)
     {
         var (distance, drift) = (Math.Abs(gap), -Math.CopySign(conveyor.Speed, Tolerance - gap));
-        return gap >= conveyor.LongAheadM || gap <= conveyor.LongBehindM ? (distance + rampM) / (speed - drift) : ShortMoveS(distance, drift);
+        return gap >= conveyor.LongAheadM || gap <= conveyor.LongBehindM
+            ? (distance + rampM) / (speed - drift)
+            : ShortMoveS(distance, drift);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -164,8 +186,12 @@ internal sealed class ArmModel
     {
         return new(vb, Math.Max(Math.BitIncrement(Tolerance), LeastLongMove(vb)), -LeastLongMove(-vb));
 
-        double LeastLongMove(double drift) => BitConverter.Int64BitsToDouble(FirstFailing(
-            0, BitConverter.DoubleToInt64Bits(1e12), drift, static (arm, drift, bits) => arm.accel * arm.ShortMoveS(BitConverter.Int64BitsToDouble(bits), drift) <= arm.speed));
+        double LeastLongMove(double drift) =>
+            BitConverter.Int64BitsToDouble(
+                FirstFailing(0, BitConverter.DoubleToInt64Bits(1e12), drift, static (arm, drift, bits) =>
+                    arm.accel * arm.ShortMoveS(BitConverter.Int64BitsToDouble(bits), drift) <= arm.speed
+                )
+            );
     }
 
     // Bisects a test that holds on a prefix of the range.

@@ -15,7 +15,10 @@ internal sealed class ArmPath(CellModel cell, Pick pick, BeltObject item)
         var gripX = startX + (belt * trackS);
         if (cell.Scenario.Motion == MotionModel.Paper)
         {
-            var share = elapsedS < trackS ? elapsedS / trackS : Math.Max(0, 1 - ((elapsedS - trackS) / Math.Max(1e-9, sortS - arm.Spec.ReleaseS - trackS)));
+            var share =
+                elapsedS < trackS
+                    ? elapsedS / trackS
+                    : Math.Max(0, 1 - ((elapsedS - trackS) / Math.Max(1e-9, sortS - arm.Spec.ReleaseS - trackS)));
 
             // Not double.Lerp, whose last bit depends on the processor.
             return (homeX + ((gripX - homeX) * share), homeY + ((y - homeY) * share));

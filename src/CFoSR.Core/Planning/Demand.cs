@@ -11,7 +11,9 @@ internal sealed class Demand(CellModel cell)
 
     private readonly double[] offeredValue = new double[cell.Arms.Length];
     private readonly double tirShare = cell.Scenario.Weights.TirShareOfYield();
-    private double income, watchedS, lastSightingS;
+    private double income,
+        watchedS,
+        lastSightingS;
     private int sightings;
 
     /// <summary>An object's part in the yield, where an average object's is 1.</summary>

@@ -57,7 +57,9 @@ internal sealed class Lane(Station station, int kind)
     public long LastStartOf(Prospect prospect)
     {
         var table = prospect.Tables[kind];
-        return prospect.Deadline < table.FirstStart || (station.IsFree && station.Blocked.Count > 0 && station.Blocked.Contains(prospect.Object))
+        return
+            prospect.Deadline < table.FirstStart
+            || (station.IsFree && station.Blocked.Count > 0 && station.Blocked.Contains(prospect.Object))
             ? -1
             : Math.Min(table.LastStart, prospect.Deadline);
     }

@@ -10,9 +10,13 @@ internal sealed class PlanSearch(Lane[] lanes, List<Prospect> prospects)
 {
     // Tuned on flows of seed 9001, which no reported figure uses. The result is flat around these values.
     private const int WidestRuin = 16;
-    private const double RuinShare = 0.7, OverlookShare = 0.1, OrderNoise = 1.5, Tolerance = 0.3;
+    private const double RuinShare = 0.7,
+        OverlookShare = 0.1,
+        OrderNoise = 1.5,
+        Tolerance = 0.3;
 
-    private readonly Snapshot accepted = new(lanes), best = new(lanes);
+    private readonly Snapshot accepted = new(lanes),
+        best = new(lanes);
     private readonly (double Order, Prospect Prospect)[] loose = new (double, Prospect)[WidestRuin];
 
     public void Improve(int rounds, RandomStream random)
@@ -48,7 +52,9 @@ internal sealed class PlanSearch(Lane[] lanes, List<Prospect> prospects)
     {
         var width = random.Next(2, loose.Length + 1);
         var centre = random.Next(prospects.Count);
-        var near = CollectionsMarshal.AsSpan(prospects)[Math.Max(0, centre - (width / 2))..Math.Min(prospects.Count, centre + ((width + 1) / 2))];
+        var near = CollectionsMarshal.AsSpan(prospects)[
+            Math.Max(0, centre - (width / 2))..Math.Min(prospects.Count, centre + ((width + 1) / 2))
+        ];
         var count = 0;
         foreach (var prospect in near)
         {
@@ -91,7 +97,11 @@ internal sealed class PlanSearch(Lane[] lanes, List<Prospect> prospects)
         var (cheapest, place, chosen) = (prospect.Value, 0, (Lane?)null);
         foreach (var lane in lanes)
         {
-            if (prospect.Tables[lane.Kind].LastStart >= lane.Ready && random.NextDouble() >= overlookShare && lane.FindPlace(prospect, ref cheapest, ref place))
+            if (
+                prospect.Tables[lane.Kind].LastStart >= lane.Ready
+                && random.NextDouble() >= overlookShare
+                && lane.FindPlace(prospect, ref cheapest, ref place)
+            )
             {
                 chosen = lane;
             }

@@ -9,7 +9,8 @@ namespace CFoSR.Core;
 internal sealed class Planner
 {
     // Prices of arm time, as shares of the value per second that the arm is offered. Tuned on flows of seed 9001.
-    private const double BusyPriceShare = 0.01, OverrunPriceShare = 0.3;
+    private const double BusyPriceShare = 0.01,
+        OverrunPriceShare = 0.3;
 
     // Past this, a flood of objects is worth no more to an arm, which can take only so many.
     private const double HighestValuePerS = 3;
@@ -43,7 +44,10 @@ internal sealed class Planner
         var planned = stations.Where(station => station.IsPlanned).ToArray();
         var plannedKinds = planned.Select(station => kinds[station.Index]).Distinct().ToList();
         armOfKind = [.. plannedKinds.Select(kind => cell.Arms[Array.IndexOf(kinds, kind)])];
-        laneOfArm = [.. stations.Select(station => station.IsPlanned ? new Lane(station, plannedKinds.IndexOf(kinds[station.Index])) : null)];
+        laneOfArm =
+        [
+            .. stations.Select(station => station.IsPlanned ? new Lane(station, plannedKinds.IndexOf(kinds[station.Index])) : null),
+        ];
         lanes = [.. laneOfArm.OfType<Lane>()];
         (demand, forecast, search) = (new(cell), new(cell, [.. stations.Except(planned)]), new(lanes, prospects));
 
@@ -127,7 +131,10 @@ internal sealed class Planner
             var valuePerTick = Math.Min(HighestValuePerS, demand.ValuePerS(lane.Station.Index, tick * cell.StepS)) * cell.StepS;
             lane.Ready = Math.Max(tick, lane.Station.FreeTick);
             lane.Horizon = lane.Station.Arm.EntryTick((tick * cell.StepS) - cell.Scenario.VisionLatencyS);
-            (lane.BusyPrice, lane.OverrunPrice) = (BusyPriceShare * valuePerTick, lane.Ready == CellModel.Never ? 0 : OverrunPriceShare * valuePerTick);
+            (lane.BusyPrice, lane.OverrunPrice) = (
+                BusyPriceShare * valuePerTick,
+                lane.Ready == CellModel.Never ? 0 : OverrunPriceShare * valuePerTick
+            );
             foreach (ref var step in CollectionsMarshal.AsSpan(lane.Steps))
             {
                 step.LastStart = lane.LastStartOf(step.Prospect);

@@ -7,7 +7,12 @@ internal sealed class GeneticSearch(SearchSettings settings, int arms, RandomStr
 
     public IEnumerable<IReadOnlyList<IRule[]>> Generations(Func<IRule[], double> score)
     {
-        List<IRule[]> population = [.. Enumerable.Range(0, settings.Population).Select(_ => Enumerable.Range(0, arms).Select(_ => genes[random.Next(genes.Length)]).ToArray())];
+        List<IRule[]> population =
+        [
+            .. Enumerable
+                .Range(0, settings.Population)
+                .Select(_ => Enumerable.Range(0, arms).Select(_ => genes[random.Next(genes.Length)]).ToArray()),
+        ];
         yield return population;
         for (var generation = 1; generation < settings.Generations; generation++)
         {
@@ -17,7 +22,9 @@ internal sealed class GeneticSearch(SearchSettings settings, int arms, RandomStr
             population = [scored.MaxBy(individual => individual.Score).Rules];
             while (population.Count < settings.Population)
             {
-                population.AddRange(Crossover(Tournament(scored), Tournament(scored)).Take(settings.Population - population.Count).Select(Mutate));
+                population.AddRange(
+                    Crossover(Tournament(scored), Tournament(scored)).Take(settings.Population - population.Count).Select(Mutate)
+                );
             }
 
             yield return population;
@@ -40,10 +47,20 @@ internal sealed class GeneticSearch(SearchSettings settings, int arms, RandomStr
     private IRule[][] Crossover(IRule[] first, IRule[] second)
     {
         var cut = arms > 1 && random.NextDouble() < settings.Crossover ? random.Next(1, arms) : arms;
-        return [[.. first[..cut], .. second[cut..]], [.. second[..cut], .. first[cut..]]];
+        return
+        [
+            [.. first[..cut], .. second[cut..]],
+            [.. second[..cut], .. first[cut..]],
+        ];
     }
 
     // Eq. 37: a mutation always changes the gene.
-    private IRule[] Mutate(IRule[] rules) => [.. rules.Select(gene =>
-        genes.Length > 1 && random.NextDouble() < settings.Mutation ? genes[(Array.IndexOf(genes, gene) + random.Next(1, genes.Length)) % genes.Length] : gene)];
+    private IRule[] Mutate(IRule[] rules) =>
+        [
+            .. rules.Select(gene =>
+                genes.Length > 1 && random.NextDouble() < settings.Mutation
+                    ? genes[(Array.IndexOf(genes, gene) + random.Next(1, genes.Length)) % genes.Length]
+                    : gene
+            ),
+        ];
 }

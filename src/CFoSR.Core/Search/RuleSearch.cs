@@ -35,14 +35,25 @@ public sealed class RuleSearch
 
     /// <summary>The paper's genetic search (Eq. 32–38), with its crossover, mutation and tournament values. Genes need distinct names.</summary>
     public static RuleSearch Gacrs(int arms, IReadOnlyList<IRule> genes, long seed = 1, int population = 10, int generations = 21) =>
-        Create(new() { Genes = genes, Population = population, Generations = generations, Tournament = Math.Min(3, population) }, arms, new(seed, 0));
+        Create(
+            new()
+            {
+                Genes = genes,
+                Population = population,
+                Generations = generations,
+                Tournament = Math.Min(3, population),
+            },
+            arms,
+            new(seed, 0)
+        );
 
     /// <summary>The paper's baseline: all arms use one weighted rule, with K = 0, 0.05 … 1.</summary>
     public static RuleSearch Gaw(int arms) => Create(new() { Method = SearchMethod.Gaw }, arms, default);
 
     /// <summary>Every combination of the genes.</summary>
     /// <exception cref="InputException">There are too many.</exception>
-    public static RuleSearch Exhaustive(int arms, IReadOnlyList<IRule> genes) => Create(new() { Method = SearchMethod.Exhaustive, Genes = genes }, arms, default);
+    public static RuleSearch Exhaustive(int arms, IReadOnlyList<IRule> genes) =>
+        Create(new() { Method = SearchMethod.Exhaustive, Genes = genes }, arms, default);
 
     /// <summary>The combinations to score next; none when the search is over.</summary>
     public IReadOnlyList<IReadOnlyList<IRule>> Ask()
@@ -88,18 +99,29 @@ public sealed class RuleSearch
         return settings.Method switch
         {
             SearchMethod.Gacrs => new(score => new GeneticSearch(settings, arms, chance.Stream(Purpose.Search)).Generations(score)),
-            SearchMethod.Gaw => new(_ => [[.. Enumerable.Range(0, GawSteps + 1).Select(step => Enumerable.Repeat(Rules.Weighted((double)step / GawSteps), arms).ToArray())]], historyByCombination: true),
+            SearchMethod.Gaw => new(
+                _ =>
+                    [
+                        [
+                            .. Enumerable
+                                .Range(0, GawSteps + 1)
+                                .Select(step => Enumerable.Repeat(Rules.Weighted((double)step / GawSteps), arms).ToArray()),
+                        ],
+                    ],
+                historyByCombination: true
+            ),
             _ => new(_ => [Combinations(settings.Genes, arms)]),
         };
     }
 
     /// <summary>The most combinations that a search can score.</summary>
-    internal static double Budget(SearchSettings settings, int arms) => settings.Method switch
-    {
-        SearchMethod.Gaw => GawSteps + 1,
-        SearchMethod.Gacrs => Math.Min((double)settings.Population * settings.Generations, Math.Pow(settings.Genes.Count, arms)),
-        _ => Math.Pow(settings.Genes.Count, arms),
-    };
+    internal static double Budget(SearchSettings settings, int arms) =>
+        settings.Method switch
+        {
+            SearchMethod.Gaw => GawSteps + 1,
+            SearchMethod.Gacrs => Math.Min((double)settings.Population * settings.Generations, Math.Pow(settings.Genes.Count, arms)),
+            _ => Math.Pow(settings.Genes.Count, arms),
+        };
 
     internal static void CheckSize(SearchSettings settings, int arms, int replications, double objects)
     {
@@ -111,13 +133,20 @@ public sealed class RuleSearch
             var exhaustive = settings.Method == SearchMethod.Exhaustive;
             var count = exhaustive ? System.Numerics.BigInteger.Pow(settings.Genes.Count, arms) : new(combinations);
             throw new InputException(
-                Invariant($"this search is too large to finish: {count:N0} combinations ({settings.Genes.Count} rules on {arms} arms), each run {replications:N0} time(s) on about {objects:N0} objects. ")
-                + Invariant($"The limits are {Bounds.Jobs:N0} runs and {MostObjectRuns:0e0} objects in all. ")
-                + (exhaustive ? "Use --method gacrs, or fewer genes." : "Lower the population, the generations or the replications."));
+                Invariant(
+                    $"this search is too large to finish: {count:N0} combinations ({settings.Genes.Count} rules on {arms} arms), each run {replications:N0} time(s) on about {objects:N0} objects. "
+                )
+                    + Invariant($"The limits are {Bounds.Jobs:N0} runs and {MostObjectRuns:0e0} objects in all. ")
+                    + (exhaustive ? "Use --method gacrs, or fewer genes." : "Lower the population, the generations or the replications.")
+            );
         }
     }
 
     /// <summary>Every way to fill so many places from the choices, the last place changing fastest.</summary>
     internal static List<T[]> Combinations<T>(IReadOnlyList<T> choices, int places) =>
-        Enumerable.Range(0, places).Aggregate(new List<T[]> { Array.Empty<T>() }, (heads, _) => [.. heads.SelectMany(head => choices.Select<T, T[]>(choice => [.. head, choice]))]);
+        Enumerable
+            .Range(0, places)
+            .Aggregate(new List<T[]> { Array.Empty<T>() }, (heads, _) =>
+                [.. heads.SelectMany(head => choices.Select<T, T[]>(choice => [.. head, choice]))]
+            );
 }

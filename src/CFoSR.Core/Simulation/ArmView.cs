@@ -92,7 +92,11 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
 
                 if (arm.Reaches(targets[index], tick, out var timing))
                 {
-                    var score = rule.Score(income, timing.SortS, rule.Kind is RuleKind.Fifo or RuleKind.Bf or RuleKind.Spt ? 0 : arm.Quickness(timing.SortS));
+                    var score = rule.Score(
+                        income,
+                        timing.SortS,
+                        rule.Kind is RuleKind.Fifo or RuleKind.Bf or RuleKind.Spt ? 0 : arm.Quickness(timing.SortS)
+                    );
                     if (score > best + BuiltInRule.Tie)
                     {
                         (best, choice.Object, choice.Timing) = (score, index, timing);

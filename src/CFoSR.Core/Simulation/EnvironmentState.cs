@@ -8,30 +8,39 @@ public sealed class EnvironmentState
     private EnvironmentState(RunResult run, long tick)
     {
         var (cell, items) = (run.Cell, run.Objects.Items);
-        var inView = Enumerable.Range(0, items.Length).Where(index =>
-            cell.SightingTick(items[index]) <= tick
-            && cell.Arms.Any(arm => arm.TimeLeftS(arm.PositionAt(items[index].TimeS, tick)) >= -1e-9)
-            && !run.Chance.VisionMisses(cell.Scenario, index)
-            && !(run.Fates.PickOf(index)?.StartTick < tick)).ToArray();
+        var inView = Enumerable
+            .Range(0, items.Length)
+            .Where(index =>
+                cell.SightingTick(items[index]) <= tick
+                && cell.Arms.Any(arm => arm.TimeLeftS(arm.PositionAt(items[index].TimeS, tick)) >= -1e-9)
+                && !run.Chance.VisionMisses(cell.Scenario, index)
+                && !(run.Fates.PickOf(index)?.StartTick < tick)
+            )
+            .ToArray();
         ObjectIds = [.. inView.Select(run.Objects.IdOf)];
         (Matching, OptimalCapacity, Benefit) = (Zeros(), Zeros(), Zeros());
         foreach (var (row, arm) in cell.Arms.Index())
         {
-            var free = !run.PicksByArm[row].Any(pick => pick.StartTick < tick && tick < pick.EndTick)
+            var free =
+                !run.PicksByArm[row].Any(pick => pick.StartTick < tick && tick < pick.EndTick)
                 && !run.Fates.OutagesByArm[row].Any(outage => outage.From <= tick && tick < outage.To);
-            var benefit = Rules.Weighted(run.ArmRules[row] switch
-            {
-                BuiltInRule { Kind: RuleKind.Bf } => 0,
-                BuiltInRule { Kind: RuleKind.Spt } => 1,
-                BuiltInRule { Kind: RuleKind.Weighted } rule => rule.Weight,
-                _ => 0.5,
-            });
+            var benefit = Rules.Weighted(
+                run.ArmRules[row] switch
+                {
+                    BuiltInRule { Kind: RuleKind.Bf } => 0,
+                    BuiltInRule { Kind: RuleKind.Spt } => 1,
+                    BuiltInRule { Kind: RuleKind.Weighted } rule => rule.Weight,
+                    _ => 0.5,
+                }
+            );
             foreach (var (column, item) in inView.Select(index => items[index]).Index().Where(entry => arm.CanTake(entry.Item)))
             {
                 var reaches = arm.Reaches(arm.TargetOf(item), tick, out var timing);
                 Matching[row, column] = free && reaches && tick >= arm.EntryTick(item.TimeS) ? 1 : 0;
                 OptimalCapacity[row, column] = cell.OptimalCapacity(arm, item);
-                Benefit[row, column] = benefit.Score(new() { Quickness = arm.Quickness(timing.SortS), Income = cell.Scenario.Limits.IncomeOf(item) });
+                Benefit[row, column] = benefit.Score(
+                    new() { Quickness = arm.Quickness(timing.SortS), Income = cell.Scenario.Limits.IncomeOf(item) }
+                );
             }
         }
 

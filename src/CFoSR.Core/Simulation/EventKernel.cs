@@ -4,7 +4,14 @@ namespace CFoSR.Core;
 internal static class EventKernel
 {
     /// <summary>Hands over each pick as it starts, with the end that fate has in store for it.</summary>
-    public static void Run(CellModel cell, IReadOnlyList<IRule> rules, ObjectList objects, Chance chance, Action<Pick> record, bool visitEveryTick = false)
+    public static void Run(
+        CellModel cell,
+        IReadOnlyList<IRule> rules,
+        ObjectList objects,
+        Chance chance,
+        Action<Pick> record,
+        bool visitEveryTick = false
+    )
     {
         var dispatcher = new Dispatcher(cell, rules, chance);
         var arms = cell.Arms.Select(arm => new ArmState(Outages.Of(arm.Spec, cell, chance).GetEnumerator())).ToArray();
@@ -28,8 +35,11 @@ internal static class EventKernel
             {
                 var arm = arms[pick.Arm];
                 arm.FreeTick = pick.EndTick;
-                record(arm.Outage.From < pick.EndTick ? pick.CutShort(arm.Outage.From)
-                    : chance.GripFails(cell.Arms[pick.Arm].Spec, pick.Object) ? pick with { End = PickEnd.GripFailed } : pick);
+                record(
+                    arm.Outage.From < pick.EndTick ? pick.CutShort(arm.Outage.From)
+                    : chance.GripFails(cell.Arms[pick.Arm].Spec, pick.Object) ? pick with { End = PickEnd.GripFailed }
+                    : pick
+                );
             }
 
             next = Math.Min(dispatcher.NextDecisionTick, unsighted < items.Length ? cell.SightingTick(items[unsighted]) : CellModel.Never);

@@ -14,7 +14,10 @@ internal sealed class Fates
     {
         (this.run, cell) = (run, run.Cell);
         var lastTick = cell.Ticks(cell.Window(run.Objects).ToS);
-        OutagesByArm = [.. cell.Arms.Select(arm => Outages.Of(arm.Spec, cell, run.Chance).TakeWhile(outage => outage.From <= lastTick).ToArray())];
+        OutagesByArm =
+        [
+            .. cell.Arms.Select(arm => Outages.Of(arm.Spec, cell, run.Chance).TakeWhile(outage => outage.From <= lastTick).ToArray()),
+        ];
         picks = new (int, int)[run.Objects.Count];
         Array.Fill(picks, (-1, 0));
         for (var arm = 0; arm < cell.Arms.Length; arm++)
@@ -46,7 +49,13 @@ internal sealed class Fates
             }
         }
 
-        return [.. losses.Select((lost, cause) => ((LossCause)cause, Lost: lost)).Where(loss => loss.Lost.Objects > 0).OrderByDescending(loss => loss.Lost.Objects)];
+        return
+        [
+            .. losses
+                .Select((lost, cause) => ((LossCause)cause, Lost: lost))
+                .Where(loss => loss.Lost.Objects > 0)
+                .OrderByDescending(loss => loss.Lost.Objects),
+        ];
     }
 
     private LossCause WhyNoArmWent(int index)
@@ -106,7 +115,9 @@ internal sealed class Fates
         for (var other = 0; other < cell.Arms.Length; other++)
         {
             var model = cell.Arms[other];
-            var held = PickAt(other, tick) is { } pick ? model.SweepOf(model.TargetOf(run.Objects.Items[pick.Object]), pick.StartTick, pick.Timing.TrackS) : model.AtHome;
+            var held = PickAt(other, tick) is { } pick
+                ? model.SweepOf(model.TargetOf(run.Objects.Items[pick.Object]), pick.StartTick, pick.Timing.TrackS)
+                : model.AtHome;
             if (other != arm && !sweep.Clears(held, cell.Scenario.ClearanceMm / 1000))
             {
                 return true;
@@ -117,11 +128,16 @@ internal sealed class Fates
     }
 
     private Pick? PickAt(int arm, long tick) =>
-        CollectionsMarshal.AsSpan(run.PicksByArm[arm]).BinarySearch(new During(tick)) is >= 0 and var place ? run.PicksByArm[arm][place] : null;
+        CollectionsMarshal.AsSpan(run.PicksByArm[arm]).BinarySearch(new During(tick)) is >= 0 and var place
+            ? run.PicksByArm[arm][place]
+            : null;
 
     private readonly struct During(long tick) : IComparable<TickSpan>, IComparable<Pick>
     {
-        public int CompareTo(TickSpan other) => tick < other.From ? -1 : tick >= other.To ? 1 : 0;
+        public int CompareTo(TickSpan other) =>
+            tick < other.From ? -1
+            : tick >= other.To ? 1
+            : 0;
 
         public int CompareTo(Pick other) => CompareTo(new TickSpan(other.StartTick, other.EndTick));
     }

@@ -31,7 +31,11 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
     private Tally Run(IReadOnlyList<IRule> rules, Chance chance, List<Pick>[]? picks)
     {
         var tally = new Tally(cell, offered, window);
-        if (suitsTables && rules.All(TableKernel.Suits) && (picks is null || tableKernel is not null || objects.Count <= MostObjectsForTablesOfOneRun))
+        if (
+            suitsTables
+            && rules.All(TableKernel.Suits)
+            && (picks is null || tableKernel is not null || objects.Count <= MostObjectsForTablesOfOneRun)
+        )
         {
             (tableKernel ??= new(cell, sharedTables?.Value ?? new(cell, objects.Items))).Run(rules, chance, tally, picks);
             return tally;

@@ -18,14 +18,31 @@ internal sealed class KernelTables
     public KernelTables(CellModel cell, BeltObject[] items)
     {
         Hauls = Array.ConvertAll(items, item => Haul.Of(item, cell.Scenario.Limits));
-        Tiers = cell.Scenario.Priority == Priority.Capacity ? [.. Enumerable.Range(1, 3).Reverse().Select(taskClass => ObjectSet.Of(items, item => cell.TaskClass(item) == taskClass))] : null;
+        Tiers =
+            cell.Scenario.Priority == Priority.Capacity
+                ? [.. Enumerable.Range(1, 3).Reverse().Select(taskClass => ObjectSet.Of(items, item => cell.TaskClass(item) == taskClass))]
+                : null;
         var targets = cell.Arms.DistinctBy(TargetKey).ToDictionary(TargetKey, arm => Array.ConvertAll(items, item => arm.TargetOf(item)));
-        var entries = cell.Arms.DistinctBy(arm => arm.FromM).ToDictionary(arm => arm.FromM, long[] (arm) => [.. items.Select(item => arm.EntryTick(item.TimeS)).Append(CellModel.Never)]);
-        Kinds = [.. cell.ArmKinds().Index().GroupBy(arm => arm.Item, arm => arm.Index).Select(arms =>
-        {
-            var arm = cell.Arms[arms.First()];
-            return new KindTables(arm, [.. arms], ObjectSet.Of(items, item => arm.CanTake(item)), targets[TargetKey(arm)], entries[arm.FromM]);
-        })];
+        var entries = cell
+            .Arms.DistinctBy(arm => arm.FromM)
+            .ToDictionary(arm => arm.FromM, long[] (arm) => [.. items.Select(item => arm.EntryTick(item.TimeS)).Append(CellModel.Never)]);
+        Kinds =
+        [
+            .. cell.ArmKinds()
+                .Index()
+                .GroupBy(arm => arm.Item, arm => arm.Index)
+                .Select(arms =>
+                {
+                    var arm = cell.Arms[arms.First()];
+                    return new KindTables(
+                        arm,
+                        [.. arms],
+                        ObjectSet.Of(items, item => arm.CanTake(item)),
+                        targets[TargetKey(arm)],
+                        entries[arm.FromM]
+                    );
+                }),
+        ];
     }
 
     public Haul[] Hauls { get; }
@@ -37,7 +54,9 @@ internal sealed class KernelTables
 
     public static bool Fit(CellModel cell, int objects)
     {
-        long bytesPerObject = (Unsafe.SizeOf<Target>() * cell.Arms.DistinctBy(TargetKey).Count()) + ((sizeof(long) + sizeof(int)) * cell.ArmKinds().Distinct().Count());
+        long bytesPerObject =
+            (Unsafe.SizeOf<Target>() * cell.Arms.DistinctBy(TargetKey).Count())
+            + ((sizeof(long) + sizeof(int)) * cell.ArmKinds().Distinct().Count());
         return bytesPerObject * objects <= MostBytes;
     }
 

@@ -3,9 +3,7 @@ namespace CFoSR.Core;
 /// <summary>How well a run went (Eq. 1–3, 33, 41–42). Shares are fractions from 0 to 1.</summary>
 public sealed record Measures
 {
-    internal Measures()
-    {
-    }
+    internal Measures() { }
 
     /// <summary>The share of all income that was picked.</summary>
     public double Tir { get; internal init; }
@@ -63,7 +61,20 @@ internal sealed record Measure(string Name, Func<Measures, double> Of)
     public static readonly Measure Lost = new("lost", run => run.Lost);
     public static readonly Measure GangueLeftT = new("gangue_left_t", run => run.GangueLeftKg / 1000);
     public static readonly Measure SundriesLeft = new("sundries_left", run => run.SundriesLeft);
-    public static readonly IReadOnlyList<Measure> All = [Tir, Tcsr, RurMean, RurSd, Fitness, Yield, Objects, Picked, Lost, GangueLeftT, SundriesLeft];
+    public static readonly IReadOnlyList<Measure> All =
+    [
+        Tir,
+        Tcsr,
+        RurMean,
+        RurSd,
+        Fitness,
+        Yield,
+        Objects,
+        Picked,
+        Lost,
+        GangueLeftT,
+        SundriesLeft,
+    ];
 
     public static Measure For(Objective objective) => objective == Objective.Yield ? Yield : Fitness;
 

@@ -44,38 +44,46 @@ public sealed class RunResult
     internal Outcome OutcomeOf(int index)
     {
         var outcome = new Outcome { Id = Objects.IdOf(index), Cause = Fates.CauseOf(index) };
-        return Fates.PickOf(index) is not { } pick ? outcome : outcome with
-        {
-            Arm = Cell.Arms[pick.Arm].Spec.Name,
-            StartS = Math.Round(pick.StartTick * Cell.StepS, 9),
-            SortS = pick.BusyS(Cell.StepS),
-            XMm = Math.Round(1000 * Cell.Arms[pick.Arm].PositionAt(Objects.Items[index].TimeS, pick.StartTick), 6),
-        };
+        return Fates.PickOf(index) is not { } pick
+            ? outcome
+            : outcome with
+            {
+                Arm = Cell.Arms[pick.Arm].Spec.Name,
+                StartS = Math.Round(pick.StartTick * Cell.StepS, 9),
+                SortS = pick.BusyS(Cell.StepS),
+                XMm = Math.Round(1000 * Cell.Arms[pick.Arm].PositionAt(Objects.Items[index].TimeS, pick.StartTick), 6),
+            };
     }
 
     /// <summary>The measures of consecutive stretches of the run that hold equally many objects. The arms carry their work across the cuts.</summary>
     internal Measures[] MeasuresByBlock(int blocks)
     {
         var window = Cell.Window(Objects);
-        return [.. Enumerable.Range(0, blocks).Select(block =>
-        {
-            var (first, end) = ((int)((long)Objects.Count * block / blocks), (int)((long)Objects.Count * (block + 1) / blocks));
-            var period = new Period(Reached(first), Reached(end));
-            var tally = new Tally(Cell, Haul.Of(Objects.Items.AsSpan(first..end), Cell.Scenario.Limits), period);
-            foreach (var pick in Picks)
-            {
-                var earlyS = Math.Max(0, period.FromS - (pick.StartTick * Cell.StepS));
-                tally.AddBusy(pick.Arm, (pick.StartTick * Cell.StepS) + earlyS, pick.BusyS(Cell.StepS) - earlyS);
-                if (pick.End == PickEnd.Delivered && pick.Object >= first && pick.Object < end)
+        return
+        [
+            .. Enumerable
+                .Range(0, blocks)
+                .Select(block =>
                 {
-                    tally.AddPicked(pick.Arm, Haul.Of(Objects.Items[pick.Object], Cell.Scenario.Limits));
-                }
-            }
+                    var (first, end) = ((int)((long)Objects.Count * block / blocks), (int)((long)Objects.Count * (block + 1) / blocks));
+                    var period = new Period(Reached(first), Reached(end));
+                    var tally = new Tally(Cell, Haul.Of(Objects.Items.AsSpan(first..end), Cell.Scenario.Limits), period);
+                    foreach (var pick in Picks)
+                    {
+                        var earlyS = Math.Max(0, period.FromS - (pick.StartTick * Cell.StepS));
+                        tally.AddBusy(pick.Arm, (pick.StartTick * Cell.StepS) + earlyS, pick.BusyS(Cell.StepS) - earlyS);
+                        if (pick.End == PickEnd.Delivered && pick.Object >= first && pick.Object < end)
+                        {
+                            tally.AddPicked(pick.Arm, Haul.Of(Objects.Items[pick.Object], Cell.Scenario.Limits));
+                        }
+                    }
 
-            return tally.ToMeasures();
-        })];
+                    return tally.ToMeasures();
+                }),
+        ];
 
-        double Reached(int index) => index == Objects.Count ? window.ToS : window.FromS + Objects.Items[index].TimeS - Objects.Items[0].TimeS;
+        double Reached(int index) =>
+            index == Objects.Count ? window.ToS : window.FromS + Objects.Items[index].TimeS - Objects.Items[0].TimeS;
     }
 }
 

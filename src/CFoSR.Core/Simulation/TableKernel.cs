@@ -12,7 +12,8 @@ internal sealed class TableKernel
     private const int ArmSlots = Bounds.Arms;
 
     private readonly CellModel cell;
-    private readonly ArmView[] views, viewOfArm;
+    private readonly ArmView[] views,
+        viewOfArm;
     private readonly Haul[] hauls;
     private readonly double[] queue;
     private readonly BuiltInRule[] rules;
@@ -40,7 +41,8 @@ internal sealed class TableKernel
         var roulette = cell.Scenario.Equalizer == Equalizer.Roulette;
         while (true)
         {
-            double soonest = double.MaxValue, second = double.MaxValue;
+            double soonest = double.MaxValue,
+                second = double.MaxValue;
             foreach (var place in queue)
             {
                 (soonest, second) = (double.MinNative(soonest, place), double.MinNative(second, double.MaxNative(soonest, place)));

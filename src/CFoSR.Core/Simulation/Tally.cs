@@ -5,11 +5,19 @@ namespace CFoSR.Core;
 /// <summary>An amount of objects: those on the belt, or those that one arm picked.</summary>
 internal struct Haul
 {
-    public int Objects, Sundries;
-    public double Income, GangueKg;
+    public int Objects,
+        Sundries;
+    public double Income,
+        GangueKg;
 
     public static Haul Of(in BeltObject item, IncomeLimits limits) =>
-        new() { Objects = 1, Sundries = item.IsSundry ? 1 : 0, Income = limits.IncomeOf(item), GangueKg = item.IsSundry ? 0 : item.MassKg };
+        new()
+        {
+            Objects = 1,
+            Sundries = item.IsSundry ? 1 : 0,
+            Income = limits.IncomeOf(item),
+            GangueKg = item.IsSundry ? 0 : item.MassKg,
+        };
 
     public static Haul Of(ReadOnlySpan<BeltObject> items, IncomeLimits limits)
     {
@@ -37,7 +45,8 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window)
     private readonly Haul[] hauls = new Haul[cell.Arms.Length];
     private readonly double[] busyS = new double[cell.Arms.Length];
 
-    public static Tally For(CellModel cell, ObjectList objects) => new(cell, Haul.Of(objects.Items, cell.Scenario.Limits), cell.Window(objects));
+    public static Tally For(CellModel cell, ObjectList objects) =>
+        new(cell, Haul.Of(objects.Items, cell.Scenario.Limits), cell.Window(objects));
 
     public void Add(in Pick pick, ObjectList objects)
     {
@@ -50,7 +59,8 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window)
 
     public void AddPicked(int arm, in Haul item) => hauls[arm].Add(item);
 
-    public void AddBusy(int arm, double startS, double lengthS) => busyS[arm] += double.MaxNative(0, double.MinNative(lengthS, window.ToS - startS));
+    public void AddBusy(int arm, double startS, double lengthS) =>
+        busyS[arm] += double.MaxNative(0, double.MinNative(lengthS, window.ToS - startS));
 
     public Measures ToMeasures()
     {

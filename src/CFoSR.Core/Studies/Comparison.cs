@@ -13,7 +13,10 @@ internal sealed record Contender(string Name, IReadOnlyList<IRule> Rules, IReadO
 
     /// <summary>The paired difference from a rival.</summary>
     public Estimate LeadOver(Contender rival, Measure measure) =>
-        Core.Estimate.Of(Samples.Zip(rival.Samples, (own, other) => measure.Of(own) - measure.Of(other))) with { Mean = Mean(measure) - rival.Mean(measure) };
+        Core.Estimate.Of(Samples.Zip(rival.Samples, (own, other) => measure.Of(own) - measure.Of(other))) with
+        {
+            Mean = Mean(measure) - rival.Mean(measure),
+        };
 }
 
 /// <summary>What a paired comparison says of the winner.</summary>
@@ -39,7 +42,8 @@ internal enum Verdict
 internal sealed record Comparison(Contender Winner, IReadOnlyList<Contender> Baselines, bool OnLog, bool SeenBySearch)
 {
     public const string LookaheadName = "lookahead";
-    private const int MostBlocks = 10, LeastObjectsInBlock = 10;
+    private const int MostBlocks = 10,
+        LeastObjectsInBlock = 10;
     private const double Tie = 1e-9;
 
     public Contender Lookahead => Baselines.Single(baseline => baseline.Name == LookaheadName);
@@ -51,27 +55,48 @@ internal sealed record Comparison(Contender Winner, IReadOnlyList<Contender> Bas
         var lastArm = scenario.Arms.Index().Reverse().MaxBy(entry => entry.Item.Zone.ToMm).Index;
         return
         [
-            ("all-fifo", All(Rules.Fifo)), ("all-bf", All(Rules.Bf)), ("all-spt", All(Rules.Spt)), ("gaw", gaw),
+            ("all-fifo", All(Rules.Fifo)),
+            ("all-bf", All(Rules.Bf)),
+            ("all-spt", All(Rules.Spt)),
+            ("gaw", gaw),
             ("spt-then-fifo", [.. scenario.Arms.Select((_, arm) => arm == lastArm ? Rules.Fifo : Rules.Spt)]),
-            ("income-rate", All(Rules.IncomeRate)), ("hungarian", All(Rules.Hungarian)), (LookaheadName, All(Rules.Lookahead)),
+            ("income-rate", All(Rules.IncomeRate)),
+            ("hungarian", All(Rules.Hungarian)),
+            (LookaheadName, All(Rules.Lookahead)),
         ];
 
         IRule[] All(IRule rule) => [.. scenario.Arms.Select(_ => rule)];
     }
 
     /// <summary>Measures the entrants, of which the first is the winner.</summary>
-    public static async Task<Comparison> RunAsync(IJobRunner runner, Setup setup, IReadOnlyList<(string Name, IReadOnlyList<IRule> Rules)> entrants, int freshFlows, bool seenBySearch)
+    public static async Task<Comparison> RunAsync(
+        IJobRunner runner,
+        Setup setup,
+        IReadOnlyList<(string Name, IReadOnlyList<IRule> Rules)> entrants,
+        int freshFlows,
+        bool seenBySearch
+    )
     {
         Contender[] contenders;
         if (setup.Objects is { } log)
         {
             var blocks = BlocksFor(log.List.Count);
             var results = await runner.RunAsync([.. entrants.Select(entrant => new Job(setup, 1, Rules.Join(entrant.Rules), blocks))]);
-            contenders = [.. entrants.Zip(results, (entrant, result) => new Contender(entrant.Name, entrant.Rules, [result.OrThrow()], result.Blocks))];
+            contenders =
+            [
+                .. entrants.Zip(results, (entrant, result) =>
+                    new Contender(entrant.Name, entrant.Rules, [result.OrThrow()], result.Blocks)
+                ),
+            ];
         }
         else
         {
-            var runs = await SearchStudy.MeasureAsync(runner, setup, [.. entrants.Select(entrant => entrant.Rules)], Replications.Fresh(freshFlows));
+            var runs = await SearchStudy.MeasureAsync(
+                runner,
+                setup,
+                [.. entrants.Select(entrant => entrant.Rules)],
+                Replications.Fresh(freshFlows)
+            );
             contenders = [.. entrants.Zip(runs, (entrant, flows) => new Contender(entrant.Name, entrant.Rules, flows, flows))];
         }
 
@@ -86,6 +111,9 @@ internal sealed record Comparison(Contender Winner, IReadOnlyList<Contender> Bas
             return Verdict.OnlyBusier;
         }
 
-        return Math.Abs(lead.Mean) <= Tie && !(lead.Sd > Tie) ? Verdict.Same : lead.Low > 0 ? Verdict.Better : lead.High < 0 ? Verdict.Worse : Verdict.Unclear;
+        return Math.Abs(lead.Mean) <= Tie && !(lead.Sd > Tie) ? Verdict.Same
+            : lead.Low > 0 ? Verdict.Better
+            : lead.High < 0 ? Verdict.Worse
+            : Verdict.Unclear;
     }
 }

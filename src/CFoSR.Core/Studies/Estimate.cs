@@ -21,12 +21,17 @@ internal readonly record struct Estimate(double Mean, double Sd, double Margin)
         var sd = ArrayStatistics.StandardDeviation(samples);
 
         // Rounded, because the quantile's last bits may differ between platforms.
-        var quantile = samples.Length > 1 ? Quantiles.GetOrAdd(samples.Length - 1, freedom => Math.Round(StudentT.InvCDF(0, 1, freedom, 0.975), 7)) : double.NaN;
+        var quantile =
+            samples.Length > 1
+                ? Quantiles.GetOrAdd(samples.Length - 1, freedom => Math.Round(StudentT.InvCDF(0, 1, freedom, 0.975), 7))
+                : double.NaN;
         return new(ArrayStatistics.Mean(samples), sd, quantile * sd / Math.Sqrt(samples.Length));
     }
 
     /// <summary>The exact (Clopper–Pearson) 95 % interval of a share.</summary>
-    public static (double Low, double High) ShareInterval(int hits, int trials) => (
-        hits == 0 ? 0 : Math.Round(Beta.InvCDF(hits, trials - hits + 1, 0.025), 6),
-        hits == trials ? 1 : Math.Round(Beta.InvCDF(hits + 1, trials - hits, 0.975), 6));
+    public static (double Low, double High) ShareInterval(int hits, int trials) =>
+        (
+            hits == 0 ? 0 : Math.Round(Beta.InvCDF(hits, trials - hits + 1, 0.025), 6),
+            hits == trials ? 1 : Math.Round(Beta.InvCDF(hits + 1, trials - hits, 0.975), 6)
+        );
 }

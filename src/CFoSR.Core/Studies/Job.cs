@@ -22,7 +22,9 @@ internal sealed record JobResult(Measures? Whole, IReadOnlyList<Measures> Blocks
 {
     public static JobResult Failed(string error) => new(null, [], error);
 
-    public Measures OrThrow() => Whole ?? throw new RunFailedException($"a run kept failing ({Error}). The other results are stored; run the command again to retry it.");
+    public Measures OrThrow() =>
+        Whole
+        ?? throw new RunFailedException($"a run kept failing ({Error}). The other results are stored; run the command again to retry it.");
 }
 
 /// <summary>Where a study gets its results. A study that is run again asks the same questions, and a journal answers them.</summary>

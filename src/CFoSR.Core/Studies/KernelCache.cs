@@ -25,16 +25,29 @@ internal sealed class KernelCache
     private Kernel KernelFor(Job job)
     {
         var (setup, scenario) = (job.Setup, job.Setup.Scenario);
-        return kernels.Get((setup.Digest, setup.Objects is null ? job.Replication : 0), kernel => kernel.Objects.Count * kernel.Cell.Arms.Length, () => setup.Objects is { } log
-            ? new(new(scenario), log.List, setup.SharedTables())
-            : new(new(scenario), flows.Get((scenario.Flow, scenario.BeltWidthMm, job.Chance), flow => flow.Count, () => setup.ObjectsFor(job.Replication))));
+        return kernels.Get(
+            (setup.Digest, setup.Objects is null ? job.Replication : 0),
+            kernel => kernel.Objects.Count * kernel.Cell.Arms.Length,
+            () =>
+                setup.Objects is { } log
+                    ? new(new(scenario), log.List, setup.SharedTables())
+                    : new(
+                        new(scenario),
+                        flows.Get(
+                            (scenario.Flow, scenario.BeltWidthMm, job.Chance),
+                            flow => flow.Count,
+                            () => setup.ObjectsFor(job.Replication)
+                        )
+                    )
+        );
     }
 
     /// <summary>Forgets its oldest entries to stay within a budget, so that memory stays flat over any number of jobs.</summary>
     private sealed class Recent<TKey, TValue>
         where TKey : notnull
     {
-        private const int MostEntries = 128, Budget = 500_000;
+        private const int MostEntries = 128,
+            Budget = 500_000;
 
         private readonly Dictionary<TKey, TValue> values = [];
         private readonly Queue<(TKey Key, int Size)> ages = [];

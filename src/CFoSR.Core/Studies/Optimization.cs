@@ -6,7 +6,13 @@ namespace CFoSR.Core;
 /// <param name="Search">What it found.</param>
 /// <param name="Gaw">The paper's baseline search, on the same flows.</param>
 /// <param name="Comparison">The winner beside the baselines.</param>
-internal sealed record Optimization(Setup Searched, SearchSettings Settings, SearchOutcome Search, SearchOutcome? Gaw, Comparison? Comparison)
+internal sealed record Optimization(
+    Setup Searched,
+    SearchSettings Settings,
+    SearchOutcome Search,
+    SearchOutcome? Gaw,
+    Comparison? Comparison
+)
 {
     /// <summary>Refuses, before any work, what cannot be done.</summary>
     public static void Check(Setup setup, SearchSettings settings)
@@ -14,7 +20,11 @@ internal sealed record Optimization(Setup Searched, SearchSettings Settings, Sea
         SearchStudy.CheckSize(setup, settings, settings.ReplicationsFor(setup));
         if (settings.HoldoutShare > 0 && setup.Objects?.List.Count is { } count)
         {
-            Bounds.Require("search.holdout_share", HeldOut(count, settings) is > 0 and var held && held < count, $"a log of {count} objects is too short to split.");
+            Bounds.Require(
+                "search.holdout_share",
+                HeldOut(count, settings) is > 0 and var held && held < count,
+                $"a log of {count} objects is too short to split."
+            );
         }
     }
 
@@ -22,7 +32,9 @@ internal sealed record Optimization(Setup Searched, SearchSettings Settings, Sea
     public static double ExpectedJobs(Setup setup, SearchSettings settings, bool withBaselines)
     {
         var (arms, flows) = (setup.Scenario.Arms.Count, settings.ReplicationsFor(setup));
-        var baselines = (RuleSearch.Budget(settings with { Method = SearchMethod.Gaw }, arms) * flows) + ((1 + Comparison.BaselinesFor(setup.Scenario, []).Count) * (setup.Objects is null ? settings.FreshFlows : 1));
+        var baselines =
+            (RuleSearch.Budget(settings with { Method = SearchMethod.Gaw }, arms) * flows)
+            + ((1 + Comparison.BaselinesFor(setup.Scenario, []).Count) * (setup.Objects is null ? settings.FreshFlows : 1));
         return (RuleSearch.Budget(settings, arms) * flows) + (withBaselines ? baselines : 0);
     }
 
@@ -32,12 +44,16 @@ internal sealed record Optimization(Setup Searched, SearchSettings Settings, Sea
         if (settings.HoldoutShare > 0 && setup.Objects?.List is { } log)
         {
             var cut = log.Count - HeldOut(log.Count, settings);
-            (searched, compared) = (new(setup.Scenario, new(log.Slice(..cut)), setup.Seed), new(setup.Scenario, new(log.Slice(cut..)), setup.Seed));
+            (searched, compared) = (
+                new(setup.Scenario, new(log.Slice(..cut)), setup.Seed),
+                new(setup.Scenario, new(log.Slice(cut..)), setup.Seed)
+            );
         }
 
         var flows = Replications.First(settings.ReplicationsFor(setup));
         var search = await SearchStudy.RunAsync(runner, searched, settings, flows, state =>
-            runner.ReportBest(Invariant($"{Measure.For(settings.Objective).Name} {state.BestScore:0.0000}")));
+            runner.ReportBest(Invariant($"{Measure.For(settings.Objective).Name} {state.BestScore:0.0000}"))
+        );
         if (!withBaselines)
         {
             return new(searched, settings, search, null, null);
@@ -45,7 +61,12 @@ internal sealed record Optimization(Setup Searched, SearchSettings Settings, Sea
 
         var gaw = await SearchStudy.RunAsync(runner, searched, settings with { Method = SearchMethod.Gaw }, flows);
         var comparison = await Comparison.RunAsync(
-            runner, compared, [("winner", search.Rules), .. Comparison.BaselinesFor(setup.Scenario, gaw.Rules)], settings.FreshFlows, seenBySearch: setup.Objects is not null && searched == compared);
+            runner,
+            compared,
+            [("winner", search.Rules), .. Comparison.BaselinesFor(setup.Scenario, gaw.Rules)],
+            settings.FreshFlows,
+            seenBySearch: setup.Objects is not null && searched == compared
+        );
         return new(searched, settings, search, gaw, comparison);
     }
 

@@ -7,7 +7,8 @@ namespace CFoSR.Core;
 internal sealed class PackedObjects
 {
     public const int ObjectsPerPart = 4096;
-    private const int Fields = 8, BytesPerObject = Fields * sizeof(double);
+    private const int Fields = 8,
+        BytesPerObject = Fields * sizeof(double);
 
     private readonly Lazy<UInt128> digest;
 
@@ -45,7 +46,14 @@ internal sealed class PackedObjects
                     fields[field] = BinaryPrimitives.ReadDoubleLittleEndian(bytes[(field * sizeof(double))..]);
                 }
 
-                items[index++] = new(fields[0], (ObjectKind)fields[1], fields[2]) { ZMm = fields[3], AngleDeg = fields[4], MassKg = fields[5], AreaMm2 = fields[6], LengthMm = fields[7] };
+                items[index++] = new(fields[0], (ObjectKind)fields[1], fields[2])
+                {
+                    ZMm = fields[3],
+                    AngleDeg = fields[4],
+                    MassKg = fields[5],
+                    AreaMm2 = fields[6],
+                    LengthMm = fields[7],
+                };
             }
         }
 
@@ -58,7 +66,10 @@ internal sealed class PackedObjects
         var (bytes, at) = (new byte[items.Length * BytesPerObject], 0);
         foreach (ref readonly var item in items)
         {
-            foreach (var value in (ReadOnlySpan<double>)[item.TimeS, (int)item.Kind, item.YMm, item.ZMm, item.AngleDeg, item.MassKg, item.AreaMm2, item.LengthMm])
+            foreach (
+                var value in (ReadOnlySpan<double>)
+                    [item.TimeS, (int)item.Kind, item.YMm, item.ZMm, item.AngleDeg, item.MassKg, item.AreaMm2, item.LengthMm]
+            )
             {
                 BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(at), value);
                 at += sizeof(double);

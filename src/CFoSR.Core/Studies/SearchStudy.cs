@@ -5,7 +5,12 @@ namespace CFoSR.Core;
 /// <param name="Runs">The winner's measures on each flow that the search saw.</param>
 /// <param name="Evaluations">How many combinations were scored.</param>
 /// <param name="History">The best score so far, by generation.</param>
-internal sealed record SearchOutcome(IReadOnlyList<IRule> Rules, IReadOnlyList<Measures> Runs, int Evaluations, IReadOnlyList<double> History);
+internal sealed record SearchOutcome(
+    IReadOnlyList<IRule> Rules,
+    IReadOnlyList<Measures> Runs,
+    int Evaluations,
+    IReadOnlyList<double> History
+);
 
 /// <summary>Drives a search with jobs. Every candidate meets the same flows.</summary>
 internal static class SearchStudy
@@ -13,7 +18,13 @@ internal static class SearchStudy
     public static void CheckSize(Setup setup, SearchSettings settings, int replications) =>
         RuleSearch.CheckSize(settings, setup.Scenario.Arms.Count, replications, setup.ExpectedObjects());
 
-    public static async Task<SearchOutcome> RunAsync(IJobRunner runner, Setup setup, SearchSettings settings, int[] replications, Action<RuleSearch>? progressed = null)
+    public static async Task<SearchOutcome> RunAsync(
+        IJobRunner runner,
+        Setup setup,
+        SearchSettings settings,
+        int[] replications,
+        Action<RuleSearch>? progressed = null
+    )
     {
         CheckSize(setup, settings, replications.Length);
         var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, new(setup.Seed, replications[0]));
@@ -31,11 +42,23 @@ internal static class SearchStudy
     }
 
     /// <summary>Each candidate's measures on each flow.</summary>
-    public static async Task<Measures[][]> MeasureAsync(IJobRunner runner, Setup setup, IReadOnlyList<IReadOnlyList<IRule>> candidates, int[] replications)
+    public static async Task<Measures[][]> MeasureAsync(
+        IJobRunner runner,
+        Setup setup,
+        IReadOnlyList<IReadOnlyList<IRule>> candidates,
+        int[] replications
+    )
     {
         // Flow by flow, so that a worker's batch shares one set of tables.
         var names = candidates.Select(rules => Rules.Join(rules)).ToArray();
-        var results = await runner.RunAsync([.. replications.SelectMany(replication => names.Select(rules => new Job(setup, replication, rules)))]);
-        return [.. names.Select((_, candidate) => replications.Select((_, flow) => results[(flow * names.Length) + candidate].OrThrow()).ToArray())];
+        var results = await runner.RunAsync([
+            .. replications.SelectMany(replication => names.Select(rules => new Job(setup, replication, rules))),
+        ]);
+        return
+        [
+            .. names.Select(
+                (_, candidate) => replications.Select((_, flow) => results[(flow * names.Length) + candidate].OrThrow()).ToArray()
+            ),
+        ];
     }
 }

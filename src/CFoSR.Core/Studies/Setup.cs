@@ -53,8 +53,11 @@ internal sealed class Setup
         }
     }
 
-    public byte[] Pack() => JsonSerializer.SerializeToUtf8Bytes(
-        new(CellModel.Version, Seed, Hex(Objects?.Digest), Hex(Scenario.Flow.ScaleLog?.Digest), Scenario), SetupJson.Default.PackedSetup);
+    public byte[] Pack() =>
+        JsonSerializer.SerializeToUtf8Bytes(
+            new(CellModel.Version, Seed, Hex(Objects?.Digest), Hex(Scenario.Flow.ScaleLog?.Digest), Scenario),
+            SetupJson.Default.PackedSetup
+        );
 
     private static string? Hex(UInt128? digest) => digest?.ToString("x32", CultureInfo.InvariantCulture);
 }

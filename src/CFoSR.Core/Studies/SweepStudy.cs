@@ -35,8 +35,13 @@ internal sealed record SweepRow(SweepPoint Point, IReadOnlyList<JobResult> Resul
     public Estimate Estimate(Measure measure) => Core.Estimate.Of(Runs.Select(measure.Of));
 
     /// <summary>The difference from another point, paired by replication.</summary>
-    public Estimate LeadOver(SweepRow other, Measure measure) => Core.Estimate.Of(
-        Results.Zip(other.Results).Where(pair => pair is ({ Whole: not null }, { Whole: not null })).Select(pair => measure.Of(pair.First.Whole!) - measure.Of(pair.Second.Whole!)));
+    public Estimate LeadOver(SweepRow other, Measure measure) =>
+        Core.Estimate.Of(
+            Results
+                .Zip(other.Results)
+                .Where(pair => pair is ({ Whole: not null }, { Whole: not null }))
+                .Select(pair => measure.Of(pair.First.Whole!) - measure.Of(pair.Second.Whole!))
+        );
 }
 
 /// <summary>Runs a grid. All points meet the same replications, so their differences are not the flows' doing.</summary>
@@ -52,32 +57,50 @@ internal static class SweepStudy
     {
         foreach (var point in plan.Search == SweepSearch.None ? [] : plan.Points)
         {
-            SearchStudy.CheckSize(point.Setup, point.Search, plan.Search == SweepSearch.PerFlow ? 1 : point.Search.ReplicationsFor(point.Setup));
+            SearchStudy.CheckSize(
+                point.Setup,
+                point.Search,
+                plan.Search == SweepSearch.PerFlow ? 1 : point.Search.ReplicationsFor(point.Setup)
+            );
         }
     }
 
     /// <summary>Exact without a search, and an upper bound with one.</summary>
-    public static double ExpectedJobs(SweepPlan plan) => plan.Points.Sum(point => plan.Search switch
-    {
-        SweepSearch.None => plan.Replications,
-        SweepSearch.PerFlow => plan.Replications * RuleSearch.Budget(point.Search, point.Setup.Scenario.Arms.Count),
-        _ => plan.Replications + (point.Search.ReplicationsFor(point.Setup) * RuleSearch.Budget(point.Search, point.Setup.Scenario.Arms.Count)),
-    });
+    public static double ExpectedJobs(SweepPlan plan) =>
+        plan.Points.Sum(point =>
+            plan.Search switch
+            {
+                SweepSearch.None => plan.Replications,
+                SweepSearch.PerFlow => plan.Replications * RuleSearch.Budget(point.Search, point.Setup.Scenario.Arms.Count),
+                _ => plan.Replications
+                    + (point.Search.ReplicationsFor(point.Setup) * RuleSearch.Budget(point.Search, point.Setup.Scenario.Arms.Count)),
+            }
+        );
 
     public static async Task<SweepRow[]> RunAsync(IJobRunner runner, SweepPlan plan, bool reportsBest = true)
     {
         var flows = Replications.First(plan.Replications);
         var groups = plan.Points.Chunk(plan.Search == SweepSearch.None ? PointsSharingFlows : 1).ToArray();
         var (rows, gate, best, next) = (new SweepRow[groups.Length][], new Lock(), double.NegativeInfinity, -1);
-        var lanes = plan.Search == SweepSearch.None ? groups.Length : Math.Max(1, ConcurrentSearches / (plan.Search == SweepSearch.PerFlow ? flows.Length : 1));
-        await Task.WhenAll(Enumerable.Range(0, Math.Min(lanes, groups.Length)).Select(async _ =>
-        {
-            while (Interlocked.Increment(ref next) is var index && index < groups.Length)
-            {
-                rows[index] = plan.Search == SweepSearch.None ? await RunPointsAsync(runner, groups[index], flows) : [await SearchPointAsync(runner, groups[index][0], plan.Search, flows)];
-                Array.ForEach(rows[index], Report);
-            }
-        }));
+        var lanes =
+            plan.Search == SweepSearch.None
+                ? groups.Length
+                : Math.Max(1, ConcurrentSearches / (plan.Search == SweepSearch.PerFlow ? flows.Length : 1));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Math.Min(lanes, groups.Length))
+                .Select(async _ =>
+                {
+                    while (Interlocked.Increment(ref next) is var index && index < groups.Length)
+                    {
+                        rows[index] =
+                            plan.Search == SweepSearch.None
+                                ? await RunPointsAsync(runner, groups[index], flows)
+                                : [await SearchPointAsync(runner, groups[index][0], plan.Search, flows)];
+                        Array.ForEach(rows[index], Report);
+                    }
+                })
+        );
         return [.. rows.SelectMany(group => group)];
 
         void Report(SweepRow row)
@@ -97,8 +120,15 @@ internal static class SweepStudy
     private static async Task<SweepRow[]> RunPointsAsync(IJobRunner runner, SweepPoint[] points, int[] flows)
     {
         var rules = Array.ConvertAll(points, point => Rules.Join(point.Setup.Scenario.ArmRules()));
-        var results = await runner.RunAsync([.. flows.SelectMany(flow => points.Select((point, index) => new Job(point.Setup, flow, rules[index])))]);
-        return [.. points.Select((point, index) => new SweepRow(point, [.. flows.Select((_, flow) => results[(flow * points.Length) + index])], []))];
+        var results = await runner.RunAsync([
+            .. flows.SelectMany(flow => points.Select((point, index) => new Job(point.Setup, flow, rules[index]))),
+        ]);
+        return
+        [
+            .. points.Select(
+                (point, index) => new SweepRow(point, [.. flows.Select((_, flow) => results[(flow * points.Length) + index])], [])
+            ),
+        ];
     }
 
     private static async Task<SweepRow> SearchPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, int[] flows)
@@ -113,7 +143,11 @@ internal static class SweepStudy
             }
 
             var found = await SearchStudy.RunAsync(runner, setup, point.Search, Replications.Fresh(point.Search.ReplicationsFor(setup)));
-            return new(point, await runner.RunAsync([.. flows.Select(flow => new Job(setup, flow, Rules.Join(found.Rules)))]), [.. flows.Select(_ => found)]);
+            return new(
+                point,
+                await runner.RunAsync([.. flows.Select(flow => new Job(setup, flow, Rules.Join(found.Rules)))]),
+                [.. flows.Select(_ => found)]
+            );
         }
         catch (RunFailedException failure)
         {

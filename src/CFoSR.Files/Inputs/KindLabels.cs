@@ -12,7 +12,9 @@ internal sealed class KindLabels
         (null, "coal 煤 煤块"),
     ];
 
-    private readonly Dictionary<string, ObjectKind?> bySqueezed = Usual.SelectMany(kind => kind.Labels.Split(' ').Select(label => (label, kind.Kind))).ToDictionary();
+    private readonly Dictionary<string, ObjectKind?> bySqueezed = Usual
+        .SelectMany(kind => kind.Labels.Split(' ').Select(label => (label, kind.Kind)))
+        .ToDictionary();
     private readonly Dictionary<string, ObjectKind?> asWritten = [];
 
     /// <summary>Lets a label stand for the kind that a usual label names; false if that is none.</summary>
@@ -34,5 +36,6 @@ internal sealed class KindLabels
 
     /// <summary>The kind is null for coal.</summary>
     public bool TryRead(string label, out ObjectKind? kind) =>
-        asWritten.TryGetValue(label, out kind) || (bySqueezed.TryGetValue(Spelling.Squeeze(label), out kind) && asWritten.TryAdd(label, kind));
+        asWritten.TryGetValue(label, out kind)
+        || (bySqueezed.TryGetValue(Spelling.Squeeze(label), out kind) && asWritten.TryAdd(label, kind));
 }

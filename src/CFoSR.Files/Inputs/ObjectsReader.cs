@@ -6,16 +6,29 @@ internal sealed class ObjectsReader
     private readonly Table table;
     private readonly Scenario scenario;
     private readonly KindLabels labels;
-    private readonly Column kindColumn, yColumn;
-    private readonly Column? idColumn, zColumn, angleColumn, massColumn, sizeColumn;
-    private int coal, folded, bySize;
+    private readonly Column kindColumn,
+        yColumn;
+    private readonly Column? idColumn,
+        zColumn,
+        angleColumn,
+        massColumn,
+        sizeColumn;
+    private int coal,
+        folded,
+        bySize;
 
     private ObjectsReader(Table table, Scenario scenario, KindLabels labels)
     {
         (this.table, this.scenario, this.labels) = (table, scenario, labels);
         table.RequireAll(Field.Time, Field.Kind, Field.Y);
         (kindColumn, yColumn) = (table.Require(Field.Kind), table.Require(Field.Y));
-        (idColumn, zColumn, angleColumn, massColumn, sizeColumn) = (table[Field.Id], table[Field.Z], table[Field.Angle], table[Field.Mass], table[Field.Size]);
+        (idColumn, zColumn, angleColumn, massColumn, sizeColumn) = (
+            table[Field.Id],
+            table[Field.Z],
+            table[Field.Angle],
+            table[Field.Mass],
+            table[Field.Size]
+        );
     }
 
     public static ObjectList Read(string path, Scenario scenario, KindLabels labels, TableOptions options, ReadingNotes notes) =>
@@ -30,9 +43,13 @@ internal sealed class ObjectsReader
         {
             if (!labels.TryRead(row[kindColumn], out var kind))
             {
-                throw table.Fault(row, kindColumn, row[kindColumn].Length == 0
-                    ? "the row has no kind. If it is a row of units or a total, remove it; units belong in the header."
-                    : $"unknown kind {Spelling.Quote(row[kindColumn])}. The kinds are gangue, bag, wire, wood and coal; map other labels in the scenario's [kinds] table, or with --set kinds.LABEL=gangue.");
+                throw table.Fault(
+                    row,
+                    kindColumn,
+                    row[kindColumn].Length == 0
+                        ? "the row has no kind. If it is a row of units or a total, remove it; units belong in the header."
+                        : $"unknown kind {Spelling.Quote(row[kindColumn])}. The kinds are gangue, bag, wire, wood and coal; map other labels in the scenario's [kinds] table, or with --set kinds.LABEL=gangue."
+                );
             }
 
             if (kind is null)
@@ -41,11 +58,18 @@ internal sealed class ObjectsReader
                 continue;
             }
 
-            var id = row.AsWritten(idColumn) is { Length: > 0 } given ? given : idColumn is null && coal == 0 ? null : (count + coal + 1).ToString(CultureInfo.InvariantCulture);
+            var id =
+                row.AsWritten(idColumn) is { Length: > 0 } given ? given
+                : idColumn is null && coal == 0 ? null
+                : (count + coal + 1).ToString(CultureInfo.InvariantCulture);
             if (idColumn is not null && !ids.Add(id!))
             {
                 var earlier = table.Rows().First(other => other.AsWritten(idColumn) == id || other.Line == row.Line).Line;
-                throw table.Fault(row, idColumn, $"the id {Spelling.Quote(id!)} is repeated{(earlier < row.Line ? $" from line {earlier}" : "")}. Give each object its own, or leave the column out.");
+                throw table.Fault(
+                    row,
+                    idColumn,
+                    $"the id {Spelling.Quote(id!)} is repeated{(earlier < row.Line ? $" from line {earlier}" : "")}. Give each object its own, or leave the column out."
+                );
             }
 
             if (count == items.Length)
@@ -59,8 +83,11 @@ internal sealed class ObjectsReader
 
         if (count is 0 or > Bounds.Objects)
         {
-            throw new InputException(count > 0 ? Invariant($"{table.Path}: the file has more than the limit of {Bounds.Objects:N0} objects. Split it.")
-                : $"{table.Path}: there are no rows of objects under the header{(coal > 0 ? ", only coal" : "")}.");
+            throw new InputException(
+                count > 0
+                    ? Invariant($"{table.Path}: the file has more than the limit of {Bounds.Objects:N0} objects. Split it.")
+                    : $"{table.Path}: there are no rows of objects under the header{(coal > 0 ? ", only coal" : "")}."
+            );
         }
 
         Array.Resize(ref items, count);
@@ -90,7 +117,11 @@ internal sealed class ObjectsReader
         }
 
         var column = table[Field.OfObjects.First(known => known.Name == field)];
-        throw table.Fault(row, column, $"{(column?.Factor is null or 1 ? "" : $"{Spelling.Quote(row[column])} as {field}: ")}{cause}{(item.YMm < 0 ? " Measure it from one edge, not from the centre." : "")}");
+        throw table.Fault(
+            row,
+            column,
+            $"{(column?.Factor is null or 1 ? "" : $"{Spelling.Quote(row[column])} as {field}: ")}{cause}{(item.YMm < 0 ? " Measure it from one edge, not from the centre." : "")}"
+        );
     }
 
     private double KeyFeature(Row row, Field field, ObjectKind kind)
@@ -102,14 +133,28 @@ internal sealed class ObjectsReader
 
         if (table.Number(row, sizeColumn) is not { } sizeMm)
         {
-            throw table.Fault(row, table[field], $"{Names.Of(kind)} needs {field.Name} or size_mm, but the row has {(row[table[field]].Length > 0 ? Spelling.Quote(row[table[field]]) : "neither")}. "
-                + (table[field] is null ? $"If a column has it under another name, map it: --column {field.Aliases[0]}=HEADER." : "Give a number."));
+            throw table.Fault(
+                row,
+                table[field],
+                $"{Names.Of(kind)} needs {field.Name} or size_mm, but the row has {(row[table[field]].Length > 0 ? Spelling.Quote(row[table[field]]) : "neither")}. "
+                    + (
+                        table[field] is null
+                            ? $"If a column has it under another name, map it: --column {field.Aliases[0]}=HEADER."
+                            : "Give a number."
+                    )
+            );
         }
 
         bySize++;
-        return sizeMm is <= 0 or > Bounds.HeightMm ? throw table.Fault(row, sizeColumn, Invariant($"{sizeMm} is out of range. Give a size above 0 and up to {Bounds.HeightMm} mm."))
+        return sizeMm is <= 0 or > Bounds.HeightMm
+                ? throw table.Fault(
+                    row,
+                    sizeColumn,
+                    Invariant($"{sizeMm} is out of range. Give a size above 0 and up to {Bounds.HeightMm} mm.")
+                )
             : kind == ObjectKind.Gangue ? PieceSizes.MassKg(sizeMm, scenario.Flow.GangueDensityKgM3)
-            : kind == ObjectKind.Bag ? sizeMm * sizeMm : sizeMm;
+            : kind == ObjectKind.Bag ? sizeMm * sizeMm
+            : sizeMm;
     }
 
     // The gripper turns the shorter way round: 350° is 10°, and -30° is 30°.
@@ -121,7 +166,8 @@ internal sealed class ObjectsReader
         }
 
         folded++;
-        return Math.Abs(angleDeg) <= 3600 ? Math.Round(Math.Abs(Math.IEEERemainder(angleDeg, 360)), 9)
+        return Math.Abs(angleDeg) <= 3600
+            ? Math.Round(Math.Abs(Math.IEEERemainder(angleDeg, 360)), 9)
             : throw table.Fault(row, angleColumn, Invariant($"{angleDeg} is out of range. Give degrees, up to ten turns either way."));
     }
 
@@ -130,12 +176,22 @@ internal sealed class ObjectsReader
         var (path, notes, items) = (table.Path, table.Notes, objects.Items);
         if (yColumn.Factor is null && items.Max(item => item.YMm) is > 0 and var widest && widest <= scenario.BeltWidthMm / 100)
         {
-            throw new InputException(Invariant($"{path}, column {Spelling.Quote(yColumn.Header)}: no value is above {widest}, so the unit may be metres. Say which: --column \"y_m={yColumn.Header}\" or --column \"y_mm={yColumn.Header}\"."));
+            throw new InputException(
+                Invariant(
+                    $"{path}, column {Spelling.Quote(yColumn.Header)}: no value is above {widest}, so the unit may be metres. Say which: --column \"y_m={yColumn.Header}\" or --column \"y_mm={yColumn.Header}\"."
+                )
+            );
         }
 
         table.AssumeUnits(Field.Y, Field.Z, Field.Angle, Field.Mass, Field.Area, Field.Length, Field.Size);
-        var kinds = items.CountBy(item => item.Kind).OrderBy(kind => kind.Key).Select(kind => Invariant($"{kind.Value:N0} {Names.Of(kind.Key)}"));
-        notes.Tell(path, $"read {items.Length + coal:N0} {(items.Length + coal == 1 ? "row" : "rows")}: {string.Join(", ", kinds)}, over {objects.SpanS:N1} s.{(coal > 0 ? Invariant($" Rows of coal left out: {coal:N0}.") : "")}");
+        var kinds = items
+            .CountBy(item => item.Kind)
+            .OrderBy(kind => kind.Key)
+            .Select(kind => Invariant($"{kind.Value:N0} {Names.Of(kind.Key)}"));
+        notes.Tell(
+            path,
+            $"read {items.Length + coal:N0} {(items.Length + coal == 1 ? "row" : "rows")}: {string.Join(", ", kinds)}, over {objects.SpanS:N1} s.{(coal > 0 ? Invariant($" Rows of coal left out: {coal:N0}.") : "")}"
+        );
         if (folded > 0)
         {
             notes.Tell(path, $"folded {folded:N0} angles into 0–180°, the shorter way round.");
@@ -143,7 +199,10 @@ internal sealed class ObjectsReader
 
         if (bySize > 0)
         {
-            notes.Tell(path, $"{bySize:N0} objects are given by size. Gangue was taken to weigh {scenario.Flow.GangueDensityKgM3} kg/m³ × 0.57 × size³, and a bag to be square.");
+            notes.Tell(
+                path,
+                $"{bySize:N0} objects are given by size. Gangue was taken to weigh {scenario.Flow.GangueDensityKgM3} kg/m³ × 0.57 × size³, and a bag to be square."
+            );
         }
 
         if (items.Count(item => scenario.Limits.UncappedIncomeOf(item) > 1) is > 0 and var capped)

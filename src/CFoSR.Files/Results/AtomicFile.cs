@@ -9,7 +9,12 @@ internal static class AtomicFile
     {
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
         var draft = Path.Combine(folder, $".{Path.GetFileName(path)}.{Environment.ProcessId}.cfosr-part");
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write, BufferSize = 1 << 16 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.Create,
+            Access = FileAccess.Write,
+            BufferSize = 1 << 16,
+        };
         if (isSecret && !OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -37,10 +42,10 @@ internal static class AtomicFile
     public static void RemoveDrafts(string folder) => Array.ForEach(Directory.GetFiles(folder, ".*.cfosr-part"), File.Delete);
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
 
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 }

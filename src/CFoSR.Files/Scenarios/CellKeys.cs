@@ -6,17 +6,31 @@ internal static class CellKeys
     public static Scenario Read(Section root)
     {
         var usual = new Scenario { Arms = [] };
-        var (belt, limits, allocation, fitness, vision) = (root.Table("belt"), root.Table("limits"), root.Table("allocation"), root.Table("fitness"), root.Table("vision"));
+        var (belt, limits, allocation, fitness, vision) = (
+            root.Table("belt"),
+            root.Table("limits"),
+            root.Table("allocation"),
+            root.Table("fitness"),
+            root.Table("vision")
+        );
         return new()
         {
             Motion = root.Choice<MotionModel>("motion") ?? usual.Motion,
             BeltSpeedMS = belt.Number("speed_m_s") ?? usual.BeltSpeedMS,
             BeltWidthMm = belt.Number("width_mm") ?? usual.BeltWidthMm,
             StepS = root.Table("clock").Number("step_s") ?? usual.StepS,
-            Limits = new(limits.Number("gangue_kg") ?? usual.Limits.GangueKg, limits.Number("bag_mm2") ?? usual.Limits.BagMm2, limits.Number("length_mm") ?? usual.Limits.LengthMm),
+            Limits = new(
+                limits.Number("gangue_kg") ?? usual.Limits.GangueKg,
+                limits.Number("bag_mm2") ?? usual.Limits.BagMm2,
+                limits.Number("length_mm") ?? usual.Limits.LengthMm
+            ),
             Priority = allocation.Choice<Priority>("priority") ?? usual.Priority,
             Equalizer = allocation.Choice<Equalizer>("equalizer") ?? usual.Equalizer,
-            Weights = new(fitness.Number("tir") ?? usual.Weights.Tir, fitness.Number("tcsr") ?? usual.Weights.Tcsr, fitness.Number("rur") ?? usual.Weights.Rur),
+            Weights = new(
+                fitness.Number("tir") ?? usual.Weights.Tir,
+                fitness.Number("tcsr") ?? usual.Weights.Tcsr,
+                fitness.Number("rur") ?? usual.Weights.Rur
+            ),
             VisionLatencyS = vision.Number("latency_s") ?? usual.VisionLatencyS,
             VisionMissShare = vision.Number("miss_share") ?? usual.VisionMissShare,
             ClearanceMm = root.Table("rail").Number("clearance_mm") ?? usual.ClearanceMm,
@@ -58,7 +72,11 @@ internal static class CellKeys
             GripFailureShare = keys.Number("grip_failure_share") ?? usual.GripFailureShare,
             MtbfS = keys.Number("mtbf_s") ?? usual.MtbfS,
             MttrS = keys.Number("mttr_s") ?? usual.MttrS,
-            Downtime = keys.List("down_s")?.Select(period => keys.NumbersOf("down_s", period, "from, to")).Select(ends => new Period(ends[0], ends[1])).ToArray() ?? usual.Downtime,
+            Downtime = keys.List("down_s")
+                ?.Select(period => keys.NumbersOf("down_s", period, "from, to"))
+                .Select(ends => new Period(ends[0], ends[1]))
+                .ToArray()
+                ?? usual.Downtime,
         };
     }
 
@@ -73,7 +91,13 @@ internal static class CellKeys
             if (count is < 0 or > Bounds.Arms || pitchMm is < 0 or > Bounds.LengthMm)
             {
                 var key = pitchMm is < 0 or > Bounds.LengthMm ? "pitch_mm" : "count";
-                throw group.Fault(key, group.Node(key), Invariant($"{group.Node(key)} is out of range. Give a number from 0 to {(key == "count" ? Bounds.Arms : Bounds.LengthMm)}."));
+                throw group.Fault(
+                    key,
+                    group.Node(key),
+                    Invariant(
+                        $"{group.Node(key)} is out of range. Give a number from 0 to {(key == "count" ? Bounds.Arms : Bounds.LengthMm)}."
+                    )
+                );
             }
 
             // A group of none is still read, so that its keys are checked.
@@ -92,7 +116,13 @@ internal static class CellKeys
         }
 
         return rules.Length == 1 || rules.Length == arms.Count
-            ? [.. arms.Select((entry, index) => entry.RulePrecedence > node.Precedence ? entry.Arm : entry.Arm with { Rule = rules[index % rules.Length] })]
+            ?
+            [
+                .. arms.Select(
+                    (entry, index) =>
+                        entry.RulePrecedence > node.Precedence ? entry.Arm : entry.Arm with { Rule = rules[index % rules.Length] }
+                ),
+            ]
             : throw root.Fault("rules", node, $"{rules.Length} rules for {arms.Count} arms. Give one rule for all arms, or one for each.");
     }
 
@@ -100,10 +130,14 @@ internal static class CellKeys
     {
         var arm = ReadHardware(keys, name);
         var zone = keys.Numbers("zone_mm", "from, to") ?? [arm.Zone.FromMm, arm.Zone.ToMm];
-        var home = keys.Numbers("home_mm", "x, y, z") ?? [Math.Min(zone[0] + arm.Home.XMm - arm.Zone.FromMm, zone[1]), arm.Home.YMm, arm.Home.ZMm];
+        var home = keys.Numbers("home_mm", "x, y, z")
+            ?? [Math.Min(zone[0] + arm.Home.XMm - arm.Zone.FromMm, zone[1]), arm.Home.YMm, arm.Home.ZMm];
         return arm with
         {
-            Rule = keys.Rules("rule") is not { } rules ? arm.Rule : rules is [var rule] ? rule : throw keys.Fault("rule", keys.Node("rule"), "give one rule."),
+            Rule =
+                keys.Rules("rule") is not { } rules ? arm.Rule
+                : rules is [var rule] ? rule
+                : throw keys.Fault("rule", keys.Node("rule"), "give one rule."),
             Zone = new(zone[0] + shiftMm, zone[1] + shiftMm),
             Home = new(home[0] + shiftMm, home[1], home[2]),
         };

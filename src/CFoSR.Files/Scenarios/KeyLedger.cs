@@ -26,15 +26,21 @@ internal sealed class KeyLedger(string path, IReadOnlyDictionary<string, TomlNod
             foreach (var (key, node) in section.UnknownEntries.Take(1))
             {
                 var elsewhere = sections.Find(other => other.Asked.Contains(key) && other.Name != section.Name);
-                var advice = elsewhere is null ? "" : elsewhere.Name.Length == 0 ? $" '{key}' belongs at the top, above the first table." : $" '{key}' belongs under [{elsewhere.Name}].";
+                var advice =
+                    elsewhere is null ? ""
+                    : elsewhere.Name.Length == 0 ? $" '{key}' belongs at the top, above the first table."
+                    : $" '{key}' belongs under [{elsewhere.Name}].";
                 throw new InputException(
-                    $"{node.Origin}: unknown key {Spelling.Quote(key)}{(section.Name.Length > 0 ? $" in [{section.Name}]" : "")}. The nearest known key is '{Spelling.Nearest(key, section.Asked)}'.{advice}");
+                    $"{node.Origin}: unknown key {Spelling.Quote(key)}{(section.Name.Length > 0 ? $" in [{section.Name}]" : "")}. The nearest known key is '{Spelling.Nearest(key, section.Asked)}'.{advice}"
+                );
             }
         }
 
         foreach (var (key, node) in overrides.Where(entry => !sections.Exists(section => section.Knows(entry.Key))).Take(1))
         {
-            throw new InputException($"{node.Origin}: unknown key {Spelling.Quote(key)}. The nearest known key is '{Spelling.Nearest(key, KnownKeys)}'.");
+            throw new InputException(
+                $"{node.Origin}: unknown key {Spelling.Quote(key)}. The nearest known key is '{Spelling.Nearest(key, KnownKeys)}'."
+            );
         }
 
         if (firstMissing is not null)

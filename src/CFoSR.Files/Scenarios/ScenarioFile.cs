@@ -21,7 +21,9 @@ internal sealed record ScenarioOptions
 /// <summary>A scenario file with the tables that it names. Every error says where its cause was written.</summary>
 internal sealed class ScenarioFile
 {
-    private const int MostBytes = 4_000_000, MostPoints = 200_000, FewObjects = 5;
+    private const int MostBytes = 4_000_000,
+        MostPoints = 200_000,
+        FewObjects = 5;
 
     private readonly string path;
     private readonly ScenarioOptions options;
@@ -75,10 +77,17 @@ internal sealed class ScenarioFile
 
     public (Setup Basis, DesignBrief Brief) ReadDesign()
     {
-        var (setup, brief) = (ReadFlow(), basis.Design ?? throw new InputException($"{path}: there is no [design] table. `cfosr init design` writes an example."));
+        var (setup, brief) = (
+            ReadFlow(),
+            basis.Design ?? throw new InputException($"{path}: there is no [design] table. `cfosr init design` writes an example.")
+        );
         Check(() =>
         {
-            Bounds.Require("objects.file", basis.ObjectsFile is null, $"design needs a [flow] to draw many shifts from, and cannot use a log of objects.");
+            Bounds.Require(
+                "objects.file",
+                basis.ObjectsFile is null,
+                $"design needs a [flow] to draw many shifts from, and cannot use a log of objects."
+            );
             brief.Check(setup.Scenario);
             DesignStudy.Check(setup, brief);
         });
@@ -88,17 +97,32 @@ internal sealed class ScenarioFile
     /// <param name="varied">As typed, <c>KEY=A,B</c>. If there are any, they replace the file's grid.</param>
     public SweepPlan ReadSweep(IReadOnlyList<string> varied)
     {
-        var (variations, replications, search) = varied.Count > 0 ? basis.Sweep with { Variations = [.. varied.Select(StudyKeys.ParseVariation)] } : basis.Sweep;
+        var (variations, replications, search) =
+            varied.Count > 0 ? basis.Sweep with { Variations = [.. varied.Select(StudyKeys.ParseVariation)] } : basis.Sweep;
         var settings = variations.SelectMany(variation => variation.Settings).ToList();
         var size = variations.Aggregate(1.0, (product, variation) => product * variation.Steps.Count);
         Check(() =>
         {
             Bounds.Require("sweep.replications", replications, 1, Bounds.Replications);
-            Bounds.Require("sweep", size <= MostPoints && size * replications <= Bounds.Jobs, $"{size:N0} points by {replications:N0} replications are past the limits of {MostPoints:N0} points and {Bounds.Jobs:N0} runs. Split the sweep.");
+            Bounds.Require(
+                "sweep",
+                size <= MostPoints && size * replications <= Bounds.Jobs,
+                $"{size:N0} points by {replications:N0} replications are past the limits of {MostPoints:N0} points and {Bounds.Jobs:N0} runs. Split the sweep."
+            );
         });
         settings.ForEach(key => CheckVaried(key, settings, varied.Count > 0 ? "--vary" : path, search));
-        var grid = variations.Aggregate<Variation, IEnumerable<TomlNode[]>>([[]], (heads, variation) => heads.SelectMany(head => variation.Steps.Select(TomlNode[] (step) => [.. head, .. step])));
-        var plan = new SweepPlan([.. variations.Select(variation => new SweepAxis(variation.Settings, variation.Steps.Count))], [.. grid.Select(PointAt)], replications, search);
+        var grid = variations.Aggregate<Variation, IEnumerable<TomlNode[]>>(
+            [
+                [],
+            ],
+            (heads, variation) => heads.SelectMany(head => variation.Steps.Select(TomlNode[] (step) => [.. head, .. step]))
+        );
+        var plan = new SweepPlan(
+            [.. variations.Select(variation => new SweepAxis(variation.Settings, variation.Steps.Count))],
+            [.. grid.Select(PointAt)],
+            replications,
+            search
+        );
         SweepStudy.Check(plan);
         return plan;
 
@@ -117,14 +141,17 @@ internal sealed class ScenarioFile
             }
             catch (InputException error) when (values.Length > 0)
             {
-                throw new InputException($"{error.Message} (At the sweep's point {string.Join(", ", settings.Zip(values, (key, value) => $"{key} = {value}"))}.)");
+                throw new InputException(
+                    $"{error.Message} (At the sweep's point {string.Join(", ", settings.Zip(values, (key, value) => $"{key} = {value}"))}.)"
+                );
             }
         }
     }
 
     private void CheckVaried(string key, List<string> all, string origin, SweepSearch search)
     {
-        var cause = CannotVary(key) ? "a sweep can vary only the cell, its objects and its search."
+        var cause =
+            CannotVary(key) ? "a sweep can vary only the cell, its objects and its search."
             : all.Count(other => other == key) > 1 ? "it is varied twice. List all its values in one place."
             : overrides.TryGetValue(key, out var set) ? $"it is varied, and also fixed by {set.Origin}. Drop one of the two."
             : key == "objects.file" && options.ObjectsPath is not null ? "it is varied, and also fixed by --objects. Drop one of the two."
@@ -155,18 +182,29 @@ internal sealed class ScenarioFile
         });
         foreach (var arm in Validation.ArmsThatReachNothing(scenario))
         {
-            notes.Warn(path, $"the arm {arm.Name} can never grip an object before it leaves the zone. Check the units of its zone_mm and grip_s, and of vision.latency_s.");
+            notes.Warn(
+                path,
+                $"the arm {arm.Name} can never grip an object before it leaves the zone. Check the units of its zone_mm and grip_s, and of vision.latency_s."
+            );
         }
 
         var log = options.ObjectsPath ?? reading.ObjectsFile;
         if (log is null && FlowGenerator.ExpectedObjects(scenario.Flow) is < FewObjects and var expected)
         {
-            reading.Keys.Check(() => Bounds.Require("flow", expected > 0, $"this flow holds no objects. Raise its gangue share or its sundry share."));
-            notes.Warn(path, $"a flow holds under {FewObjects} objects on average. One that holds none loses nothing, and so scores as perfect.");
+            reading.Keys.Check(() =>
+                Bounds.Require("flow", expected > 0, $"this flow holds no objects. Raise its gangue share or its sundry share.")
+            );
+            notes.Warn(
+                path,
+                $"a flow holds under {FewObjects} objects on average. One that holds none loses nothing, and so scores as perfect."
+            );
         }
 
-        var objects = log is null ? null : Once((log, scenario.BeltWidthMm, scenario.Limits, scenario.Flow.GangueDensityKgM3), () =>
-            new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, options.Tables, notes)));
+        var objects = log is null
+            ? null
+            : Once((log, scenario.BeltWidthMm, scenario.Limits, scenario.Flow.GangueDensityKgM3), () =>
+                new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, options.Tables, notes))
+            );
         return new(scenario, objects, options.Seed);
     }
 
@@ -185,7 +223,8 @@ internal sealed class ScenarioFile
             Beside(root.Table("objects").Text("file")),
             earlier?.Labels ?? ReadLabels(root.Table("kinds")),
             earlier?.Sweep ?? StudyKeys.ReadSweep(root.Table("sweep")),
-            earlier is null ? StudyKeys.ReadDesign(root.Table("design"), scenario) : earlier.Design);
+            earlier is null ? StudyKeys.ReadDesign(root.Table("design"), scenario) : earlier.Design
+        );
         keys.CheckKeys();
         if (scaleLog is not null)
         {
@@ -193,11 +232,25 @@ internal sealed class ScenarioFile
             flow = flow with { ScaleLog = readings, DurationS = Math.Min(durationS, flowKeys.Number("duration_s") ?? durationS) };
             if (flowKeys.Number("duration_s") is { } wanted && wanted != durationS)
             {
-                notes.Warn(scaleLog, $"the log lasts {durationS:N0} s and flow.duration_s is {wanted:N0}, so the flow lasts {flow.DurationS:N0} s. Leave duration_s out to use the whole log.");
+                notes.Warn(
+                    scaleLog,
+                    $"the log lasts {durationS:N0} s and flow.duration_s is {wanted:N0}, so the flow lasts {flow.DurationS:N0} s. Leave duration_s out to use the whole log."
+                );
             }
         }
 
-        return reading with { Scenario = scenario with { Flow = sieve is null ? flow : flow with { Sieve = Once(("sieve", sieve), () => FlowReaders.Sieve(sieve, options.Tables, notes)) } } };
+        return reading with
+        {
+            Scenario = scenario with
+            {
+                Flow = sieve is null
+                    ? flow
+                    : flow with
+                    {
+                        Sieve = Once(("sieve", sieve), () => FlowReaders.Sieve(sieve, options.Tables, notes)),
+                    },
+            },
+        };
     }
 
     private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "kinds";
@@ -207,16 +260,29 @@ internal sealed class ScenarioFile
         var labels = new KindLabels();
         foreach (var label in kinds.Keys.Where(label => !labels.TryMap(label, kinds.Text(label)!)))
         {
-            throw kinds.Fault(label, kinds.Node(label), $"{Spelling.Quote(kinds.Text(label)!)} is not a kind. Give gangue, bag, wire, wood or coal.");
+            throw kinds.Fault(
+                label,
+                kinds.Node(label),
+                $"{Spelling.Quote(kinds.Text(label)!)} is not a kind. Give gangue, bag, wire, wood or coal."
+            );
         }
 
         return labels;
     }
 
-    private string? Beside(string? relativePath) => relativePath is null ? null : Path.Combine(Path.GetDirectoryName(path) ?? "", relativePath.Replace('\\', '/'));
+    private string? Beside(string? relativePath) =>
+        relativePath is null ? null : Path.Combine(Path.GetDirectoryName(path) ?? "", relativePath.Replace('\\', '/'));
 
     private T Once<T>(object key, Func<T> read)
         where T : notnull => (T)(tables.TryGetValue(key, out var known) ? known : tables[key] = read());
 
-    private sealed record Reading(KeyLedger Keys, Scenario Scenario, SearchSettings Search, string? ObjectsFile, KindLabels Labels, SweepKeys Sweep, DesignBrief? Design);
+    private sealed record Reading(
+        KeyLedger Keys,
+        Scenario Scenario,
+        SearchSettings Search,
+        string? ObjectsFile,
+        KindLabels Labels,
+        SweepKeys Sweep,
+        DesignBrief? Design
+    );
 }

@@ -23,7 +23,10 @@ internal sealed class Section
     public List<string> Asked { get; }
 
     /// <summary>The keys that were written here, in the file or by an override.</summary>
-    public IEnumerable<string> Keys => table.Keys.Union(ledger.Overrides.Keys.Where(key => key.StartsWith($"{Name}.", StringComparison.Ordinal)).Select(key => key[(Name.Length + 1)..]));
+    public IEnumerable<string> Keys =>
+        table.Keys.Union(
+            ledger.Overrides.Keys.Where(key => key.StartsWith($"{Name}.", StringComparison.Ordinal)).Select(key => key[(Name.Length + 1)..])
+        );
 
     public IEnumerable<string> KnownKeys => paths.SelectMany(path => settable.Select(key => Join(path, key)));
 
@@ -56,49 +59,83 @@ internal sealed class Section
     {
         Asked.Add(key);
         var node = table.GetValueOrDefault(key);
-        return new(ledger, node is null ? [] : node.Value as TomlTable ?? throw Fault(key, node, $"this must be a table: write [{Join(Name, key)}]."), Join(Name, key), node?.Origin ?? origin);
+        return new(
+            ledger,
+            node is null ? [] : node.Value as TomlTable ?? throw Fault(key, node, $"this must be a table: write [{Join(Name, key)}]."),
+            Join(Name, key),
+            node?.Origin ?? origin
+        );
     }
 
     public IReadOnlyList<Section> Tables(string key)
     {
         Asked.Add(key);
         var node = table.GetValueOrDefault(key);
-        return node is null ? [] : [.. (node.Value as List<TomlNode> ?? [new("", node.Origin)]).Select(item =>
-            new Section(ledger, item.Value as TomlTable ?? throw Fault(key, node, $"this must be a list of tables: write [[{Join(Name, key)}]]."), Join(Name, key), item.Origin, [$"{Join(Name, key)}[]"]))];
+        return node is null
+            ? []
+            :
+            [
+                .. (node.Value as List<TomlNode> ?? [new("", node.Origin)]).Select(item => new Section(
+                    ledger,
+                    item.Value as TomlTable ?? throw Fault(key, node, $"this must be a list of tables: write [[{Join(Name, key)}]]."),
+                    Join(Name, key),
+                    item.Origin,
+                    [$"{Join(Name, key)}[]"]
+                )),
+            ];
     }
 
     public double? Number(string key) => Read<double?>(key, node => NumberOf(key, node));
 
-    public int? Whole(string key) => Read<int?>(key, node =>
-        node.Value is double number && number == Math.Floor(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a usable whole number."));
+    public int? Whole(string key) =>
+        Read<int?>(key, node =>
+            node.Value is double number && number == Math.Floor(number) && Math.Abs(number) <= int.MaxValue
+                ? (int)number
+                : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a usable whole number.")
+        );
 
-    public string? Text(string key) => Read(key, node => node.Value as string ?? (node is { Precedence: > 0, Value: double } ? node.ToString() : throw Fault(key, node, $"{node} is not text. Put it in quotes.")));
+    public string? Text(string key) =>
+        Read(key, node =>
+            node.Value as string
+            ?? (
+                node is { Precedence: > 0, Value: double }
+                    ? node.ToString()
+                    : throw Fault(key, node, $"{node} is not text. Put it in quotes.")
+            )
+        );
 
     public T? Choice<T>(string key)
-        where T : struct, Enum => Read<T?>(key, node =>
-            Names.Parse<T>(node.ToString()) ?? throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not known. Give {string.Join(" or ", Names.All<T>())}."));
+        where T : struct, Enum =>
+        Read<T?>(key, node =>
+            Names.Parse<T>(node.ToString())
+            ?? throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not known. Give {string.Join(" or ", Names.All<T>())}.")
+        );
 
     /// <summary>A list of numbers. The shape, such as <c>from, to</c>, fixes how many.</summary>
     public double[]? Numbers(string key, string? shape = null) => Read(key, node => NumbersOf(key, node, shape));
 
-    public double[] NumbersOf(string key, TomlNode node, string? shape) => node.Value is List<TomlNode> items && (shape is null || items.Count == shape.Split(',').Length)
-        ? [.. items.Select(item => NumberOf(key, item))]
-        : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} has the wrong shape. Give [{shape ?? "a list of numbers"}].");
+    public double[] NumbersOf(string key, TomlNode node, string? shape) =>
+        node.Value is List<TomlNode> items && (shape is null || items.Count == shape.Split(',').Length)
+            ? [.. items.Select(item => NumberOf(key, item))]
+            : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} has the wrong shape. Give [{shape ?? "a list of numbers"}].");
 
-    public IReadOnlyList<TomlNode>? List(string key) => Read(key, node => node.Value as List<TomlNode> ?? throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a list. Put it in [ ]."));
+    public IReadOnlyList<TomlNode>? List(string key) =>
+        Read(key, node =>
+            node.Value as List<TomlNode> ?? throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a list. Put it in [ ].")
+        );
 
     /// <summary>Rules as a list, or as one text with commas.</summary>
     public IRule[]? Rules(string key) => Read(key, node =>
-    {
-        try
         {
-            return Core.Rules.ParseList(node.ToString());
-        }
-        catch (InputException error)
-        {
-            throw Fault(key, node, error.Message);
-        }
-    });
+            try
+            {
+                return Core.Rules.ParseList(node.ToString());
+            }
+            catch (InputException error)
+            {
+                throw Fault(key, node, error.Message);
+            }
+        });
 
     /// <summary>Notes that a key without a default is missing, and gives a stand-in so that reading can go on.</summary>
     public T Missing<T>(string key, T standIn, string advice)
@@ -107,13 +144,19 @@ internal sealed class Section
         return standIn;
     }
 
-    public InputException Fault(string key, TomlNode? node, string cause) => new($"{node?.Origin ?? origin}: {Join(paths[0], key)}: {cause}");
+    public InputException Fault(string key, TomlNode? node, string cause) =>
+        new($"{node?.Origin ?? origin}: {Join(paths[0], key)}: {cause}");
 
     private static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
 
     private T? Read<T>(string key, Func<TomlNode, T> convert) => Node(key) is { } node ? convert(node) : default;
 
-    private double NumberOf(string key, TomlNode node) => node.Value is double number && double.IsFinite(number)
-        ? number
-        : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a finite number. Write one like 0.5, with a decimal point and no quotes or unit.");
+    private double NumberOf(string key, TomlNode node) =>
+        node.Value is double number && double.IsFinite(number)
+            ? number
+            : throw Fault(
+                key,
+                node,
+                $"{Spelling.Quote(node.ToString())} is not a finite number. Write one like 0.5, with a decimal point and no quotes or unit."
+            );
 }

@@ -42,7 +42,11 @@ internal static class StudyKeys
     }
 
     public static SweepKeys ReadSweep(Section sweep) =>
-        new([.. sweep.Tables("vary").Select(ReadVariation)], sweep.Whole("replications") ?? 10, sweep.Choice<SweepSearch>("search") ?? SweepSearch.None);
+        new(
+            [.. sweep.Tables("vary").Select(ReadVariation)],
+            sweep.Whole("replications") ?? 10,
+            sweep.Choice<SweepSearch>("search") ?? SweepSearch.None
+        );
 
     /// <summary>Null where the scenario has no design.</summary>
     public static DesignBrief? ReadDesign(Section design, Scenario scenario)
@@ -57,8 +61,13 @@ internal static class StudyKeys
         var brief = new DesignBrief
         {
             Catalogue = [.. design.Tables("models").Select(ReadModel)],
-            Target = new(Measure.All.Single(known => known.Name == measure), target.Number("at_least") ?? target.Missing("at_least", 0, "Give a share such as 0.95."), target.Number("share_of_shifts") ?? 0.95),
-            BeltLengthMm = design.Number("belt_length_mm") ?? design.Missing("belt_length_mm", 0, "Give the length of belt that arms may take up."),
+            Target = new(
+                Measure.All.Single(known => known.Name == measure),
+                target.Number("at_least") ?? target.Missing("at_least", 0, "Give a share such as 0.95."),
+                target.Number("share_of_shifts") ?? 0.95
+            ),
+            BeltLengthMm = design.Number("belt_length_mm")
+                ?? design.Missing("belt_length_mm", 0, "Give the length of belt that arms may take up."),
             BeltSpeedsMS = [.. (design.Numbers("belt_speeds_m_s") ?? [scenario.BeltSpeedMS]).Distinct()],
         };
         return brief with
@@ -77,7 +86,15 @@ internal static class StudyKeys
     {
         var origin = $"--vary {text}";
         return text.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, { Length: > 0 } values]
-            ? new([key], [.. (TomlNode.ParseValue($"[{values}]", origin, 0).Value as List<TomlNode> ?? [.. values.Split(',').Select(value => TomlNode.ParseValue(value.Trim(), origin, 0))]).Select(value => new[] { value })])
+            ? new(
+                [key],
+                [
+                    .. (
+                        TomlNode.ParseValue($"[{values}]", origin, 0).Value as List<TomlNode>
+                        ?? [.. values.Split(',').Select(value => TomlNode.ParseValue(value.Trim(), origin, 0))]
+                    ).Select(value => new[] { value }),
+                ]
+            )
             : throw new InputException($"{origin}: write KEY=A,B,…, such as belt.speed_m_s=0.4,0.6.");
     }
 
@@ -96,9 +113,22 @@ internal static class StudyKeys
         var setting = vary.Node("setting") ?? vary.Missing("setting", new TomlNode("", ""), "Give a key such as \"belt.speed_m_s\".");
         var values = vary.List("values") ?? vary.Missing<IReadOnlyList<TomlNode>>("values", [setting], "Give a list such as [0.2, 0.6].");
         var settings = setting.ToString().Split(',', StringSplitOptions.TrimEntries);
-        return values.Count == 0 ? throw vary.Fault("values", vary.Node("values"), "the list is empty. Give at least one value.") : new(settings, [.. values.Select(IReadOnlyList<TomlNode> (value) =>
-            setting.Value is not List<TomlNode> ? [value]
-            : value.Value is List<TomlNode> step && step.Count == settings.Length ? step
-            : throw vary.Fault("values", value, $"each step needs a list of {settings.Length} values, one for each setting."))]);
+        return values.Count == 0
+            ? throw vary.Fault("values", vary.Node("values"), "the list is empty. Give at least one value.")
+            : new(
+                settings,
+                [
+                    .. values.Select(
+                        IReadOnlyList<TomlNode> (value) =>
+                            setting.Value is not List<TomlNode> ? [value]
+                            : value.Value is List<TomlNode> step && step.Count == settings.Length ? step
+                            : throw vary.Fault(
+                                "values",
+                                value,
+                                $"each step needs a list of {settings.Length} values, one for each setting."
+                            )
+                    ),
+                ]
+            );
     }
 }

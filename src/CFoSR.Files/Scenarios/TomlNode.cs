@@ -18,10 +18,14 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
         if (document.HasErrors && document.Diagnostics.First(diagnostic => diagnostic.Kind == DiagnosticMessageKind.Error) is var error)
         {
             var line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
-            var hint = line.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes."
+            var hint =
+                line.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes."
                 : line.Contains('\\') ? " Write a path with forward slashes, or in 'single quotes'."
-                : line.Contains(',') && !line.Contains('[') ? " Write numbers with a decimal point." : "";
-            throw new InputException($"{path}, line {error.Span.Start.Line + 1}: {Spelling.Quote(line)} is not valid TOML. {error.Message.TrimEnd('.')}.{hint}");
+                : line.Contains(',') && !line.Contains('[') ? " Write numbers with a decimal point."
+                : "";
+            throw new InputException(
+                $"{path}, line {error.Span.Start.Line + 1}: {Spelling.Quote(line)} is not valid TOML. {error.Message.TrimEnd('.')}.{hint}"
+            );
         }
 
         var root = new TomlTable();
@@ -52,7 +56,10 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
         try
         {
             // Tomlyn wants a digit before the point, and people leave it out.
-            return ParseDocument($"value = {(text.StartsWith('.') && text.Skip(1).All(char.IsAsciiDigit) ? "0" : "")}{text}", origin)["value"].From(origin, precedence);
+            return ParseDocument($"value = {(text.StartsWith('.') && text.Skip(1).All(char.IsAsciiDigit) ? "0" : "")}{text}", origin)[
+                "value"
+            ]
+                .From(origin, precedence);
         }
         catch (InputException)
         {
@@ -64,19 +71,36 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
         new(Value is List<TomlNode> items ? items.ConvertAll(item => item.From(origin, precedence)) : Value, origin, precedence);
 
     /// <summary>As it stands in a result file.</summary>
-    public override string ToString() => Value switch
-    {
-        List<TomlNode> items => items.TrueForAll(item => item.Value is string) ? string.Join(',', items) : $"[{string.Join(", ", items)}]",
-        TomlTable => "a table",
-        bool flag => flag ? "true" : "false",
-        _ => Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "",
-    };
+    public override string ToString() =>
+        Value switch
+        {
+            List<TomlNode> items => items.TrueForAll(item => item.Value is string)
+                ? string.Join(',', items)
+                : $"[{string.Join(", ", items)}]",
+            TomlTable => "a table",
+            bool flag => flag ? "true" : "false",
+            _ => Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "",
+        };
 
     // The parser recurses, and a stack overflow cannot be caught.
     private static void CheckDepth(string text, string path)
     {
         var depth = 0;
-        if (text.Any(letter => (depth = Math.Max(0, depth + (letter is '[' or '{' ? 1 : letter is ']' or '}' ? -1 : 0))) > Deepest))
+        if (
+            text.Any(letter =>
+                (
+                    depth = Math.Max(
+                        0,
+                        depth
+                            + (
+                                letter is '[' or '{' ? 1
+                                : letter is ']' or '}' ? -1
+                                : 0
+                            )
+                    )
+                ) > Deepest
+            )
+        )
         {
             throw new InputException($"{path}: brackets are nested more than {Deepest} deep. Check that each is closed.");
         }
@@ -84,17 +108,24 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
 
     private static string OriginOf(SyntaxNode node, string path) => $"{path}, line {node.Span.Start.Line + 1}";
 
-    private static InputException Clash(string key, string origin) => new($"{origin}: {Spelling.Quote(key)} is already defined. Define it once.");
+    private static InputException Clash(string key, string origin) =>
+        new($"{origin}: {Spelling.Quote(key)} is already defined. Define it once.");
 
     private static string[] KeysOf(KeySyntax key) =>
-        [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key).Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "")];
+        [
+            .. key
+                .DotKeys.Select(item => item.Key)
+                .Prepend(key.Key)
+                .Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? ""),
+        ];
 
     private static TomlTable Descend(TomlTable table, string[] keys, string origin)
     {
         foreach (var key in keys)
         {
             table.TryAdd(key, new(new TomlTable(), origin));
-            table = (table[key].Value is List<TomlNode> and [.., var last] ? last : table[key]).Value as TomlTable ?? throw Clash(key, origin);
+            table =
+                (table[key].Value is List<TomlNode> and [.., var last] ? last : table[key]).Value as TomlTable ?? throw Clash(key, origin);
         }
 
         return table;
@@ -114,16 +145,17 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
         return table;
     }
 
-    private static object ValueOf(ValueSyntax value, string path) => value switch
-    {
-        StringValueSyntax text => text.Value ?? "",
-        IntegerValueSyntax whole => (double)whole.Value,
-        FloatValueSyntax number => number.Value + 0.0,
-        BooleanValueSyntax flag => flag.Value,
-        ArraySyntax array => array.Items.Select(item => new TomlNode(ValueOf(item.Value!, path), OriginOf(item.Value!, path))).ToList(),
-        InlineTableSyntax table => AddAll([], table.Items.Select(item => item.KeyValue!), path),
-        _ => value.ToString().Trim(),
-    };
+    private static object ValueOf(ValueSyntax value, string path) =>
+        value switch
+        {
+            StringValueSyntax text => text.Value ?? "",
+            IntegerValueSyntax whole => (double)whole.Value,
+            FloatValueSyntax number => number.Value + 0.0,
+            BooleanValueSyntax flag => flag.Value,
+            ArraySyntax array => array.Items.Select(item => new TomlNode(ValueOf(item.Value!, path), OriginOf(item.Value!, path))).ToList(),
+            InlineTableSyntax table => AddAll([], table.Items.Select(item => item.KeyValue!), path),
+            _ => value.ToString().Trim(),
+        };
 }
 
 internal sealed class TomlTable : OrderedDictionary<string, TomlNode>;

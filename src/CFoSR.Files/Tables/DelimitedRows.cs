@@ -11,23 +11,29 @@ internal static class DelimitedRows
     public static IEnumerable<RowSource> Sources(TextFile file)
     {
         using var reader = file.Open();
-        var delimiters = reader.ReadLine()?.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', (',' or ';' or '\t' or '|' or ':') and var declared, ..] ? declared.ToString() : ",;\t|";
+        var delimiters = reader.ReadLine()?.Trim('"', ' ')
+            is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', (',' or ';' or '\t' or '|' or ':') and var declared, ..]
+            ? declared.ToString()
+            : ",;\t|";
         return [.. delimiters.Select(delimiter => new RowSource(() => Read(file, delimiter), delimiter, null, file.Lines))];
     }
 
     private static IEnumerable<Row> Read(TextFile file, char delimiter)
     {
         var line = 1;
-        using var parser = new CsvParser(file.Open(), new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            Delimiter = delimiter.ToString(),
-            IgnoreBlankLines = false,
-            TrimOptions = TrimOptions.Trim,
-            MaxFieldSize = LongestField,
+        using var parser = new CsvParser(
+            file.Open(),
+            new CsvConfiguration(CultureInfo.InvariantCulture)
+            {
+                Delimiter = delimiter.ToString(),
+                IgnoreBlankLines = false,
+                TrimOptions = TrimOptions.Trim,
+                MaxFieldSize = LongestField,
 
-            // A stray inch sign is harmless. A quote that swallows the following lines loses rows.
-            BadDataFound = bad => _ = bad.Field.AsSpan().ContainsAny('\n', '\r') ? throw Unclosed() : 0,
-        });
+                // A stray inch sign is harmless. A quote that swallows the following lines loses rows.
+                BadDataFound = bad => _ = bad.Field.AsSpan().ContainsAny('\n', '\r') ? throw Unclosed() : 0,
+            }
+        );
         for (; Next() is { } cells; line = parser.RawRow + 1)
         {
             yield return new(line, cells);

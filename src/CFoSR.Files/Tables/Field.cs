@@ -6,7 +6,14 @@ namespace CFoSR.Files;
 /// <param name="Units">By squeezed name, how many of the clean file's units each is; the first is the clean file's. Null for text.</param>
 internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<string, decimal>? Units = null)
 {
-    private static readonly OrderedDictionary<string, decimal> Millimetres = UnitsOf((1, "mm 毫米"), (10, "cm 厘米"), (1000, "m 米"), (25.4m, "in inch"), (304.8m, "ft"), (0.001m, "um"));
+    private static readonly OrderedDictionary<string, decimal> Millimetres = UnitsOf(
+        (1, "mm 毫米"),
+        (10, "cm 厘米"),
+        (1000, "m 米"),
+        (25.4m, "in inch"),
+        (304.8m, "ft"),
+        (0.001m, "um")
+    );
     private static readonly OrderedDictionary<string, decimal> Shares = UnitsOf((1, "fraction"), (0.01m, "% pct percent"));
 
     public static readonly Field Id = new("id", ["id", "objectid", "编号", "序号"]);
@@ -15,22 +22,54 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
     public static readonly Field Time = new(
         "time_s",
         ["time", "timestamp", "datetime", "arrivaltime", "unixtime", "时间"],
-        UnitsOf((1, "s sec secs seconds 秒"), (0.001m, "ms msec milliseconds 毫秒"), (0.000001m, "us"), (0.000000001m, "ns"), (60, "min minutes"), (3600, "h hours"), (0, "utc local iso unix epoch hhmmss")));
+        UnitsOf(
+            (1, "s sec secs seconds 秒"),
+            (0.001m, "ms msec milliseconds 毫秒"),
+            (0.000001m, "us"),
+            (0.000000001m, "ns"),
+            (60, "min minutes"),
+            (3600, "h hours"),
+            (0, "utc local iso unix epoch hhmmss")
+        )
+    );
 
     public static readonly Field Y = new("y_mm", ["y", "ypos", "yposition", "positiony"], Millimetres);
     public static readonly Field Z = new("z_mm", ["z", "zpos", "zposition", "positionz"], Millimetres);
-    public static readonly Field Angle = new("angle_deg", ["angle", "orientation", "rotation", "角度"], UnitsOf((1, "deg degree degrees ° 度"), (57.29577951308232m, "rad radians")));
-    public static readonly Field Mass = new("mass_kg", ["mass", "weight", "质量", "重量"], UnitsOf((1, "kg 千克 公斤"), (0.001m, "g grams 克"), (1000, "t"), (0.45359237m, "lb lbs")));
-    public static readonly Field Area = new("area_mm2", ["area", "面积"], UnitsOf((1, "mm2 sqmm"), (100, "cm2 sqcm"), (1_000_000, "m2 sqm"), (645.16m, "in2 sqin")));
+    public static readonly Field Angle = new(
+        "angle_deg",
+        ["angle", "orientation", "rotation", "角度"],
+        UnitsOf((1, "deg degree degrees ° 度"), (57.29577951308232m, "rad radians"))
+    );
+    public static readonly Field Mass = new(
+        "mass_kg",
+        ["mass", "weight", "质量", "重量"],
+        UnitsOf((1, "kg 千克 公斤"), (0.001m, "g grams 克"), (1000, "t"), (0.45359237m, "lb lbs"))
+    );
+    public static readonly Field Area = new(
+        "area_mm2",
+        ["area", "面积"],
+        UnitsOf((1, "mm2 sqmm"), (100, "cm2 sqcm"), (1_000_000, "m2 sqm"), (645.16m, "in2 sqin"))
+    );
     public static readonly Field Length = new("length_mm", ["length", "长度"], Millimetres);
     public static readonly Field Size = new("size_mm", ["size", "diameter", "particlesize", "grainsize", "粒度"], Millimetres);
 
     public static readonly Field Rate = new(
-        "flow_kg_s", ["flow", "massflow", "flowrate", "rate", "throughput", "tonnage", "feed", "feedrate", "流量", ""], UnitsOf((1, "kgs"), (1 / 3.6m, "th tph thr"), (1 / 3600m, "kgh"), (1 / 60m, "kgmin")));
+        "flow_kg_s",
+        ["flow", "massflow", "flowrate", "rate", "throughput", "tonnage", "feed", "feedrate", "流量", ""],
+        UnitsOf((1, "kgs"), (1 / 3.6m, "th tph thr"), (1 / 3600m, "kgh"), (1 / 60m, "kgmin"))
+    );
 
     public static readonly Field GangueShare = new("gangue_share", ["gangueshare", "gangue", "ganguecontent", "含矸率"], Shares);
-    public static readonly Field SizeFrom = new("size_from_mm", ["sizefrom", "sizeretained", "retained", "sizemin", "minsize", "lower", "from"], Millimetres);
-    public static readonly Field SizeTo = new("size_to_mm", ["sizeto", "sizepassing", "passing", "sizemax", "maxsize", "upper", "to"], Millimetres);
+    public static readonly Field SizeFrom = new(
+        "size_from_mm",
+        ["sizefrom", "sizeretained", "retained", "sizemin", "minsize", "lower", "from"],
+        Millimetres
+    );
+    public static readonly Field SizeTo = new(
+        "size_to_mm",
+        ["sizeto", "sizepassing", "passing", "sizemax", "maxsize", "upper", "to"],
+        Millimetres
+    );
     public static readonly Field MassShare = new("mass_share", ["massshare", "mass", "share", "weight", "产率"], Shares);
 
     public static readonly Field[] OfObjects = [Id, Time, Date, Kind, Y, Z, Angle, Mass, Area, Length, Size];
@@ -41,7 +80,11 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
     public (int Rank, decimal? Factor)? Recognise(string header)
     {
         var squeezed = Spelling.Squeeze(header);
-        foreach (var (rank, alias) in Aliases.Index().Where(alias => squeezed.Length > 0 && squeezed.StartsWith(alias.Item, StringComparison.Ordinal)))
+        foreach (
+            var (rank, alias) in Aliases
+                .Index()
+                .Where(alias => squeezed.Length > 0 && squeezed.StartsWith(alias.Item, StringComparison.Ordinal))
+        )
         {
             var unit = squeezed[alias.Length..];
             if (unit.Length == 0)
@@ -49,7 +92,13 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
                 return ((2 * rank) + 1, null);
             }
 
-            if (Units is not null && (Units.TryGetValue(unit, out var factor) || (unit.StartsWith("in", StringComparison.Ordinal) && Units.TryGetValue(unit[2..], out factor))))
+            if (
+                Units is not null
+                && (
+                    Units.TryGetValue(unit, out var factor)
+                    || (unit.StartsWith("in", StringComparison.Ordinal) && Units.TryGetValue(unit[2..], out factor))
+                )
+            )
             {
                 // A factor of 0 marks a remark, such as (UTC), rather than a unit.
                 return factor == 0 ? ((2 * rank) + 1, null) : (2 * rank, factor);

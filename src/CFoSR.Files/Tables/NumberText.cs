@@ -5,17 +5,21 @@ namespace CFoSR.Files;
 /// <summary>Numbers as people in any country write them.</summary>
 internal static partial class NumberText
 {
-    private static readonly HashSet<string> Missing = new(["", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "#na", "nan", "null", "none"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Missing = new(
+        ["", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "#na", "nan", "null", "none"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public static bool IsMissing(string text) => text.Length == 0 || (!char.IsAsciiDigit(text[0]) && Missing.Contains(text));
 
     /// <summary>The decimal mark that this text proves. 1,234 and 1.234 prove none.</summary>
-    public static DecimalMark? Evidence(string text) => (WithPoint(text, DecimalMark.Point), WithPoint(text, DecimalMark.Comma)) switch
-    {
-        ({ } number, null) when IsNumber(number) => DecimalMark.Point,
-        (null, { } number) when IsNumber(number) => DecimalMark.Comma,
-        _ => null,
-    };
+    public static DecimalMark? Evidence(string text) =>
+        (WithPoint(text, DecimalMark.Point), WithPoint(text, DecimalMark.Comma)) switch
+        {
+            ({ } number, null) when IsNumber(number) => DecimalMark.Point,
+            (null, { } number) when IsNumber(number) => DecimalMark.Comma,
+            _ => null,
+        };
 
     /// <summary>The text with a decimal point and no grouping; null if its marks do not fit the given one.</summary>
     public static string? WithPoint(string text, DecimalMark mark)

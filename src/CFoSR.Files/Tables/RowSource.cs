@@ -9,9 +9,10 @@ internal readonly record struct Row(int Line, string[] Cells, bool[]? IsNumber =
     public bool IsBlank => Array.TrueForAll(Cells, string.IsNullOrWhiteSpace);
 
     /// <summary>A cell to be interpreted. The full-width letters and digits of Chinese keyboards become plain ones.</summary>
-    public string this[Column? column] => AsWritten(column) is var text && text.AsSpan().ContainsAnyInRange('！', '～')
-        ? string.Concat(text.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter))
-        : text;
+    public string this[Column? column] =>
+        AsWritten(column) is var text && text.AsSpan().ContainsAnyInRange('！', '～')
+            ? string.Concat(text.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter))
+            : text;
 
     public string AsWritten(Column? column) => column is not null && column.Index < Cells.Length ? Cells[column.Index].Trim() : "";
 }
@@ -37,7 +38,9 @@ internal sealed record RowSource(Func<IEnumerable<Row>> Read, char? Delimiter, s
         return magic switch
         {
             [(byte)'P', (byte)'K', 3, 4] => WorkbookRows.Sources(path, options.Sheet),
-            [0xD0, 0xCF, 0x11, 0xE0] => throw new InputException($"{path}: this is an old or password-protected workbook. Save it as xlsx or CSV."),
+            [0xD0, 0xCF, 0x11, 0xE0] => throw new InputException(
+                $"{path}: this is an old or password-protected workbook. Save it as xlsx or CSV."
+            ),
             _ => DelimitedRows.Sources(new(path, options.Encoding, notes, MostRows)),
         };
     }

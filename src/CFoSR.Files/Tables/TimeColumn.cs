@@ -3,7 +3,9 @@ namespace CFoSR.Files;
 /// <summary>Collects a table's times, in whatever form its first row has, and turns them into seconds.</summary>
 internal sealed class TimeColumn(Table table)
 {
-    private const decimal DayS = 86_400, EarliestUnixS = 1e8m, LatestUnixS = 1e10m;
+    private const decimal DayS = 86_400,
+        EarliestUnixS = 1e8m,
+        LatestUnixS = 1e10m;
 
     private readonly Column column = table.Require(Field.Time);
     private readonly Column? dateColumn = table[Field.Date];
@@ -39,7 +41,14 @@ internal sealed class TimeColumn(Table table)
                 CheckAgainstDate(row);
                 break;
             case Form.Unix:
-                moments.Add((table.Exact(row, column) ?? throw table.Missing(row, column)) * unixFactor is >= EarliestUnixS and < LatestUnixS and var unix ? unix : throw OutOfRange(row));
+                moments.Add(
+                    (table.Exact(row, column) ?? throw table.Missing(row, column)) * unixFactor
+                        is >= EarliestUnixS
+                            and < LatestUnixS
+                            and var unix
+                        ? unix
+                        : throw OutOfRange(row)
+                );
                 break;
             default:
                 moments.Add(ClockMoment(row));
@@ -53,9 +62,16 @@ internal sealed class TimeColumn(Table table)
         if (form is null or Form.Seconds)
         {
             // As seconds they would be too dense for a belt, and as days they fall in this century.
-            if (column.Factor is null && seconds.Count > 1 && seconds.Min() is > 36_526 and < 73_050 && seconds.Max() - seconds.Min() < Math.Max(2, seconds.Count / 200))
+            if (
+                column.Factor is null
+                && seconds.Count > 1
+                && seconds.Min() is > 36_526 and < 73_050
+                && seconds.Max() - seconds.Min() < Math.Max(2, seconds.Count / 200)
+            )
             {
-                throw new InputException($"{table.Path}, column {Spelling.Quote(column.Header)}: these look like a spreadsheet's day numbers. Format them as dates, or if they are seconds give --column \"time_s={column.Header}\".");
+                throw new InputException(
+                    $"{table.Path}, column {Spelling.Quote(column.Header)}: these look like a spreadsheet's day numbers. Format them as dates, or if they are seconds give --column \"time_s={column.Header}\"."
+                );
             }
 
             table.AssumeUnits(Field.Time);
@@ -65,12 +81,20 @@ internal sealed class TimeColumn(Table table)
         var (earliest, latest) = (moments.Min(), moments.Max());
         if (longJump is { } jump && (latest - earliest > DayS / 2 || earliest < 0 || latest >= DayS))
         {
-            throw table.Fault(jump, column, "the time of day jumps by more than six hours, so the day is not clear. Add a date column, or give dates with the times.");
+            throw table.Fault(
+                jump,
+                column,
+                "the time of day jumps by more than six hours, so the day is not clear. Add a date column, or give dates with the times."
+            );
         }
 
         if (latest - earliest > (decimal)Bounds.BeltTimeS)
         {
-            throw new InputException(Invariant($"{table.Path}, column {Spelling.Quote(column.Header)}: the times span {(latest - earliest) / DayS:N0} days, more than the limit of {Bounds.BeltTimeS / 86_400}. Check the dates, or split the file."));
+            throw new InputException(
+                Invariant(
+                    $"{table.Path}, column {Spelling.Quote(column.Header)}: the times span {(latest - earliest) / DayS:N0} days, more than the limit of {Bounds.BeltTimeS / 86_400}. Check the dates, or split the file."
+                )
+            );
         }
 
         var description = form switch
@@ -115,23 +139,40 @@ internal sealed class TimeColumn(Table table)
     {
         if (lastDate is not null && row[dateColumn] != lastDate && seconds[^1] < seconds[^2])
         {
-            throw table.Fault(row, column, "the date changes and the seconds go back. Give times of day as 13:59:59, or seconds that run on across days and no date column.");
+            throw table.Fault(
+                row,
+                column,
+                "the date changes and the seconds go back. Give times of day as 13:59:59, or seconds that run on across days and no date column."
+            );
         }
 
         lastDate = row[dateColumn];
     }
 
-    private InputException OutOfRange(Row row) => table.Fault(row, column, Invariant(
-        $"{Spelling.Quote(row[column])} is out of range. Give seconds from 0 to {Bounds.BeltTimeS:0} ({Bounds.BeltTimeS / 86_400} days), or a Unix time or a date in every row."));
+    private InputException OutOfRange(Row row) =>
+        table.Fault(
+            row,
+            column,
+            Invariant(
+                $"{Spelling.Quote(row[column])} is out of range. Give seconds from 0 to {Bounds.BeltTimeS:0} ({Bounds.BeltTimeS / 86_400} days), or a Unix time or a date in every row."
+            )
+        );
 
     private string DateOf(Row row, ClockText clock) =>
-        clock.Date.Length > 0 ? clock.Date : ClockText.Parse(row[dateColumn]) is { } dated ? dated.Date : row[dateColumn];
+        clock.Date.Length > 0 ? clock.Date
+        : ClockText.Parse(row[dateColumn]) is { } dated ? dated.Date
+        : row[dateColumn];
 
     private decimal ClockMoment(Row row)
     {
         // Spreadsheets write midnight as a bare date.
-        var clock = ClockText.Parse(row[column]) ?? (form == Form.DateAndTime ? ClockText.Parse($"{row[column]} 0:00") : null)
-            ?? throw table.Fault(row, column, $"{Spelling.Quote(row[column])} is not a time. Write it as 2026-03-04 14:05:09.250 or 14:05:09.250, in the same form in every row.");
+        var clock = ClockText.Parse(row[column])
+            ?? (form == Form.DateAndTime ? ClockText.Parse($"{row[column]} 0:00") : null)
+            ?? throw table.Fault(
+                row,
+                column,
+                $"{Spelling.Quote(row[column])} is not a time. Write it as 2026-03-04 14:05:09.250 or 14:05:09.250, in the same form in every row."
+            );
         if ((hasZones ??= clock.OffsetS is not null) != (clock.OffsetS is not null) || (form == Form.TimeOfDay && clock.Date.Length > 0))
         {
             throw table.Fault(row, column, "some rows give a date or a time zone and others do not. Use one form in every row.");
@@ -158,12 +199,22 @@ internal sealed class TimeColumn(Table table)
 
         var (dmy, mdy) = ClockText.DaysOf(date);
         var day = dmy == mdy || (dateOrder ??= SettleDateOrder(row)) == DateOrder.Dmy ? dmy : mdy;
-        return dayNumbers[date] = day?.DayNumber ?? throw table.Fault(row, column, $"{Spelling.Quote(date)} is not a date{(dmy == mdy ? "" : $" in the order {Names.Of(dateOrder!.Value)}")}. Write it as 2026-03-04.");
+        return dayNumbers[date] = day?.DayNumber
+            ?? throw table.Fault(
+                row,
+                column,
+                $"{Spelling.Quote(date)} is not a date{(dmy == mdy ? "" : $" in the order {Names.Of(dateOrder!.Value)}")}. Write it as 2026-03-04."
+            );
     }
 
     private DateOrder SettleDateOrder(Row asking)
     {
-        var dates = table.Rows().Select(row => ClockText.Parse(row[column]) is { } clock ? DateOf(row, clock) : null).OfType<string>().Distinct().ToList();
+        var dates = table
+            .Rows()
+            .Select(row => ClockText.Parse(row[column]) is { } clock ? DateOf(row, clock) : null)
+            .OfType<string>()
+            .Distinct()
+            .ToList();
         var days = dates.Select(ClockText.DaysOf).Where(day => day != (null, null)).Distinct().ToList();
         if (days.Exists(day => day.Dmy is null || day.Mdy is null))
         {
@@ -173,7 +224,12 @@ internal sealed class TimeColumn(Table table)
         }
 
         // Within one day, the order changes nothing.
-        return days.Count <= 1 ? DateOrder.Dmy : throw table.Fault(
-            asking, column, $"{Spelling.Quote(asking[column])} could have the day or the month first, and no other date settles it. Give --date-order dmy or --date-order mdy.");
+        return days.Count <= 1
+            ? DateOrder.Dmy
+            : throw table.Fault(
+                asking,
+                column,
+                $"{Spelling.Quote(asking[column])} could have the day or the month first, and no other date settles it. Give --date-order dmy or --date-order mdy."
+            );
     }
 }

@@ -8,8 +8,10 @@ namespace CFoSR.Files;
 internal static class WorkbookRows
 {
     // Sheets are streamed, but the other parts are held in memory. A full sheet of a million objects unpacks to about 400 MB.
-    private const long MostUnpackedBytes = 600_000_000, MostHeldBytes = 64_000_000;
-    private const int LongestText = 1 << 20, MostColumns = 1024;
+    private const long MostUnpackedBytes = 600_000_000,
+        MostHeldBytes = 64_000_000;
+    private const int LongestText = 1 << 20,
+        MostColumns = 1024;
 
     static WorkbookRows() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -23,17 +25,28 @@ internal static class WorkbookRows
             do
             {
                 found.Add((reader.Name, reader.RowCount));
-            }
-            while (reader.NextResult());
+            } while (reader.NextResult());
             return found;
         });
         if (wanted is not null && !sheets.Any(sheet => sheet.Name == wanted))
         {
-            throw new InputException($"{path}: there is no sheet {Spelling.Quote(wanted)}. Its sheets are {string.Join(", ", sheets.Select(sheet => Spelling.Quote(sheet.Name)))}.");
+            throw new InputException(
+                $"{path}: there is no sheet {Spelling.Quote(wanted)}. Its sheets are {string.Join(", ", sheets.Select(sheet => Spelling.Quote(sheet.Name)))}."
+            );
         }
 
-        return [.. sheets.Index().Where(sheet => wanted is null || sheet.Item.Name == wanted)
-            .Select(sheet => new RowSource(() => Read(path, sheet.Index), null, sheet.Item.Name, Math.Clamp(sheet.Item.Rows, 0, 1 << 20)))];
+        return
+        [
+            .. sheets
+                .Index()
+                .Where(sheet => wanted is null || sheet.Item.Name == wanted)
+                .Select(sheet => new RowSource(
+                    () => Read(path, sheet.Index),
+                    null,
+                    sheet.Item.Name,
+                    Math.Clamp(sheet.Item.Rows, 0, 1 << 20)
+                )),
+        ];
     }
 
     private static IExcelDataReader Open(string path) => ExcelReaderFactory.CreateOpenXmlReader(TextFile.OpenRead(path));
@@ -43,9 +56,17 @@ internal static class WorkbookRows
     {
         using var zip = new ZipArchive(TextFile.OpenRead(path));
         var parts = zip.Entries.Where(entry => !entry.FullName.Contains("/media/", StringComparison.Ordinal)).ToList();
-        if (zip.Entries.Sum(entry => (double)entry.Length) > MostUnpackedBytes || parts.Where(entry => !entry.FullName.Contains("worksheets/", StringComparison.Ordinal)).Sum(entry => entry.Length) > MostHeldBytes)
+        if (
+            zip.Entries.Sum(entry => (double)entry.Length) > MostUnpackedBytes
+            || parts.Where(entry => !entry.FullName.Contains("worksheets/", StringComparison.Ordinal)).Sum(entry => entry.Length)
+                > MostHeldBytes
+        )
         {
-            throw new InputException(Invariant($"{path}: the workbook unpacks to more than the limit of {MostUnpackedBytes / 1e6} MB, or {MostHeldBytes / 1e6} MB of text. Save the sheet as CSV."));
+            throw new InputException(
+                Invariant(
+                    $"{path}: the workbook unpacks to more than the limit of {MostUnpackedBytes / 1e6} MB, or {MostHeldBytes / 1e6} MB of text. Save the sheet as CSV."
+                )
+            );
         }
 
         var buffer = new byte[LongestText];
@@ -72,28 +93,39 @@ internal static class WorkbookRows
 
         if (reader.FieldCount > MostColumns || reader.RowCount > RowSource.MostRows)
         {
-            throw new InputException(Invariant($"{path}: the sheet {Spelling.Quote(reader.Name)} is larger than the limit of {MostColumns:N0} columns and {Bounds.Objects:N0} rows."));
+            throw new InputException(
+                Invariant(
+                    $"{path}: the sheet {Spelling.Quote(reader.Name)} is larger than the limit of {MostColumns:N0} columns and {Bounds.Objects:N0} rows."
+                )
+            );
         }
 
         for (var line = 1; Guarded(path, reader.Read); line++)
         {
             var columns = Enumerable.Range(0, reader.FieldCount);
-            yield return Guarded(path, () => new Row(line, [.. columns.Select(column => TextOf(reader, column))], [.. columns.Select(column => reader.GetValue(column) is double)]));
+            yield return Guarded(path, () =>
+                new Row(
+                    line,
+                    [.. columns.Select(column => TextOf(reader, column))],
+                    [.. columns.Select(column => reader.GetValue(column) is double)]
+                )
+            );
         }
     }
 
-    private static string TextOf(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        null => "",
-        double share when reader.GetNumberFormatString(column)?.Contains('%') == true => Invariant($"{share * 100:G15}%"),
+    private static string TextOf(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            null => "",
+            double share when reader.GetNumberFormatString(column)?.Contains('%') == true => Invariant($"{share * 100:G15}%"),
 
-        // A spreadsheet shows 15 digits; the rest is noise from its arithmetic.
-        double number => Invariant($"{number:G15}"),
-        DateTime { Year: <= 1904 } time => Invariant($"{time:HH:mm:ss.fff}"),
-        DateTime time => Invariant($"{time:yyyy-MM-dd HH:mm:ss.fff}"),
-        TimeSpan span => Invariant($"{(long)span.TotalHours}:{span:mm\\:ss\\.fff}"),
-        var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
-    };
+            // A spreadsheet shows 15 digits; the rest is noise from its arithmetic.
+            double number => Invariant($"{number:G15}"),
+            DateTime { Year: <= 1904 } time => Invariant($"{time:HH:mm:ss.fff}"),
+            DateTime time => Invariant($"{time:yyyy-MM-dd HH:mm:ss.fff}"),
+            TimeSpan span => Invariant($"{(long)span.TotalHours}:{span:mm\\:ss\\.fff}"),
+            var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
+        };
 
     // A damaged workbook can fail anywhere inside the library, with any exception.
     private static T Guarded<T>(string path, Func<T> read)
@@ -104,7 +136,9 @@ internal static class WorkbookRows
         }
         catch (Exception error) when (error is not InputException)
         {
-            throw new InputException($"{path}: this is not a readable xlsx workbook ({error.Message.TrimEnd('.')}). Save it again, or as CSV.");
+            throw new InputException(
+                $"{path}: this is not a readable xlsx workbook ({error.Message.TrimEnd('.')}). Save it again, or as CSV."
+            );
         }
     }
 }

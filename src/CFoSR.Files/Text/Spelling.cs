@@ -9,12 +9,20 @@ internal static class Spelling
         word = word[..Math.Min(word.Length, 200)].ToLowerInvariant();
 
         // A key that lacks only its unit is nearer than its edits say.
-        return known.MinBy(other => other.StartsWith(word + "_", StringComparison.OrdinalIgnoreCase) ? 1 : Edits(word, other.ToLowerInvariant()));
+        return known.MinBy(other =>
+            other.StartsWith(word + "_", StringComparison.OrdinalIgnoreCase) ? 1 : Edits(word, other.ToLowerInvariant())
+        );
     }
 
     /// <summary>Lower case, with letters, digits and the signs of units alone: <c>Mass (kg)</c> and <c>mass_kg</c> are one name.</summary>
     public static string Squeeze(string text) =>
-        string.Concat(text.ToLowerInvariant().Replace('²', '2').Replace('µ', 'u').Replace('μ', 'u').Where(letter => char.IsLetterOrDigit(letter) || letter is '%' or '°'));
+        string.Concat(
+            text.ToLowerInvariant()
+                .Replace('²', '2')
+                .Replace('µ', 'u')
+                .Replace('μ', 'u')
+                .Where(letter => char.IsLetterOrDigit(letter) || letter is '%' or '°')
+        );
 
     /// <summary>A user's text, safe and short enough for a message.</summary>
     public static string Quote(string text) =>
@@ -28,7 +36,10 @@ internal static class Spelling
             var diagonal = costs[0]++;
             for (var at = 1; at <= to.Length; at++)
             {
-                (diagonal, costs[at]) = (costs[at], Math.Min(diagonal + (letter == to[at - 1] ? 0 : 1), Math.Min(costs[at], costs[at - 1]) + 1));
+                (diagonal, costs[at]) = (
+                    costs[at],
+                    Math.Min(diagonal + (letter == to[at - 1] ? 0 : 1), Math.Min(costs[at], costs[at - 1]) + 1)
+                );
             }
         }
 

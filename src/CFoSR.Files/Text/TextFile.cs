@@ -6,7 +6,8 @@ namespace CFoSR.Files;
 /// <summary>A text file whose encoding is known, and whose size has been checked before anything is built from it.</summary>
 internal sealed class TextFile
 {
-    private const int LongestLine = 1 << 20, SampleBytes = 1 << 20;
+    private const int LongestLine = 1 << 20,
+        SampleBytes = 1 << 20;
 
     private readonly Encoding encoding;
 
@@ -37,15 +38,20 @@ internal sealed class TextFile
 
             using (stream)
             {
-                throw new InputException(!stream.CanSeek ? $"{path}: this is a pipe. Save it as a file first."
+                throw new InputException(
+                    !stream.CanSeek ? $"{path}: this is a pipe. Save it as a file first."
                     : stream.Length == 0 ? $"{path}: the file is empty: it has no rows."
-                    : Invariant($"{path}: the file has {stream.Length:N0} bytes, more than the limit of {mostBytes:N0}."));
+                    : Invariant($"{path}: the file has {stream.Length:N0} bytes, more than the limit of {mostBytes:N0}.")
+                );
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(Directory.Exists(path) ? $"{path}: this is a folder. Give a file."
-                : error is FileNotFoundException or DirectoryNotFoundException ? $"{path}: no such file." : $"{path}: cannot be read. {error.Message}");
+            throw new InputException(
+                Directory.Exists(path) ? $"{path}: this is a folder. Give a file."
+                : error is FileNotFoundException or DirectoryNotFoundException ? $"{path}: no such file."
+                : $"{path}: cannot be read. {error.Message}"
+            );
         }
     }
 
@@ -66,15 +72,18 @@ internal sealed class TextFile
     // Chinese takes two high bytes a character and stands apart from Latin letters; an accented letter stands among them.
     private static (int Chinese, int Latin) CountRuns(ReadOnlySpan<byte> bytes)
     {
-        int chinese = 0, latin = 0;
+        int chinese = 0,
+            latin = 0;
         for (int start = 0, end; start < bytes.Length; start = end + 1)
         {
-            for (end = start; end < bytes.Length && bytes[end] >= 0x80; end++)
-            {
-            }
+            for (end = start; end < bytes.Length && bytes[end] >= 0x80; end++) { }
 
-            var inWord = start > 0 && end < bytes.Length && char.IsAsciiLetter((char)bytes[start - 1]) && char.IsAsciiLetterLower((char)bytes[end]);
-            (chinese, latin) = end == start ? (chinese, latin) : end - start >= 2 && !inWord ? (chinese + 1, latin) : (chinese, latin + 1);
+            var inWord =
+                start > 0 && end < bytes.Length && char.IsAsciiLetter((char)bytes[start - 1]) && char.IsAsciiLetterLower((char)bytes[end]);
+            (chinese, latin) =
+                end == start ? (chinese, latin)
+                : end - start >= 2 && !inWord ? (chinese + 1, latin)
+                : (chinese, latin + 1);
         }
 
         return (chinese, latin);
@@ -108,7 +117,12 @@ internal sealed class TextFile
             if (!Utf8.IsValid(sample))
             {
                 var (chinese, latin) = CountRuns(sample);
-                var isChinese = chinese > latin && !Encoding.GetEncoding("gb18030", EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\uFFFD")).GetString(sample).Contains('\uFFFD');
+                var isChinese =
+                    chinese > latin
+                    && !Encoding
+                        .GetEncoding("gb18030", EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\uFFFD"))
+                        .GetString(sample)
+                        .Contains('\uFFFD');
                 var name = isChinese ? "gb18030" : "windows-1252";
                 notes.Warn(Path, $"not UTF-8, so it was read as {name}. If names look wrong, give --encoding.");
                 return Named(name);
@@ -132,9 +146,12 @@ internal sealed class TextFile
                 if (length > LongestLine || lines > mostLines || breaks > 4 * mostLines || text[end..] is ['\0', ..])
                 {
                     throw new InputException(
-                        length > LongestLine ? Invariant($"{Path}, line {lines}: the line is longer than the limit of {LongestLine:N0} characters.")
-                        : text[end..] is ['\0', ..] ? $"{Path}, line {Math.Max(1, lines)}: there is a NUL character, so the file is damaged or is not text. Save it as CSV or xlsx."
-                        : Invariant($"{Path}: the file has too many rows. The limit is {mostLines / 1000 * 1000:N0}: split it."));
+                        length > LongestLine
+                            ? Invariant($"{Path}, line {lines}: the line is longer than the limit of {LongestLine:N0} characters.")
+                        : text[end..] is ['\0', ..]
+                            ? $"{Path}, line {Math.Max(1, lines)}: there is a NUL character, so the file is damaged or is not text. Save it as CSV or xlsx."
+                        : Invariant($"{Path}: the file has too many rows. The limit is {mostLines / 1000 * 1000:N0}: split it.")
+                    );
                 }
 
                 if (end == text.Length)

@@ -30,7 +30,11 @@ internal enum Mark
 /// <param name="High">Likewise.</param>
 internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, double[] Y, double[]? Low = null, double[]? High = null)
 {
-    public const int Blue = 0, Orange = 1, Green = 2, Red = 5, Grey = 7;
+    public const int Blue = 0,
+        Orange = 1,
+        Green = 2,
+        Red = 5,
+        Grey = 7;
 
     /// <summary>Shares as a line in per cent, with their intervals as a band.</summary>
     public static Series Band(string name, int colour, IEnumerable<(double X, Estimate Share)> points)
@@ -38,15 +42,25 @@ internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, do
         var known = points.Where(point => !double.IsNaN(point.Share.Mean)).ToList();
         return new(name, Mark.Line, colour, [.. known.Select(point => point.X)], Edge(0), Edge(-1), Edge(1));
 
-        double[] Edge(int side) => [.. known.Select(point => 100 * (point.Share.Mean + (point.Share.HasInterval ? side * point.Share.Margin : 0)))];
+        double[] Edge(int side) =>
+            [.. known.Select(point => 100 * (point.Share.Mean + (point.Share.HasInterval ? side * point.Share.Margin : 0)))];
     }
 
     /// <summary>Differences of shares in points, one to a row.</summary>
-    public static Series Whiskers(IReadOnlyList<Estimate> leads) => new(
-        "", Mark.Whiskers, Blue, [.. leads.Select(lead => 100 * lead.Mean)], [.. leads.Select((_, row) => (double)row)], [.. leads.Select(lead => 100 * lead.Low)], [.. leads.Select(lead => 100 * lead.High)]);
+    public static Series Whiskers(IReadOnlyList<Estimate> leads) =>
+        new(
+            "",
+            Mark.Whiskers,
+            Blue,
+            [.. leads.Select(lead => 100 * lead.Mean)],
+            [.. leads.Select((_, row) => (double)row)],
+            [.. leads.Select(lead => 100 * lead.Low)],
+            [.. leads.Select(lead => 100 * lead.High)]
+        );
 
     /// <summary>Values at 1, 2, 3 …</summary>
-    public static Series Steps(string name, int colour, IReadOnlyList<double> values) => new(name, Mark.Line, colour, [.. values.Select((_, index) => index + 1.0)], [.. values]);
+    public static Series Steps(string name, int colour, IReadOnlyList<double> values) =>
+        new(name, Mark.Line, colour, [.. values.Select((_, index) => index + 1.0)], [.. values]);
 }
 
 /// <param name="Name">The stem of its file.</param>
@@ -58,4 +72,12 @@ internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, do
 /// <param name="Rows">Names for Y = 0, 1, 2 …, from the top down.</param>
 /// <param name="IsWide">Whether it takes the page's whole width.</param>
 internal sealed record Chart(
-    string Name, string Title, string XLabel, string YLabel, IReadOnlyList<Series> Series, IReadOnlyList<string>? Columns = null, IReadOnlyList<string>? Rows = null, bool IsWide = false);
+    string Name,
+    string Title,
+    string XLabel,
+    string YLabel,
+    IReadOnlyList<Series> Series,
+    IReadOnlyList<string>? Columns = null,
+    IReadOnlyList<string>? Rows = null,
+    bool IsWide = false
+);

@@ -13,18 +13,29 @@ internal sealed partial class HtmlPage
 
     public HtmlPage(Page page)
     {
-        Charts = page.Sections.SelectMany(section => section.Charts ?? []).ToDictionary(
-            chart => ChartName().IsMatch(chart.Name) ? chart.Name : throw new InputException("a chart's name in report.json is not a plain word."), ChartSvg.Draw);
+        Charts = page
+            .Sections.SelectMany(section => section.Charts ?? [])
+            .ToDictionary(
+                chart =>
+                    ChartName().IsMatch(chart.Name)
+                        ? chart.Name
+                        : throw new InputException("a chart's name in report.json is not a plain word."),
+                ChartSvg.Draw
+            );
         var script = Asset("tables.js") + Asset("replay.js");
 
         // The policy lets only our own script run and nothing load, whatever a name may hold.
-        html.Append(CultureInfo.InvariantCulture, $"""
+        html.Append(
+            CultureInfo.InvariantCulture,
+            $"""
             <!doctype html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(
+                SHA256.HashData(Encoding.UTF8.GetBytes(script))
+            )}'">
             <link rel="icon" href="data:,">
             <title>{Escape(page.Title)}</title>
             <style>{Asset("report.css")}</style>
@@ -34,11 +45,16 @@ internal sealed partial class HtmlPage
             <p class="eyebrow">{Escape(page.Title)}</p>
             <h1>{Escape(page.Headline)}</h1>
             {string.Concat(page.Lede.Select(text => $"<p class=\"lede\">{Escape(text)}</p>"))}
-            <dl class="figures">{string.Concat(page.Figures.Select(figure => $"<div><dt>{Escape(figure.Label)}</dt><dd>{Escape(figure.Value)}<small>{Escape(figure.Note)}</small></dd></div>"))}</dl>
+            <dl class="figures">{string.Concat(
+                page.Figures.Select(figure =>
+                    $"<div><dt>{Escape(figure.Label)}</dt><dd>{Escape(figure.Value)}<small>{Escape(figure.Note)}</small></dd></div>"
+                )
+            )}</dl>
             </header>
             <main>
 
-            """);
+            """
+        );
         foreach (var section in page.Sections)
         {
             Append(section);
@@ -61,8 +77,13 @@ internal sealed partial class HtmlPage
     }
 
     // On a page an SVG needs a view box to scale, and no XML declaration.
-    private static string Inline(string svg, string title) => SvgStart().Replace(
-        svg, start => $"<svg viewBox=\"0 0 {start.Groups[1]} {start.Groups[2]}\" role=\"img\" aria-label=\"{Escape(title)}\">", 1);
+    private static string Inline(string svg, string title) =>
+        SvgStart()
+            .Replace(
+                svg,
+                start => $"<svg viewBox=\"0 0 {start.Groups[1]} {start.Groups[2]}\" role=\"img\" aria-label=\"{Escape(title)}\">",
+                1
+            );
 
     [GeneratedRegex("""^.*?<svg width="([0-9]+)" height="([0-9]+)"[^>]*>""", RegexOptions.Singleline)]
     private static partial Regex SvgStart();
@@ -76,12 +97,16 @@ internal sealed partial class HtmlPage
         if (section.Replay is { } replay)
         {
             // The serializer escapes < and >, so no id can end the element.
-            Line($"{Asset("replay.html")}<script type=\"application/json\" id=\"replay-data\">{JsonSerializer.Serialize(replay, PageJson.Default.Replay)}</script>");
+            Line(
+                $"{Asset("replay.html")}<script type=\"application/json\" id=\"replay-data\">{JsonSerializer.Serialize(replay, PageJson.Default.Replay)}</script>"
+            );
         }
 
         if (section.Charts is { Count: > 0 } charts)
         {
-            Line($"<div class=\"charts\">{string.Concat(charts.Select(chart => $"<figure{(chart.IsWide ? " class=\"wide scroll\" tabindex=\"0\"" : "")}>{Inline(Charts[chart.Name], chart.Title)}</figure>\n"))}</div>");
+            Line(
+                $"<div class=\"charts\">{string.Concat(charts.Select(chart => $"<figure{(chart.IsWide ? " class=\"wide scroll\" tabindex=\"0\"" : "")}>{Inline(Charts[chart.Name], chart.Title)}</figure>\n"))}</div>"
+            );
         }
 
         if (section.Table is { } table)
@@ -91,7 +116,9 @@ internal sealed partial class HtmlPage
 
         foreach (var listing in section.Listings ?? [])
         {
-            Line($"<details{(listing.IsFolded ? "" : " open")}><summary>{Escape(listing.Title)}</summary><pre>{Escape(listing.Text)}</pre></details>");
+            Line(
+                $"<details{(listing.IsFolded ? "" : " open")}><summary>{Escape(listing.Title)}</summary><pre>{Escape(listing.Text)}</pre></details>"
+            );
         }
 
         Line("</section>");
@@ -99,9 +126,19 @@ internal sealed partial class HtmlPage
 
     private void Append(TextTable table, string title)
     {
-        string[] classes = [.. table.Header.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : table.IsProse(column) ? " class=\"prose\"" : "")];
+        string[] classes =
+        [
+            .. table.Header.Select(
+                (_, column) =>
+                    table.IsNumeric(column) ? " class=\"number\""
+                    : table.IsProse(column) ? " class=\"prose\""
+                    : ""
+            ),
+        ];
         Line($"<div class=\"scroll\" tabindex=\"0\" role=\"region\" aria-label=\"{Escape(title)}\"><table class=\"sortable\">");
-        Line($"<thead><tr>{string.Concat(table.Header.Select((name, column) => $"<th scope=\"col\"{classes[column]}><button type=\"button\">{Escape(name)}</button></th>"))}</tr></thead><tbody>");
+        Line(
+            $"<thead><tr>{string.Concat(table.Header.Select((name, column) => $"<th scope=\"col\"{classes[column]}><button type=\"button\">{Escape(name)}</button></th>"))}</tr></thead><tbody>"
+        );
         foreach (var row in table.Rows)
         {
             Line($"<tr>{string.Concat(row.Select((cell, column) => $"<td{classes[column]}>{Escape(cell)}</td>"))}</tr>");

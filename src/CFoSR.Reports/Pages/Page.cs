@@ -9,7 +9,13 @@ namespace CFoSR.Reports;
 /// <param name="Lede">What stays in the coal, and how sure that is.</param>
 /// <param name="Figures">The few numbers to remember.</param>
 /// <param name="Sections">The evidence.</param>
-internal sealed record Page(string Title, string Headline, IReadOnlyList<string> Lede, IReadOnlyList<KeyFigure> Figures, IReadOnlyList<Section> Sections)
+internal sealed record Page(
+    string Title,
+    string Headline,
+    IReadOnlyList<string> Lede,
+    IReadOnlyList<KeyFigure> Figures,
+    IReadOnlyList<Section> Sections
+)
 {
     public const int CurrentFormat = 1;
 
@@ -35,18 +41,30 @@ internal sealed record Page(string Title, string Headline, IReadOnlyList<string>
 
 internal sealed record KeyFigure(string Label, string Value, string Note);
 
-internal sealed record Section(string Title, string? Text = null, TextTable? Table = null, IReadOnlyList<Chart>? Charts = null, Replay? Replay = null, IReadOnlyList<Listing>? Listings = null);
+internal sealed record Section(
+    string Title,
+    string? Text = null,
+    TextTable? Table = null,
+    IReadOnlyList<Chart>? Charts = null,
+    Replay? Replay = null,
+    IReadOnlyList<Listing>? Listings = null
+);
 
 /// <summary>A table that the page and the terminal both show.</summary>
 /// <param name="Header">The columns' names.</param>
 /// <param name="Rows">Their cells.</param>
 /// <param name="SpareColumns">What a narrow terminal may leave out, the least needed first.</param>
-internal sealed record TextTable(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows, [property: JsonIgnore] IReadOnlyList<int>? SpareColumns = null)
+internal sealed record TextTable(
+    IReadOnlyList<string> Header,
+    IReadOnlyList<IReadOnlyList<string>> Rows,
+    [property: JsonIgnore] IReadOnlyList<int>? SpareColumns = null
+)
 {
     /// <summary>Whether a column has text so long that it should wrap.</summary>
     public bool IsProse(int column) => !IsNumeric(column) && Rows.Any(row => row[column].Length > 26);
 
-    public bool IsNumeric(int column) => Rows.All(row => row[column] is [] or [>= '0' and <= '9' or '+' or '-' or '–', ..] && row[column].Count(char.IsLetter) <= 4);
+    public bool IsNumeric(int column) =>
+        Rows.All(row => row[column] is [] or [>= '0' and <= '9' or '+' or '-' or '–', ..] && row[column].Count(char.IsLetter) <= 4);
 }
 
 internal sealed record Listing(string Title, string Text, bool IsFolded);
@@ -56,6 +74,7 @@ internal sealed record Listing(string Title, string Text, bool IsFolded);
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     UseStringEnumConverter = true,
     RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true)]
+    RespectRequiredConstructorParameters = true
+)]
 [JsonSerializable(typeof(Page))]
 internal sealed partial class PageJson : JsonSerializerContext;

@@ -9,50 +9,118 @@ internal static class Claims
     private const string EachClear = "each difference is clear";
     private static readonly Measure[] Picking = [Tir, Tcsr];
 
-    public static IEnumerable<Claim> Of(Experiment experiment) => (experiment.Number switch
-    {
-        1 => RulePairs(experiment),
-        2 => Cells(experiment),
-        3 => Scenes(experiment),
-        4 => Searches(experiment),
-        _ => Platform(experiment),
-    }).Select(claim => claim with { Experiment = experiment.Number });
+    public static IEnumerable<Claim> Of(Experiment experiment) =>
+        (
+            experiment.Number switch
+            {
+                1 => RulePairs(experiment),
+                2 => Cells(experiment),
+                3 => Scenes(experiment),
+                4 => Searches(experiment),
+                _ => Platform(experiment),
+            }
+        ).Select(claim => claim with { Experiment = experiment.Number });
 
     private static IEnumerable<Claim> RulePairs(Experiment pairs)
     {
         var (fifo, bf, spt) = (pairs.At("fifo", "fifo"), pairs.At("bf", "bf"), pairs.At("spt", "spt"));
         var setup = spt.Point.Setup;
-        var tonnes = Replications.First(spt.Results.Count).Average(flow => FlowProfile.Slices(setup.Scenario.Flow, new(setup.Seed, flow)).Sum(slice => slice.MassKg)) / 1000;
+        var tonnes =
+            Replications
+                .First(spt.Results.Count)
+                .Average(flow => FlowProfile.Slices(setup.Scenario.Flow, new(setup.Seed, flow)).Sum(slice => slice.MassKg)) / 1000;
         var objects = Objects.MeanOf(spt.Runs);
-        yield return new("The flow's size (the assumed densities and sizes were chosen to fit it)", "21.95 t, 481 objects", Invariant($"{tonnes:0.00} t, {objects:0} objects"), "both within 5 %",
-            Math.Abs((tonnes / 21.95) - 1) <= 0.05 && Math.Abs((objects / 481) - 1) <= 0.05);
-        yield return new("All-SPT has the best TIR and TCSR of the nine pairs", "TIR 74.65 %, TCSR 77.34 %", $"TIR {Chain([spt], Tir)}, TCSR {Chain([spt], Tcsr)}", "no pair is clearly ahead of it",
-            !pairs.Rows.Any(row => Picking.Any(measure => row.LeadOver(spt, measure).Low > 0)));
-        yield return new("FIFO picks least, BF more and SPT most", "FIFO < BF < SPT in TIR and TCSR", $"TIR {Chain([fifo, bf, spt], Tir)}; TCSR {Chain([fifo, bf, spt], Tcsr)}", EachClear,
-            Picking.All(measure => Rises([fifo, bf, spt], measure)));
-        foreach (var (measure, least, most) in new[] { (Tir, 0.2229, 0.7465), (Tcsr, 0.3015, 0.7734), (RurMean, 0.6836, 0.7255), (RurSd, 0.3776, 0.4329) })
+        yield return new(
+            "The flow's size (the assumed densities and sizes were chosen to fit it)",
+            "21.95 t, 481 objects",
+            Invariant($"{tonnes:0.00} t, {objects:0} objects"),
+            "both within 5 %",
+            Math.Abs((tonnes / 21.95) - 1) <= 0.05 && Math.Abs((objects / 481) - 1) <= 0.05
+        );
+        yield return new(
+            "All-SPT has the best TIR and TCSR of the nine pairs",
+            "TIR 74.65 %, TCSR 77.34 %",
+            $"TIR {Chain([spt], Tir)}, TCSR {Chain([spt], Tcsr)}",
+            "no pair is clearly ahead of it",
+            !pairs.Rows.Any(row => Picking.Any(measure => row.LeadOver(spt, measure).Low > 0))
+        );
+        yield return new(
+            "FIFO picks least, BF more and SPT most",
+            "FIFO < BF < SPT in TIR and TCSR",
+            $"TIR {Chain([fifo, bf, spt], Tir)}; TCSR {Chain([fifo, bf, spt], Tcsr)}",
+            EachClear,
+            Picking.All(measure => Rises([fifo, bf, spt], measure))
+        );
+        foreach (
+            var (measure, least, most) in new[]
+            {
+                (Tir, 0.2229, 0.7465),
+                (Tcsr, 0.3015, 0.7734),
+                (RurMean, 0.6836, 0.7255),
+                (RurSd, 0.3776, 0.4329),
+            }
+        )
         {
             var means = Means(pairs.Rows, measure);
-            yield return new($"The range over the pairs: {Label(measure)}", $"{Percent(least)} to {Percent(most)}", $"{Percent(means.Min())} to {Percent(means.Max())}", "both ends within 5 points",
-                Math.Abs(means.Min() - least) <= 0.05 && Math.Abs(means.Max() - most) <= 0.05);
+            yield return new(
+                $"The range over the pairs: {Label(measure)}",
+                $"{Percent(least)} to {Percent(most)}",
+                $"{Percent(means.Min())} to {Percent(means.Max())}",
+                "both ends within 5 points",
+                Math.Abs(means.Min() - least) <= 0.05 && Math.Abs(means.Max() - most) <= 0.05
+            );
         }
 
         var (tir, tcsr, rur) = (Spread(Tir), Spread(Tcsr), Spread(RurMean));
-        yield return new("Rules move TIR and TCSR much more than RUR", "deviations of 21.2, 19.0 and 1.2 points", Invariant($"{tir:0.0}, {tcsr:0.0} and {rur:0.0} points"), "RUR's is under half of each", 2 * rur < Math.Min(tir, tcsr));
+        yield return new(
+            "Rules move TIR and TCSR much more than RUR",
+            "deviations of 21.2, 19.0 and 1.2 points",
+            Invariant($"{tir:0.0}, {tcsr:0.0} and {rur:0.0} points"),
+            "RUR's is under half of each",
+            2 * rur < Math.Min(tir, tcsr)
+        );
 
         double Spread(Measure measure) => 100 * Estimate.Of(Means(pairs.Rows, measure)).Sd;
     }
 
     private static IEnumerable<Claim> Cells(Experiment cells)
     {
-        SweepRow[][] groups = [[Cell(1, 1), Cell(2, 2), Cell(3, 3)], [Cell(2, 1), Cell(3, 2)], [Cell(3, 1), Cell(4, 2)]];
-        yield return new("More arms pick more", "TIR and TCSR rise in each control group", $"TCSR of 1+1, 2+2, 3+3: {Chain(groups[0], Tcsr)}", EachClear, groups.All(group => Picking.All(measure => Rises(group, measure))));
-        yield return new("More arms are more idle", "mean RUR falls in each control group", $"1+1, 2+2, 3+3: {Chain(groups[0], RurMean)}", EachClear, groups.All(group => Rises(group.Reverse(), RurMean)));
-        SweepRow[] fifthArm = [Cell(4, 1), Cell(5, 1)], fourArms = [Cell(2, 2), Cell(3, 1)];
-        yield return new("A fifth gangue arm gains nothing", "4+1 and 5+1 have the same TIR and TCSR", $"TIR {Chain(fifthArm, Tir)}; TCSR {Chain(fifthArm, Tcsr)}", "both gains are under half a point",
-            Picking.All(measure => fifthArm[1].LeadOver(fifthArm[0], measure).Mean < 0.005));
-        yield return new("Of four arms, 2+2 is below 3+1", "in TIR, TCSR and mean RUR", $"TIR {Chain(fourArms, Tir)}; TCSR {Chain(fourArms, Tcsr)}; RUR {Chain(fourArms, RurMean)}", EachClear,
-            Picking.Append(RurMean).All(measure => Rises(fourArms, measure)));
+        SweepRow[][] groups =
+        [
+            [Cell(1, 1), Cell(2, 2), Cell(3, 3)],
+            [Cell(2, 1), Cell(3, 2)],
+            [Cell(3, 1), Cell(4, 2)],
+        ];
+        yield return new(
+            "More arms pick more",
+            "TIR and TCSR rise in each control group",
+            $"TCSR of 1+1, 2+2, 3+3: {Chain(groups[0], Tcsr)}",
+            EachClear,
+            groups.All(group => Picking.All(measure => Rises(group, measure)))
+        );
+        yield return new(
+            "More arms are more idle",
+            "mean RUR falls in each control group",
+            $"1+1, 2+2, 3+3: {Chain(groups[0], RurMean)}",
+            EachClear,
+            groups.All(group => Rises(group.Reverse(), RurMean))
+        );
+        SweepRow[] fifthArm = [Cell(4, 1), Cell(5, 1)],
+            fourArms = [Cell(2, 2), Cell(3, 1)];
+        yield return new(
+            "A fifth gangue arm gains nothing",
+            "4+1 and 5+1 have the same TIR and TCSR",
+            $"TIR {Chain(fifthArm, Tir)}; TCSR {Chain(fifthArm, Tcsr)}",
+            "both gains are under half a point",
+            Picking.All(measure => fifthArm[1].LeadOver(fifthArm[0], measure).Mean < 0.005)
+        );
+        yield return new(
+            "Of four arms, 2+2 is below 3+1",
+            "in TIR, TCSR and mean RUR",
+            $"TIR {Chain(fourArms, Tir)}; TCSR {Chain(fourArms, Tcsr)}; RUR {Chain(fourArms, RurMean)}",
+            EachClear,
+            Picking.Append(RurMean).All(measure => Rises(fourArms, measure))
+        );
 
         SweepRow Cell(int gangue, int sundry) => cells.At($"{gangue}", $"{sundry}");
     }
@@ -61,20 +129,68 @@ internal static class Claims
     {
         // Each level pools the other setting's three, as the paper states trends rather than single steps.
         var (speeds, flows) = (Levels(0), Levels(1));
-        const string AtSpeeds = "at 0.2, 0.6 and 1 m/s", AtFlows = "at 70, 90 and 110 kg/s", Test = "each step is clear, over all nine scenes";
-        yield return new("A faster belt lowers TIR and TCSR", "both fall", $"TCSR {AtSpeeds}: {Chain(speeds, Tcsr)}", Test, Picking.All(measure => Rises(speeds.Reverse(), measure)));
-        yield return new("A heavier flow lowers TIR and TCSR", "both fall", $"TCSR {AtFlows}: {Chain(flows, Tcsr)}", Test, Picking.All(measure => Rises(flows.Reverse(), measure)));
-        yield return new("A faster belt lowers mean RUR", "it falls", $"{AtSpeeds}: {Chain(speeds, RurMean)}", Test, Rises(speeds.Reverse(), RurMean));
+        const string AtSpeeds = "at 0.2, 0.6 and 1 m/s",
+            AtFlows = "at 70, 90 and 110 kg/s",
+            Test = "each step is clear, over all nine scenes";
+        yield return new(
+            "A faster belt lowers TIR and TCSR",
+            "both fall",
+            $"TCSR {AtSpeeds}: {Chain(speeds, Tcsr)}",
+            Test,
+            Picking.All(measure => Rises(speeds.Reverse(), measure))
+        );
+        yield return new(
+            "A heavier flow lowers TIR and TCSR",
+            "both fall",
+            $"TCSR {AtFlows}: {Chain(flows, Tcsr)}",
+            Test,
+            Picking.All(measure => Rises(flows.Reverse(), measure))
+        );
+        yield return new(
+            "A faster belt lowers mean RUR",
+            "it falls",
+            $"{AtSpeeds}: {Chain(speeds, RurMean)}",
+            Test,
+            Rises(speeds.Reverse(), RurMean)
+        );
         yield return new("A heavier flow raises mean RUR", "it rises", $"{AtFlows}: {Chain(flows, RurMean)}", Test, Rises(flows, RurMean));
-        var fit = new[] { speeds, flows }.SelectMany(levels => Picking.Append(RurMean).Select(measure => GoodnessOfFit.RSquared([1, 2, 3], Means(levels, measure)))).Min();
-        yield return new("Those relations are linear", "linear", Invariant($"the least R² of the six is {fit:0.00}"), "every R² is at least 0.9", fit >= 0.9);
+        var fit = new[] { speeds, flows }
+            .SelectMany(levels => Picking.Append(RurMean).Select(measure => GoodnessOfFit.RSquared([1, 2, 3], Means(levels, measure))))
+            .Min();
+        yield return new(
+            "Those relations are linear",
+            "linear",
+            Invariant($"the least R² of the six is {fit:0.00}"),
+            "every R² is at least 0.9",
+            fit >= 0.9
+        );
 
         // A replication's runs share a flow, so they are averaged into one sample.
-        SweepRow[] Levels(int setting) => [.. scenes.ValuesOf(setting).Select(value => scenes.Where(setting, value)).Select(rows => rows[0] with
-        {
-            Results = [.. rows[0].Results.Select((_, flow) => rows.Select(row => row.Results[flow].OrThrow()).ToList())
-                .Select(runs => new JobResult(new() { Tir = Tir.MeanOf(runs), Tcsr = Tcsr.MeanOf(runs), RurMean = RurMean.MeanOf(runs) }, []))],
-        })];
+        SweepRow[] Levels(int setting) =>
+            [
+                .. scenes
+                    .ValuesOf(setting)
+                    .Select(value => scenes.Where(setting, value))
+                    .Select(rows =>
+                        rows[0] with
+                        {
+                            Results =
+                            [
+                                .. rows[0]
+                                    .Results.Select((_, flow) => rows.Select(row => row.Results[flow].OrThrow()).ToList())
+                                    .Select(runs => new JobResult(
+                                        new()
+                                        {
+                                            Tir = Tir.MeanOf(runs),
+                                            Tcsr = Tcsr.MeanOf(runs),
+                                            RurMean = RurMean.MeanOf(runs),
+                                        },
+                                        []
+                                    )),
+                            ],
+                        }
+                    ),
+            ];
     }
 
     private static IEnumerable<Claim> Searches(Experiment searches)
@@ -82,16 +198,36 @@ internal static class Claims
         var (gacrs, optimum) = (searches.At("gacrs", "rule"), searches.At("exhaustive", "rule"));
         foreach (var priority in new[] { "rule", "capacity" })
         {
-            var lead = Estimate.Of(gacrs.Runs.Zip(searches.At("gaw", priority).Runs, (ours, theirs) => (ours.Fitness / theirs.Fitness) - 1));
-            yield return new($"GACRS beats GAW, with GAW under {priority} priority", "higher fitness", $"{Points(lead)} %", "the relative lead is clear", lead.Low > 0);
-            yield return new($"It does so by 24.73 %, with GAW under {priority} priority", "0.7773 against 0.6232", $"{Score(Fitness.MeanOf(gacrs.Runs))} against {Score(Fitness.MeanOf(searches.At("gaw", priority).Runs))}", "the lead's interval reaches 24.73 %", lead.High >= 0.2473)
+            var lead = Estimate.Of(
+                gacrs.Runs.Zip(searches.At("gaw", priority).Runs, (ours, theirs) => (ours.Fitness / theirs.Fitness) - 1)
+            );
+            yield return new(
+                $"GACRS beats GAW, with GAW under {priority} priority",
+                "higher fitness",
+                $"{Points(lead)} %",
+                "the relative lead is clear",
+                lead.Low > 0
+            );
+            yield return new(
+                $"It does so by 24.73 %, with GAW under {priority} priority",
+                "0.7773 against 0.6232",
+                $"{Score(Fitness.MeanOf(gacrs.Runs))} against {Score(Fitness.MeanOf(searches.At("gaw", priority).Runs))}",
+                "the lead's interval reaches 24.73 %",
+                lead.High >= 0.2473
+            )
             {
                 Headline = $"{Points(lead)} % with GAW under {priority} priority",
             };
         }
 
         var hits = gacrs.Runs.Zip(optimum.Runs).Count(pair => pair.First.Fitness >= pair.Second.Fitness - 1e-12);
-        yield return new("GACRS finds the best rule combination", "the optimal fitness", $"the exhaustive optimum on {hits} of {optimum.Results.Count} flows", "on 9 flows in 10", hits >= 0.9 * optimum.Results.Count);
+        yield return new(
+            "GACRS finds the best rule combination",
+            "the optimal fitness",
+            $"the exhaustive optimum on {hits} of {optimum.Results.Count} flows",
+            "on 9 flows in 10",
+            hits >= 0.9 * optimum.Results.Count
+        );
     }
 
     private static IEnumerable<Claim> Platform(Experiment platform)
@@ -102,14 +238,34 @@ internal static class Claims
         var leads = sets.ConvertAll(set => (Points: set[0] - Math.Min(set[1], set[2]), Relative: (set[0] / Math.Min(set[1], set[2])) - 1));
         var (ahead, mean) = (leads.Count(lead => lead.Points > 1e-9), leads.Average(lead => lead.Relative));
         var trivial = platform.ValuesOf(0).Count(set => platform.Where(0, set).All(row => Lost.MeanOf(row.Runs) == 0));
-        yield return new("GACRS leads GAW on task set 1 (a stand-in)", "by 24.6 points", $"by {Points(leads[0].Points)} points", "within 5 points, against the weaker GAW", leads[0].Points >= 0.196);
-        yield return new("GACRS is ahead on every task set (stand-ins)", "6 of 6", $"{ahead} of {leads.Count}; on {trivial}, every search picks every object", "all, against the weaker GAW", ahead == leads.Count);
-        yield return new("Its mean lead over the task sets (stand-ins)", "14.02 %", $"{Points(mean)} %", "within 5 points, against the weaker GAW", mean >= 0.0902);
+        yield return new(
+            "GACRS leads GAW on task set 1 (a stand-in)",
+            "by 24.6 points",
+            $"by {Points(leads[0].Points)} points",
+            "within 5 points, against the weaker GAW",
+            leads[0].Points >= 0.196
+        );
+        yield return new(
+            "GACRS is ahead on every task set (stand-ins)",
+            "6 of 6",
+            $"{ahead} of {leads.Count}; on {trivial}, every search picks every object",
+            "all, against the weaker GAW",
+            ahead == leads.Count
+        );
+        yield return new(
+            "Its mean lead over the task sets (stand-ins)",
+            "14.02 %",
+            $"{Points(mean)} %",
+            "within 5 points, against the weaker GAW",
+            mean >= 0.0902
+        );
     }
 
     private static double[] Means(IEnumerable<SweepRow> rows, Measure measure) => [.. rows.Select(row => measure.MeanOf(row.Runs))];
 
-    private static string Chain(IEnumerable<SweepRow> rows, Measure measure) => string.Join(" / ", Means(rows, measure).Select(mean => Invariant($"{100 * mean:0.0}"))) + " %";
+    private static string Chain(IEnumerable<SweepRow> rows, Measure measure) =>
+        string.Join(" / ", Means(rows, measure).Select(mean => Invariant($"{100 * mean:0.0}"))) + " %";
 
-    private static bool Rises(IEnumerable<SweepRow> rows, Measure measure) => rows.Zip(rows.Skip(1)).All(step => step.Second.LeadOver(step.First, measure).Low > 0);
+    private static bool Rises(IEnumerable<SweepRow> rows, Measure measure) =>
+        rows.Zip(rows.Skip(1)).All(step => step.Second.LeadOver(step.First, measure).Low > 0);
 }

@@ -4,7 +4,13 @@ namespace CFoSR.Reports;
 internal sealed record Experiment(int Number, IReadOnlyList<SweepRow> Rows)
 {
     public static readonly IReadOnlyList<string> Titles =
-        ["The nine rule pairs", "Nine cells of different arms", "Belt speed and flow", "GACRS against GAW", "The platform, on stand-in task sets"];
+    [
+        "The nine rule pairs",
+        "Nine cells of different arms",
+        "Belt speed and flow",
+        "GACRS against GAW",
+        "The platform, on stand-in task sets",
+    ];
 
     /// <summary>The point whose varied settings end with these values.</summary>
     public SweepRow At(params string[] values) => Rows.First(row => row.Point.Values.TakeLast(values.Length).SequenceEqual(values));
@@ -18,7 +24,10 @@ internal sealed record Experiment(int Number, IReadOnlyList<SweepRow> Rows)
     public static RunResult Rerun(SweepRow row, int replication = 1)
     {
         var setup = row.Point.Setup;
-        return new Kernel(new(setup.Scenario), setup.ObjectsFor(replication)).Run(row.Searches.Count > 0 ? row.Searches[replication - 1].Rules : setup.Scenario.ArmRules(), new(setup.Seed, replication));
+        return new Kernel(new(setup.Scenario), setup.ObjectsFor(replication)).Run(
+            row.Searches.Count > 0 ? row.Searches[replication - 1].Rules : setup.Scenario.ArmRules(),
+            new(setup.Seed, replication)
+        );
     }
 }
 

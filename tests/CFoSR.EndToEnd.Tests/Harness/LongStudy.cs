@@ -18,15 +18,34 @@ internal sealed class LongStudy
     }
 
     /// <summary>320 runs of a cell with the planner and every fault.</summary>
-    public static LongStudy Sweep { get; } = new(
-        ["results.csv", "summary.csv", "report.html"], "sweep", Repository.At("examples/faults.toml"), "--replications", "80", "--set", "flow.duration_s=250");
+    public static LongStudy Sweep { get; } =
+        new(
+            ["results.csv", "summary.csv", "report.html"],
+            "sweep",
+            Repository.At("examples/faults.toml"),
+            "--replications",
+            "80",
+            "--set",
+            "flow.duration_s=250"
+        );
 
     /// <summary>Its first generation alone is some 200 runs.</summary>
-    public static LongStudy Search { get; } = new(
-        ["comparison.csv", "outcomes.csv", "report.html"],
-        "optimize", Repository.At("examples/faults.toml"), "--genes", "bf,spt,lookahead", "--replications", "25", "--no-baselines", "--set", "flow.duration_s=250");
+    public static LongStudy Search { get; } =
+        new(
+            ["comparison.csv", "outcomes.csv", "report.html"],
+            "optimize",
+            Repository.At("examples/faults.toml"),
+            "--genes",
+            "bf,spt,lookahead",
+            "--replications",
+            "25",
+            "--no-baselines",
+            "--set",
+            "flow.duration_s=250"
+        );
 
     public string[] Arguments { get; }
 
-    public void AssertUnbrokenResultsIn(TempFolder folder) => Assert.All(unbroken.Value, file => Assert.Equal(file.Value, File.ReadAllText(folder[$"out/{file.Key}"])));
+    public void AssertUnbrokenResultsIn(TempFolder folder) =>
+        Assert.All(unbroken.Value, file => Assert.Equal(file.Value, File.ReadAllText(folder[$"out/{file.Key}"])));
 }

@@ -24,7 +24,13 @@ internal static class Postgres
 
     public static void Execute(string url, string sql)
     {
-        using var connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(new PostgresAddress(url).ConnectionString) { Password = Password, Pooling = false }.ConnectionString);
+        using var connection = new NpgsqlConnection(
+            new NpgsqlConnectionStringBuilder(new PostgresAddress(url).ConnectionString)
+            {
+                Password = Password,
+                Pooling = false,
+            }.ConnectionString
+        );
         connection.Open();
         using var command = new NpgsqlCommand(sql, connection);
         command.ExecuteNonQuery();

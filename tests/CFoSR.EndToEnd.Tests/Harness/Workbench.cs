@@ -45,7 +45,14 @@ public abstract class Workbench : IDisposable
     private protected int Passes(Tool study, int done)
     {
         var now = 0;
-        study.Until(() => File.Exists(Folder["out/status.json"]) && JsonNode.Parse(Read("out/status.json"))! is var status && (string?)status["state"] == "running" && (now = (int)status["done"]!) > done, $"more than {done} runs");
+        study.Until(
+            () =>
+                File.Exists(Folder["out/status.json"])
+                && JsonNode.Parse(Read("out/status.json"))! is var status
+                && (string?)status["state"] == "running"
+                && (now = (int)status["done"]!) > done,
+            $"more than {done} runs"
+        );
         return now;
     }
 }
