@@ -60,7 +60,7 @@ public class LedgerTests
         ledger.Submit(new([.. Enumerable.Range(1, 5000).Select(flow => new Job(AnySetup, flow, "spt"))], _ => { }));
         ledger.Pull(new("w", 0));
         Assert.Equal(
-            [2, 16, 100, 100, 10],
+            [2, 16, 128, 250, 25],
             new[] { 0.001, 0.001, 0.001, 0.01, 0.01 }
                 .Select(secondsEach =>
                 {

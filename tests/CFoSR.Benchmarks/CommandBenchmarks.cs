@@ -61,31 +61,35 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
                 .Concat(["motion=tracking", "allocation.equalizer=roulette"])
                 .SelectMany(setting => new[] { "--set", setting }),
         ];
-        var rivals = new (string Name, Func<(double Nanoseconds, string Result)> Run)[]
+        var rivals = new (string Name, Func<Pace> Run)[]
         {
             ("SimPy", () => Peer("/usr/bin/python3", Repository.At("tests/CFoSR.Benchmarks/peers/simpy_cell.py"), Log)),
             ("C++", () => Peer(folder["scalar"], Log)),
-            ("one worker", () => Searching(Run([.. Exhaustive, "--workers", "1"]))),
-            ("two workers", () => Searching(Run([.. Exhaustive, "--workers", "2"]))),
-            ("two worker processes", OverCluster),
-            ("one worker, line of gantries", () => Searching(Run([.. Exhaustive, .. line, "--workers", "1"]))),
+            ("one worker", () => Searching(arguments => Run([.. arguments, "--workers", "1"]))),
+            ("two workers", () => Searching(arguments => Run([.. arguments, "--workers", "2"]))),
+            ("two worker processes", () => Searching(WithWorkerProcesses)),
+            ("one worker, line of gantries", () => Searching(arguments => Run([.. arguments, .. line, "--workers", "1"]))),
         };
         var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(rivals, rival => rival.Run())).ToList();
         foreach (var (index, rival) in rivals.Index())
         {
-            var times = rounds.ConvertAll(round => round[index].Nanoseconds);
+            var paces = rounds.ConvertAll(round => round[index]);
             Console.WriteLine(
-                $"{rival.Name}: {Median(times):0.0} ns per object and combination ({times.Min():0.0} to {times.Max():0.0}); {rounds[0][index].Result}"
+                $"{rival.Name}: {Spread(paces.Select(pace => pace.NetNs))} ns per object and combination; "
+                    + $"with the first job {Median(paces.Select(pace => pace.GrossNs)):0.0}; {paces[0].Result}"
             );
         }
 
         foreach (var (slower, faster) in new[] { (0, 2), (1, 2), (2, 3), (3, 4) })
         {
-            var ratios = rounds.ConvertAll(round => round[slower].Nanoseconds / round[faster].Nanoseconds);
             Console.WriteLine(
-                $"{rivals[faster].Name} against {rivals[slower].Name}, round by round: {Median(ratios):0.00} times as fast ({ratios.Min():0.00} to {ratios.Max():0.00})"
+                $"{rivals[faster].Name} against {rivals[slower].Name}, round by round: "
+                    + $"{Spread(rounds.Select(round => round[slower].NetNs / round[faster].NetNs))} times as fast; "
+                    + $"with the first job {Median(rounds.Select(round => round[slower].GrossNs / round[faster].GrossNs)):0.00}"
             );
         }
+
+        static string Spread(IEnumerable<double> values) => $"{Median(values):0.00} ({values.Min():0.00} to {values.Max():0.00})";
     }
 
     public void Scale()
@@ -143,19 +147,23 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
     private static double WorkSeconds(Timed run) =>
         double.Parse(run.Errors.Split("Jobs were out for ")[^1].Split(' ')[0], CultureInfo.InvariantCulture);
 
-    private static (double, string) Searching(Timed run) =>
-        (
-            WorkSeconds(run) * 1e9 / ObjectRuns,
-            $"{run.Output.Split('\n').Single(line => line.StartsWith("Best of", StringComparison.Ordinal)).Split("with ")[1][..16]}, {run.Seconds:0.00} s in all"
-        );
-
-    private (double, string) Peer(string program, params string[] arguments)
+    // A search of one combination costs what is paid once: compiling on first use, sending the log, building its tables.
+    private static Pace Searching(Func<string[], Timed> run)
     {
-        var words = Other(program, arguments).Trim().Split(' ');
-        return (double.Parse(words[^1], CultureInfo.InvariantCulture), $"{words[0]} {words[1]}");
+        var (once, all) = (run([.. Exhaustive, "--genes", "spt"]), run(Exhaustive));
+        return new(
+            (WorkSeconds(all) - WorkSeconds(once)) * 1e9 / ObjectRuns,
+            WorkSeconds(all) * 1e9 / ObjectRuns,
+            $"{all.Output.Split("Best of")[1].Split("with ")[1][..16]}, {all.Seconds:0.00} s in all"
+        );
     }
 
-    private (double, string) OverCluster() => Searching(WithWorkerProcesses(Exhaustive));
+    private Pace Peer(string program, params string[] arguments)
+    {
+        var words = Other(program, arguments).Trim().Split(' ');
+        var nanoseconds = double.Parse(words[^1], CultureInfo.InvariantCulture);
+        return new(nanoseconds, nanoseconds, $"{words[0]} {words[1]}");
+    }
 
     private Timed WithWorkerProcesses(string[] arguments)
     {
@@ -164,7 +172,7 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
             second = new(cfosr, ["worker", "--join", address, "--workers", "1"], folder.Path);
 
         // Their start-up is not the study's.
-        Thread.Sleep(3000);
+        Thread.Sleep(2000);
         return Run([.. arguments, "--listen", address]);
     }
 
@@ -196,6 +204,8 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
 
         return new(tool.Exits().Output, tool.Errors, watch.Elapsed.TotalSeconds, cpu.TotalSeconds, peakBytes / 1e6);
     }
+
+    private sealed record Pace(double NetNs, double GrossNs, string Result);
 
     private sealed record Timed(string Output, string Errors, double Seconds, double CpuSeconds, double PeakMb)
     {

@@ -9,17 +9,19 @@ internal static class Credentials
 
     private static readonly Lazy<Proto.Hello> Hello = new(() =>
     {
-        // A flow with its normal draws, and a run with its exponential ones.
+        // A flow with its normal draws, and a run on each kernel: breakdowns bring in the exponential draws.
         var scenario = new Scenario
         {
             Arms = [new("a", ArmType.Gangue) { MtbfS = 30, MttrS = 3 }, new("b", ArmType.Sundry)],
             Flow = new() { SundryShare = 0.1 },
         };
         var job = new Job(new(scenario, null, 1), 1, "spt,bf");
+        var faultless = job with { Setup = new(scenario with { Arms = [.. scenario.Arms.Select(arm => arm with { MtbfS = 0 })] }, null, 1) };
         byte[] evidence =
         [
             .. new PackedObjects(job.Setup.ObjectsFor(1)).Digest.ToProto(),
             .. new KernelCache().Evaluate(job).ToProto().ToByteArray(),
+            .. new KernelCache().Evaluate(faultless).ToProto().ToByteArray(),
         ];
         return new()
         {

@@ -35,6 +35,7 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
         (this.coordinator, this.credentials, this.parted) = (coordinator, credentials, parted);
         gateway = Context.ActorSelection(new RootActorPath(coordinator) / "user" / Gateway.Name);
         Receive<Heartbeat>(_ => Beat());
+        Receive<Knock>(_ => gateway.Tell(new Envelope { Hello = credentials }));
         Receive<Envelope>(Hear);
         Receive<Leave>(_ => Part(Parting.Left));
         Receive<Pull>(pull =>
@@ -82,7 +83,10 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
             typeof(ClusterEvent.IMemberEvent),
             typeof(ClusterEvent.UnreachableMember)
         );
-        Timers.StartPeriodicTimer(nameof(Heartbeat), new Heartbeat(), TimeSpan.Zero, TimeSpan.FromSeconds(1));
+        Timers.StartPeriodicTimer(nameof(Heartbeat), new Heartbeat(), TimeSpan.FromSeconds(1));
+
+        // More often until the first welcome, or a short study would be half over before this worker knew of it.
+        Timers.StartPeriodicTimer(nameof(Knock), new Knock(), TimeSpan.Zero, TimeSpan.FromSeconds(0.2));
     }
 
     protected override void PreRestart(Exception reason, object message) =>
@@ -114,6 +118,7 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
         {
             case Envelope.BodyOneofCase.Welcome when incarnation is null:
                 incarnation = envelope.Welcome;
+                Timers.Cancel(nameof(Knock));
                 cluster.Join(coordinator);
                 break;
             case Envelope.BodyOneofCase.Welcome when incarnation != envelope.Welcome:
@@ -175,4 +180,6 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
 
     /// <summary>Hand back the jobs and go.</summary>
     internal sealed record Leave;
+
+    private sealed record Knock;
 }

@@ -14,7 +14,7 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
         MostResultsInRecord = 5000;
 
     // A batch lasts long enough to hide a round trip, and is small enough for one frame.
-    private const double BatchSeconds = 0.1;
+    private const double BatchSeconds = 0.25;
     private const int FirstBatchJobs = 2,
         MostArmRunsInBatch = 20_000,
         MostUnstored = 100_000;

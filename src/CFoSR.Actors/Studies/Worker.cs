@@ -53,7 +53,7 @@ internal sealed record Heartbeat;
 internal sealed class Computer(Hocon hocon) : UntypedActor, IDisposable
 {
     // Jobs differ a thousandfold in cost, so a batch that turns out long is cut short and the rest is shared out again.
-    private static readonly TimeSpan LongestBatch = TimeSpan.FromSeconds(0.3);
+    private static readonly TimeSpan LongestBatch = TimeSpan.FromSeconds(0.6);
 
     // After so long without work, the tables of a long log are not worth their memory.
     private static readonly TimeSpan LongestIdle = TimeSpan.FromSeconds(3);
@@ -63,7 +63,13 @@ internal sealed class Computer(Hocon hocon) : UntypedActor, IDisposable
 
     public void Dispose() => cell.Dispose();
 
-    protected override void PreStart() => SetReceiveTimeout(LongestIdle);
+    protected override void PreStart()
+    {
+        SetReceiveTimeout(LongestIdle);
+
+        // The kernel is compiled at its first use, and this thread has nothing else to do while the store opens.
+        Run(new(new(new() { Arms = [new("a", ArmType.Gangue)], Flow = new() { DurationS = 10 } }, null, 1), 1, "spt"), Engine.Kernel);
+    }
 
     protected override void OnReceive(object message)
     {
