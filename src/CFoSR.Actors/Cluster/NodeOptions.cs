@@ -50,7 +50,7 @@ internal sealed record NodeOptions(Endpoint Listen, string? Advertise, NodeCerti
         {
             return ActorSystem.Create(SystemName, Tls is null ? setup : setup.And(Tls.ToSetup()));
         }
-        catch (Exception error) when (error.GetBaseException() is SocketException cause)
+        catch (Exception error) when (CausesOf(error).OfType<SocketException>().FirstOrDefault() is { } cause)
         {
             throw new StudyException(
                 $"cannot listen on {Listen}: {cause.Message.TrimEnd('.')}. Give --listen an address of this machine with a free port.",

@@ -65,14 +65,6 @@ internal abstract class Store(string studyId) : IDisposable
 
     public abstract void Dispose();
 
-    protected static IEnumerable<Exception> CausesOf(Exception? failure)
-    {
-        for (; failure is not null; failure = failure.InnerException)
-        {
-            yield return failure;
-        }
-    }
-
     protected static object? Run(DbConnection connection, string sql)
     {
         using var command = connection.CreateCommand();
