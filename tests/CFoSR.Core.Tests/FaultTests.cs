@@ -33,7 +33,7 @@ public class FaultTests
             var run = cell.Run();
             Assert.All(run.Picks, pick =>
                 Assert.All(run.Fates.OutagesByArm[pick.Arm], outage =>
-                    Assert.True(outage.Within(new(pick.StartTick, pick.EndTick)).IsEmpty)
+                    Assert.True(Math.Min(outage.To, pick.EndTick) <= Math.Max(outage.From, pick.StartTick))
                 )
             );
             Assert.DoesNotContain(run.Outcomes, outcome => outcome.Cause == LossCause.Passed);

@@ -9,7 +9,7 @@ public class FlowTests
     {
         var chances = Replications.First(100).Select(flow => new Chance(1, flow)).ToList();
         Assert.InRange(
-            chances.Average(chance => FlowProfile.Slices(ExperimentOne.Flow, chance).Sum(slice => slice.MassKg)),
+            chances.Average(chance => FlowProfile.TotalKg(ExperimentOne.Flow, chance)),
             0.95 * 21_950,
             1.05 * 21_950
         );

@@ -21,7 +21,7 @@ internal sealed class GenerateCommand()
         ResultTables.WriteObjects(path, objects);
         var (haul, coalKg) = (
             Haul.Of(objects.Items, setup.Scenario.Limits),
-            FlowProfile.Slices(setup.Scenario.Flow, new(setup.Seed, replication)).Sum(slice => slice.MassKg)
+            FlowProfile.TotalKg(setup.Scenario.Flow, new(setup.Seed, replication))
         );
         call.Print(
             () =>

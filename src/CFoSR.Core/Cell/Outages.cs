@@ -6,8 +6,6 @@ namespace CFoSR.Core;
 internal readonly record struct TickSpan(long From, long To)
 {
     public bool IsEmpty => To <= From;
-
-    public TickSpan Within(TickSpan other) => new(Math.Max(From, other.From), Math.Min(To, other.To));
 }
 
 /// <summary>When an arm is out of service. This does not depend on its picks, so all candidates meet the same breakdowns.</summary>

@@ -29,6 +29,9 @@ internal static class FlowProfile
         }
     }
 
+    /// <summary>All the raw coal of one flow, gangue included.</summary>
+    public static double TotalKg(FlowSettings flow, Chance chance) => Slices(flow, chance).Sum(slice => slice.MassKg);
+
     /// <summary>The total mass and the gangue mass that a flow holds on average.</summary>
     public static (double MassKg, double GangueKg) Expected(FlowSettings flow) =>
         Periods(flow)

@@ -28,7 +28,7 @@ internal static class Claims
         var tonnes =
             Replications
                 .First(spt.Results.Count)
-                .Average(flow => FlowProfile.Slices(setup.Scenario.Flow, new(setup.Seed, flow)).Sum(slice => slice.MassKg)) / 1000;
+                .Average(flow => FlowProfile.TotalKg(setup.Scenario.Flow, new(setup.Seed, flow))) / 1000;
         var objects = Objects.MeanOf(spt.Runs);
         yield return new(
             "The flow's size (the assumed densities and sizes were chosen to fit it)",
