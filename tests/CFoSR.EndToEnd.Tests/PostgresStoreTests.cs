@@ -61,6 +61,8 @@ public class PostgresStoreTests : StoreContract
         Assert.Contains("refused the login", OnStore(ShortSweep).Exits(2).Errors);
     }
 
+    private protected override void Restore(Release release) => Postgres.Execute(Store, File.ReadAllText(release["store.sql"]));
+
     protected override void FlipStoredByte() =>
         Postgres.Execute(
             Store,

@@ -66,6 +66,8 @@ public class SqliteStoreTests : StoreContract
         Assert.InRange(Reused(OnStore(sweep).Exits()), 1, 7499);
     }
 
+    private protected override void Restore(Release release) => File.Copy(release["store.db"], Store);
+
     protected override void FlipStoredByte() =>
         Execute(
             "UPDATE journal SET message = CAST(substr(message, 1, 70) || x'5A5A' || substr(message, 73) AS BLOB) WHERE length(message) > 100"

@@ -56,6 +56,7 @@ public abstract class StoreContract : Workbench
         OnStore(ShortSweep).Exits();
         var first = Read("out/results.csv");
         Assert.Equal(10, Reused(OnStore([.. ShortSweep[..^1], "3"]).Exits()));
+        Assert.Equal(10, (int)Json("status", "out")["reused"]!);
         Assert.Equal(0, Reused(OnStore([.. ShortSweep, "--set", "arms.R1.grip_s=0.1"]).Exits()));
         Assert.Equal(0, Reused(OnStore([.. ShortSweep, "--objects", Repository.Case("two-arms.csv")]).Exits()));
         Assert.NotEqual(first, Read("out/results.csv"));
@@ -80,6 +81,28 @@ public abstract class StoreContract : Workbench
         SetFormat(99);
         Assert.Contains("has format 99, from a newer cfosr", OnStore(ShortSweep).Exits(1).Errors);
     }
+
+    /// <summary>The second promise.</summary>
+    [SkippableTheory]
+    [MemberData(nameof(ReleaseTests.Releases), MemberType = typeof(ReleaseTests))]
+    public void A_store_of_a_release_resumes_with_its_runs_and_gives_what_a_fresh_study_does(string name)
+    {
+        var release = new Release(name);
+        Release.CopyInputsTo(Folder);
+        Restore(release);
+        Assert.All(release.Lines("studies.txt"), study =>
+        {
+            OnStore([.. study, "--out", "out"]).Exits();
+            var status = JsonNode.Parse(Read("out/status.json"))!;
+            Assert.InRange((int)status["total"]!, 1, 1000);
+            Assert.Equal((int)status["total"]!, (int)status["reused"]!);
+            Assert.Equal(Release.FreshResultsOf(study), Release.ResultsIn(Folder));
+            Directory.Delete(Folder["out"], recursive: true);
+        });
+    }
+
+    /// <summary>Makes the store of this test a copy of a release's.</summary>
+    private protected abstract void Restore(Release release);
 
     protected abstract void FlipStoredByte();
 

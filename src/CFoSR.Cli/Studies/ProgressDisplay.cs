@@ -20,7 +20,7 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
         // An earlier run's figures stand until the journal has been read.
         if (!File.Exists(statusPath))
         {
-            Save(new(StudyState.Running, 0, (int)Math.Min(expectedJobs, int.MaxValue), 0));
+            Save(new(StudyState.Running, 0, (int)Math.Min(expectedJobs, int.MaxValue), Failed: 0, Reused: 0));
         }
 
         while (await Task.WhenAny(Task.Delay(Refresh, stop)) is { IsCanceled: false })
@@ -39,11 +39,7 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
         {
             var status = StatusOf(progress, isFinished ? 0 : expectedJobs).Ended(isFinished ? StudyState.Finished : StudyState.Stopped);
             Save(status);
-            Log.Information(
-                "{Status}{Reused}.",
-                status.ToString(),
-                progress.Reused > 0 ? Invariant($"; {progress.Reused} came from the store") : ""
-            );
+            Log.Information("{Status}.", status.ToString());
         }
     }
 
@@ -54,7 +50,8 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
             (int)Math.Clamp(expected, progress.Total, int.MaxValue),
             progress.Failed,
             progress.Workers,
-            host.Best
+            host.Best,
+            Reused: progress.Reused
         );
 
     private void Show(StudyProgress progress)

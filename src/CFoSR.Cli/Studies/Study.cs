@@ -67,7 +67,7 @@ internal sealed class Study
         );
         using var store = Store.Open(
             call.Get(StoreAddress) ?? output["study.db"],
-            Invariant($"{call.CommandName}-{Setup.DigestOf(Encoding.UTF8.GetBytes(subject)):x32}")
+            Invariant($"{call.CommandName}-{Digests.Of(Encoding.UTF8.GetBytes(subject)):x32}")
         );
         var host = new StudyHost(store, options);
         if (host.Address is { } address)

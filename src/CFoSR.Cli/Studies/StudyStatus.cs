@@ -19,7 +19,8 @@ internal sealed record StudyStatus(
     int Failed,
     int Workers = 0,
     string? Best = null,
-    double? SecondsLeft = null
+    double? SecondsLeft = null,
+    int? Reused = null
 )
 {
     public const string FileName = "status.json";
@@ -40,7 +41,8 @@ internal sealed record StudyStatus(
                 json.GetProperty("failed").GetInt32(),
                 json.GetProperty("workers").GetInt32(),
                 json.GetProperty("best").GetString(),
-                json.GetProperty("seconds_left") is { ValueKind: JsonValueKind.Number } left ? left.GetDouble() : null
+                json.GetProperty("seconds_left") is { ValueKind: JsonValueKind.Number } left ? left.GetDouble() : null,
+                json.TryGetProperty("reused", out var reused) ? reused.GetInt32() : null
             );
             return status.State == StudyState.Running && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > Stale
                 ? status.Ended(StudyState.Stopped)
@@ -52,7 +54,7 @@ internal sealed record StudyStatus(
         }
     }
 
-    /// <summary>Without what depends on the machine, so that equal studies leave equal files.</summary>
+    /// <summary>Without what holds only while it runs.</summary>
     public StudyStatus Ended(StudyState state) => this with { State = state, Workers = 0, SecondsLeft = null };
 
     public JsonObject ToJson() =>
@@ -65,6 +67,7 @@ internal sealed record StudyStatus(
             ["workers"] = Workers,
             ["best"] = Best,
             ["seconds_left"] = SecondsLeft,
+            ["reused"] = Reused,
         };
 
     public override string ToString() =>
@@ -73,6 +76,7 @@ internal sealed record StudyStatus(
             new[]
             {
                 Invariant($"{Done}/{Total} runs done"),
+                Reused > 0 ? Invariant($"{Reused} came from the store") : null,
                 Failed > 0 ? $"{Failed} failed" : null,
                 State == StudyState.Running ? Words.Count(Workers, "worker", "workers") : null,
                 Best is null ? null : $"best {Best}",

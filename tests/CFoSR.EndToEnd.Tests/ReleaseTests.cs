@@ -1,0 +1,127 @@
+using CsvHelper;
+
+namespace CFoSR.EndToEnd.Tests;
+
+/// <summary>The first promise: a program that was written against a release keeps working.</summary>
+public class ReleaseTests : Workbench
+{
+    public static TheoryData<string> Releases => [.. Release.Names];
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void Every_command_still_takes_its_arguments_and_options(string name) =>
+        Assert.All(new Release(name).Lines("options.txt"), words =>
+        {
+            var command = Assert.Single(Cli.Program.Root().Subcommands, command => command.Name == words[0]);
+            var arguments = command.Arguments.Select(argument => $"<{argument.Name}>");
+            var options = command.Options.SelectMany(option => option.Aliases.Append(option.Name));
+            Assert.Equal(words.Where(word => word.StartsWith('<')), arguments);
+            Assert.Empty(words.Where(word => word.StartsWith('-')).Except(options));
+        });
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void Every_field_column_and_value_is_still_there(string name)
+    {
+        var release = new Release(name);
+        Release.CopyInputsTo(Folder);
+
+        // An output folder of the release is still one that this version may write in.
+        Directory.CreateDirectory(Folder["reproduce/scenarios"]);
+        foreach (var path in release.Written("experiment-*.toml"))
+        {
+            File.Copy(release[$"written/{path}"], Folder[path]);
+        }
+
+        foreach (var (index, words) in release.Lines("commands.txt").Index())
+        {
+            var printed = $"printed/{index + 1}-{words[0]}.json";
+            AssertKept(JsonNode.Parse(File.ReadAllText(release[printed])), Json(words), printed);
+        }
+
+        Assert.All(release.Written("*.csv"), path => AssertKept(Rows(release[$"written/{path}"]), Rows(Folder[path])));
+        Assert.All(release.Written("*"), path => Assert.True(File.Exists(Folder[path]), path));
+    }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void Its_reports_are_made_again_whole(string name) =>
+        Assert.All(new Release(name).Written("report.json"), path =>
+        {
+            File.Copy(new Release(name)[$"written/{path}"], Folder["report.json"], overwrite: true);
+            Run("report", ".");
+            var stored = JsonNode.Parse(Read("report.json"))!;
+            var html = Read("report.html");
+            var text = System.Net.WebUtility.HtmlDecode(System.Text.RegularExpressions.Regex.Replace(html, "<[^>]*>", ""));
+            var sections = stored["sections"]!.AsArray();
+            var cells = sections.SelectMany(section => section!["table"]?["rows"]!.AsArray().SelectMany(row => row!.AsArray()) ?? []);
+            var titles = sections.Select(section => section!["title"]);
+            Assert.All([stored["headline"], .. stored["lede"]!.AsArray(), .. titles, .. cells], words =>
+                Assert.Contains((string)words!, text)
+            );
+            Assert.Equal(sections.Sum(section => section!["charts"]?.AsArray().Count ?? 0), html.Split("<figure").Length - 1);
+            Assert.Equal(sections.Any(section => section!["replay"] is not null), html.Contains("id=\"replay-data\""));
+        });
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void Its_scenarios_and_status_files_are_read(string name)
+    {
+        var release = new Release(name);
+        Assert.All(release.Written("*.toml"), path => Assert.NotEmpty(Repository.Load(release[$"written/{path}"]).Scenario.Arms));
+        Assert.All(release.Written("status.json"), path =>
+        {
+            var file = release[$"written/{path}"];
+            AssertKept(JsonNode.Parse(File.ReadAllText(file)), Json("status", Path.GetDirectoryName(file)!), path);
+        });
+    }
+
+    private static void AssertKept(JsonNode? released, JsonNode? today, string path)
+    {
+        switch (released)
+        {
+            case JsonObject fields:
+                foreach (var (field, value) in fields)
+                {
+                    Assert.True(today!.AsObject().ContainsKey(field), $"{path}.{field} is gone");
+                    AssertKept(value, today[field], $"{path}.{field}");
+                }
+
+                break;
+
+            // Findings are sentences for people, which may be put better.
+            case JsonArray when path.EndsWith(".findings", StringComparison.Ordinal):
+                Assert.All(today!.AsArray(), finding => Assert.NotEmpty((string)finding!));
+                break;
+            case JsonArray items:
+                Assert.True(items.Count == today!.AsArray().Count, $"{path} has {today.AsArray().Count} items, and had {items.Count}");
+                foreach (var (index, item) in items.Index())
+                {
+                    AssertKept(item, today[index], $"{path}[{index}]");
+                }
+
+                break;
+            default:
+                Assert.True(JsonNode.DeepEquals(released, today), $"{path} is {today}, and was {released}");
+                break;
+        }
+    }
+
+    private static void AssertKept(List<string[]> released, List<string[]> today)
+    {
+        Assert.Equal(released.Count, today.Count);
+        Assert.All(released, (row, index) => Assert.Equal(row, today[index].Take(row.Length)));
+    }
+
+    private static List<string[]> Rows(string path)
+    {
+        using var parser = new CsvParser(new StreamReader(path), CultureInfo.InvariantCulture);
+        var rows = new List<string[]>();
+        while (parser.Read())
+        {
+            rows.Add(parser.Record!);
+        }
+
+        return rows;
+    }
+}
