@@ -51,12 +51,12 @@ public class StudyActorTests()
     }
 
     [Theory]
-    [InlineData("model", "model version 99")]
+    [InlineData("model", "model versions cell 99")]
     [InlineData("proof", "another result")]
     public async Task The_gateway_turns_away_a_worker_that_would_compute_otherwise_and_the_uplink_says_why(string difference, string reason)
     {
         var (node, hello) = (new NodeOptions(new("127.0.0.1", 0), null, null), Credentials.Own.Clone());
-        (hello.Model, hello.Proof) = difference == "model" ? (99, hello.Proof) : (hello.Model, UInt128.One.ToProto());
+        (hello.Versions, hello.Proof) = difference == "model" ? ("cell 99", hello.Proof) : (hello.Versions, UInt128.One.ToProto());
         using var study = node.StartSystem("coordinator", Hocon.Default);
         using var worker = node.StartSystem("worker", Hocon.Default);
         var parted = new TaskCompletionSource<Parting>(TaskCreationOptions.RunContinuationsAsynchronously);

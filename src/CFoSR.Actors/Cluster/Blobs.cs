@@ -18,7 +18,7 @@ internal sealed class BlobShelf
             Worker = batch.Worker,
             Id = batch.Id,
             OnActors = batch.Engine == Engine.Actors,
-            Jobs = { batch.Jobs.Select(job => job.Key.ToProto(digests)) },
+            Jobs = { batch.Jobs.Select(job => (job.Key with { Setup = job.Setup.Digest }).ToProto(digests)) },
         };
         foreach (var setup in batch.Jobs.Select(job => job.Setup).DistinctBy(setup => setup.Digest))
         {

@@ -5,7 +5,7 @@ namespace CFoSR.Actors;
 /// <summary>What a worker must have in common with the coordinator, or its results would differ.</summary>
 internal static class Credentials
 {
-    private const int Protocol = 1;
+    private const int Protocol = 2;
 
     private static readonly Lazy<Proto.Hello> Hello = new(() =>
     {
@@ -26,20 +26,29 @@ internal static class Credentials
         return new()
         {
             Protocol = Protocol,
-            Model = CellModel.Version,
-            Proof = Setup.DigestOf(evidence).ToProto(),
+            Versions = ModelPart.Versions,
+            Proof = Digests.Of(evidence).ToProto(),
         };
     });
 
     public static Proto.Hello Own => Hello.Value;
 
     /// <summary>Why this worker is turned away, or null.</summary>
-    public static string? Objection(Proto.Hello coordinator, Proto.Hello worker) =>
-        worker.Model != coordinator.Model
-            ? $"the worker has model version {worker.Model} and the study has {coordinator.Model}. Install the same cfosr on both."
-        : worker.Protocol != coordinator.Protocol
-            ? $"the worker speaks protocol {worker.Protocol} and the study speaks {coordinator.Protocol}. Install the same cfosr on both."
-        : worker.Proof != coordinator.Proof
-            ? "the worker computes another result than the coordinator on a known flow, so their results cannot be mixed."
-        : null;
+    public static string? Objection(Proto.Hello coordinator, Proto.Hello worker)
+    {
+        const string Advice = "Install the same cfosr on both.";
+        if (worker.Protocol != coordinator.Protocol)
+        {
+            return $"the worker speaks protocol {worker.Protocol} and the study speaks {coordinator.Protocol}. {Advice}";
+        }
+
+        if (worker.Versions != coordinator.Versions)
+        {
+            return $"the worker has the model versions {worker.Versions}, and the study has {coordinator.Versions}. {Advice}";
+        }
+
+        return worker.Proof == coordinator.Proof
+            ? null
+            : "the worker computes another result than the coordinator on a known flow, so their results cannot be mixed.";
+    }
 }

@@ -51,13 +51,13 @@ internal static class Mapping
         };
         stored.Setups.AddRange(setups.Keys.Select(ToProto));
         var bytes = stored.ToByteString();
-        return new() { ResultsStored = bytes, Checksum = Setup.DigestOf(bytes.Span).ToProto() };
+        return new() { ResultsStored = bytes, Checksum = Digests.Of(bytes.Span).ToProto() };
     }
 
     public static IEnumerable<(JobKey Key, JobResult Result)> ToResults(this Proto.JournalRecord record)
     {
         var stored =
-            record.Checksum == Setup.DigestOf(record.ResultsStored.Span).ToProto()
+            record.Checksum == Digests.Of(record.ResultsStored.Span).ToProto()
                 ? Proto.ResultsStored.Parser.ParseFrom(record.ResultsStored)
                 : throw new InvalidDataException("a record does not match its checksum");
         return stored.Jobs.Zip(stored.Results, (job, result) =>

@@ -101,7 +101,7 @@ internal sealed class PostgresStore(PostgresAddress address, string studyId) : S
                 Invariant(
                     $"""
                     SET tcp_keepalives_idle = 20; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 4; SET lock_timeout = '{patience}';
-                    SELECT pg_advisory_lock({(long)(Setup.DigestOf(Encoding.UTF8.GetBytes(StudyId)) & long.MaxValue)}); RESET lock_timeout
+                    SELECT pg_advisory_lock({(long)(Digests.Of(Encoding.UTF8.GetBytes(StudyId)) & long.MaxValue)}); RESET lock_timeout
                     """
                 )
             );

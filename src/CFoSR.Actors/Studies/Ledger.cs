@@ -53,9 +53,12 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
         total += request.Jobs.Count;
         foreach (var (index, job) in request.Jobs.Index())
         {
-            if (!entries.TryGetValue(job.Key, out var entry))
+            var key = job.Key;
+            if (!entries.TryGetValue(key, out var entry))
             {
-                queue.AddLast(entry = entries[job.Key] = new(job.Key) { Job = job });
+                entry = new(key) { Job = job };
+                entries[key] = entry;
+                queue.AddLast(entry);
             }
 
             waiting.Entries[index] = entry;

@@ -5,9 +5,6 @@ namespace CFoSR.Core;
 /// <summary>A scenario in the model's units (metres, seconds, ticks). It never changes, so every part of a run may read it.</summary>
 internal sealed class CellModel
 {
-    /// <summary>Raise this when any result changes: it keeps stored results and workers of two models apart.</summary>
-    public const int Version = 1;
-
     /// <summary>A tick that no run reaches.</summary>
     public const long Never = 1L << 44;
 

@@ -13,7 +13,7 @@ internal sealed class ScaleLog
 
     private readonly Lazy<UInt128> digest;
 
-    public ScaleLog(IReadOnlyList<ScaleReading> readings) => (Readings, digest) = (readings, new(() => Setup.DigestOf(Pack())));
+    public ScaleLog(IReadOnlyList<ScaleReading> readings) => (Readings, digest) = (readings, new(() => Digests.Of(Pack())));
 
     public IReadOnlyList<ScaleReading> Readings { get; }
 

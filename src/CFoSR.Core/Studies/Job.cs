@@ -7,9 +7,11 @@ namespace CFoSR.Core;
 /// <param name="Blocks">Into how many stretches of time the measures are also split; 0 for none.</param>
 internal sealed record Job(Setup Setup, int Replication, string Rules, int Blocks = 0)
 {
-    public JobKey Key => new(Setup.Digest, Replication, Rules, Blocks);
+    public JobKey Key => new(ModelPart.Stamp(this, ModelPart.All), Replication, Rules, Blocks);
 
     public Chance Chance => new(Setup.Seed, Replication);
+
+    public bool Uses(IRule rule) => Rules.Contains(rule.Name, StringComparison.Ordinal);
 
     public override string ToString() => $"rules {Rules}, replication {Replication}";
 }

@@ -1,5 +1,3 @@
-using System.Buffers.Binary;
-using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -17,7 +15,8 @@ internal sealed class Setup
     public Setup(Scenario scenario, PackedObjects? objects, long seed)
     {
         (Scenario, Objects, Seed) = (scenario, objects, seed);
-        digest = new(() => DigestOf(Pack()));
+        BreaksDownAtRandom = scenario.Arms.Any(arm => arm.MtbfS > 0);
+        digest = new(() => Digests.Of(Pack()));
     }
 
     public Scenario Scenario { get; }
@@ -29,7 +28,7 @@ internal sealed class Setup
     /// <summary>Names this setup in the journal and on the wire.</summary>
     public UInt128 Digest => digest.Value;
 
-    public static UInt128 DigestOf(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadUInt128BigEndian(SHA256.HashData(bytes));
+    public bool BreaksDownAtRandom { get; }
 
     /// <summary>The reverse of <see cref="Pack"/>, given the logs that it only names. The arms' rules travel with each job.</summary>
     public static Setup Unpack(ReadOnlySpan<byte> bytes, PackedObjects? objects, ScaleLog? scaleLog)
@@ -55,7 +54,7 @@ internal sealed class Setup
 
     public byte[] Pack() =>
         JsonSerializer.SerializeToUtf8Bytes(
-            new(CellModel.Version, Seed, Hex(Objects?.Digest), Hex(Scenario.Flow.ScaleLog?.Digest), Scenario),
+            new(Model: 1, Seed, Hex(Objects?.Digest), Hex(Scenario.Flow.ScaleLog?.Digest), Scenario),
             SetupJson.Default.PackedSetup
         );
 

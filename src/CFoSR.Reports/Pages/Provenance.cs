@@ -15,7 +15,7 @@ internal sealed record Provenance(
     public Section ToSection() =>
         new(
             "How to get this again",
-            $"The same files and this command give the same results, on any number of workers (model version {CellModel.Version}).",
+            $"The same files and this command give the same results, on any number of workers (model versions: {ModelPart.Versions}).",
             Listings:
             [
                 new("Command", Command, IsFolded: false),
