@@ -1,4 +1,9 @@
 using System.Runtime.InteropServices;
+using CFoSR.Actors.Stores;
+using CFoSR.Cli.Commands;
+using CFoSR.Cli.Shell;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Text;
 
 namespace CFoSR.Cli;
 

@@ -1,11 +1,15 @@
 using System.Text.Json;
+using CFoSR.Actors.Cell;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Tests;
 
 public sealed class ActorCellTests : IDisposable
 {
-    private readonly ActorCell oneThread = new(Hocon.Default);
-    private readonly ActorCell manyThreads = new(
+    private readonly CellSystem oneThread = new(Hocon.Default);
+    private readonly CellSystem manyThreads = new(
         Hocon.Parse("cfosr.cell-dispatcher { throughput = 1, dedicated-thread-pool.thread-count = 4 }", "")
     );
 
@@ -101,7 +105,7 @@ public sealed class ActorCellTests : IDisposable
         Assert.Equal("the cell's allocator failed at tick 411: no score today", error.Message);
     }
 
-    private static (RunResult Run, string Trace) Traced(ActorCell actors, RandomCell cell)
+    private static (RunResult Run, string Trace) Traced(CellSystem actors, RandomCell cell)
     {
         var stream = new MemoryStream();
         var run = actors

@@ -1,5 +1,8 @@
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
+using CFoSR.Actors.Cell;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Tests;
 
@@ -134,7 +137,7 @@ public class CellPartTests : TestKit
 
     private IActorRef Start(int part, Scenario scenario)
     {
-        var actor = Sys.ActorOf(ActorCell.PartsOf(new(scenario), scenario.ArmRules(), new([Rock]), default)[part].Props);
+        var actor = Sys.ActorOf(CellSystem.PartsOf(new(scenario), scenario.ArmRules(), new([Rock]), default)[part].Props);
         actor.Tell(new Connect(clock, [.. parts.Select(probe => probe.Ref)]));
         return actor;
     }

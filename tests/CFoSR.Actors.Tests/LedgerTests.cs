@@ -1,3 +1,7 @@
+using CFoSR.Actors.Studies;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+
 namespace CFoSR.Actors.Tests;
 
 public class LedgerTests

@@ -1,5 +1,12 @@
 using System.Runtime.Serialization;
 using Akka.TestKit.Xunit2;
+using CFoSR.Actors.Cluster;
+using CFoSR.Actors.Hosting;
+using CFoSR.Actors.Stores;
+using CFoSR.Actors.Studies;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Tests;
 

@@ -1,4 +1,10 @@
 using BenchmarkDotNet.Attributes;
+using CFoSR.Actors;
+using CFoSR.Actors.Cell;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
 
 namespace CFoSR.Benchmarks;
 
@@ -21,7 +27,7 @@ public class EngineBenchmarks : IDisposable
         line = KernelOf(InLine(Workload.Scenario)),
         faulty = KernelOf(InLine(Workload.Scenario) with { VisionMissShare = 0.02 });
     private readonly Scenario twoPlusTwo = Repository.Load(Repository.At("examples/paper/experiment-3.toml")).Scenario;
-    private readonly ActorCell actors = new(Hocon.Default);
+    private readonly CellSystem actors = new(Hocon.Default);
     private readonly ObjectList flow;
 
     public EngineBenchmarks() => flow = FlowGenerator.Generate(twoPlusTwo, default);

@@ -1,4 +1,8 @@
 using System.Diagnostics;
+using CFoSR.Core.Dispatch;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
 
 namespace CFoSR.Benchmarks;
 

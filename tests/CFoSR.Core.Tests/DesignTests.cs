@@ -1,3 +1,8 @@
+using CFoSR.Core.Design;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Scenarios;
+
 namespace CFoSR.Core.Tests;
 
 public class DesignTests

@@ -1,3 +1,5 @@
+using CFoSR.Core.Motion;
+
 namespace CFoSR.Core.Tests;
 
 public class FaultTests

@@ -1,3 +1,8 @@
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
 namespace CFoSR.Core.Tests;
 
 public class FlowTests

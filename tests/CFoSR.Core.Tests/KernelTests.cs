@@ -1,3 +1,7 @@
+using CFoSR.Core.Flow;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+
 namespace CFoSR.Core.Tests;
 
 public class KernelTests

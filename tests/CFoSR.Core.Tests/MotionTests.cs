@@ -1,3 +1,6 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
 namespace CFoSR.Core.Tests;
 
 public class MotionTests

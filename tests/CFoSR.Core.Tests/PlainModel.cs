@@ -1,3 +1,5 @@
+using CFoSR.Core.Model;
+
 namespace CFoSR.Core.Tests;
 
 /// <summary>The model as docs/model.md states it, written apart from the source and for clarity alone: every tick, every object, no tables.</summary>

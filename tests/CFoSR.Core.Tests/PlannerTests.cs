@@ -1,3 +1,8 @@
+using CFoSR.Core.Dispatch;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+
 namespace CFoSR.Core.Tests;
 
 public class PlannerTests

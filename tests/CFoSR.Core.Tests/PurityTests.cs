@@ -1,6 +1,7 @@
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Text.RegularExpressions;
+using CFoSR.Files.Scenarios;
 
 namespace CFoSR.Core.Tests;
 

@@ -1,3 +1,7 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
 namespace CFoSR.Core.Tests;
 
 public class SearchTests

@@ -1,4 +1,6 @@
 using System.Text;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Tests;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using CFoSR.Core.Model;
 
 namespace CFoSR.Files.Tests;
 

@@ -1,5 +1,9 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using CFoSR.Core.Simulation;
+using CFoSR.Files.Inputs;
+using CFoSR.Files.Tables;
+using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Tests;
 

@@ -1,3 +1,6 @@
+using CFoSR.Files.Inputs;
+using CFoSR.Files.Results;
+
 namespace CFoSR.Files.Tests;
 
 public sealed class ResultFileTests : IDisposable

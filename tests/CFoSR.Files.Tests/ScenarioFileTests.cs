@@ -1,4 +1,7 @@
 using System.Text;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Scenarios;
+using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Tests;
 

@@ -1,3 +1,5 @@
+using CFoSR.Core.Studies;
+
 namespace CFoSR.Tests;
 
 /// <summary>Runs jobs on the caller's thread, and remembers what it was asked.</summary>

@@ -1,3 +1,9 @@
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
 namespace CFoSR.Tests;
 
 /// <summary>Measures lookahead against the best of the paper's rules, chosen on each flow with hindsight.</summary>

@@ -1,3 +1,7 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+
 namespace CFoSR.Tests;
 
 /// <summary>A cell with objects, made from a seed. A failing test names the seed.</summary>

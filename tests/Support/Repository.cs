@@ -1,3 +1,6 @@
+using CFoSR.Core.Studies;
+using CFoSR.Files.Scenarios;
+
 namespace CFoSR.Tests;
 
 internal static class Repository

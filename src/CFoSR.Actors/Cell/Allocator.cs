@@ -1,4 +1,8 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Dispatch;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Actors.Cell;
 
 /// <summary>Gives objects to arms. It knows only what vision and the arms have told it.</summary>
 internal sealed class Allocator(CellModel cell, IReadOnlyList<IRule> rules, Chance chance) : CellPart(Part.Allocator)

@@ -1,4 +1,6 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Actors.Cell;
 
 /// <summary>The parts of a cell by number. Within a tick, news flows from conveyor to vision, and from vision and arms to the allocator.</summary>
 internal static class Part

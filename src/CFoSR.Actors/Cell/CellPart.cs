@@ -1,4 +1,4 @@
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cell;
 
 /// <summary>An actor on virtual time. It talks to the other parts directly, and accounts to the clock for each message.</summary>
 internal abstract class CellPart(int part) : UntypedActor

@@ -1,4 +1,7 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Actors.Cell;
 
 /// <summary>One message as the trace shows it.</summary>
 internal readonly record struct TracedMessage(int From, int To, CellMessage Message);

@@ -1,4 +1,7 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Actors.Cell;
 
 /// <summary>Owns the objects. It carries them over the vision line, and keeps the account of which were taken off.</summary>
 internal sealed class Conveyor(CellModel cell, ObjectList objects) : CellPart(Part.Conveyor)

@@ -1,4 +1,7 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Actors.Cell;
 
 /// <summary>One arm. It goes from idle through tracking, gripping and returning back to idle, and may break down in any of them.</summary>
 internal sealed class Manipulator : CellPart

@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Text.Json;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cell;
 
 /// <summary>Writes a cell's messages as JSON Lines.</summary>
 internal sealed class TraceWriter(Stream stream, CellModel cell, ObjectList objects)

@@ -1,4 +1,7 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Actors.Cell;
 
 /// <summary>Reports what crosses its line, after its latency, unless it misses it.</summary>
 internal sealed class Vision(CellModel cell, Chance chance) : CellPart(Part.Vision)

@@ -1,6 +1,9 @@
+using CFoSR.Actors.Studies;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
 using Google.Protobuf;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cluster;
 
 /// <summary>The coordinator's side of sending setups. Akka drops a large frame in silence, so what is large goes in parts.</summary>
 internal sealed class BlobShelf

@@ -1,6 +1,8 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
 using Google.Protobuf;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cluster;
 
 /// <summary>What a worker must have in common with the coordinator, or its results would differ.</summary>
 internal static class Credentials

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cluster;
 
 /// <summary>A host and a port. Akka compares addresses letter by letter, so each is brought to one spelling.</summary>
 internal sealed record Endpoint(string Host, int Port)

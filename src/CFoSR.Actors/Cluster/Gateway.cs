@@ -1,15 +1,16 @@
 using Akka.Cluster;
+using CFoSR.Actors.Studies;
 using Serilog;
 using Envelope = CFoSR.Actors.Proto.Envelope;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cluster;
 
 /// <summary>The coordinator's door to the cluster. It admits worker nodes, speaks for their workers, and downs the nodes that go silent.</summary>
 internal sealed class Gateway : ReceiveActor, IWithTimers
 {
     public const string Name = "gateway";
 
-    private readonly Cluster cluster = Cluster.Get(Context.System);
+    private readonly Akka.Cluster.Cluster cluster = Akka.Cluster.Cluster.Get(Context.System);
     private readonly long incarnation = Random.Shared.NextInt64(1, long.MaxValue);
     private readonly IActorRef coordinator;
     private readonly Proto.Hello credentials;

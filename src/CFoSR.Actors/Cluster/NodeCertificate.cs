@@ -3,7 +3,7 @@ using System.Security.Cryptography.X509Certificates;
 using Akka.Remote.Transport.DotNetty;
 using Serilog;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cluster;
 
 /// <summary>A node's one PEM file: its certificate, its private key, and the certificate of the authority that it trusts.</summary>
 internal sealed class NodeCertificate

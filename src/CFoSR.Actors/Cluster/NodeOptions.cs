@@ -1,8 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor.Setup;
+using CFoSR.Core.Studies;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cluster;
 
 /// <summary>How a process takes part in a cluster.</summary>
 /// <param name="Listen">The address to bind.</param>

@@ -1,8 +1,10 @@
 using Akka.Cluster;
+using CFoSR.Actors.Studies;
+using CFoSR.Core.Studies;
 using Serilog;
 using Envelope = CFoSR.Actors.Proto.Envelope;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cluster;
 
 /// <summary>Why a worker node's time with one coordinator is over.</summary>
 internal enum Parting
@@ -17,7 +19,7 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
 {
     private const int SecondsBeforeAdvice = 7;
 
-    private readonly Cluster cluster = Cluster.Get(Context.System);
+    private readonly Akka.Cluster.Cluster cluster = Akka.Cluster.Cluster.Get(Context.System);
     private readonly double mostSilentSeconds = Context.System.Settings.Config.GetTimeSpan("cfosr.coordinator-silence").TotalSeconds;
     private readonly Address coordinator;
     private readonly ActorSelection gateway;

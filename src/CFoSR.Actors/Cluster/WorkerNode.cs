@@ -1,7 +1,7 @@
 using System.Net.Sockets;
 using Serilog;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Cluster;
 
 /// <summary>A machine lent to a study. A downed node can never rejoin, so each attempt gets a new actor system.</summary>
 /// <param name="Join">The coordinator.</param>

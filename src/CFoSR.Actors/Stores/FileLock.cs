@@ -1,4 +1,6 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Actors.Stores;
 
 /// <summary>A lock that the operating system lets go of when its process dies.</summary>
 internal static class FileLock

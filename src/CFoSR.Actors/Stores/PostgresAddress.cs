@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using Npgsql;
 using Serilog;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Stores;
 
 /// <summary>A PostgreSQL server as the user names it: by URL or by connection string. No message repeats what was typed.</summary>
 internal sealed partial class PostgresAddress

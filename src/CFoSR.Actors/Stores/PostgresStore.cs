@@ -1,8 +1,10 @@
 using System.Net.Sockets;
 using System.Text;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
 using Npgsql;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Stores;
 
 /// <summary>A store on a server. Many studies can share it; an advisory lock keeps each to one coordinator.</summary>
 internal sealed class PostgresStore(PostgresAddress address, string studyId) : Store(studyId)

@@ -1,6 +1,7 @@
+using CFoSR.Core.Studies;
 using Microsoft.Data.Sqlite;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Stores;
 
 /// <summary>A store in one file.</summary>
 internal sealed class SqliteStore(string address, string studyId) : Store(studyId)

@@ -1,8 +1,9 @@
 using System.Data.Common;
 using System.Runtime.Serialization;
+using CFoSR.Core.Studies;
 using Google.Protobuf;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Stores;
 
 /// <summary>A database that is open, checked, and locked for one study. Akka would notice a second writer only at its first write.</summary>
 internal abstract class Store(string studyId) : IDisposable

@@ -1,7 +1,8 @@
 using System.Diagnostics;
+using CFoSR.Actors.Stores;
 using Serilog;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Studies;
 
 /// <summary>Joins the <see cref="Ledger"/> to the workers and the journal, and waits for a store that has gone away.</summary>
 internal sealed class Coordinator : ReceiveActor, IWithTimers

@@ -1,6 +1,7 @@
 using Akka.Persistence;
+using CFoSR.Core.Studies;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Studies;
 
 /// <summary>The coordinator's persistent half. Akka stops it when a write fails, and the other half carries on and starts another.</summary>
 internal sealed class Journal : ReceivePersistentActor

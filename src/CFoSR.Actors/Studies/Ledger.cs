@@ -1,4 +1,6 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Actors.Studies;
 
 /// <summary>
 /// The coordinator's logic, without actors or clocks. A job is queued, lent to a worker, computed, stored, and only

@@ -1,4 +1,6 @@
-namespace CFoSR.Actors;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Actors.Studies;
 
 internal enum Engine
 {

@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using CFoSR.Actors.Cell;
+using CFoSR.Core.Studies;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Studies;
 
 /// <summary>Pulls batches and has them computed. It does no computing itself, so it can always say that it is alive.</summary>
 internal sealed class Worker : ReceiveActor, IWithTimers
@@ -58,7 +60,7 @@ internal sealed class Computer(Hocon hocon) : UntypedActor, IDisposable
     // After so long without work, the tables of a long log are not worth their memory.
     private static readonly TimeSpan LongestIdle = TimeSpan.FromSeconds(3);
 
-    private readonly ActorCell cell = new(hocon);
+    private readonly CellSystem cell = new(hocon);
     private KernelCache kernels = new();
 
     public void Dispose() => cell.Dispose();

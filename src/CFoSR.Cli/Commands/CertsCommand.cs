@@ -1,6 +1,11 @@
 using System.Security.Cryptography;
+using CFoSR.Actors.Cluster;
+using CFoSR.Cli.Shell;
+using CFoSR.Core.Model;
+using CFoSR.Files.Results;
+using CFoSR.Reports.Pages;
 
-namespace CFoSR.Cli;
+namespace CFoSR.Cli.Commands;
 
 internal sealed class CertsCommand()
     : ToolCommand(

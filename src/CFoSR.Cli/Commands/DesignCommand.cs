@@ -1,4 +1,12 @@
-namespace CFoSR.Cli;
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Core.Design;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Results;
+using CFoSR.Files.Scenarios;
+using CFoSR.Reports.Studies;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class DesignCommand()
     : ScenarioCommand(

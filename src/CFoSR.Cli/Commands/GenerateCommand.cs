@@ -1,4 +1,10 @@
-namespace CFoSR.Cli;
+using CFoSR.Cli.Shell;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Simulation;
+using CFoSR.Files.Results;
+using CFoSR.Reports.Pages;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class GenerateCommand()
     : ScenarioCommand("generate", "Write the objects of the scenario's flow as CSV.", [Replication], [Out])

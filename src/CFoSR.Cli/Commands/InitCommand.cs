@@ -1,4 +1,8 @@
-namespace CFoSR.Cli;
+using CFoSR.Cli.Shell;
+using CFoSR.Files.Results;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class InitCommand : ToolCommand
 {

@@ -1,4 +1,12 @@
-namespace CFoSR.Cli;
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Results;
+using CFoSR.Reports.Studies;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class OptimizeCommand()
     : ScenarioCommand(

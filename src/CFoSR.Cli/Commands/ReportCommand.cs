@@ -1,4 +1,9 @@
-namespace CFoSR.Cli;
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Files.Text;
+using CFoSR.Reports.Pages;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class ReportCommand : ToolCommand
 {

@@ -1,4 +1,14 @@
-namespace CFoSR.Cli;
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Results;
+using CFoSR.Files.Scenarios;
+using CFoSR.Files.Text;
+using CFoSR.Reports.Pages;
+using CFoSR.Reports.Paper;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class ReproduceCommand : ToolCommand
 {

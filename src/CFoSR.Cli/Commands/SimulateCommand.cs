@@ -1,4 +1,14 @@
-namespace CFoSR.Cli;
+using CFoSR.Actors.Cell;
+using CFoSR.Actors.Studies;
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+using CFoSR.Files.Results;
+using CFoSR.Reports.Runs;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class SimulateCommand()
     : ScenarioCommand(
@@ -31,7 +41,7 @@ internal sealed class SimulateCommand()
         var tracePath = call.Get(Trace) is { } path ? OutputFolder.ReplaceableFileAt(path, Trace.Name, "{\"tick\":") : null;
         Bounds.Require(Trace.Name, tracePath is null || engine == Engine.Actors, $"the kernel sends no messages. Use --engine actors.");
         Bounds.Require(StateAt.Name, call.Get(StateAt) ?? 0, 0, Bounds.BeltTimeS);
-        using var actors = new ActorCell(NodeOptionSet.HoconOf(call));
+        using var actors = new CellSystem(NodeOptionSet.HoconOf(call));
         if (engine == Engine.Actors)
         {
             actors.WarmUp();

@@ -1,4 +1,7 @@
-namespace CFoSR.Cli;
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class StatusCommand : ToolCommand
 {

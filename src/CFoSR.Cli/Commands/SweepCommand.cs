@@ -1,4 +1,11 @@
-namespace CFoSR.Cli;
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Results;
+using CFoSR.Reports.Studies;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class SweepCommand()
     : ScenarioCommand(

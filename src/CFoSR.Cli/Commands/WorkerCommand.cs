@@ -1,4 +1,9 @@
-namespace CFoSR.Cli;
+using CFoSR.Actors.Cluster;
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Core.Model;
+
+namespace CFoSR.Cli.Commands;
 
 internal sealed class WorkerCommand()
     : ToolCommand(

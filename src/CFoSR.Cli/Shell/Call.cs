@@ -1,8 +1,11 @@
 using System.CommandLine.Parsing;
+using CFoSR.Actors.Stores;
+using CFoSR.Core.Model;
+using CFoSR.Files.Text;
 using Serilog;
 using Serilog.Events;
 
-namespace CFoSR.Cli;
+namespace CFoSR.Cli.Shell;
 
 /// <summary>One call of a command: its arguments, its log, and its interruption.</summary>
 internal sealed class Call

@@ -1,4 +1,4 @@
-namespace CFoSR.Cli;
+namespace CFoSR.Cli.Shell;
 
 /// <summary>The files of <c>examples/</c>, which the tool carries.</summary>
 internal static class Examples

@@ -1,4 +1,7 @@
-namespace CFoSR.Cli;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Cli.Shell;
 
 /// <summary>The pieces of <c>--json</c> that several commands share.</summary>
 internal static class JsonForms

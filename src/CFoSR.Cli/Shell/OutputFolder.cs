@@ -1,4 +1,10 @@
-namespace CFoSR.Cli;
+using CFoSR.Core.Model;
+using CFoSR.Files.Results;
+using CFoSR.Files.Text;
+using CFoSR.Reports.Pages;
+using CFoSR.Reports.Runs;
+
+namespace CFoSR.Cli.Shell;
 
 /// <summary>Where a command's results go.</summary>
 internal sealed class OutputFolder

@@ -1,4 +1,9 @@
-namespace CFoSR.Cli;
+using CFoSR.Core.Model;
+using CFoSR.Files.Scenarios;
+using CFoSR.Files.Tables;
+using CFoSR.Reports.Pages;
+
+namespace CFoSR.Cli.Shell;
 
 /// <summary>A command that reads a scenario.</summary>
 internal abstract class ScenarioCommand : ToolCommand

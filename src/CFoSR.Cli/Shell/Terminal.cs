@@ -1,6 +1,7 @@
+using CFoSR.Reports.Pages;
 using Spectre.Console;
 
-namespace CFoSR.Cli;
+namespace CFoSR.Cli.Shell;
 
 /// <summary>Results for people, on standard output. Users' text is never read as markup.</summary>
 internal sealed class Terminal

@@ -1,4 +1,4 @@
-namespace CFoSR.Cli;
+namespace CFoSR.Cli.Shell;
 
 /// <summary>A command of the tool. Each has a file: it parses, calls and prints.</summary>
 internal abstract class ToolCommand : Command

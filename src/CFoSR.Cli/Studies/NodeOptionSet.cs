@@ -1,4 +1,10 @@
-namespace CFoSR.Cli;
+using CFoSR.Actors;
+using CFoSR.Actors.Cluster;
+using CFoSR.Cli.Shell;
+using CFoSR.Core.Model;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Cli.Studies;
 
 /// <summary>The options that a study and a worker share.</summary>
 internal static class NodeOptionSet

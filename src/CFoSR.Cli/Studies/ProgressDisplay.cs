@@ -1,7 +1,11 @@
 using System.Diagnostics;
+using CFoSR.Actors.Hosting;
+using CFoSR.Actors.Studies;
+using CFoSR.Cli.Shell;
+using CFoSR.Files.Results;
 using Serilog;
 
-namespace CFoSR.Cli;
+namespace CFoSR.Cli.Studies;
 
 /// <summary>Shows a study's progress on standard error, as a bar or as plain lines, and keeps status.json fresh.</summary>
 internal sealed class ProgressDisplay(StudyHost host, string statusPath, double expectedJobs, bool isQuiet)

@@ -1,7 +1,17 @@
 using System.Text;
+using CFoSR.Actors.Cell;
+using CFoSR.Actors.Cluster;
+using CFoSR.Actors.Hosting;
+using CFoSR.Actors.Stores;
+using CFoSR.Actors.Studies;
+using CFoSR.Cli.Shell;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Results;
 using Serilog;
 
-namespace CFoSR.Cli;
+namespace CFoSR.Cli.Studies;
 
 /// <summary>What <c>optimize</c>, <c>sweep</c>, <c>design</c> and <c>reproduce</c> share: a locked folder, a store, workers and progress.</summary>
 internal sealed class Study
@@ -104,7 +114,7 @@ internal sealed class Study
     /// <summary>Runs a winner's first flow on the actor cell, which must agree with the study to the last bit.</summary>
     public async Task<RunResult> ReplayAsync(Setup setup, IReadOnlyList<IRule> rules, int replication, Measures expected)
     {
-        using var cell = new ActorCell(options.Hocon);
+        using var cell = new CellSystem(options.Hocon);
         var run = await cell.RunAsync(
             new(setup.Scenario),
             rules,

@@ -1,6 +1,9 @@
 using System.Text.Json;
+using CFoSR.Core.Model;
+using CFoSR.Files.Text;
+using CFoSR.Reports.Pages;
 
-namespace CFoSR.Cli;
+namespace CFoSR.Cli.Studies;
 
 internal enum StudyState
 {

@@ -1,4 +1,7 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Design;
 
 /// <summary>An arm that can be bought. Its zone starts at 0, and its home is measured from there.</summary>
 internal sealed record CatalogueArm(Arm Arm, double Price);

@@ -1,4 +1,7 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Design;
 
 /// <summary>A cell that can be built, and how it did over a number of shifts.</summary>
 /// <param name="Layout">Its arms, rules and speed.</param>

@@ -1,4 +1,8 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Design;
 
 /// <summary>A cell with its results on shifts that the search never saw.</summary>
 internal sealed record ConfirmedCell(ScoredCell Cell, IReadOnlyList<Measures> Shifts, DesignTarget Target)
@@ -9,7 +13,7 @@ internal sealed record ConfirmedCell(ScoredCell Cell, IReadOnlyList<Measures> Sh
 
     public bool MeetsTarget => Level >= Target.AtLeast;
 
-    public Estimate Estimate(Measure measure) => Core.Estimate.Of(Shifts.Select(measure.Of));
+    public Estimate Estimate(Measure measure) => Studies.Estimate.Of(Shifts.Select(measure.Of));
 }
 
 /// <summary>Which cell to buy.</summary>

@@ -1,4 +1,4 @@
-namespace CFoSR.Core;
+namespace CFoSR.Core.Design;
 
 /// <summary>One place in a line: which model of the catalogue stands there, and which of the allowed rules it runs.</summary>
 internal readonly record struct Slot(int Model, int Rule);

@@ -1,6 +1,7 @@
+using CFoSR.Core.Model;
 using MathNet.Numerics.Distributions;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Flow;
 
 /// <summary>Turns a flow into objects (Eq. 39–40). All that is drawn is rounded, so that a flow is the same on every machine.</summary>
 internal static class FlowGenerator

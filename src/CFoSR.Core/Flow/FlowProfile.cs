@@ -1,6 +1,7 @@
+using CFoSR.Core.Model;
 using MathNet.Numerics.Distributions;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Flow;
 
 /// <summary>The mass that crosses the vision line in one second, or in a shorter stretch where a reading or the flow ends.</summary>
 internal readonly record struct FlowSlice(double FromS, double LengthS, double MassKg, double GangueKg);

@@ -1,6 +1,7 @@
+using CFoSR.Core.Model;
 using MathNet.Numerics.Distributions;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Flow;
 
 /// <summary>The sizes of the pieces of sorting size. Within a class, size is uniform by count.</summary>
 internal sealed class PieceSizes

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Motion;
 
 /// <summary>The parts of a pick that do not depend on when it starts.</summary>
 /// <param name="TimeS">When the object crossed the vision line.</param>

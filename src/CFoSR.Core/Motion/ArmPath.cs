@@ -1,4 +1,4 @@
-namespace CFoSR.Core;
+namespace CFoSR.Core.Motion;
 
 /// <summary>Where an arm is during one pick, seen from above. Paper motion has no physical path, so it gets straight lines.</summary>
 internal sealed class ArmPath(CellModel cell, Pick pick, BeltObject item)

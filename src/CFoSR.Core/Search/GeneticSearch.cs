@@ -1,4 +1,6 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+
+namespace CFoSR.Core.Search;
 
 /// <summary>GACRS (Eq. 32–38): one gene per arm.</summary>
 internal sealed class GeneticSearch(SearchSettings settings, int arms, RandomStream random)

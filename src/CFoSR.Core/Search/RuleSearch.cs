@@ -1,3 +1,6 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Search;
+
 namespace CFoSR.Core;
 
 /// <summary>

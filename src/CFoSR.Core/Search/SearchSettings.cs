@@ -1,16 +1,12 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+
+namespace CFoSR.Core.Search;
 
 internal enum SearchMethod
 {
     Gacrs,
     Gaw,
     Exhaustive,
-}
-
-internal enum Objective
-{
-    Fitness,
-    Yield,
 }
 
 /// <summary>How to search for rules. The genetic values are the paper's.</summary>
@@ -40,8 +36,6 @@ internal sealed record SearchSettings
 
     /// <summary>The share of a log, at its end, that is kept from the search for the comparison.</summary>
     public double HoldoutShare { get; init; }
-
-    public int ReplicationsFor(Setup setup) => setup.Objects is null ? Replications ?? 5 : Replications ?? 1;
 
     public void Check()
     {

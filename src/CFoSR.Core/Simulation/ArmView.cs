@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Simulation;
 
 /// <summary>What an arm would do now: take an object, or wait until a tick.</summary>
 internal struct Choice
@@ -45,7 +47,7 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long EarliestMatchTick() => entryTicks[first = live.Next(first)];
 
-    /// <summary>The same choice as <see cref="Station.BestOffer"/>. Ticks must not go back.</summary>
+    /// <summary>The same choice as <see cref="Dispatch.Station.BestOffer"/>. Ticks must not go back.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Choose(BuiltInRule rule, long tick, out Choice choice)
     {

@@ -1,3 +1,4 @@
+using CFoSR.Core.Model;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace CFoSR.Core;

@@ -1,4 +1,8 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Dispatch;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Simulation;
 
 /// <summary>The whole model as a plain loop over the ticks at which something is due.</summary>
 internal static class EventKernel

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using CFoSR.Core.Motion;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Simulation;
 
 /// <summary>Each object's pick or cause of loss. Causes are worked out from the finished run, so no engine pays for them.</summary>
 internal sealed class Fates

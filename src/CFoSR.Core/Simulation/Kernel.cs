@@ -1,4 +1,7 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Simulation;
 
 /// <summary>Runs any number of rule combinations on one cell and one list of objects. It serves one thread.</summary>
 /// <param name="cell">The cell.</param>

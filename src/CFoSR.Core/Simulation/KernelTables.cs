@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using CFoSR.Core.Motion;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Simulation;
 
 /// <summary>What is known of the objects for one kind of arm before any run. All arrays are by object.</summary>
 /// <param name="Arm">One arm of the kind.</param>

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Simulation;
 
 /// <summary>A bit for each object. The bit past the last is always set, and ends a search.</summary>
 internal readonly struct ObjectSet

@@ -1,3 +1,7 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+
 namespace CFoSR.Core;
 
 /// <summary>One finished run of the cell.</summary>

@@ -1,3 +1,6 @@
+using CFoSR.Core.Flow;
+using CFoSR.Core.Simulation;
+
 namespace CFoSR.Core;
 
 /// <summary>Runs the cell. The same arguments always give the same result.</summary>

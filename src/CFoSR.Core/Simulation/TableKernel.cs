@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Simulation;
 
 /// <summary>
 /// The kernel for what searches run millions of times: a cell without faults, whose arms each choose for themselves.

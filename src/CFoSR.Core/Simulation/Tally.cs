@@ -1,6 +1,8 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
 using MathNet.Numerics.Statistics;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Simulation;
 
 /// <summary>An amount of objects: those on the belt, or those that one arm picked.</summary>
 internal struct Haul

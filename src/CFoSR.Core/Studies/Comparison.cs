@@ -1,4 +1,7 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
 
 /// <summary>One way to run the cell, measured on the same samples as its rivals.</summary>
 /// <param name="Name">What the user calls it.</param>
@@ -9,11 +12,11 @@ internal sealed record Contender(string Name, IReadOnlyList<IRule> Rules, IReadO
 {
     public double Mean(Measure measure) => measure.MeanOf(Runs);
 
-    public Estimate Estimate(Measure measure) => Core.Estimate.Of(Samples.Select(measure.Of)) with { Mean = Mean(measure) };
+    public Estimate Estimate(Measure measure) => Studies.Estimate.Of(Samples.Select(measure.Of)) with { Mean = Mean(measure) };
 
     /// <summary>The paired difference from a rival.</summary>
     public Estimate LeadOver(Contender rival, Measure measure) =>
-        Core.Estimate.Of(Samples.Zip(rival.Samples, (own, other) => measure.Of(own) - measure.Of(other))) with
+        Studies.Estimate.Of(Samples.Zip(rival.Samples, (own, other) => measure.Of(own) - measure.Of(other))) with
         {
             Mean = Mean(measure) - rival.Mean(measure),
         };

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Studies;
 
 /// <summary>A mean with its 95 % interval (Student's t). One sample has no deviation and no interval: they are NaN.</summary>
 internal readonly record struct Estimate(double Mean, double Sd, double Margin)

@@ -1,4 +1,6 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+
+namespace CFoSR.Core.Studies;
 
 /// <summary>One run of the cell. It can be done anywhere, and twice.</summary>
 /// <param name="Setup">The scenario, the objects and the seed.</param>

@@ -1,4 +1,7 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
 
 /// <summary>A worker's recent flows and kernels. A search comes back to the same few flows with each generation.</summary>
 internal sealed class KernelCache

@@ -1,6 +1,7 @@
 using System.Text;
+using CFoSR.Core.Model;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Studies;
 
 /// <summary>
 /// A part of the model with a version of its own. Raise the version when the part's results change: stored results that

@@ -1,4 +1,8 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Model;
+using CFoSR.Core.Search;
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
 
 /// <summary>The main job: a search, and the test of whether its winner really is better.</summary>
 /// <param name="Searched">What the search was scored on.</param>

@@ -1,4 +1,7 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Search;
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
 
 /// <summary>A finished search.</summary>
 /// <param name="Rules">The winner.</param>
@@ -15,6 +18,9 @@ internal sealed record SearchOutcome(
 /// <summary>Drives a search with jobs. Every candidate meets the same flows.</summary>
 internal static class SearchStudy
 {
+    /// <summary>The runs that each candidate is scored on.</summary>
+    public static int ReplicationsFor(this SearchSettings settings, Setup setup) => settings.Replications ?? (setup.Objects is null ? 5 : 1);
+
     public static void CheckSize(Setup setup, SearchSettings settings, int replications) =>
         RuleSearch.CheckSize(settings, setup.Scenario.Arms.Count, replications, setup.ExpectedObjects());
 

@@ -1,7 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
 
-namespace CFoSR.Core;
+namespace CFoSR.Core.Studies;
 
 /// <summary>All that a run depends on, besides its rules and its replication.</summary>
 internal sealed class Setup

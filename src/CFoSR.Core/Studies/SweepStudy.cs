@@ -1,4 +1,7 @@
-namespace CFoSR.Core;
+using CFoSR.Core.Search;
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
 
 /// <summary>Whether a sweep runs the scenario's rules or searches for the best.</summary>
 internal enum SweepSearch
@@ -32,11 +35,11 @@ internal sealed record SweepRow(SweepPoint Point, IReadOnlyList<JobResult> Resul
 {
     public IEnumerable<Measures> Runs => Results.Select(result => result.Whole).OfType<Measures>();
 
-    public Estimate Estimate(Measure measure) => Core.Estimate.Of(Runs.Select(measure.Of));
+    public Estimate Estimate(Measure measure) => Studies.Estimate.Of(Runs.Select(measure.Of));
 
     /// <summary>The difference from another point, paired by replication.</summary>
     public Estimate LeadOver(SweepRow other, Measure measure) =>
-        Core.Estimate.Of(
+        Studies.Estimate.Of(
             Results
                 .Zip(other.Results)
                 .Where(pair => pair is ({ Whole: not null }, { Whole: not null }))

@@ -1,4 +1,9 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Files.Tables;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Inputs;
 
 /// <summary>Reads what a plant knows of its own flow.</summary>
 internal static class FlowReaders

@@ -1,4 +1,6 @@
-namespace CFoSR.Files;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Inputs;
 
 /// <summary>Kinds as people write them. Coal is known, and is no task.</summary>
 internal sealed class KindLabels

@@ -1,4 +1,10 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Files.Tables;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Inputs;
 
 /// <summary>Reads a log of objects.</summary>
 internal sealed class ObjectsReader

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Results;
 
 /// <summary>Files that appear whole or not at all.</summary>
 internal static class AtomicFile

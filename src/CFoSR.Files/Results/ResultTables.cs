@@ -1,8 +1,12 @@
 using System.Buffers;
+using CFoSR.Core.Design;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
 using CsvHelper;
 using CsvHelper.Configuration;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Results;
 
 /// <summary>The CSV files that commands write.</summary>
 internal static class ResultTables

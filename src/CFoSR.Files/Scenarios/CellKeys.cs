@@ -1,4 +1,6 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Model;
+
+namespace CFoSR.Files.Scenarios;
 
 /// <summary>The keys that describe a cell. Defaults come from the model's own types.</summary>
 internal static class CellKeys

@@ -1,4 +1,6 @@
-namespace CFoSR.Files;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Scenarios;
 
 /// <summary>One reading of a scenario. It notes each key that is asked for, so whatever else was written is unknown.</summary>
 internal sealed class KeyLedger(string path, IReadOnlyDictionary<string, TomlNode> overrides)

@@ -1,4 +1,14 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Design;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Core.Search;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Inputs;
+using CFoSR.Files.Tables;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Scenarios;
 
 /// <summary>A setting given on the command line.</summary>
 /// <param name="Key">Such as <c>belt.speed_m_s</c>.</param>

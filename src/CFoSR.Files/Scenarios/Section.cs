@@ -1,4 +1,7 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Model;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Scenarios;
 
 /// <summary>Typed access to one table of a scenario, overrides included.</summary>
 internal sealed class Section

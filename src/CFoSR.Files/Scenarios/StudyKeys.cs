@@ -1,4 +1,10 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Design;
+using CFoSR.Core.Model;
+using CFoSR.Core.Search;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Files.Scenarios;
 
 /// <summary>Settings that move together in a sweep, and for each step a value for each.</summary>
 internal sealed record Variation(IReadOnlyList<string> Settings, IReadOnlyList<IReadOnlyList<TomlNode>> Steps);

@@ -1,7 +1,8 @@
+using CFoSR.Files.Text;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Scenarios;
 
 /// <summary>A value from a scenario or the command line, and where it was written.</summary>
 /// <param name="Value">A string, a double, a bool, a list of nodes or a <see cref="TomlTable"/>.</param>

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Tables;
 
 /// <summary>A time of day with what may stand around it. Seconds are exact.</summary>
 internal readonly partial record struct ClockText(string Date, decimal Seconds, int? OffsetS)

@@ -1,7 +1,8 @@
+using CFoSR.Files.Text;
 using CsvHelper;
 using CsvHelper.Configuration;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Tables;
 
 /// <summary>The rows of a CSV or TSV file.</summary>
 internal static class DelimitedRows

@@ -1,4 +1,6 @@
-namespace CFoSR.Files;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Tables;
 
 /// <summary>A column that a table may have.</summary>
 /// <param name="Name">Its name in a clean file, with its unit.</param>

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
+using CFoSR.Files.Text;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Tables;
 
 /// <summary>A row read as the names of columns.</summary>
 internal sealed partial class Header

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Tables;
 
 /// <summary>Numbers as people in any country write them.</summary>
 internal static partial class NumberText

@@ -1,4 +1,7 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Model;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Tables;
 
 /// <summary>One row of a file.</summary>
 /// <param name="Line">Where it starts, from 1.</param>

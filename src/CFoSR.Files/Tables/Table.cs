@@ -1,4 +1,7 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Model;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Tables;
 
 /// <summary>The one reader of tables. It finds the header, and gives cells in the clean file's units.</summary>
 internal sealed class Table

@@ -1,4 +1,4 @@
-namespace CFoSR.Files;
+namespace CFoSR.Files.Tables;
 
 internal enum DecimalMark
 {

@@ -1,4 +1,7 @@
-namespace CFoSR.Files;
+using CFoSR.Core.Model;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Tables;
 
 /// <summary>Collects a table's times, in whatever form its first row has, and turns them into seconds.</summary>
 internal sealed class TimeColumn(Table table)

@@ -1,8 +1,10 @@
 using System.IO.Compression;
 using System.Text;
+using CFoSR.Core.Model;
+using CFoSR.Files.Text;
 using ExcelDataReader;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Tables;
 
 /// <summary>The rows of an xlsx workbook's sheets.</summary>
 internal static class WorkbookRows

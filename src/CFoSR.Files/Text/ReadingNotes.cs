@@ -1,4 +1,4 @@
-namespace CFoSR.Files;
+namespace CFoSR.Files.Text;
 
 /// <summary>What the readers have to tell the user: what they read, and what they assumed. Each is said once.</summary>
 internal sealed class ReadingNotes(Action<string, bool>? listener = null)

@@ -1,4 +1,4 @@
-namespace CFoSR.Files;
+namespace CFoSR.Files.Text;
 
 /// <summary>Helps with what users type.</summary>
 internal static class Spelling

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace CFoSR.Files;
+namespace CFoSR.Files.Text;
 
 /// <summary>A text file whose encoding is known, and whose size has been checked before anything is built from it.</summary>
 internal sealed class TextFile

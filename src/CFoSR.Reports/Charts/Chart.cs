@@ -1,4 +1,6 @@
-namespace CFoSR.Reports;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Reports.Charts;
 
 /// <summary>How a series is drawn.</summary>
 internal enum Mark
@@ -24,7 +26,7 @@ internal enum Mark
 /// <param name="Name">Its entry in the legend; empty for none.</param>
 /// <param name="Mark">How it is drawn.</param>
 /// <param name="Colour">An index into the palette.</param>
-/// <param name="X">See <see cref="Reports.Mark"/>.</param>
+/// <param name="X">See <see cref="Charts.Mark"/>.</param>
 /// <param name="Y">Likewise.</param>
 /// <param name="Low">Likewise.</param>
 /// <param name="High">Likewise.</param>

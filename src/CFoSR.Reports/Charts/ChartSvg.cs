@@ -5,7 +5,7 @@ using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
 
-namespace CFoSR.Reports;
+namespace CFoSR.Reports.Charts;
 
 /// <summary>Draws a chart with OxyPlot, which needs no native library and no installed font, so a chart has the same bytes everywhere.</summary>
 internal static class ChartSvg

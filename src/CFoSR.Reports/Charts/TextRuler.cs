@@ -1,6 +1,6 @@
 using OxyPlot;
 
-namespace CFoSR.Reports;
+namespace CFoSR.Reports.Charts;
 
 /// <summary>Estimates the size of text in Arial, a little on the wide side. OxyPlot's own estimate is so narrow that labels are cut off.</summary>
 internal sealed class TextRuler : RenderContextBase

@@ -3,8 +3,9 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using CFoSR.Reports.Charts;
 
-namespace CFoSR.Reports;
+namespace CFoSR.Reports.Pages;
 
 /// <summary>A page as one HTML file that needs no network, and its charts as SVG files.</summary>
 internal sealed partial class HtmlPage

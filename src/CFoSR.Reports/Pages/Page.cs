@@ -1,7 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using CFoSR.Reports.Charts;
 
-namespace CFoSR.Reports;
+namespace CFoSR.Reports.Pages;
 
 /// <summary>A report as data: plain text and numbers, never markup. It is stored as report.json, from which the page can be made again.</summary>
 /// <param name="Title">The command and the scenario.</param>

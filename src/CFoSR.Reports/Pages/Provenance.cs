@@ -1,4 +1,6 @@
-namespace CFoSR.Reports;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Reports.Pages;
 
 /// <summary>What a reader needs to get the same results again.</summary>
 /// <param name="Title">The command and the scenario's name.</param>

@@ -1,4 +1,7 @@
-namespace CFoSR.Reports;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Reports.Pages;
 
 /// <summary>Numbers and rules as a plant engineer says them.</summary>
 internal static class Words

@@ -1,7 +1,11 @@
+using CFoSR.Core.Flow;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
 using MathNet.Numerics;
-using static CFoSR.Core.Measure;
+using static CFoSR.Core.Simulation.Measure;
+using static CFoSR.Reports.Pages.Words;
 
-namespace CFoSR.Reports;
+namespace CFoSR.Reports.Paper;
 
 /// <summary>Puts the paper's claims to tests. A difference is clear when its paired 95 % interval lies on one side of zero.</summary>
 internal static class Claims

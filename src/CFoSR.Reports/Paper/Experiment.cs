@@ -1,4 +1,7 @@
-namespace CFoSR.Reports;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Reports.Paper;
 
 /// <summary>One of the paper's experiments, run as a sweep.</summary>
 internal sealed record Experiment(int Number, IReadOnlyList<SweepRow> Rows)

@@ -1,6 +1,12 @@
-using static CFoSR.Reports.Experiment;
+using CFoSR.Core.Flow;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Charts;
+using CFoSR.Reports.Runs;
+using static CFoSR.Reports.Pages.Words;
+using static CFoSR.Reports.Paper.Experiment;
 
-namespace CFoSR.Reports;
+namespace CFoSR.Reports.Paper;
 
 /// <summary>The counterparts of the paper's figures, under its numbers.</summary>
 internal static class Figures

@@ -1,4 +1,7 @@
-namespace CFoSR.Reports;
+using CFoSR.Reports.Pages;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Paper;
 
 /// <summary>The report of the paper's experiments.</summary>
 internal static class PaperPage

@@ -1,4 +1,7 @@
-namespace CFoSR.Reports;
+using CFoSR.Reports.Charts;
+using CFoSR.Reports.Pages;
+
+namespace CFoSR.Reports.Runs;
 
 /// <summary>The charts of one run. Each aggregates or thins, so its size does not grow with the run.</summary>
 internal static class RunCharts

@@ -1,4 +1,10 @@
-namespace CFoSR.Reports;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Pages;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Runs;
 
 /// <summary>The report of one run. Other reports end with the same sections for their winner.</summary>
 internal static class RunPage
@@ -22,7 +28,7 @@ internal static class RunPage
             return [];
         }
 
-        var replay = Replay.Of(run, choice);
+        var replay = ReplayBuilder.Of(run, choice);
         var motion =
             run.Cell.Scenario.Motion == MotionModel.Paper
                 ? " Paper motion has no physical path, so arms move in straight lines and pass through each other."

@@ -1,4 +1,12 @@
-namespace CFoSR.Reports;
+using CFoSR.Core.Design;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Charts;
+using CFoSR.Reports.Pages;
+using CFoSR.Reports.Runs;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Studies;
 
 /// <summary>The report of a design.</summary>
 internal static class DesignPage

@@ -1,4 +1,13 @@
-namespace CFoSR.Reports;
+using CFoSR.Core.Model;
+using CFoSR.Core.Search;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Charts;
+using CFoSR.Reports.Pages;
+using CFoSR.Reports.Runs;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Studies;
 
 /// <summary>The report of a search.</summary>
 internal static class SearchPage

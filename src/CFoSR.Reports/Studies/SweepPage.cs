@@ -1,4 +1,10 @@
-namespace CFoSR.Reports;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Charts;
+using CFoSR.Reports.Pages;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Studies;
 
 /// <summary>The report of a sweep.</summary>
 internal static class SweepPage

@@ -1,4 +1,4 @@
-using CFoSR.Actors;
+using CFoSR.Actors.Stores;
 using Npgsql;
 
 namespace CFoSR.EndToEnd.Tests;

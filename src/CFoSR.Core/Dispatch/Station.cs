@@ -1,0 +1,157 @@
+using System.Runtime.InteropServices;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Dispatch;
+
+/// <summary>An object that one arm can take, as the allocator knows it.</summary>
+internal readonly record struct Candidate(int Object, long EntryTick, Target Target, ObjectKind Kind, double Income, int Capacity);
+
+/// <summary>A candidate that the arm could start on now.</summary>
+internal readonly record struct Offer(Candidate Candidate, Timing Timing, double Score);
+
+/// <summary>What the allocator knows of one arm: its state, and the objects that are coming its way.</summary>
+internal sealed class Station(CellModel cell, int index, IRule rule)
+{
+    private readonly bool byCapacity = cell.Scenario.Priority == Priority.Capacity;
+
+    public int Index => index;
+
+    public ArmModel Arm { get; } = cell.Arms[index];
+
+    public IRule Rule => rule;
+
+    public bool IsPlanned { get; } = rule is BuiltInRule { Kind: RuleKind.Lookahead };
+
+    /// <summary>In order of arrival.</summary>
+    public List<Candidate> Candidates { get; } = [];
+
+    /// <summary>The matches found by the last <see cref="Survey"/>, in order of arrival.</summary>
+    public List<Offer> Offers { get; } = [];
+
+    /// <summary>The objects that the last survey left out only because of the clearance.</summary>
+    public List<int> Blocked { get; } = [];
+
+    public bool IsFree { get; set; } = true;
+
+    /// <summary>When the arm is expected to be free; <see cref="CellModel.Never"/> while it is down, as nobody knows how long a repair takes.</summary>
+    public long FreeTick { get; set; }
+
+    public Sweep Held { get; set; } = cell.Arms[index].AtHome;
+
+    /// <summary>The first tick after the last survey at which another match could appear.</summary>
+    public long NextMatchTick { get; private set; } = CellModel.Never;
+
+    /// <summary>Finds the matches at this tick, and forgets the objects that are out of reach for good.</summary>
+    /// <param name="tick">Now.</param>
+    /// <param name="rail">All arms, where they must keep a clearance.</param>
+    public void Survey(long tick, Station[]? rail)
+    {
+        Offers.Clear();
+        Blocked.Clear();
+        NextMatchTick = CellModel.Never;
+        var candidates = CollectionsMarshal.AsSpan(Candidates);
+        int kept = 0,
+            seen = 0;
+        for (; seen < candidates.Length && candidates[seen].EntryTick <= tick; seen++)
+        {
+            ref readonly var candidate = ref candidates[seen];
+            var reaches = Arm.Reaches(candidate.Target, tick, out var timing);
+            if (!reaches && !Arm.MayComeIntoReach(candidate.Target, tick))
+            {
+                continue;
+            }
+
+            if (reaches && (rail is null || IsClear(Arm.SweepOf(candidate.Target, tick, timing.TrackS), rail)))
+            {
+                Offers.Add(new(candidate, timing, rule.Score(MatchOf(candidate, timing, tick))));
+            }
+            else
+            {
+                NextMatchTick = tick + 1;
+                if (reaches)
+                {
+                    Blocked.Add(candidate.Object);
+                }
+            }
+
+            candidates[kept++] = candidate;
+        }
+
+        if (seen < candidates.Length)
+        {
+            NextMatchTick = Math.Min(NextMatchTick, candidates[seen].EntryTick);
+        }
+
+        Candidates.RemoveRange(kept, seen - kept);
+    }
+
+    /// <summary>The index of the offer that the arm's own rule takes, or -1 if there is none.</summary>
+    public int BestOffer()
+    {
+        var offers = CollectionsMarshal.AsSpan(Offers);
+        var best = offers.IsEmpty ? -1 : 0;
+        for (var offer = 1; offer < offers.Length; offer++)
+        {
+            var lead = RankOf(offers[offer]) - RankOf(offers[best]);
+            if (lead > 0 || (lead == 0 && offers[offer].Score > offers[best].Score + BuiltInRule.Tie))
+            {
+                best = offer;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>What comes before the rule's score: the optimal capacity, where it has priority.</summary>
+    public int RankOf(in Offer offer) => byCapacity ? offer.Candidate.Capacity : 0;
+
+    public int IndexOfOffer(int objectIndex)
+    {
+        var offer = Offers.Count - 1;
+        while (offer >= 0 && Offers[offer].Candidate.Object != objectIndex)
+        {
+            offer--;
+        }
+
+        return offer;
+    }
+
+    public void Forget(int objectIndex)
+    {
+        var place = CollectionsMarshal.AsSpan(Candidates).BinarySearch(new Sought(objectIndex));
+        if (place >= 0)
+        {
+            Candidates.RemoveAt(place);
+        }
+    }
+
+    private Match MatchOf(in Candidate candidate, Timing timing, long tick) =>
+        new()
+        {
+            ArrivalS = candidate.Target.TimeS,
+            Kind = candidate.Kind,
+            Income = candidate.Income,
+            SortS = timing.SortS,
+            Quickness = Arm.Quickness(timing.SortS),
+            TimeLeftS = Arm.TimeLeftS(Arm.PositionAt(candidate.Target.TimeS, tick)),
+        };
+
+    private bool IsClear(Sweep sweep, Station[] rail)
+    {
+        foreach (var other in rail)
+        {
+            if (other != this && !sweep.Clears(other.Held, cell.Scenario.ClearanceMm / 1000))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private readonly struct Sought(int objectIndex) : IComparable<Candidate>
+    {
+        public int CompareTo(Candidate other) => objectIndex.CompareTo(other.Object);
+    }
+}

@@ -1,0 +1,55 @@
+using CFoSR.Core.Model;
+
+namespace CFoSR.Core.Dispatch;
+
+/// <summary>The rule <c>hungarian</c>: a best assignment of the free arms that have it to their matches.</summary>
+internal sealed class TeamAssignment(Station[] team)
+{
+    // More than any sum of benefits and capacities, so that one more pick always wins.
+    private const double PickBonus = 8 * Bounds.Arms;
+
+    private readonly List<Station> rows = [];
+    private readonly List<int> columns = [];
+    private readonly Dictionary<int, int> columnOfObject = [];
+    private readonly HungarianMethod method = new();
+
+    public void Solve()
+    {
+        rows.Clear();
+        columns.Clear();
+        columnOfObject.Clear();
+        foreach (var station in team)
+        {
+            if (station.Offers.Count > 0)
+            {
+                rows.Add(station);
+            }
+
+            foreach (var offer in station.Offers)
+            {
+                if (columnOfObject.TryAdd(offer.Candidate.Object, columns.Count))
+                {
+                    columns.Add(offer.Candidate.Object);
+                }
+            }
+        }
+
+        method.Reset(rows.Count, Math.Max(rows.Count, columns.Count));
+        for (var row = 0; row < rows.Count; row++)
+        {
+            foreach (var offer in rows[row].Offers)
+            {
+                method.SetGain(row, columnOfObject[offer.Candidate.Object], PickBonus + rows[row].RankOf(offer) + offer.Score);
+            }
+        }
+
+        method.Solve();
+    }
+
+    /// <summary>The index of the offer assigned to this arm, or -1.</summary>
+    public int ChoiceOf(Station station)
+    {
+        var column = method.ColumnOf(rows.IndexOf(station));
+        return column < columns.Count ? station.IndexOfOffer(columns[column]) : -1;
+    }
+}

@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+
+namespace CFoSR.Core.Model;
+
+/// <summary>What a random draw is for. Each purpose has its own stream, so that turning one on moves no other.</summary>
+internal enum Purpose
+{
+    Roulette = 1,
+    FlowRate,
+    GangueShare,
+    Gangue,
+    Sundries,
+    Vision,
+    Grip,
+    Breakdown,
+    Search,
+    Planner,
+}
+
+/// <summary>All the chance in one run. A draw depends only on its key, never on the draws before it.</summary>
+internal readonly record struct Chance(long Seed, int Replication)
+{
+    private readonly ulong root = RandomStream.Mix(RandomStream.Mix((ulong)Seed) + (ulong)Replication);
+
+    public RandomStream Stream(Purpose purpose, long key = 0) => new(Draw(purpose, key));
+
+    /// <summary>Which of so many ready arms chooses next (Eq. 30).</summary>
+    public int Roulette(long tick, int picksThisTick, int readyArms) =>
+        (int)(RandomStream.ToUnit(RandomStream.Mix(Draw(Purpose.Roulette, tick) + (ulong)picksThisTick)) * readyArms);
+
+    public bool VisionMisses(Scenario scenario, int objectIndex) => Happens(scenario.VisionMissShare, Purpose.Vision, objectIndex);
+
+    public bool GripFails(Arm arm, int objectIndex) => Happens(arm.GripFailureShare, Purpose.Grip, objectIndex);
+
+    private bool Happens(double share, Purpose purpose, long key) => share > 0 && RandomStream.ToUnit(Draw(purpose, key)) < share;
+
+    private ulong Draw(Purpose purpose, long key) => RandomStream.Mix(RandomStream.Mix(root + (ulong)purpose) + (ulong)key);
+}
+
+/// <summary>SplitMix64. <see cref="Random"/>'s own sequence may change with the runtime, and a stored study must not.</summary>
+internal sealed class RandomStream(ulong state) : Random
+{
+    private const ulong Increment = 0x9E3779B97F4A7C15;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Mix(ulong value)
+    {
+        value += Increment;
+        value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
+        value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
+        return value ^ (value >> 31);
+    }
+
+    public static double ToUnit(ulong bits) => (long)(bits >> 11) * (1.0 / (1L << 53));
+
+    public override double NextDouble() => ToUnit(Mix(state += Increment));
+
+    public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
+
+    public override int Next(int minValue, int maxValue) => minValue + Next(maxValue - minValue);
+
+    protected override double Sample() => NextDouble();
+}

@@ -1,0 +1,27 @@
+using System.Text.Json;
+
+namespace CFoSR.Core.Model;
+
+/// <summary>Enum values as files, options and results spell them: <c>in-order</c>, <c>arms-busy</c>.</summary>
+internal static class Names
+{
+    public static string Of<T>(T value)
+        where T : struct, Enum => Spelled<T>.ByValue[value];
+
+    public static IEnumerable<string> All<T>()
+        where T : struct, Enum => Spelled<T>.ByValue.Values;
+
+    public static T? Parse<T>(string name)
+        where T : struct, Enum =>
+        Spelled<T>
+            .ByValue.Where(entry => entry.Value.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
+            .Select(entry => (T?)entry.Key)
+            .FirstOrDefault();
+
+    private static class Spelled<T>
+        where T : struct, Enum
+    {
+        public static readonly Dictionary<T, string> ByValue = Enum.GetValues<T>()
+            .ToDictionary(value => value, value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()));
+    }
+}

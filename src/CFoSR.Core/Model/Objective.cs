@@ -1,0 +1,7 @@
+namespace CFoSR.Core.Model;
+
+internal enum Objective
+{
+    Fitness,
+    Yield,
+}

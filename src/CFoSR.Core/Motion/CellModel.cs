@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using CFoSR.Core.Model;
+
+namespace CFoSR.Core.Motion;
+
+/// <summary>A scenario in the model's units (metres, seconds, ticks). It never changes, so every part of a run may read it.</summary>
+internal sealed class CellModel
+{
+    /// <summary>A tick that no run reaches.</summary>
+    public const long Never = 1L << 44;
+
+    private readonly double largestSundryLoadKg;
+
+    public CellModel(Scenario scenario)
+    {
+        Scenario = scenario;
+        StepS = scenario.StepS;
+        Arms = [.. scenario.Arms.Select(arm => new ArmModel(arm, scenario))];
+        largestSundryLoadKg = scenario.Arms.Where(arm => arm.Type == ArmType.Sundry).Select(arm => arm.LoadKg).DefaultIfEmpty(-1).Max();
+    }
+
+    public Scenario Scenario { get; }
+
+    public ArmModel[] Arms { get; }
+
+    public double StepS { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Ticks(double seconds, double stepS) => double.ConvertToIntegerNative<long>(Math.Ceiling((seconds / stepS) - 1e-6));
+
+    public long Ticks(double seconds) => Ticks(seconds, StepS);
+
+    /// <summary>The tick at which the allocator learns of an object.</summary>
+    public long SightingTick(in BeltObject item) => Ticks(item.TimeS + Scenario.VisionLatencyS);
+
+    /// <summary>Task I, II or III (Eq. 17).</summary>
+    public int TaskClass(in BeltObject item) =>
+        item.IsSundry ? 3
+        : item.MassKg <= largestSundryLoadKg ? 2
+        : 1;
+
+    /// <summary>Eq. 19.</summary>
+    public int OptimalCapacity(ArmModel arm, in BeltObject item) => arm.CanTake(item) ? (int)arm.Spec.Type + TaskClass(item) : 0;
+
+    /// <summary>From the first object reaching a zone until the last has left all zones.</summary>
+    public Period Window(ObjectList objects) =>
+        objects.Count == 0
+            ? default
+            : new(
+                objects.Items[0].TimeS + (Arms.Min(arm => arm.FromM) / Scenario.BeltSpeedMS),
+                objects.Items[^1].TimeS + (Arms.Max(arm => arm.ToM) / Scenario.BeltSpeedMS)
+            );
+
+    /// <summary>Gives one number to arms that differ in nothing that times a pick, so that they can share tables.</summary>
+    public int[] ArmKinds()
+    {
+        var kinds = new Dictionary<Arm, int>();
+        return
+        [
+            .. Arms.Select(arm =>
+            {
+                var shape = arm.Spec with { Name = "", Rule = Rules.Spt, GripFailureShare = 0, MtbfS = 0, MttrS = 0, Downtime = [] };
+                kinds.TryAdd(shape, kinds.Count);
+                return kinds[shape];
+            }),
+        ];
+    }
+}

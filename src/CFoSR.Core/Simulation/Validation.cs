@@ -1,0 +1,171 @@
+using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using static CFoSR.Core.Model.Bounds;
+
+namespace CFoSR.Core.Simulation;
+
+/// <summary>What makes a scenario and an object valid. Errors carry the key as files spell it.</summary>
+internal static class Validation
+{
+    private const double ZoneTicks = 1_000_000;
+
+    public static void Check(Scenario scenario)
+    {
+        CheckSettings(scenario);
+        Require("arms", scenario.Arms.Count > 0, $"the cell has no arms. Add an [[arms]] table with a count of at least 1.");
+        Require("arms", scenario.Arms.Count <= Bounds.Arms, $"{scenario.Arms.Count} arms are more than the limit of {Bounds.Arms}.");
+        var names = new HashSet<string>();
+        foreach (var arm in scenario.Arms)
+        {
+            Require($"arms.{arm.Name}.name", names.Add(arm.Name), $"two arms are named '{arm.Name}'. Give each its own name.");
+            Check($"arms.{arm.Name}", arm, scenario);
+        }
+
+        if (scenario.ClearanceMm > 0)
+        {
+            CheckRail(scenario);
+        }
+    }
+
+    /// <summary>Everything but the arms.</summary>
+    public static void CheckSettings(Scenario scenario)
+    {
+        Require("belt.speed_m_s", scenario.BeltSpeedMS, 0.01, 20);
+        Require("belt.width_mm", scenario.BeltWidthMm, 10, 10_000);
+        Require("clock.step_s", scenario.StepS, 0.0001, 1);
+        Require("limits.gangue_kg", scenario.Limits.GangueKg, 0.001, MassKg);
+        Require("limits.bag_mm2", scenario.Limits.BagMm2, 1, 1e8);
+        Require("limits.length_mm", scenario.Limits.LengthMm, 1, LengthMm);
+        Require("vision.latency_s", scenario.VisionLatencyS, 0, 600);
+        Require("vision.miss_share", scenario.VisionMissShare, 0, 1);
+        Require("rail.clearance_mm", scenario.ClearanceMm, 0, LengthMm);
+        Require("lookahead.effort", scenario.PlannerEffort, 1, 100_000);
+        var (tir, tcsr, rur) = scenario.Weights;
+        Require("fitness.tir", tir, 0, 1);
+        Require("fitness.tcsr", tcsr, 0, 1);
+        Require("fitness.rur", rur, 0, 1);
+        Require(
+            "fitness",
+            Math.Abs(tir + tcsr + rur - 1) <= 1e-6,
+            $"the weights tir, tcsr and rur sum to {tir + tcsr + rur:0.######}. They must sum to 1."
+        );
+        Check(scenario.Flow);
+    }
+
+    public static void Check(string key, Arm arm, Scenario scenario)
+    {
+        var ((from, to), (x, y, z)) = (arm.Zone, arm.Home);
+        Require(
+            $"{key}.name",
+            arm.Name.Trim().Length is > 0 and <= 100 && !arm.Name.Any(char.IsControl),
+            $"a name needs 1 to 100 printable characters."
+        );
+        Require($"{key}.zone_mm", from, 0, LengthMm);
+        Require($"{key}.zone_mm", to, 0, LengthMm);
+        Require($"{key}.zone_mm", from < to, $"the zone [{from}, {to}] is reversed or empty. Give [from, to] with from below to.");
+        Require(
+            $"{key}.zone_mm",
+            (to - from) / 1000 / scenario.BeltSpeedMS / scenario.StepS <= ZoneTicks,
+            $"an object takes more than {ZoneTicks:N0} ticks to cross this zone. Raise clock.step_s."
+        );
+        Require($"{key}.home_mm", x >= from && x <= to, $"the home's x, {x}, is outside the zone. Give an x from {from} to {to}.");
+        Require($"{key}.home_mm", y, -HeightMm, scenario.BeltWidthMm + HeightMm);
+        Require($"{key}.home_mm", z, 0, HeightMm);
+        Require($"{key}.speed_m_s", arm.SpeedMS, 0.01, 100);
+        Require(
+            $"{key}.speed_m_s",
+            arm.SpeedMS > scenario.BeltSpeedMS,
+            $"the arm ({arm.SpeedMS} m/s) must be faster than the belt (belt.speed_m_s = {scenario.BeltSpeedMS}), or it never catches an object."
+        );
+        Require($"{key}.accel_m_s2", arm.AccelMS2, 0.01, 1000);
+        Require($"{key}.turn_deg_s", arm.TurnDegS, 1, 100_000);
+        Require($"{key}.load_kg", arm.LoadKg, 0, MassKg);
+        Require($"{key}.grip_s", arm.GripS, 0, 600);
+        Require($"{key}.release_s", arm.ReleaseS, 0, 600);
+        Require($"{key}.grip_failure_share", arm.GripFailureShare, 0, 1);
+        Require(
+            $"{key}.mtbf_s",
+            arm.MtbfS is 0 or (>= 1 and <= 1e10),
+            $"{arm.MtbfS} is out of range. Give 0 for no breakdowns, or from 1 to 1e10 seconds."
+        );
+        Require($"{key}.mttr_s", arm.MttrS, 0, BeltTimeS);
+        Require($"{key}.mtbf_s", arm.MtbfS == 0 || arm.MttrS > 0, $"random breakdowns also need mttr_s, the mean time to repair, above 0.");
+        foreach (var (start, end) in arm.Downtime)
+        {
+            Require(
+                $"{key}.down_s",
+                start >= 0 && start < end && end <= BeltTimeS,
+                $"[{start}, {end}] is not a period. Give [from, to] with 0 <= from < to <= {BeltTimeS}."
+            );
+        }
+    }
+
+    /// <summary>The field at fault and the cause, or null for a valid object.</summary>
+    public static (string Field, string Cause)? FaultOf(in BeltObject item, double beltWidthMm)
+    {
+        return Outside("time_s", item.TimeS, BeltTimeS, "is outside the belt time that a run can cover")
+            ?? Outside("y_mm", item.YMm, beltWidthMm, "is off the belt")
+            ?? Outside("z_mm", item.ZMm, HeightMm)
+            ?? Outside("angle_deg", item.AngleDeg, 180)
+            ?? Outside("mass_kg", item.MassKg, MassKg)
+            ?? Outside("area_mm2", item.AreaMm2, 1e8)
+            ?? Outside("length_mm", item.LengthMm, LengthMm);
+
+        static (string, string)? Outside(string field, double value, double max, string cause = "is out of range") =>
+            value >= 0 && value <= max ? null : (field, Invariant($"{value} {cause}. Give a {field} from 0 to {max}."));
+    }
+
+    /// <summary>The arms that miss even the easiest object. That is legal, but most often a slip in a unit.</summary>
+    public static IEnumerable<Arm> ArmsThatReachNothing(Scenario scenario) =>
+        new CellModel(scenario)
+            .Arms.Where(arm =>
+                arm.Reach(arm.TargetOf(new(0, ObjectKind.Gangue, Math.Clamp(arm.Spec.Home.YMm, 0, scenario.BeltWidthMm))))
+                    is ({ IsEmpty: true }, { IsEmpty: true })
+            )
+            .Select(arm => arm.Spec);
+
+    private static void CheckRail(Scenario scenario)
+    {
+        Require(
+            "rail.clearance_mm",
+            scenario.Motion == MotionModel.Tracking,
+            $"a clearance needs motion = \"tracking\": paper motion has no path to keep clear."
+        );
+        var alongRail = scenario.Arms.OrderBy(arm => arm.Home.XMm).ToList();
+        foreach (var (first, second) in alongRail.Zip(alongRail.Skip(1)))
+        {
+            var apartMm = second.Home.XMm - first.Home.XMm;
+            Require(
+                "rail.clearance_mm",
+                apartMm >= scenario.ClearanceMm,
+                $"the homes of {first.Name} and {second.Name} are {apartMm} mm apart, closer than the clearance of {scenario.ClearanceMm} mm. Move a home or lower the clearance."
+            );
+        }
+    }
+
+    private static void Check(FlowSettings flow)
+    {
+        Require("flow.max_kg_s", flow.MaxKgS, 0.001, 10_000);
+        Require("flow.duration_s", flow.DurationS, 0.001, BeltTimeS);
+        Require("flow.gangue_share", flow.GangueShare, 0, 1);
+        Require("flow.sundry_share", flow.SundryShare, 0, 0.99);
+        Require("flow.swing_kg_s", flow.SwingKgS, 0, 10_000);
+        Require("flow.gangue_swing", flow.GangueSwing, 0, 1);
+        Require("flow.wander_s", flow.WanderS, 1, BeltTimeS);
+        Require("flow.sorting_size_mm", flow.SortingSizeMm, 5, 1000);
+        Require("flow.gangue_density_kg_m3", flow.GangueDensityKgM3, 100, 8000);
+        Require("flow.coal_density_kg_m3", flow.CoalDensityKgM3, 100, 8000);
+        Require(
+            "flow.sorting_size_mm",
+            PieceSizes.For(flow).SortableMassShare > 0,
+            $"no piece reaches the sorting size of {flow.SortingSizeMm} mm. Lower it."
+        );
+        var expected = FlowGenerator.ExpectedObjects(flow);
+        Require(
+            "flow.duration_s",
+            expected <= Objects,
+            $"this flow holds about {expected:N0} objects, more than the limit of {Objects:N0}. Shorten it."
+        );
+    }
+}

@@ -1,0 +1,112 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Reports.Pages;
+
+namespace CFoSR.Reports.Runs;
+
+/// <summary>The stretch of a run to replay. By default it starts with the first object.</summary>
+internal sealed record ReplayChoice(double? FromS = null, double LengthS = 600);
+
+/// <summary>Cuts a stretch out of a run for the page's animation.</summary>
+internal static class ReplayBuilder
+{
+    // These keep a page under a few megabytes, however long the run.
+    private const int MostObjects = 3000,
+        MostOutages = 5000,
+        PathSteps = 32;
+
+    public static Replay Of(RunResult run, ReplayChoice choice)
+    {
+        var (cell, items, scenario) = (run.Cell, run.Objects.Items, run.Cell.Scenario);
+        var endS = Math.Max(cell.Window(run.Objects).ToS, run.PicksByArm.Max(picks => picks.LastOrDefault().EndTick) * cell.StepS);
+        var fromS = Seconds(cell.Ticks(Math.Clamp(choice.FromS ?? items[0].TimeS, 0, Math.Max(0, endS - 1))));
+
+        // Objects that are still on the belt, or in a gripper, when the stretch begins.
+        var stayS =
+            (1.1 * cell.Arms.Max(arm => arm.ToM) / scenario.BeltSpeedMS)
+            + run.Picks.Select(pick => pick.Timing.SortS).DefaultIfEmpty().Max();
+        var first = Math.Max(0, Array.FindIndex(items, item => item.TimeS >= fromS - stayS));
+        var toS = Seconds(
+            cell.Ticks(
+                Math.Min(
+                    Math.Min(endS, fromS + choice.LengthS),
+                    first + MostObjects < items.Length ? Math.Max(fromS + cell.StepS, items[first + MostObjects].TimeS) : endS
+                )
+            )
+        );
+        var shown = Enumerable
+            .Range(first, Math.Min(MostObjects, items.Length - first))
+            .TakeWhile(index => items[index].TimeS <= toS)
+            .ToArray();
+        return new(
+            fromS,
+            toS,
+            cell.StepS,
+            Math.Round(1000 * scenario.BeltSpeedMS, 6),
+            scenario.BeltWidthMm,
+            [.. scenario.Arms.Select(ArmOf)],
+            [.. shown.Select(ObjectOf)]
+        );
+
+        double Seconds(long tick) => Math.Round(tick * cell.StepS, 9);
+
+        ReplayObject ObjectOf(int index) =>
+            new(
+                string.Concat(run.Objects.IdOf(index).Take(100)),
+                items[index].TimeS,
+                items[index].YMm,
+                Names.Of(items[index].Kind),
+                Math.Round(scenario.Limits.IncomeOf(items[index]), 2),
+                run.Fates.CauseOf(index) is { } cause ? Names.Of(cause) : null,
+                run.Fates.PickOf(index) is { } pick
+                    ? Seconds(pick.End == PickEnd.BrokeDown ? pick.EndTick : pick.StartTick + cell.Ticks(pick.Timing.TrackS))
+                    : null
+            );
+
+        ReplayArm ArmOf(Arm arm, int index) =>
+            new(
+                arm.Name,
+                [arm.Zone.FromMm, arm.Zone.ToMm],
+                [arm.Home.XMm, arm.Home.YMm],
+                run.PicksByArm[index].Count(pick => pick.End == PickEnd.Delivered && Seconds(pick.EndTick) <= fromS),
+                [
+                    .. run.PicksByArm[index]
+                        .Where(pick =>
+                            Seconds(pick.EndTick) > fromS && Seconds(pick.StartTick) <= toS && pick.Object - first < shown.Length
+                        )
+                        .Select(PickOf),
+                ],
+                [
+                    .. run
+                        .Fates.OutagesByArm[index]
+                        .Where(outage => Seconds(outage.To) > fromS && Seconds(outage.From) <= toS)
+                        .Take(MostOutages / cell.Arms.Length)
+                        .Select(double[] (outage) => [Seconds(outage.From), Seconds(outage.To)]),
+                ]
+            );
+
+        ReplayPick PickOf(Pick pick)
+        {
+            var (arm, path, (trackS, sortS)) = (cell.Arms[pick.Arm], new ArmPath(cell, pick, items[pick.Object]), pick.Timing);
+            var held = arm.SweepOf(arm.TargetOf(items[pick.Object]), pick.StartTick, trackS);
+            return new(
+                pick.Object - first,
+                Seconds(pick.StartTick),
+                Seconds(pick.StartTick + cell.Ticks(trackS - arm.Spec.GripS)),
+                Seconds(pick.StartTick + cell.Ticks(trackS)),
+                Seconds(pick.EndTick),
+                Math.Round(sortS, 4),
+                Names.Of(pick.End),
+                [
+                    .. Enumerable
+                        .Range(0, PathSteps + 1)
+                        .Select(step => path.At(sortS * step / PathSteps))
+                        .SelectMany(point => new[] { Millimetres(point.X), Millimetres(point.Y) }),
+                ],
+                scenario.ClearanceMm > 0 ? [Millimetres(held.LowM), Millimetres(held.HighM)] : []
+            );
+        }
+
+        static int Millimetres(double metres) => (int)Math.Round(1000 * metres);
+    }
+}
