@@ -17,7 +17,7 @@ public class DesignTests
         var (basis, brief) = Example(level, seed);
         var (searched, enumerated) = (
             await DesignStudy.RunAsync(new DirectRunner(), basis, brief),
-            await DesignStudy.RunAsync(new DirectRunner(), basis, brief with { Exhaustive = true })
+            await DesignStudy.RunAsync(new DirectRunner(), basis, brief with { Method = DesignMethod.Exhaustive })
         );
         Assert.True(searched.Proposal.MeetsTarget);
         Assert.Equal(enumerated.Proposal.Cell.Layout.Key, searched.Proposal.Cell.Layout.Key);
@@ -46,7 +46,7 @@ public class DesignTests
     public void The_level_is_what_the_wanted_share_of_shifts_reaches() =>
         Assert.Equal(
             0.02,
-            new DesignTarget(Measure.Tir, 0, 0.95).LevelOf([
+            new DesignTarget().LevelOf([
                 .. Enumerable.Range(1, 20).Select(shift => new Measures { Tir = shift / 100.0 }),
             ])
         );

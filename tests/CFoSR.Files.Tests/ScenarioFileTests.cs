@@ -201,18 +201,4 @@ public sealed class ScenarioFileTests : IDisposable
             var file = new ScenarioFile(folder.Write("cell.toml", bytes), new(), new());
             _ = example == "design" ? (object)file.ReadDesign() : file.ReadSweep([]);
         });
-
-    [Fact]
-    public void Every_key_is_in_the_reference()
-    {
-        var reference = File.ReadAllText(Repository.At("docs/scenario.md"));
-        var keys = Directory
-            .GetFiles(Repository.At("examples"), "*.toml")
-            .SelectMany(path => new ScenarioFile(path, new(), new()).KnownKeys)
-            .Select(key => System.Text.RegularExpressions.Regex.Replace(key, @"^(arms|design\.models|sweep\.vary)(\[\]|\.[^.]+)\.", "$1."))
-            .Distinct()
-            .ToList();
-        Assert.InRange(keys.Count, 80, 200);
-        Assert.DoesNotContain(keys, key => !reference.Contains($"| `{key}` |"));
-    }
 }

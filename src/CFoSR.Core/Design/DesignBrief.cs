@@ -4,11 +4,31 @@ using CFoSR.Core.Simulation;
 namespace CFoSR.Core.Design;
 
 /// <summary>An arm that can be bought. Its zone starts at 0, and its home is measured from there.</summary>
-internal sealed record CatalogueArm(Arm Arm, double Price);
+internal sealed record CatalogueArm(
+    Arm Arm,
+    [property: Setting("design.models.price", "Price", Max = 1e12, IfMissing = "Give it in any one currency.")] double Price
+);
+
+internal enum DesignMethod
+{
+    Search,
+
+    /// <summary>Try every cell.</summary>
+    Exhaustive,
+}
 
 /// <summary>Such as "TIR at least 0.95 in 95 % of shifts".</summary>
-internal sealed record DesignTarget(Measure Measure, double AtLeast, double ShareOfShifts)
+internal sealed record DesignTarget
 {
+    [Setting("design.target.measure", "Measure of the target")]
+    public Measure Measure { get; init; } = Measure.Tir;
+
+    [Setting("design.target.at_least", "Target", Max = 1, IfMissing = "Give a share such as 0.95.")]
+    public double AtLeast { get; init; }
+
+    [Setting("design.target.share_of_shifts", "Share of good shifts", Min = 0.01, Max = 1)]
+    public double ShareOfShifts { get; init; } = 0.95;
+
     public int Hits(IEnumerable<Measures> shifts) => shifts.Count(shift => Measure.Of(shift) >= AtLeast);
 
     /// <summary>The level that the wanted share of these shifts reaches.</summary>
@@ -19,40 +39,48 @@ internal sealed record DesignTarget(Measure Measure, double AtLeast, double Shar
 /// <summary>What the engineer may buy, where it must fit, and what it must achieve.</summary>
 internal sealed record DesignBrief
 {
-    public required IReadOnlyList<CatalogueArm> Catalogue { get; init; }
+    public IReadOnlyList<CatalogueArm> Catalogue { get; init; } = [];
 
-    public required DesignTarget Target { get; init; }
+    public DesignTarget Target { get; init; } = new();
 
     /// <summary>The belt that zones may take up, from <see cref="FirstZoneMm"/> on.</summary>
-    public required double BeltLengthMm { get; init; }
+    [Setting(
+        "design.belt_length_mm",
+        "Belt for the arms",
+        "mm",
+        Min = 1,
+        Max = Bounds.LengthMm / 2,
+        IfMissing = "Give the length of belt that arms may take up."
+    )]
+    public double BeltLengthMm { get; init; }
 
-    public required IReadOnlyList<double> BeltSpeedsMS { get; init; }
+    [Setting("design.belt_speeds_m_s", "Belt speeds allowed", "m/s")]
+    public IReadOnlyList<double> BeltSpeedsMS { get; init; } = [];
 
+    [Setting("design.first_zone_mm", "Start of the first zone", "mm", Max = Bounds.LengthMm / 2)]
     public double FirstZoneMm { get; init; } = 2000;
 
+    [Setting("design.max_arms", "Most arms", Min = 1, Max = Bounds.Arms)]
     public int MaxArms { get; init; } = 8;
 
+    [Setting("design.rules", "Rules allowed")]
     public IReadOnlyList<IRule> Rules { get; init; } = [Core.Rules.Fifo, Core.Rules.Bf, Core.Rules.Spt];
 
     /// <summary>The shifts that every candidate is scored on.</summary>
+    [Setting("design.shifts", "Shifts of the search", Min = 1, Max = Bounds.Replications)]
     public int Shifts { get; init; } = 20;
 
     /// <summary>The other shifts, on which a proposal is confirmed.</summary>
+    [Setting("design.fresh_shifts", "Shifts of the confirmation", Min = 1, Max = Bounds.Replications)]
     public int FreshShifts { get; init; } = 100;
 
-    /// <summary>Try every cell, rather than search.</summary>
-    public bool Exhaustive { get; init; }
+    [Setting("design.method", "Design method")]
+    public DesignMethod Method { get; init; }
 
     public void Check(Scenario scenario)
     {
         Bounds.Require("design.models", Catalogue.Count is > 0 and <= 50, $"give 1 to 50 [[design.models]] tables.");
-        Bounds.Require("design.belt_length_mm", BeltLengthMm, 1, Bounds.LengthMm / 2);
-        Bounds.Require("design.first_zone_mm", FirstZoneMm, 0, Bounds.LengthMm / 2);
-        Bounds.Require("design.max_arms", MaxArms, 1, Bounds.Arms);
-        Bounds.Require("design.shifts", Shifts, 1, Bounds.Replications);
-        Bounds.Require("design.fresh_shifts", FreshShifts, 1, Bounds.Replications);
-        Bounds.Require("design.target.at_least", Target.AtLeast, 0, 1);
-        Bounds.Require("design.target.share_of_shifts", Target.ShareOfShifts, 0.01, 1);
+        Setting.CheckRanges(this);
         Bounds.Require("design.rules", Rules.Count > 0, $"give at least one rule.");
         Bounds.Require("design.belt_speeds_m_s", BeltSpeedsMS.Count > 0, $"give at least one speed.");
         Bounds.Require(
@@ -65,15 +93,16 @@ internal sealed record DesignBrief
             Bounds.Require("design.belt_speeds_m_s", speed, 0.01, 20);
         }
 
-        foreach (var (arm, price) in Catalogue)
+        foreach (var model in Catalogue)
         {
+            var arm = model.Arm;
             var key = $"design.models.{arm.Name}";
             Bounds.Require(
                 $"{key}.name",
                 Catalogue.Count(other => other.Arm.Name == arm.Name) == 1,
                 $"two models are named '{arm.Name}'. Give each its own name."
             );
-            Bounds.Require($"{key}.price", price, 0, 1e12);
+            Setting.CheckRanges(model, key);
             Bounds.Require($"{key}.zone_length_mm", arm.Zone.ToMm, 1, Bounds.LengthMm / 2);
             Bounds.Require(
                 $"{key}.home_mm",

@@ -45,7 +45,7 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     /// <summary>All the cells that were tried.</summary>
     public async Task<IReadOnlyList<ScoredCell>> RunAsync()
     {
-        if (brief.Exhaustive)
+        if (brief.Method == DesignMethod.Exhaustive)
         {
             return await ScoreAsync(AllLayouts(brief, basis.Scenario));
         }

@@ -37,7 +37,7 @@ internal sealed record DesignStudy(
         var most = Bounds.Jobs / brief.Shifts;
         Bounds.Require(
             "design.method",
-            !brief.Exhaustive || !DesignSearch.AllLayouts(brief, basis.Scenario).Skip(most).Any(),
+            brief.Method != DesignMethod.Exhaustive || !DesignSearch.AllLayouts(brief, basis.Scenario).Skip(most).Any(),
             $"there are more than {most:N0} cells, which at {brief.Shifts} shifts each is past the limit of {Bounds.Jobs:N0} runs. Use method = \"search\"."
         );
     }

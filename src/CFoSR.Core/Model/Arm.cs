@@ -1,50 +1,67 @@
 using System.Text.Json.Serialization;
+using CFoSR.Core.Model;
 
 namespace CFoSR.Core;
 
 /// <summary>One manipulator. Positions run along the belt from the vision line (x), across it from one edge (y), and up (z).</summary>
 /// <param name="Name">A name that no other arm has.</param>
 /// <param name="Type">What its gripper can take.</param>
-public sealed record Arm(string Name, ArmType Type)
+public sealed record Arm(
+    [property: Setting("arms.name", "Name")] string Name,
+    [property: Setting("arms.type", "Type", IfMissing = "Give \"gangue\" or \"sundry\".")] ArmType Type
+)
 {
     /// <summary>How it chooses among the objects that it could pick.</summary>
     [JsonIgnore]
+    [Setting("arms.rule", "Rule")]
     public IRule Rule { get; init; } = Rules.Spt;
 
     /// <summary>The stretch of belt on which it can grip.</summary>
+    [Setting("arms.zone_mm", "Zone", "mm")]
     public Zone Zone { get; init; } = new(2000, 4500);
 
     /// <summary>Where it drops what it picked, and waits.</summary>
+    [Setting("arms.home_mm", "Drop point", "mm")]
     public Position Home { get; init; } = new(2250, 400, 300);
 
     /// <summary>The top speed of each axis, in m/s.</summary>
+    [Setting("arms.speed_m_s", "Top speed", "m/s", Min = 0.01, Max = 100)]
     public double SpeedMS { get; init; } = Type == ArmType.Gangue ? 1.2 : 1.5;
 
     /// <summary>The acceleration of each axis, in m/s².</summary>
+    [Setting("arms.accel_m_s2", "Acceleration", "m/s²", Min = 0.01, Max = 1000)]
     public double AccelMS2 { get; init; } = Type == ArmType.Gangue ? 8 : 10;
 
     /// <summary>How fast the gripper turns, in degrees per second.</summary>
+    [Setting("arms.turn_deg_s", "Turning speed", "°/s", Min = 1, Max = 100_000)]
     public double TurnDegS { get; init; } = 360;
 
     /// <summary>The heaviest object that it can lift.</summary>
+    [Setting("arms.load_kg", "Rated load", "kg", Max = Bounds.MassKg)]
     public double LoadKg { get; init; } = Type == ArmType.Gangue ? 50 : 5;
 
     /// <summary>The time that the gripper takes to close.</summary>
+    [Setting("arms.grip_s", "Grip time", "s", Max = 600)]
     public double GripS { get; init; }
 
     /// <summary>The time that the gripper takes to open.</summary>
+    [Setting("arms.release_s", "Release time", "s", Max = 600)]
     public double ReleaseS { get; init; }
 
     /// <summary>The share of grips that fail: the time is spent and the object is lost.</summary>
+    [Setting("arms.grip_failure_share", "Share of failed grips", Max = 1)]
     public double GripFailureShare { get; init; }
 
     /// <summary>The mean time from a repair to the next random breakdown; 0 for none.</summary>
+    [Setting("arms.mtbf_s", "Time between breakdowns", "s", Max = 1e10)]
     public double MtbfS { get; init; }
 
     /// <summary>The mean time to repair a random breakdown.</summary>
+    [Setting("arms.mttr_s", "Repair time", "s", Max = Bounds.BeltTimeS)]
     public double MttrS { get; init; }
 
     /// <summary>Periods in which it is out of service.</summary>
+    [Setting("arms.down_s", "Scheduled stops", "s")]
     public IReadOnlyList<Period> Downtime { get; init; } = [];
 }
 

@@ -6,39 +6,51 @@ namespace CFoSR.Core;
 public sealed record FlowSettings
 {
     /// <summary>The flow's upper limit.</summary>
+    [Setting("flow.max_kg_s", "Peak feed", "kg/s", Min = 0.001, Max = 10_000)]
     public double MaxKgS { get; init; } = 80;
 
     /// <summary>How long it runs.</summary>
+    [Setting("flow.duration_s", "Length of a run", "s", Min = 0.001, Max = Bounds.BeltTimeS)]
     public double DurationS { get; init; } = 300;
 
     /// <summary>Gangue's mean share of the mass.</summary>
+    [Setting("flow.gangue_share", "Share of gangue", Max = 1)]
     public double GangueShare { get; init; } = 0.23;
 
     /// <summary>The sundries' share of the count of all pieces, coal included.</summary>
+    [Setting("flow.sundry_share", "Share of sundries", Max = 0.99)]
     public double SundryShare { get; init; } = 0.02;
 
     /// <summary>How far below its limit the flow wanders. At most half the limit is used.</summary>
+    [Setting("flow.swing_kg_s", "Swing of the feed", "kg/s", Max = 10_000)]
     public double SwingKgS { get; init; } = 14;
 
     /// <summary>How far the gangue share wanders either way, as a share of its mean.</summary>
+    [Setting("flow.gangue_swing", "Swing of the gangue share", Max = 1)]
     public double GangueSwing { get; init; } = 0.25;
 
     /// <summary>The time between two draws of the flow and of the gangue share.</summary>
+    [Setting("flow.wander_s", "Time between swings", "s", Min = 1, Max = Bounds.BeltTimeS)]
     public double WanderS { get; init; } = 10;
 
     /// <summary>Pieces below this size are not tasks.</summary>
+    [Setting("flow.sorting_size_mm", "Sorting size", "mm", Min = 5, Max = 1000)]
     public double SortingSizeMm { get; init; } = 50;
 
     /// <summary>The density of gangue.</summary>
+    [Setting("flow.gangue_density_kg_m3", "Gangue density", "kg/m³", Min = 100, Max = 8000)]
     public double GangueDensityKgM3 { get; init; } = 2600;
 
     /// <summary>The density of coal.</summary>
+    [Setting("flow.coal_density_kg_m3", "Coal density", "kg/m³", Min = 100, Max = 8000)]
     public double CoalDensityKgM3 { get; init; } = 1400;
 
     /// <summary>A belt scale's readings. They replace the wandering flow.</summary>
+    [Setting("flow.scale_log", "Belt scale log")]
     internal ScaleLog? ScaleLog { get; init; }
 
     /// <summary>A sieve analysis. It replaces the uniform sizes.</summary>
     [System.Text.Json.Serialization.JsonInclude]
+    [Setting("flow.sieve", "Sieve analysis")]
     internal IReadOnlyList<SizeClass>? Sieve { get; init; }
 }

@@ -18,10 +18,12 @@ internal static class Names
             .Select(entry => (T?)entry.Key)
             .FirstOrDefault();
 
+    public static string Of(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
     private static class Spelled<T>
         where T : struct, Enum
     {
         public static readonly Dictionary<T, string> ByValue = Enum.GetValues<T>()
-            .ToDictionary(value => value, value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()));
+            .ToDictionary(value => value, value => Of((Enum)value));
     }
 }

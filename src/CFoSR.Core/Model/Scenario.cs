@@ -1,3 +1,5 @@
+using CFoSR.Core.Model;
+
 namespace CFoSR.Core;
 
 /// <summary>A cell and the flow that feeds it. The defaults are the values assumed for the paper's cell.</summary>
@@ -7,39 +9,49 @@ public sealed record Scenario
     public required IReadOnlyList<Arm> Arms { get; init; }
 
     /// <summary>How long a pick takes.</summary>
+    [Setting("motion", "Motion model")]
     public MotionModel Motion { get; init; } = MotionModel.Tracking;
 
     /// <summary>The belt's speed, in m/s. Every arm must be faster.</summary>
+    [Setting("belt.speed_m_s", "Belt speed", "m/s", Min = 0.01, Max = 20)]
     public double BeltSpeedMS { get; init; } = 0.5;
 
     /// <summary>The belt's width.</summary>
+    [Setting("belt.width_mm", "Belt width", "mm", Min = 10, Max = 10_000)]
     public double BeltWidthMm { get; init; } = 800;
 
     /// <summary>The length of one tick of the clock.</summary>
+    [Setting("clock.step_s", "Clock step", "s", Min = 0.0001, Max = 1)]
     public double StepS { get; init; } = 0.01;
 
     /// <summary>The sizes at which an object's income reaches 1.</summary>
     public IncomeLimits Limits { get; init; } = new();
 
     /// <summary>Which of an arm's matches its rule chooses among.</summary>
+    [Setting("allocation.priority", "Priority")]
     public Priority Priority { get; init; } = Priority.Rule;
 
     /// <summary>Which arm chooses first when several could.</summary>
+    [Setting("allocation.equalizer", "Which arm chooses first")]
     public Equalizer Equalizer { get; init; } = Equalizer.Roulette;
 
     /// <summary>The weights of the fitness.</summary>
     public FitnessWeights Weights { get; init; } = new();
 
     /// <summary>The time from the vision line until the allocator knows of an object.</summary>
+    [Setting("vision.latency_s", "Camera delay", "s", Max = 600)]
     public double VisionLatencyS { get; init; }
 
     /// <summary>The share of objects that vision never reports.</summary>
+    [Setting("vision.miss_share", "Share missed by the camera", Max = 1)]
     public double VisionMissShare { get; init; }
 
     /// <summary>The least distance between two arms on one rail; 0 lets arms pass each other.</summary>
+    [Setting("rail.clearance_mm", "Clearance between arms", "mm", Max = Bounds.LengthMm)]
     public double ClearanceMm { get; init; }
 
     /// <summary>How many changes to its plan <see cref="Rules.Lookahead"/> tries at each decision.</summary>
+    [Setting("lookahead.effort", "Planner effort", Min = 1, Max = 100_000)]
     public int PlannerEffort { get; init; } = 100;
 
     /// <summary>The flow from which objects are generated.</summary>
@@ -100,7 +112,11 @@ public enum Equalizer
 /// <param name="GangueKg">The mass of gangue.</param>
 /// <param name="BagMm2">The area of a bag.</param>
 /// <param name="LengthMm">The length of wire and wood.</param>
-public sealed record IncomeLimits(double GangueKg = 40, double BagMm2 = 90_000, double LengthMm = 300)
+public sealed record IncomeLimits(
+    [property: Setting("limits.gangue_kg", "Full size of gangue", "kg", Min = 0.001, Max = Bounds.MassKg)] double GangueKg = 40,
+    [property: Setting("limits.bag_mm2", "Full size of a bag", "mm²", Min = 1, Max = 1e8)] double BagMm2 = 90_000,
+    [property: Setting("limits.length_mm", "Full size of wire and wood", "mm", Min = 1, Max = Bounds.LengthMm)] double LengthMm = 300
+)
 {
     internal double IncomeOf(in BeltObject item) => Math.Min(1, UncappedIncomeOf(item));
 
@@ -117,7 +133,11 @@ public sealed record IncomeLimits(double GangueKg = 40, double BagMm2 = 90_000, 
 /// <param name="Tir">The weight of the share of income picked.</param>
 /// <param name="Tcsr">The weight of the share of objects picked.</param>
 /// <param name="Rur">The weight of the arms' mean busy share.</param>
-public sealed record FitnessWeights(double Tir = 0.5, double Tcsr = 0.3, double Rur = 0.2)
+public sealed record FitnessWeights(
+    [property: Setting("fitness.tir", "Weight of TIR", Max = 1)] double Tir = 0.5,
+    [property: Setting("fitness.tcsr", "Weight of TCSR", Max = 1)] double Tcsr = 0.3,
+    [property: Setting("fitness.rur", "Weight of RUR", Max = 1)] double Rur = 0.2
+)
 {
     /// <summary>TIR's part of the yield; TCSR has the rest.</summary>
     internal double TirShareOfYield() => Tir + Tcsr > 0 ? Tir / (Tir + Tcsr) : 0.5;

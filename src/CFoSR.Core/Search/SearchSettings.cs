@@ -12,42 +12,47 @@ internal enum SearchMethod
 /// <summary>How to search for rules. The genetic values are the paper's.</summary>
 internal sealed record SearchSettings
 {
+    [Setting("search.method", "Search method")]
     public SearchMethod Method { get; init; }
 
+    [Setting("search.objective", "Objective")]
     public Objective Objective { get; init; }
 
+    [Setting("search.genes", "Rules to choose among")]
     public IReadOnlyList<IRule> Genes { get; init; } = [Rules.Fifo, Rules.Bf, Rules.Spt];
 
+    [Setting("search.population", "Population", Min = 2, Max = 100_000)]
     public int Population { get; init; } = 10;
 
+    [Setting("search.generations", "Generations", Min = 1, Max = 100_000)]
     public int Generations { get; init; } = 21;
 
+    [Setting("search.crossover", "Crossover rate", Max = 1)]
     public double Crossover { get; init; } = 0.8;
 
+    [Setting("search.mutation", "Mutation rate", Max = 1)]
     public double Mutation { get; init; } = 0.1;
 
+    [Setting("search.tournament", "Tournament size", Min = 1, Max = 100_000)]
     public int Tournament { get; init; } = 3;
 
     /// <summary>The runs that each candidate is scored on. Unset, it is 5 on generated flows and 1 on a log.</summary>
+    [Setting("search.replications", "Runs for each candidate", Min = 1, Max = Bounds.Replications)]
     public int? Replications { get; init; }
 
     /// <summary>The flows on which the winner is compared with the baselines.</summary>
+    [Setting("search.fresh_flows", "Runs of the comparison", Min = 2, Max = Bounds.Replications)]
     public int FreshFlows { get; init; } = 20;
 
     /// <summary>The share of a log, at its end, that is kept from the search for the comparison.</summary>
+    [Setting("search.holdout_share", "Share of the log held out", Max = 0.9)]
     public double HoldoutShare { get; init; }
 
     public void Check()
     {
         Bounds.Require("search.genes", Genes.Count is > 0 and <= 1000, $"give 1 to 1000 rules.");
         Bounds.Require("search.genes", Genes.Distinct().Count() == Genes.Count, $"a rule is listed twice. List each once.");
-        Bounds.Require("search.population", Population, 2, 100_000);
-        Bounds.Require("search.generations", Generations, 1, 100_000);
-        Bounds.Require("search.crossover", Crossover, 0, 1);
-        Bounds.Require("search.mutation", Mutation, 0, 1);
+        Setting.CheckRanges(this);
         Bounds.Require("search.tournament", Tournament, 1, Population);
-        Bounds.Require("search.replications", Replications ?? 1, 1, Bounds.Replications);
-        Bounds.Require("search.fresh_flows", FreshFlows, 2, Bounds.Replications);
-        Bounds.Require("search.holdout_share", HoldoutShare, 0, 0.9);
     }
 }

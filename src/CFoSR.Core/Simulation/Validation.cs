@@ -31,20 +31,8 @@ internal static class Validation
     /// <summary>Everything but the arms.</summary>
     public static void CheckSettings(Scenario scenario)
     {
-        Require("belt.speed_m_s", scenario.BeltSpeedMS, 0.01, 20);
-        Require("belt.width_mm", scenario.BeltWidthMm, 10, 10_000);
-        Require("clock.step_s", scenario.StepS, 0.0001, 1);
-        Require("limits.gangue_kg", scenario.Limits.GangueKg, 0.001, MassKg);
-        Require("limits.bag_mm2", scenario.Limits.BagMm2, 1, 1e8);
-        Require("limits.length_mm", scenario.Limits.LengthMm, 1, LengthMm);
-        Require("vision.latency_s", scenario.VisionLatencyS, 0, 600);
-        Require("vision.miss_share", scenario.VisionMissShare, 0, 1);
-        Require("rail.clearance_mm", scenario.ClearanceMm, 0, LengthMm);
-        Require("lookahead.effort", scenario.PlannerEffort, 1, 100_000);
+        Setting.CheckRanges(scenario);
         var (tir, tcsr, rur) = scenario.Weights;
-        Require("fitness.tir", tir, 0, 1);
-        Require("fitness.tcsr", tcsr, 0, 1);
-        Require("fitness.rur", rur, 0, 1);
         Require(
             "fitness",
             Math.Abs(tir + tcsr + rur - 1) <= 1e-6,
@@ -55,7 +43,8 @@ internal static class Validation
 
     public static void Check(string key, Arm arm, Scenario scenario)
     {
-        var ((from, to), (x, y, z)) = (arm.Zone, arm.Home);
+        var (from, to) = arm.Zone;
+        var (x, y, z) = arm.Home;
         Require(
             $"{key}.name",
             arm.Name.Trim().Length is > 0 and <= 100 && !arm.Name.Any(char.IsControl),
@@ -72,24 +61,13 @@ internal static class Validation
         Require($"{key}.home_mm", x >= from && x <= to, $"the home's x, {x}, is outside the zone. Give an x from {from} to {to}.");
         Require($"{key}.home_mm", y, -HeightMm, scenario.BeltWidthMm + HeightMm);
         Require($"{key}.home_mm", z, 0, HeightMm);
-        Require($"{key}.speed_m_s", arm.SpeedMS, 0.01, 100);
+        Setting.CheckRanges(arm, key);
         Require(
             $"{key}.speed_m_s",
             arm.SpeedMS > scenario.BeltSpeedMS,
             $"the arm ({arm.SpeedMS} m/s) must be faster than the belt (belt.speed_m_s = {scenario.BeltSpeedMS}), or it never catches an object."
         );
-        Require($"{key}.accel_m_s2", arm.AccelMS2, 0.01, 1000);
-        Require($"{key}.turn_deg_s", arm.TurnDegS, 1, 100_000);
-        Require($"{key}.load_kg", arm.LoadKg, 0, MassKg);
-        Require($"{key}.grip_s", arm.GripS, 0, 600);
-        Require($"{key}.release_s", arm.ReleaseS, 0, 600);
-        Require($"{key}.grip_failure_share", arm.GripFailureShare, 0, 1);
-        Require(
-            $"{key}.mtbf_s",
-            arm.MtbfS is 0 or (>= 1 and <= 1e10),
-            $"{arm.MtbfS} is out of range. Give 0 for no breakdowns, or from 1 to 1e10 seconds."
-        );
-        Require($"{key}.mttr_s", arm.MttrS, 0, BeltTimeS);
+        Require($"{key}.mtbf_s", arm.MtbfS is 0 or >= 1, $"{arm.MtbfS} is out of range. Give 0 for no breakdowns, or 1 or more.");
         Require($"{key}.mtbf_s", arm.MtbfS == 0 || arm.MttrS > 0, $"random breakdowns also need mttr_s, the mean time to repair, above 0.");
         foreach (var (start, end) in arm.Downtime)
         {
@@ -146,16 +124,6 @@ internal static class Validation
 
     private static void Check(FlowSettings flow)
     {
-        Require("flow.max_kg_s", flow.MaxKgS, 0.001, 10_000);
-        Require("flow.duration_s", flow.DurationS, 0.001, BeltTimeS);
-        Require("flow.gangue_share", flow.GangueShare, 0, 1);
-        Require("flow.sundry_share", flow.SundryShare, 0, 0.99);
-        Require("flow.swing_kg_s", flow.SwingKgS, 0, 10_000);
-        Require("flow.gangue_swing", flow.GangueSwing, 0, 1);
-        Require("flow.wander_s", flow.WanderS, 1, BeltTimeS);
-        Require("flow.sorting_size_mm", flow.SortingSizeMm, 5, 1000);
-        Require("flow.gangue_density_kg_m3", flow.GangueDensityKgM3, 100, 8000);
-        Require("flow.coal_density_kg_m3", flow.CoalDensityKgM3, 100, 8000);
         Require(
             "flow.sorting_size_mm",
             PieceSizes.For(flow).SortableMassShare > 0,

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
@@ -36,7 +35,7 @@ internal sealed class Setup
     /// <summary>The reverse of <see cref="Pack"/>, given the logs that it only names. The arms' rules travel with each job.</summary>
     public static Setup Unpack(ReadOnlySpan<byte> bytes, PackedObjects? objects, ScaleLog? scaleLog)
     {
-        var packed = JsonSerializer.Deserialize(bytes, SetupJson.Default.PackedSetup)!;
+        var packed = JsonSerializer.Deserialize<PackedSetup>(bytes, PackedSetup.Options)!;
         return new(packed.Scenario with { Flow = packed.Scenario.Flow with { ScaleLog = scaleLog } }, objects, packed.Seed);
     }
 
@@ -57,15 +56,9 @@ internal sealed class Setup
 
     public byte[] Pack() =>
         JsonSerializer.SerializeToUtf8Bytes(
-            new(Model: 1, Seed, Hex(Objects?.Digest), Hex(Scenario.Flow.ScaleLog?.Digest), Scenario),
-            SetupJson.Default.PackedSetup
+            new PackedSetup(Model: 1, Seed, Hex(Objects?.Digest), Hex(Scenario.Flow.ScaleLog?.Digest), Scenario),
+            PackedSetup.Options
         );
 
     private static string? Hex(UInt128? digest) => digest?.ToString("x32", CultureInfo.InvariantCulture);
 }
-
-/// <summary>Stored results are found by the hash of this JSON, so a new setting must be left out of it while at its default.</summary>
-internal sealed record PackedSetup(int Model, long Seed, string? Objects, string? ScaleLog, Scenario Scenario);
-
-[JsonSerializable(typeof(PackedSetup))]
-internal sealed partial class SetupJson : JsonSerializerContext;

@@ -1,3 +1,4 @@
+using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 
@@ -15,16 +16,35 @@ internal enum SweepSearch
     PerFlow,
 }
 
+/// <summary>How each point of a grid is run.</summary>
+internal sealed record SweepSettings
+{
+    [Setting("sweep.replications", "Runs at each point", Min = 1, Max = Bounds.Replications)]
+    public int Replications { get; init; } = 10;
+
+    [Setting("sweep.search", "Search at each point")]
+    public SweepSearch Search { get; init; }
+}
+
 /// <summary>One point of a grid: the values of the varied settings, and the scenario that they make.</summary>
 internal sealed record SweepPoint(IReadOnlyList<string> Values, Setup Setup, SearchSettings Search);
 
+/// <summary>A key that a sweep varies, and what it is called in words.</summary>
+internal sealed record VariedSetting(string Key, string Label, string Unit)
+{
+    /// <summary>As the title of an axis or a column.</summary>
+    public string Title => Unit.Length == 0 ? Label : $"{Label} ({Unit})";
+}
+
 /// <summary>The settings that move together along one side of a grid, and how many steps they take.</summary>
-internal sealed record SweepAxis(IReadOnlyList<string> Settings, int Length);
+internal sealed record SweepAxis(IReadOnlyList<VariedSetting> Settings, int Length);
 
 /// <summary>A grid in its order: the last axis changes fastest.</summary>
 internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, IReadOnlyList<SweepPoint> Points, int Replications, SweepSearch Search)
 {
-    public IEnumerable<string> Settings => Axes.SelectMany(axis => axis.Settings);
+    public IEnumerable<VariedSetting> Varied => Axes.SelectMany(axis => axis.Settings);
+
+    public IEnumerable<string> Settings => Varied.Select(setting => setting.Key);
 }
 
 /// <summary>One point's results, by replication.</summary>

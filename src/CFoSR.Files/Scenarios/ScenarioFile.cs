@@ -107,13 +107,14 @@ internal sealed class ScenarioFile
     /// <param name="varied">As typed, <c>KEY=A,B</c>. If there are any, they replace the file's grid.</param>
     public SweepPlan ReadSweep(IReadOnlyList<string> varied)
     {
-        var (variations, replications, search) =
-            varied.Count > 0 ? basis.Sweep with { Variations = [.. varied.Select(StudyKeys.ParseVariation)] } : basis.Sweep;
+        IReadOnlyList<Variation> variations = varied.Count > 0 ? [.. varied.Select(StudyKeys.ParseVariation)] : basis.Sweep.Variations;
+        var replications = basis.Sweep.Settings.Replications;
+        var search = basis.Sweep.Settings.Search;
         var settings = variations.SelectMany(variation => variation.Settings).ToList();
         var size = variations.Aggregate(1.0, (product, variation) => product * variation.Steps.Count);
         Check(() =>
         {
-            Bounds.Require("sweep.replications", replications, 1, Bounds.Replications);
+            Setting.CheckRanges(basis.Sweep.Settings);
             Bounds.Require(
                 "sweep",
                 size <= MostPoints && size * replications <= Bounds.Jobs,
@@ -128,7 +129,7 @@ internal sealed class ScenarioFile
             (heads, variation) => heads.SelectMany(head => variation.Steps.Select(TomlNode[] (step) => [.. head, .. step]))
         );
         var plan = new SweepPlan(
-            [.. variations.Select(variation => new SweepAxis(variation.Settings, variation.Steps.Count))],
+            [.. variations.Select(variation => new SweepAxis([.. variation.Settings.Select(KeyNames.Of)], variation.Steps.Count))],
             [.. grid.Select(PointAt)],
             replications,
             search
@@ -223,17 +224,20 @@ internal sealed class ScenarioFile
     {
         var keys = new KeyLedger(path, earlier is null ? settings : settings.Where(entry => !CannotVary(entry.Key)).ToDictionary());
         var root = new Section(keys, document, "", path);
-        var (scenario, flowKeys) = (CellKeys.Read(root), root.Table("flow"));
-        var (flow, scaleLog, sieve) = (CellKeys.ReadFlow(flowKeys), Beside(flowKeys.Text("scale_log")), Beside(flowKeys.Text("sieve")));
+        var scenario = CellKeys.Read(root);
+        var flowKeys = root.Table("flow");
+        var flow = scenario.Flow;
+        var scaleLog = Beside(flowKeys.Text("scale_log"));
+        var sieve = Beside(flowKeys.Text("sieve"));
         root.Asked.AddRange(["sweep", "design", "kinds"]);
         var reading = new Reading(
             keys,
             scenario,
-            StudyKeys.ReadSearch(root.Table("search")),
+            StudyKeys.ReadSearch(root),
             Beside(root.Table("objects").Text("file")),
             earlier?.Labels ?? ReadLabels(root.Table("kinds")),
             earlier?.Sweep ?? StudyKeys.ReadSweep(root.Table("sweep")),
-            earlier is null ? StudyKeys.ReadDesign(root.Table("design"), scenario) : earlier.Design
+            earlier is null ? StudyKeys.ReadDesign(root, scenario) : earlier.Design
         );
         keys.CheckKeys();
         if (scaleLog is not null)
@@ -249,18 +253,12 @@ internal sealed class ScenarioFile
             }
         }
 
-        return reading with
+        if (sieve is not null)
         {
-            Scenario = scenario with
-            {
-                Flow = sieve is null
-                    ? flow
-                    : flow with
-                    {
-                        Sieve = Once(("sieve", sieve), () => FlowReaders.Sieve(sieve, options.Tables, notes)),
-                    },
-            },
-        };
+            flow = flow with { Sieve = Once(("sieve", sieve), () => FlowReaders.Sieve(sieve, options.Tables, notes)) };
+        }
+
+        return reading with { Scenario = scenario with { Flow = flow } };
     }
 
     private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "kinds";

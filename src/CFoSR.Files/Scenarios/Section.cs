@@ -13,10 +13,16 @@ internal sealed class Section
     // The paths by which an override reaches this table. The first is how errors name it.
     private readonly string[] paths;
     private readonly HashSet<string> settable = [];
+    private Dictionary<string, Section>? children;
 
     public Section(KeyLedger ledger, TomlTable table, string name, string origin, string[]? paths = null, List<string>? asked = null)
     {
-        (this.ledger, this.table, Name, this.origin, this.paths, Asked) = (ledger, table, name, origin, paths ?? [name], asked ?? []);
+        this.ledger = ledger;
+        this.table = table;
+        this.origin = origin;
+        this.paths = paths ?? [name];
+        Name = name;
+        Asked = asked ?? [];
         ledger.Register(this);
         ledger.NoteOrigin(this.paths[0], origin);
     }
@@ -60,32 +66,51 @@ internal sealed class Section
 
     public Section Table(string key)
     {
-        Asked.Add(key);
-        var node = table.GetValueOrDefault(key);
-        return new(
-            ledger,
-            node is null ? [] : node.Value as TomlTable ?? throw Fault(key, node, $"this must be a table: write [{Join(Name, key)}]."),
-            Join(Name, key),
-            node?.Origin ?? origin
-        );
+        children ??= [];
+        if (!children.TryGetValue(key, out var child))
+        {
+            Asked.Add(key);
+            var node = table.GetValueOrDefault(key) ?? new(new TomlTable(), origin);
+            var entries = node.Value as TomlTable ?? throw Fault(key, node, $"this must be a table: write [{Join(Name, key)}].");
+            child = new(ledger, entries, Join(Name, key), node.Origin);
+            children[key] = child;
+        }
+
+        return child;
     }
 
     public IReadOnlyList<Section> Tables(string key)
     {
         Asked.Add(key);
-        var node = table.GetValueOrDefault(key);
-        return node is null
-            ? []
-            :
-            [
-                .. (node.Value as List<TomlNode> ?? [new("", node.Origin)]).Select(item => new Section(
-                    ledger,
-                    item.Value as TomlTable ?? throw Fault(key, node, $"this must be a list of tables: write [[{Join(Name, key)}]]."),
-                    Join(Name, key),
-                    item.Origin,
-                    [$"{Join(Name, key)}[]"]
-                )),
-            ];
+        if (table.GetValueOrDefault(key) is not { } node)
+        {
+            return [];
+        }
+
+        var name = Join(Name, key);
+        if (node.Value is not List<TomlNode> items || !items.TrueForAll(item => item.Value is TomlTable))
+        {
+            throw Fault(key, node, $"this must be a list of tables: write [[{name}]].");
+        }
+
+        return items.ConvertAll(item => new Section(ledger, (TomlTable)item.Value, name, item.Origin, [$"{name}[]"]));
+    }
+
+    /// <summary>The owner with those of its plain settings that are written in the file, of which this is the root.</summary>
+    public T ReadFromRoot<T>(T usual)
+        where T : class => Setting.Apply(usual, setting => TableAt(setting.Table).ValueOf(setting));
+
+    /// <summary>The owner with those of its plain settings that are written in this very table.</summary>
+    public T ReadHere<T>(T usual)
+        where T : class => Setting.Apply(usual, ValueOf);
+
+    /// <summary>As <see cref="ReadHere"/>, for values that must be in range before reading can go on.</summary>
+    public T ReadChecked<T>(T usual)
+        where T : class
+    {
+        var owner = ReadHere(usual);
+        ledger.Check(() => Setting.CheckRanges(owner, paths[0]));
+        return owner;
     }
 
     public double? Number(string key) => Read<double?>(key, node => NumberOf(key, node));
@@ -97,22 +122,26 @@ internal sealed class Section
                 : throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not a usable whole number.")
         );
 
+    // A name typed after --set has no quotes, so it may look like a number.
     public string? Text(string key) =>
         Read(key, node =>
-            node.Value as string
-            ?? (
-                node is { Precedence: > 0, Value: double }
-                    ? node.ToString()
-                    : throw Fault(key, node, $"{node} is not text. Put it in quotes.")
-            )
+            node is { Value: string } or { Precedence: > 0, Value: double }
+                ? node.ToString()
+                : throw Fault(key, node, $"{node} is not text. Put it in quotes.")
         );
 
-    public T? Choice<T>(string key)
-        where T : struct, Enum =>
-        Read<T?>(key, node =>
-            Names.Parse<T>(node.ToString())
-            ?? throw Fault(key, node, $"{Spelling.Quote(node.ToString())} is not known. Give {string.Join(" or ", Names.All<T>())}.")
-        );
+    public T? Choice<T>(string key, IReadOnlyList<T> choices, Func<T, string> nameOf)
+        where T : class
+    {
+        if (Node(key) is not { } node)
+        {
+            return null;
+        }
+
+        var written = node.ToString();
+        return choices.FirstOrDefault(choice => nameOf(choice).Equals(written.Trim(), StringComparison.OrdinalIgnoreCase))
+            ?? throw Fault(key, node, $"{Spelling.Quote(written)} is not known. Give {string.Join(" or ", choices.Select(nameOf))}.");
+    }
 
     /// <summary>A list of numbers. The shape, such as <c>from, to</c>, fixes how many.</summary>
     public double[]? Numbers(string key, string? shape = null) => Read(key, node => NumbersOf(key, node, shape));
@@ -151,6 +180,23 @@ internal sealed class Section
         new($"{node?.Origin ?? origin}: {Join(paths[0], key)}: {cause}");
 
     private static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
+
+    private Section TableAt(string path) => path.Length == 0 ? this : path.Split('.').Aggregate(this, (outer, key) => outer.Table(key));
+
+    private object? ValueOf(Setting setting)
+    {
+        if (Node(setting.Name) is null)
+        {
+            return setting.Declared.IfMissing is { } advice ? Missing<object?>(setting.Name, null, advice) : null;
+        }
+
+        if (setting.Type.IsEnum)
+        {
+            return Choice(setting.Name, [.. Enum.GetValues(setting.Type).Cast<Enum>()], Names.Of);
+        }
+
+        return setting.Type == typeof(int) ? Whole(setting.Name) : (object?)Number(setting.Name);
+    }
 
     private T? Read<T>(string key, Func<TomlNode, T> convert) => Node(key) is { } node ? convert(node) : default;
 

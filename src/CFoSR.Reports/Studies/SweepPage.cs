@@ -203,7 +203,7 @@ internal static class SweepPage
         {
             var (axis, firstValue) = (plan.Axes[index], plan.Axes.Take(index).Sum(earlier => earlier.Settings.Count));
             stride = plan.Axes.Skip(index + 1).Aggregate(1, (product, later) => product * later.Length);
-            Title = string.Join(" / ", axis.Settings);
+            Title = string.Join(" / ", axis.Settings.Select(setting => setting.Title));
             Labels =
             [
                 .. Enumerable

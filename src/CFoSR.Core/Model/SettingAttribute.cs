@@ -1,0 +1,28 @@
+namespace CFoSR.Core.Model;
+
+/// <summary>
+/// Declares a property as a key of the scenario file; its initial value is the default. For a number or an enum, that is all
+/// that reading, checking, writing, <c>--set</c>, the store and chart labels need. Any other type is read and written by hand.
+/// </summary>
+/// <param name="key">Such as <c>belt.speed_m_s</c>. An arm's starts with <c>arms.</c>.</param>
+/// <param name="label">What a plant engineer calls it.</param>
+/// <param name="unit">As a chart's axis gives it.</param>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class SettingAttribute(string key, string label, string unit = "") : Attribute
+{
+    public string Key => key;
+
+    public string Label => label;
+
+    public string Unit => unit;
+
+    public double Min { get; init; }
+
+    public double Max { get; init; }
+
+    /// <summary>For a key without a default: what to tell a user who left it out.</summary>
+    public string? IfMissing { get; init; }
+
+    /// <summary>Set where it only bears on how results are judged, so that stored runs stay in use when it changes.</summary>
+    public bool ChangesNoRun { get; init; }
+}

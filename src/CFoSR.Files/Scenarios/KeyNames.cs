@@ -1,0 +1,37 @@
+using CFoSR.Core.Design;
+using CFoSR.Core.Model;
+using CFoSR.Core.Search;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Files.Scenarios;
+
+/// <summary>What a scenario's keys are called in words.</summary>
+internal static class KeyNames
+{
+    private static readonly SettingAttribute[] WithoutProperty = [new("rules", "Rules"), new("objects.file", "Log")];
+
+    /// <summary>One of everything that has settings, at its defaults.</summary>
+    public static IReadOnlyList<object> Owners { get; } =
+        [
+            new Scenario { Arms = [] },
+            new ArmGroup(),
+            new Arm("", ArmType.Gangue),
+            new SearchSettings(),
+            new SweepSettings(),
+            new DesignBrief(),
+        ];
+
+    /// <summary>Such as "Grip time, heavy" in s, for <c>arms.heavy.grip_s</c>.</summary>
+    public static VariedSetting Of(string key)
+    {
+        var arm = key.Split('.') is ["arms", .. { Length: > 0 } name, _] ? string.Join('.', name) : null;
+        var declaredKey = arm is null ? key : $"arms{key[key.LastIndexOf('.')..]}";
+        var declared = Owners
+            .SelectMany(Setting.ValuesIn)
+            .Select(entry => entry.Setting.Declared)
+            .Concat(WithoutProperty)
+            .FirstOrDefault(known => known.Key == declaredKey);
+        var label = declared?.Label ?? key;
+        return new(key, arm is null or "*" ? label : $"{label}, {arm}", declared?.Unit ?? "");
+    }
+}
