@@ -33,15 +33,15 @@ internal static class Mapping
     public static Proto.Result ToProto(this JobResult result) =>
         new()
         {
-            Whole = result.Whole?.ToProto(),
-            Blocks = { result.Blocks.Select(ToProto) },
+            Whole = result.Whole is { } whole ? MeasuresCodec.Pack(whole) : ByteString.Empty,
+            Blocks = { result.Blocks.Select(MeasuresCodec.Pack) },
             Error = result.Error ?? "",
         };
 
     public static JobResult ToResult(this Proto.Result result) =>
-        result.Whole is null
+        result.Whole.IsEmpty
             ? JobResult.Failed(result.Error)
-            : new(ToMeasures(result.Whole), result.Blocks.Count == 0 ? [] : result.Blocks.Select(ToMeasures).ToArray());
+            : new(MeasuresCodec.Unpack(result.Whole), result.Blocks.Select(MeasuresCodec.Unpack).ToArray());
 
     public static Proto.JournalRecord ToRecord(IReadOnlyList<(JobKey Key, JobResult Result)> results)
     {
@@ -66,37 +66,4 @@ internal static class Mapping
             (new JobKey(stored.Setups[job.Setup].ToDigest(), job.Replication, job.Rules, job.Blocks), result.ToResult())
         );
     }
-
-    private static Proto.Measures ToProto(this Measures run) =>
-        new()
-        {
-            Tir = run.Tir,
-            Tcsr = run.Tcsr,
-            RurMean = run.RurMean,
-            RurSd = run.RurSd,
-            Fitness = run.Fitness,
-            Yield = run.Yield,
-            Objects = run.Objects,
-            Picked = run.Picked,
-            GangueLeftKg = run.GangueLeftKg,
-            SundriesLeft = run.SundriesLeft,
-            ArmPicks = { run.Arms.Select(arm => arm.Picks) },
-            ArmRurs = { run.Arms.Select(arm => arm.Rur) },
-        };
-
-    private static Measures ToMeasures(Proto.Measures run) =>
-        new()
-        {
-            Tir = run.Tir,
-            Tcsr = run.Tcsr,
-            RurMean = run.RurMean,
-            RurSd = run.RurSd,
-            Fitness = run.Fitness,
-            Yield = run.Yield,
-            Objects = run.Objects,
-            Picked = run.Picked,
-            GangueLeftKg = run.GangueLeftKg,
-            SundriesLeft = run.SundriesLeft,
-            Arms = run.ArmPicks.Zip(run.ArmRurs, (picks, rur) => new ArmMeasures(picks, rur)).ToArray(),
-        };
 }

@@ -88,6 +88,17 @@ public class StudyActorTests()
     }
 
     [Fact]
+    public void Every_measure_survives_the_store_and_a_field_from_a_later_release_is_passed_over() =>
+        RandomCell.ForAll(50, teams: false, faults: true, cell =>
+        {
+            var run = new KernelCache().Evaluate(new(new(cell.Scenario, null, 1), 1, Rules.Join(cell.Scenario.ArmRules()))).OrThrow();
+            var withField99 = Google.Protobuf.ByteString.CopyFrom([.. MeasuresCodec.Pack(run), 0x98, 0x06, 0x01]);
+            var stored = MeasuresCodec.Unpack(withField99);
+            Assert.Equal(run.Arms, stored.Arms);
+            Assert.Equal(run, stored with { Arms = run.Arms });
+        });
+
+    [Fact]
     public void Large_setups_travel_in_parts_that_fit_a_frame()
     {
         var scenario = TwoArms.Scenario with

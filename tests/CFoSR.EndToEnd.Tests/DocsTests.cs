@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using CFoSR.Core.Simulation;
 
 namespace CFoSR.EndToEnd.Tests;
 
@@ -51,6 +52,10 @@ public partial class DocsTests : Workbench
         Assert.DoesNotContain(Cli.Program.Root().Subcommands.SelectMany(command => command.Options.Append<Symbol>(command)), symbol =>
             !Text("docs/commands.md").Contains($"`{symbol.Name}")
         );
+
+    [Fact]
+    public void Every_measure_is_in_the_reference() =>
+        Assert.All(Measure.All, measure => Assert.Contains($"`{measure.Name}`", Text("docs/commands.md").Split("\n## Result files")[0]));
 
     [Fact]
     public void Every_link_leads_somewhere() =>

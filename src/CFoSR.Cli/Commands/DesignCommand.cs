@@ -27,7 +27,7 @@ internal sealed class DesignCommand()
             var found = await DesignStudy.RunAsync(runner, basis, brief);
             var setup = found.Proposal.Cell.Setup;
             var replayed = await study.ReplayAsync(setup, setup.Scenario.ArmRules(), Replications.Fresh(1)[0], found.Proposal.Shifts[0]);
-            ResultTables.WriteFront(output["front.csv"], found);
+            StudyTables.WriteFront(output["front.csv"], found);
             ScenarioWriter.Write(
                 output["cell.toml"],
                 setup.Scenario,

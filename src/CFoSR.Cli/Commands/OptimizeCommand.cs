@@ -67,10 +67,8 @@ internal sealed class OptimizeCommand()
             var found = await Optimization.RunAsync(runner, setup, settings, withBaselines);
             var replayed = await study.ReplayAsync(found.Searched, found.Search.Rules, 1, found.Search.Runs[0]);
             ResultTables.WriteOutcomes(output["outcomes.csv"], replayed);
-            ResultTables.WriteComparison(
-                output["comparison.csv"],
-                found.Comparison ?? new(new("winner", found.Search.Rules, found.Search.Runs, found.Search.Runs), [], false, true)
-            );
+            var winner = found.Comparison?.Winner ?? new("winner", found.Search.Rules, found.Search.Runs, found.Search.Runs);
+            StudyTables.WriteComparison(output["comparison.csv"], winner, found.Comparison?.Baselines ?? []);
             return (found, output.Save(SearchPage.Of(found, replayed, output.Replay, ProvenanceOf(call, file))));
         });
         call.Print(

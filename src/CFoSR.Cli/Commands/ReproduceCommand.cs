@@ -79,7 +79,7 @@ internal sealed class ReproduceCommand : ToolCommand
             var experiments = await Task.WhenAll(numbers.Zip(plans, async (number, plan) =>
                 {
                     var rows = await SweepStudy.RunAsync(runner, plan, reportsBest: false);
-                    ResultTables.WriteSweep(output[$"experiment-{number}"], plan, rows);
+                    StudyTables.WriteSweep(output[$"experiment-{number}"], plan, rows);
                     return new Experiment(number, rows);
                 }));
             SweepCommand.ThrowIfAnyFailed(experiments.SelectMany(done => done.Rows));

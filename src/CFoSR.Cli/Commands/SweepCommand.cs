@@ -46,7 +46,7 @@ internal sealed class SweepCommand()
         var (rows, page) = await study.RunAsync(file.Subject, SweepStudy.ExpectedJobs(plan), async runner =>
         {
             var done = await SweepStudy.RunAsync(runner, plan);
-            ResultTables.WriteSweep(output.Path, plan, done);
+            StudyTables.WriteSweep(output.Path, plan, done);
             return (done, output.Save(SweepPage.Of(plan, done, ProvenanceOf(call, file))));
         });
         call.Print(
@@ -70,7 +70,7 @@ internal sealed class SweepCommand()
             ["replications"] = plan.Replications,
             ["failed"] = rows.Sum(row => row.Results.Count - row.Runs.Count()),
             ["points"] = JsonForms.ListOf(rows, row =>
-                new[] { Measure.Fitness, Measure.Yield, Measure.Tir, Measure.Tcsr, Measure.RurMean }.Aggregate(
+                Measure.All.Aggregate(
                     new JsonObject { ["values"] = JsonForms.ListOf(row.Point.Values, value => value) },
                     (json, measure) => json.With(measure.Name, JsonForms.Of(row.Estimate(measure)))
                 )

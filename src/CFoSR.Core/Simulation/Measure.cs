@@ -1,37 +1,61 @@
+using System.Reflection;
 using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Simulation;
 
-/// <summary>A measure as result files name it.</summary>
-internal sealed record Measure(string Name, Func<Measures, double> Of)
+/// <summary>A measure as it is declared on <see cref="Measures"/>.</summary>
+internal sealed record Measure(string Name, string Label, Func<Measures, double> Of)
 {
-    public static readonly Measure Tir = new("tir", run => run.Tir);
-    public static readonly Measure Tcsr = new("tcsr", run => run.Tcsr);
-    public static readonly Measure RurMean = new("rur_mean", run => run.RurMean);
-    public static readonly Measure RurSd = new("rur_sd", run => run.RurSd);
-    public static readonly Measure Fitness = new("fitness", run => run.Fitness);
-    public static readonly Measure Yield = new("yield", run => run.Yield);
-    public static readonly Measure Objects = new("objects", run => run.Objects);
-    public static readonly Measure Picked = new("picked", run => run.Picked);
-    public static readonly Measure Lost = new("lost", run => run.Lost);
-    public static readonly Measure GangueLeftT = new("gangue_left_t", run => run.GangueLeftKg / 1000);
-    public static readonly Measure SundriesLeft = new("sundries_left", run => run.SundriesLeft);
+    // Release aff0118 put other columns after its measures, and those keep their places.
+    private const int FirstColumns = 11;
+
+    /// <summary>In the order of their columns.</summary>
     public static readonly IReadOnlyList<Measure> All =
     [
-        Tir,
-        Tcsr,
-        RurMean,
-        RurSd,
-        Fitness,
-        Yield,
-        Objects,
-        Picked,
-        Lost,
-        GangueLeftT,
-        SundriesLeft,
+        .. from property in Properties
+        let declared = property.GetCustomAttribute<MeasureAttribute>()
+        where declared is not null
+        select new Measure(declared.Name, declared.Label, GetterOf(property)),
     ];
 
-    public static Measure For(Objective objective) => objective == Objective.Yield ? Yield : Fitness;
+    // Those that the code speaks of by name.
+    public static readonly Measure Tir = Named("tir");
+    public static readonly Measure Tcsr = Named("tcsr");
+    public static readonly Measure RurMean = Named("rur_mean");
+    public static readonly Measure RurSd = Named("rur_sd");
+    public static readonly Measure Fitness = Named("fitness");
+    public static readonly Measure Yield = Named("yield");
+    public static readonly Measure Objects = Named("objects");
+    public static readonly Measure Lost = Named("lost");
+    public static readonly Measure GangueLeftT = Named("gangue_left_t");
+    public static readonly Measure SundriesLeft = Named("sundries_left");
+
+    /// <summary>The measures whose columns come before a table's other released columns.</summary>
+    public static IEnumerable<Measure> First => All.Take(FirstColumns);
+
+    /// <summary>The measures whose columns come last.</summary>
+    public static IEnumerable<Measure> Later => All.Skip(FirstColumns);
+
+    public static IEnumerable<PropertyInfo> Properties =>
+        typeof(Measures)
+            .GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+            .OrderBy(property => property.MetadataToken);
+
+    public static Measure For(Objective objective) => Named(Names.Of(objective));
+
+    /// <summary>Reads a property that is a double or an int, without the cost of reflection.</summary>
+    public static Func<Measures, double> GetterOf(PropertyInfo property)
+    {
+        if (property.PropertyType == typeof(double))
+        {
+            return property.GetMethod!.CreateDelegate<Func<Measures, double>>();
+        }
+
+        var count = property.GetMethod!.CreateDelegate<Func<Measures, int>>();
+        return run => count(run);
+    }
 
     public double MeanOf(IEnumerable<Measures> runs) => runs.Average(Of);
+
+    private static Measure Named(string name) => All.First(measure => measure.Name == name);
 }

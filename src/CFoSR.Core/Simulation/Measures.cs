@@ -1,41 +1,58 @@
+using CFoSR.Core.Simulation;
+
 namespace CFoSR.Core;
 
 /// <summary>How well a run went (Eq. 1–3, 33, 41–42). Shares are fractions from 0 to 1.</summary>
 public sealed record Measures
 {
+    // The order here is that of the columns in result files, so a new measure goes last.
     internal Measures() { }
 
     /// <summary>The share of all income that was picked.</summary>
+    [Measure("tir", "Income picked, TIR"), Stored(1)]
     public double Tir { get; internal init; }
 
     /// <summary>The share of all objects that was picked.</summary>
+    [Measure("tcsr", "Objects picked, TCSR"), Stored(2)]
     public double Tcsr { get; internal init; }
 
     /// <summary>The arms' mean busy share.</summary>
+    [Measure("rur_mean", "Arms busy, mean RUR"), Stored(3)]
     public double RurMean { get; internal init; }
 
     /// <summary>The sample deviation of the arms' busy shares.</summary>
+    [Measure("rur_sd", "Deviation of RUR"), Stored(4)]
     public double RurSd { get; internal init; }
 
     /// <summary>The weighted sum of TIR, TCSR and mean RUR. It rewards wasted motion too.</summary>
+    [Measure("fitness", "Fitness"), Stored(5)]
     public double Fitness { get; internal init; }
 
     /// <summary>The weighted mean of TIR and TCSR alone.</summary>
+    [Measure("yield", "Yield"), Stored(6)]
     public double Yield { get; internal init; }
 
     /// <summary>How many objects came down the belt.</summary>
+    [Measure("objects", "Objects"), Stored(7)]
     public int Objects { get; internal init; }
 
     /// <summary>How many of them were picked.</summary>
+    [Measure("picked", "Objects picked"), Stored(8)]
     public int Picked { get; internal init; }
 
     /// <summary>How many stayed in the coal.</summary>
+    [Measure("lost", "Objects lost")]
     public int Lost => Objects - Picked;
 
     /// <summary>The gangue that stayed in the coal.</summary>
+    [Stored(9)]
     public double GangueLeftKg { get; internal init; }
 
+    [Measure("gangue_left_t", "Sortable gangue left")]
+    internal double GangueLeftT => GangueLeftKg / 1000;
+
     /// <summary>The sundries that stayed in the coal.</summary>
+    [Measure("sundries_left", "Sundries left"), Stored(10)]
     public int SundriesLeft { get; internal init; }
 
     /// <summary>Each arm's part, in the scenario's order.</summary>

@@ -1,14 +1,13 @@
 using System.Buffers;
-using CFoSR.Core.Design;
 using CFoSR.Core.Model;
-using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CsvHelper;
 using CsvHelper.Configuration;
 
 namespace CFoSR.Files.Results;
 
-/// <summary>The CSV files that commands write.</summary>
+internal sealed record CsvColumn<TRow>(string Header, Func<TRow, object?> ValueOf);
+
+/// <summary>How a CSV file is written, and those of one run.</summary>
 internal static class ResultTables
 {
     public const string ObjectsHeader = "id,time_s,kind,y_mm,z_mm,angle_deg,mass_kg,area_mm2,length_mm";
@@ -16,205 +15,82 @@ internal static class ResultTables
     // Other delimiters too, as a spreadsheet set for another country cuts cells at those.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
-    public static void WriteObjects(string path, ObjectList objects) =>
-        Write(
-            path,
-            ObjectsHeader.Split(','),
-            objects.Items.Select(
-                object?[] (item, index) =>
-                    [
-                        objects.IdOf(index),
-                        item.TimeS,
-                        Names.Of(item.Kind),
-                        item.YMm,
-                        item.ZMm,
-                        item.AngleDeg,
-                        UnlessZero(item.MassKg),
-                        UnlessZero(item.AreaMm2),
-                        UnlessZero(item.LengthMm),
-                    ]
-            )
-        );
+    public static void WriteObjects(string path, ObjectList objects)
+    {
+        Write(path, ObjectsHeader.Split(','), objects.Items.Select(RowOf));
+
+        object?[] RowOf(BeltObject item, int index) =>
+            [
+                objects.IdOf(index),
+                item.TimeS,
+                Names.Of(item.Kind),
+                item.YMm,
+                item.ZMm,
+                item.AngleDeg,
+                UnlessZero(item.MassKg),
+                UnlessZero(item.AreaMm2),
+                UnlessZero(item.LengthMm),
+            ];
+    }
 
     public static void WriteOutcomes(string path, RunResult run) =>
         Write(
             path,
-            ["id", "outcome", "arm", "start_s", "sort_s", "x_mm", "cause"],
-            run.Outcomes.Select(
-                object?[] (outcome) =>
-                    [
-                        outcome.Id,
-                        outcome.Cause is null ? "picked" : "lost",
-                        outcome.Arm,
-                        outcome.StartS,
-                        outcome.SortS,
-                        outcome.XMm,
-                        outcome.Cause is { } cause ? Names.Of(cause) : null,
-                    ]
-            )
+            run.Outcomes,
+            [
+                new("id", outcome => outcome.Id),
+                new("outcome", outcome => outcome.Cause is null ? "picked" : "lost"),
+                new("arm", outcome => outcome.Arm),
+                new("start_s", outcome => outcome.StartS),
+                new("sort_s", outcome => outcome.SortS),
+                new("x_mm", outcome => outcome.XMm),
+                new("cause", outcome => outcome.Cause is { } cause ? Names.Of(cause) : null),
+            ]
         );
 
     public static void WriteState(string path, RunResult run, EnvironmentState state) =>
         Write(
             path,
-            ["arm", "id", "matching", "optimal_capacity", "benefit", "state"],
-            run.Cell.Arms.SelectMany(
-                (arm, row) =>
-                    state.ObjectIds.Select(
-                        object?[] (id, column) =>
-                            [
-                                arm.Spec.Name,
-                                id,
-                                state.Matching[row, column],
-                                state.OptimalCapacity[row, column],
-                                state.Benefit[row, column],
-                                state.State[row, column],
-                            ]
-                    )
-            )
+            run.Cell.Arms.SelectMany((_, arm) => state.ObjectIds.Select((_, item) => (Arm: arm, Object: item))),
+            [
+                new("arm", cell => run.Cell.Arms[cell.Arm].Spec.Name),
+                new("id", cell => state.ObjectIds[cell.Object]),
+                new("matching", cell => state.Matching[cell.Arm, cell.Object]),
+                new("optimal_capacity", cell => state.OptimalCapacity[cell.Arm, cell.Object]),
+                new("benefit", cell => state.Benefit[cell.Arm, cell.Object]),
+                new("state", cell => state.State[cell.Arm, cell.Object]),
+            ]
         );
 
-    /// <summary>results.csv and summary.csv. A run that failed keeps its row, with no measures.</summary>
-    public static void WriteSweep(string folder, SweepPlan plan, IReadOnlyList<SweepRow> rows)
+    public static void Write<T>(string path, IEnumerable<T> rows, List<CsvColumn<T>> columns) =>
+        Write(path, columns.Select(column => column.Header), rows.Select(row => columns.Select(column => column.ValueOf(row)).ToArray()));
+
+    public static void Write(string path, IEnumerable<string> header, IEnumerable<object?[]> rows)
     {
-        var searched = plan.Search != SweepSearch.None;
-        Write(
-            Path.Combine(folder, "results.csv"),
-            [
-                .. plan.Settings,
-                "replication",
-                .. Measure.All.Select(measure => measure.Name),
-                .. searched ? ["best_rules"] : Array.Empty<string>(),
-            ],
-            rows.SelectMany(row =>
-                row.Results.Select(
-                    object?[] (result, flow) =>
-                        [
-                            .. row.Point.Values,
-                            flow + 1,
-                            .. Measure.All.Select(measure => result.Whole is { } run ? measure.Of(run) : (object?)null),
-                            .. searched ? [Rules.Join(row.Searches.ElementAtOrDefault(flow)?.Rules ?? [])] : Array.Empty<string>(),
-                        ]
-                )
-            )
-        );
-        Write(
-            Path.Combine(folder, "summary.csv"),
-            [
-                .. plan.Settings,
-                "replications",
-                .. Measure.All.SelectMany(measure =>
-                    (string[])[$"{measure.Name}_mean", $"{measure.Name}_sd", $"{measure.Name}_low", $"{measure.Name}_high"]
-                ),
-            ],
-            rows.Select(
-                object?[] (row) =>
-                    [
-                        .. row.Point.Values,
-                        row.Runs.Count(),
-                        .. Measure
-                            .All.Select(row.Estimate)
-                            .SelectMany(estimate => new object[] { estimate.Mean, estimate.Sd, estimate.Low, estimate.High }),
-                    ]
-            )
-        );
-    }
-
-    public static void WriteComparison(string path, Comparison comparison) =>
-        Write(
-            path,
-            [
-                "name",
-                "rules",
-                .. Measure.All.Select(measure => measure.Name),
-                "fitness_lead",
-                "fitness_lead_low",
-                "fitness_lead_high",
-                "yield_lead",
-                "yield_lead_low",
-                "yield_lead_high",
-            ],
-            comparison
-                .Baselines.Prepend(comparison.Winner)
-                .Select(
-                    object?[] (rival) =>
-                        [
-                            rival.Name,
-                            Rules.Join(rival.Rules),
-                            .. Measure.All.Select(measure => (object)rival.Mean(measure)),
-                            .. new[] { Measure.Fitness, Measure.Yield }
-                                .Select(measure => comparison.Winner.LeadOver(rival, measure))
-                                .SelectMany(lead => new object[] { lead.Mean, lead.Low, lead.High }),
-                        ]
-                )
-        );
-
-    public static void WriteFront(string path, DesignStudy design) =>
-        Write(
-            path,
-            [
-                "price",
-                "arms",
-                "rules",
-                "belt_speed_m_s",
-                "yield",
-                "yield_low",
-                "yield_high",
-                "tir",
-                "tcsr",
-                "share_of_shifts",
-                "meets_target",
-            ],
-            design.Front.Select(
-                object?[] (entry) =>
-                {
-                    var (scenario, yield) = (entry.Cell.Setup.Scenario, entry.Estimate(Measure.Yield));
-                    return
-                    [
-                        entry.Cell.Price,
-                        string.Join(',', scenario.Arms.Select(arm => arm.Name)),
-                        Rules.Join(scenario.ArmRules()),
-                        scenario.BeltSpeedMS,
-                        yield.Mean,
-                        yield.Low,
-                        yield.High,
-                        Measure.Tir.MeanOf(entry.Shifts),
-                        Measure.Tcsr.MeanOf(entry.Shifts),
-                        (double)entry.Hits / entry.Shifts.Count,
-                        entry.MeetsTarget ? "true" : "false",
-                    ];
-                }
-            )
-        );
-
-    public static void Write(string path, IEnumerable<string> header, IEnumerable<object?[]> rows) => AtomicFile.WriteText(path, writer =>
+        var format = new CsvConfiguration(CultureInfo.InvariantCulture)
         {
-            using var csv = new CsvWriter(
-                writer,
-                new CsvConfiguration(CultureInfo.InvariantCulture)
-                {
-                    NewLine = "\n",
-                    ShouldQuote = field => field.Field.AsSpan().ContainsAny(NeedQuotes),
-                },
-                leaveOpen: true
-            );
+            NewLine = "\n",
+            ShouldQuote = field => field.Field.AsSpan().ContainsAny(NeedQuotes),
+        };
+        AtomicFile.WriteText(path, writer =>
+        {
+            using var csv = new CsvWriter(writer, format, leaveOpen: true);
             foreach (var row in rows.Prepend([.. header]))
             {
-                foreach (var cell in row)
-                {
-                    csv.WriteField(
-                        cell switch
-                        {
-                            null or double.NaN => "",
-                            string text => AsText(text),
-                            _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
-                        }
-                    );
-                }
-
+                Array.ForEach(row, cell => csv.WriteField(TextOf(cell)));
                 csv.NextRecord();
             }
         });
+    }
+
+    private static string? TextOf(object? cell) =>
+        cell switch
+        {
+            null or double.NaN => "",
+            string text => AsText(text),
+            bool flag => flag ? "true" : "false",
+            _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+        };
 
     private static double? UnlessZero(double value) => value == 0 ? null : value;
 

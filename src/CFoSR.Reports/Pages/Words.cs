@@ -57,17 +57,6 @@ internal static class Words
     public static string LeftInCoal(IEnumerable<Measures> runs) =>
         $"{Tonnes(runs.Average(run => run.GangueLeftKg))} of gangue and {Count(runs.Average(run => run.SundriesLeft), "sundry", "sundries")}";
 
-    public static string Label(Measure measure) =>
-        measure.Name switch
-        {
-            "tir" => "Income picked, TIR",
-            "tcsr" => "Objects picked, TCSR",
-            "rur_mean" => "Arms busy, mean RUR",
-            "rur_sd" => "Deviation of RUR",
-            "yield" => "Yield",
-            _ => "Fitness",
-        };
-
     public static IReadOnlyList<KeyFigure> KeyFigures(IReadOnlyList<Measures> runs) =>
         [
             new(

@@ -67,7 +67,7 @@ internal static class Claims
         {
             var means = Means(pairs.Rows, measure);
             yield return new(
-                $"The range over the pairs: {Label(measure)}",
+                $"The range over the pairs: {measure.Label}",
                 $"{Percent(least)} to {Percent(most)}",
                 $"{Percent(means.Min())} to {Percent(means.Max())}",
                 "both ends within 5 points",

@@ -3,7 +3,6 @@ using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Charts;
 using CFoSR.Reports.Runs;
-using static CFoSR.Reports.Pages.Words;
 using static CFoSR.Reports.Paper.Experiment;
 
 namespace CFoSR.Reports.Paper;
@@ -74,7 +73,7 @@ internal static class Figures
                 [
                     .. new[] { Measure.Tcsr, Measure.Tir, Measure.RurMean, Measure.RurSd }.Select(
                         (measure, colour) =>
-                            Series.Band(Label(measure), colour, cells.Rows.Select((row, index) => ((double)index, row.Estimate(measure))))
+                            Series.Band(measure.Label, colour, cells.Rows.Select((row, index) => ((double)index, row.Estimate(measure))))
                     ),
                 ],
                 [.. cells.Rows.Select(row => string.Join('+', row.Point.Values))],
@@ -108,9 +107,9 @@ internal static class Figures
     private static Chart Scenes(Experiment scenes, Measure measure, char letter) =>
         new(
             $"fig-10{letter}",
-            $"Fig. 10{letter}: {Label(measure)}",
+            $"Fig. 10{letter}: {measure.Label}",
             "Belt speed (m/s)",
-            $"{Label(measure)} (%)",
+            $"{measure.Label} (%)",
             [
                 .. scenes
                     .ValuesOf(1)

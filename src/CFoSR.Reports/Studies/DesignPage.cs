@@ -75,7 +75,7 @@ internal static class DesignPage
                             "shifts",
                             "The fresh shifts, worst first",
                             "Shift",
-                            $"{Label(target.Measure)} (%)",
+                            $"{target.Measure.Label} (%)",
                             [
                                 new(
                                     "target",

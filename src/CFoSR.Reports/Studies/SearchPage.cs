@@ -176,7 +176,7 @@ internal static class SearchPage
             "history",
             $"Best {Measure.For(result.Settings.Objective).Name} so far",
             "Generation (for GAW, each weight is one)",
-            $"{Label(Measure.For(result.Settings.Objective))} (0 to 1)",
+            $"{Measure.For(result.Settings.Objective).Label} (0 to 1)",
             [
                 Series.Steps(Method(result.Settings.Method), Series.Blue, result.Search.History),
                 .. result.Gaw is { } gaw && result.Settings.Method != SearchMethod.Gaw

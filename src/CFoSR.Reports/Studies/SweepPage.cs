@@ -160,9 +160,9 @@ internal static class SweepPage
             );
         return new(
             $"{measure.Name.Replace('_', '-')}-by-setting-{number}",
-            Label(measure),
+            measure.Label,
             side.Title,
-            $"{Label(measure)} (%)",
+            $"{measure.Label} (%)",
             [Series.Band("", Series.Blue, points.OrderBy(point => point.X))],
             isQuantity ? null : side.Labels
         );
@@ -176,7 +176,7 @@ internal static class SweepPage
             .ToList();
         return new(
             $"{measure.Name.Replace('_', '-')}-map",
-            $"{Label(measure)} (%)",
+            $"{measure.Label} (%)",
             across.Title,
             down.Title,
             [
