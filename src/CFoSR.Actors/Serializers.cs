@@ -7,8 +7,8 @@ namespace CFoSR.Actors;
 /// <summary>The two message types that may leave the process. The id and the manifests are part of the store's format.</summary>
 internal sealed class StudySerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
-    private const string RecordManifest = "record-v1",
-        EnvelopeManifest = "envelope-v1";
+    private const string RecordManifest = "record-v1";
+    private const string EnvelopeManifest = "envelope-v1";
 
     public override int Identifier => 7401;
 

@@ -45,7 +45,13 @@ internal static class Program
             return Run(command, parsed);
         }
 
-        return (args.Length > 0 ? parsed : Root().Parse("--help")).Invoke() == 0 && args.Length > 0 ? 0 : BadInput;
+        if (args.Length == 0)
+        {
+            Root().Parse("--help").Invoke();
+            return BadInput;
+        }
+
+        return parsed.Invoke() == 0 ? 0 : BadInput;
     }
 
     private static int Misused(ParseResult parsed)
@@ -59,6 +65,14 @@ internal static class Program
         Console.Error.WriteLine($"error: {cause}\nSee `cfosr {(command is RootCommand ? "" : $"{command.Name} ")}--help`.");
         return BadInput;
     }
+
+    private static string MessageOf(Exception error) =>
+        error switch
+        {
+            OutOfMemoryException => "there is not enough memory for this input.",
+            InputException or StudyException or IOException or UnauthorizedAccessException => error.Message,
+            _ => $"cfosr failed unexpectedly: {error.Message} (--verbose shows where.)",
+        };
 
     private static int Run(ToolCommand command, ParseResult parsed)
     {
@@ -80,12 +94,7 @@ internal static class Program
         }
         catch (Exception error)
         {
-            var expected = error is InputException or StudyException or IOException or UnauthorizedAccessException;
-            Console.Error.WriteLine(
-                error is OutOfMemoryException ? "error: there is not enough memory for this input."
-                : expected ? $"error: {error.Message}"
-                : $"error: cfosr failed unexpectedly: {error.Message} (--verbose shows where.)"
-            );
+            Console.Error.WriteLine($"error: {MessageOf(error)}");
             if (call.IsVerbose && error is not InputException)
             {
                 Console.Error.WriteLine(error);

@@ -25,8 +25,11 @@ internal sealed class Clock : UntypedActor
 
     public Clock(IReadOnlyList<(string Name, Props Props)> parts, TaskCompletionSource<BeltClosed> finished, Action<TracedMessage>? trace)
     {
-        (blueprints, this.finished, this.trace) = (parts, finished, trace);
-        (nextTicks, keepsRunAlive) = (new long[parts.Count], new bool[parts.Count]);
+        blueprints = parts;
+        this.finished = finished;
+        this.trace = trace;
+        nextTicks = new long[parts.Count];
+        keepsRunAlive = new bool[parts.Count];
         nextTicks[Part.Allocator] = CellModel.Never;
     }
 
@@ -80,7 +83,8 @@ internal sealed class Clock : UntypedActor
 
     private void Account(Handled handled)
     {
-        (nextTicks[handled.Part], keepsRunAlive[handled.Part]) = (handled.NextTick, handled.KeepsRunAlive);
+        nextTicks[handled.Part] = handled.NextTick;
+        keepsRunAlive[handled.Part] = handled.KeepsRunAlive;
         if (trace is not null)
         {
             round.AddRange(handled.Sent.Select(sent => new TracedMessage(handled.Part, sent.To, sent.Message)));

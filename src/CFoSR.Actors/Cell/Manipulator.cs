@@ -18,7 +18,10 @@ internal sealed class Manipulator : CellPart
     public Manipulator(CellModel cell, int index, Chance chance)
         : base(Part.FirstArm + index)
     {
-        (this.cell, this.index, arm, this.chance) = (cell, index, cell.Arms[index].Spec, chance);
+        this.cell = cell;
+        this.index = index;
+        arm = cell.Arms[index].Spec;
+        this.chance = chance;
         outages = Outages.Of(arm, cell, chance).GetEnumerator();
         outages.MoveNext();
     }

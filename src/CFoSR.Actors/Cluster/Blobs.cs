@@ -15,7 +15,8 @@ internal sealed class BlobShelf
 
     public Proto.Batch Describe(Batch batch)
     {
-        var (digests, inlineBytes) = (new OrderedDictionary<UInt128, bool>(), 0);
+        var digests = new OrderedDictionary<UInt128, bool>();
+        var inlineBytes = 0;
         var message = new Proto.Batch
         {
             Worker = batch.Worker,

@@ -21,7 +21,8 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
 
     public Gateway(IActorRef coordinator, Proto.Hello credentials)
     {
-        (this.coordinator, this.credentials) = (coordinator, credentials);
+        this.coordinator = coordinator;
+        this.credentials = credentials;
         Receive<Envelope>(envelope => envelope.BodyCase == Envelope.BodyOneofCase.Hello, envelope => Greet(envelope.Hello));
         Receive<Envelope>(Relay);
         Receive<Batch>(batch =>

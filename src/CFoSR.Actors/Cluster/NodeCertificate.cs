@@ -8,8 +8,8 @@ namespace CFoSR.Actors.Cluster;
 /// <summary>A node's one PEM file: its certificate, its private key, and the certificate of the authority that it trusts.</summary>
 internal sealed class NodeCertificate
 {
-    private readonly X509Certificate2 own,
-        authority;
+    private readonly X509Certificate2 own;
+    private readonly X509Certificate2 authority;
     private bool hasWarned;
 
     public NodeCertificate(string pem, string path)
@@ -21,10 +21,8 @@ internal sealed class NodeCertificate
             using var withKey = X509Certificate2.CreateFromPem(pem, pem);
 
             // Windows cannot use a key in TLS until it has been through PKCS #12.
-            (own, authority) = (
-                X509CertificateLoader.LoadPkcs12(withKey.Export(X509ContentType.Pkcs12), null),
-                all.Count > 1 ? all[^1] : throw new CryptographicException()
-            );
+            own = X509CertificateLoader.LoadPkcs12(withKey.Export(X509ContentType.Pkcs12), null);
+            authority = all.Count > 1 ? all[^1] : throw new CryptographicException();
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {

@@ -34,7 +34,9 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
 
     public Uplink(Address coordinator, Proto.Hello credentials, int workerCount, Hocon hocon, TaskCompletionSource<Parting> parted)
     {
-        (this.coordinator, this.credentials, this.parted) = (coordinator, credentials, parted);
+        this.coordinator = coordinator;
+        this.credentials = credentials;
+        this.parted = parted;
         gateway = Context.ActorSelection(new RootActorPath(coordinator) / "user" / Gateway.Name);
         Receive<Heartbeat>(_ => Beat());
         Receive<Knock>(_ => gateway.Tell(new Envelope { Hello = credentials }));

@@ -52,10 +52,8 @@ internal sealed record WorkerNode(Endpoint Join, Endpoint? Listen, string? Adver
 
     private async Task<Parting> ServeAsync(NodeOptions node, CancellationToken cancellation)
     {
-        var (system, parted) = (
-            node.StartSystem("worker", Hocon),
-            new TaskCompletionSource<Parting>(TaskCreationOptions.RunContinuationsAsynchronously)
-        );
+        var system = node.StartSystem("worker", Hocon);
+        var parted = new TaskCompletionSource<Parting>(TaskCreationOptions.RunContinuationsAsynchronously);
         var uplink = system.ActorOf(Actor.Of(() => new Uplink(node.AddressOf(Join), Credentials.Own, Workers, Hocon, parted)), "uplink");
         try
         {

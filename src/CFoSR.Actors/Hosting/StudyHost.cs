@@ -13,8 +13,8 @@ internal sealed class StudyHost : IJobRunner
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
-    private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously),
-        failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ActorSystem system;
     private readonly IActorRef coordinator;
     private readonly IActorRef? gateway;
@@ -27,9 +27,8 @@ internal sealed class StudyHost : IJobRunner
             ? node.StartSystem("coordinator", options.Hocon, connection, files)
             : ActorSystem.Create("study", options.Hocon.Build(connection, [.. files, "serialization.conf"]));
         system.Settings.InjectTopLevelFallback(Akka.Persistence.Sql.SqlPersistence.DefaultConfiguration);
-        var (opening, failing) = (opened, failed);
-        var source = coordinator = system.ActorOf(Actor.Of(() => new Coordinator(store, options.Engine, opening, failing)), "coordinator");
-        gateway = options.Listen is null ? null : system.ActorOf(Actor.Of(() => new Gateway(source, Credentials.Own)), Gateway.Name);
+        coordinator = system.ActorOf(Actor.Of(() => new Coordinator(store, options.Engine, opened, failed)), "coordinator");
+        gateway = options.Listen is null ? null : system.ActorOf(Actor.Of(() => new Gateway(coordinator, Credentials.Own)), Gateway.Name);
         for (var worker = 0; worker < options.Workers; worker++)
         {
             system.ActorOf(Worker.For(coordinator, options.Hocon));

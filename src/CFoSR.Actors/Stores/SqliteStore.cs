@@ -66,9 +66,12 @@ internal sealed class SqliteStore(string address, string studyId) : Store(studyI
 
         if (Run(connection, "PRAGMA application_id") is not ApplicationId)
         {
-            _ = Run(connection, "SELECT count(*) FROM sqlite_master") is 0L
-                ? Run(connection, $"BEGIN; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Format}; COMMIT")
-                : throw new StudyException($"{Name} is another program's database. It was left as it is. Give another --store or --out.");
+            if (Run(connection, "SELECT count(*) FROM sqlite_master") is not 0L)
+            {
+                throw new StudyException($"{Name} is another program's database. It was left as it is. Give another --store or --out.");
+            }
+
+            Run(connection, $"BEGIN; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Format}; COMMIT");
         }
 
         Run(connection, "PRAGMA journal_mode = WAL");

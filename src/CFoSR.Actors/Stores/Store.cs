@@ -45,23 +45,28 @@ internal abstract class Store(string studyId) : IDisposable
     public Exception Explain(Exception failure, TimeSpan? waited)
     {
         var causes = CausesOf(failure).ToList();
-        return causes.OfType<StudyException>().FirstOrDefault()
-            ?? (
-                waited is { } patience && MayComeBack(failure)
-                    ? new StudyException(
-                        $"the store {Name} did not come back within {patience.TotalSeconds} s. What it holds is safe: run the command again to resume.",
-                        failure
-                    )
-                    : null
-            )
-            ?? causes.Select(Diagnose).FirstOrDefault(diagnosis => diagnosis is not null)
-            ?? (
-                causes.Exists(cause =>
-                    cause is InvalidDataException or InvalidProtocolBufferException or SerializationException or InvalidCastException
-                )
-                    ? Damaged(causes[^1].Message)
-                    : new StudyException($"the store {Name} failed: {causes[^1].Message}", failure)
+        if (causes.OfType<StudyException>().FirstOrDefault() is { } explained)
+        {
+            return explained;
+        }
+
+        if (waited is { } patience && MayComeBack(failure))
+        {
+            return new StudyException(
+                $"the store {Name} did not come back within {patience.TotalSeconds} s. What it holds is safe: run the command again to resume.",
+                failure
             );
+        }
+
+        if (causes.Select(Diagnose).FirstOrDefault(diagnosis => diagnosis is not null) is { } diagnosed)
+        {
+            return diagnosed;
+        }
+
+        var isUnreadable = causes.Exists(cause =>
+            cause is InvalidDataException or InvalidProtocolBufferException or SerializationException or InvalidCastException
+        );
+        return isUnreadable ? Damaged(causes[^1].Message) : new StudyException($"the store {Name} failed: {causes[^1].Message}", failure);
     }
 
     public abstract void Dispose();

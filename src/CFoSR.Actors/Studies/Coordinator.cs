@@ -11,15 +11,15 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     private readonly Ledger ledger;
     private readonly Store store;
-    private readonly TaskCompletionSource opened,
-        failed;
+    private readonly TaskCompletionSource opened;
+    private readonly TaskCompletionSource failed;
     private readonly TimeSpan patience = Context.System.Settings.Config.GetTimeSpan("cfosr.store-patience");
     private readonly Dictionary<string, IActorRef> routes = [];
-    private readonly Stopwatch sinceFirstBatch = new(),
-        sinceLastWrite = Stopwatch.StartNew();
+    private readonly Stopwatch sinceFirstBatch = new();
+    private readonly Stopwatch sinceLastWrite = Stopwatch.StartNew();
     private TimeSpan untilLastStored;
-    private IActorRef? journal,
-        closer;
+    private IActorRef? journal;
+    private IActorRef? closer;
     private bool isWritable;
     private long? outageBeganMs;
 
@@ -29,7 +29,9 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     /// <param name="failed">Faults when the study cannot go on.</param>
     public Coordinator(Store store, Engine engine, TaskCompletionSource opened, TaskCompletionSource failed)
     {
-        (this.store, this.opened, this.failed) = (store, opened, failed);
+        this.store = store;
+        this.opened = opened;
+        this.failed = failed;
         ledger = new(
             engine,
             Random.Shared.NextInt64(1L << 62),
@@ -60,7 +62,9 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
         On<Journal.Written>(written =>
         {
             ledger.Stored(written.Count);
-            (isWritable, outageBeganMs, untilLastStored) = (true, null, sinceFirstBatch.Elapsed);
+            isWritable = true;
+            outageBeganMs = null;
+            untilLastStored = sinceFirstBatch.Elapsed;
         });
         Receive<Journal.Failed>(failure => AwaitStore(failure.Cause));
         Receive<Reconnected>(_ => StartJournal());
@@ -150,7 +154,8 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
             Context.Stop(journal);
         }
 
-        (journal, isWritable) = (null, false);
+        journal = null;
+        isWritable = false;
         if (!store.MayComeBack(cause) || Environment.TickCount64 - outageBeganMs > patience.TotalMilliseconds)
         {
             failed.TrySetException(store.Explain(cause, outageBeganMs is null ? null : patience));

@@ -94,13 +94,10 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
             return;
         }
 
-        (worker.Loan, worker.SilentSeconds) = (null, 0);
-        worker.NextBatchJobs = (int)
-            Math.Clamp(
-                report.Results.Count * BatchSeconds / Math.Max(report.Seconds, 1e-6),
-                1,
-                Math.Max(worker.NextBatchJobs, 8 * report.Results.Count)
-            );
+        worker.Loan = null;
+        worker.SilentSeconds = 0;
+        var jobsInBatchTime = report.Results.Count * BatchSeconds / Math.Max(report.Seconds, 1e-6);
+        worker.NextBatchJobs = (int)Math.Clamp(jobsInBatchTime, 1, Math.Max(worker.NextBatchJobs, 8 * report.Results.Count));
         foreach (var entry in lent.Skip(report.Results.Count).Reverse())
         {
             queue.AddFirst(entry);
@@ -132,11 +129,13 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     /// <summary>A second has passed.</summary>
     public void Tick()
     {
-        foreach (
-            var name in workers.Where(worker => ++worker.Value.SilentSeconds > mostSilentSeconds).Select(worker => worker.Key).ToList()
-        )
+        foreach (var (name, worker) in workers.ToList())
         {
-            Drop(new(name, SaidGoodbye: false));
+            worker.SilentSeconds++;
+            if (worker.SilentSeconds > mostSilentSeconds)
+            {
+                Drop(new(name, SaidGoodbye: false));
+            }
         }
     }
 
@@ -144,13 +143,11 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     public IEnumerable<Batch> Lend()
     {
         // A worker that has missed its heartbeats would only hold jobs up.
-        foreach (
-            var (name, worker) in workers
-                .Where(worker => worker.Value is { Loan: null, SilentSeconds: <= 2 })
-                .TakeWhile(_ => queue.Count > 0 && unstored.Count < MostUnstored)
-        )
+        var idle = workers.Where(worker => worker.Value is { Loan: null, SilentSeconds: <= 2 });
+        foreach (var (name, worker) in idle.TakeWhile(_ => queue.Count > 0 && unstored.Count < MostUnstored))
         {
-            var (lent, armRuns) = (new List<Entry>(), 0);
+            var lent = new List<Entry>();
+            var armRuns = 0;
 
             // Batches shrink towards the end of the queue, so that workers finish together.
             var size = Math.Min(worker.NextBatchJobs, 1 + (queue.Count / ((2 * workers.Count) - 1)));
@@ -200,13 +197,23 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     private void Settle(Entry entry)
     {
         var requests = entry.Requests!;
-        (entry.IsSettled, entry.Job, entry.Requests) = (true, null, null);
+        entry.IsSettled = true;
+        entry.Job = null;
+        entry.Requests = null;
         requests.ForEach(request => Count(entry, request));
     }
 
     private void Count(Entry entry, Request request)
     {
-        (done, failed) = entry.Result!.Error is null ? (done + 1, failed) : (done, failed + 1);
+        if (entry.Result!.Error is null)
+        {
+            done++;
+        }
+        else
+        {
+            failed++;
+        }
+
         reused += entry.IsRecovered ? 1 : 0;
         request.Close();
     }
@@ -216,10 +223,10 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
         public Job? Job;
         public JobResult? Result;
         public List<Request>? Requests;
-        public bool IsSettled,
-            IsRecovered;
-        public byte Failures,
-            Losses;
+        public bool IsSettled;
+        public bool IsRecovered;
+        public byte Failures;
+        public byte Losses;
 
         public JobKey Key => key;
     }

@@ -31,7 +31,8 @@ internal sealed class Worker : ReceiveActor, IWithTimers
         });
         Receive<Done>(done =>
         {
-            (holding, lastDone) = (0, done);
+            holding = 0;
+            lastDone = done;
             source.Tell(done);
         });
     }
@@ -81,7 +82,8 @@ internal sealed class Computer(Hocon hocon) : UntypedActor, IDisposable
             return;
         }
 
-        var (batch, watch) = ((Batch)message, Stopwatch.StartNew());
+        var batch = (Batch)message;
+        var watch = Stopwatch.StartNew();
         var results = batch
             .Jobs.TakeWhile((_, index) => index == 0 || watch.Elapsed < LongestBatch)
             .Select(job => Run(job, batch.Engine))

@@ -37,10 +37,8 @@ internal sealed class CertsCommand()
     public override Task RunAsync(Call call)
     {
         var output = new OutputFolder(call.Get(Out)!);
-        var (authority, names) = (
-            OutputFolder.FileAt(call.Get(Authority) ?? output["ca.pem"], Authority.Name),
-            call.Get(Nodes)!.Split(',', StringSplitOptions.TrimEntries)
-        );
+        var authority = OutputFolder.FileAt(call.Get(Authority) ?? output["ca.pem"], Authority.Name);
+        var names = call.Get(Nodes)!.Split(',', StringSplitOptions.TrimEntries);
         Bounds.Require(
             Nodes.Name,
             Array.TrueForAll(names, name =>

@@ -18,31 +18,23 @@ internal sealed class GenerateCommand()
 
     public override Task RunAsync(Call call)
     {
-        var (path, replication) = (
-            OutputFolder.ReplaceableFileAt(call.Get(Out)!, Out.Name, $"{ResultTables.ObjectsHeader}\n1,"),
-            ReplicationOf(call)
-        );
+        var path = OutputFolder.ReplaceableFileAt(call.Get(Out)!, Out.Name, $"{ResultTables.ObjectsHeader}\n1,");
+        var replication = ReplicationOf(call);
         var setup = Read(call).ReadFlow();
         var objects = setup.ObjectsFor(replication);
         ResultTables.WriteObjects(path, objects);
-        var (haul, coalKg) = (
-            Haul.Of(objects.Items, setup.Scenario.Limits),
-            FlowProfile.TotalKg(setup.Scenario.Flow, new(setup.Seed, replication))
-        );
-        call.Print(
-            () =>
-                new()
-                {
-                    ["objects"] = haul.Objects,
-                    ["sundries"] = haul.Sundries,
-                    ["gangue_t"] = haul.GangueKg / 1000,
-                    ["total_t"] = coalKg / 1000,
-                },
-            terminal =>
-                terminal.Lines(
-                    $"Wrote {Words.Count(haul.Objects, "object", "objects")} to {path}: {Words.Tonnes(haul.GangueKg)} of gangue and {Words.Count(haul.Sundries, "sundry", "sundries")}, in {Words.Tonnes(coalKg)} of raw coal."
-                )
-        );
+        var haul = Haul.Of(objects.Items, setup.Scenario.Limits);
+        var coalKg = FlowProfile.TotalKg(setup.Scenario.Flow, new(setup.Seed, replication));
+        var json = new JsonObject
+        {
+            ["objects"] = haul.Objects,
+            ["sundries"] = haul.Sundries,
+            ["gangue_t"] = haul.GangueKg / 1000,
+            ["total_t"] = coalKg / 1000,
+        };
+        var sundries = Words.Count(haul.Sundries, "sundry", "sundries");
+        var contents = $"{Words.Tonnes(haul.GangueKg)} of sortable gangue and {sundries}, in {Words.Tonnes(coalKg)} of raw coal";
+        call.Print(() => json, terminal => terminal.Lines($"Wrote {Words.Count(haul.Objects, "object", "objects")} to {path}: {contents}."));
         return Task.CompletedTask;
     }
 }

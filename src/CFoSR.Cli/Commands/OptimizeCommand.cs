@@ -55,7 +55,9 @@ internal sealed class OptimizeCommand()
             (ReplicationCount, "search.replications"),
             (Holdout, "search.holdout_share")
         );
-        var (setup, settings, withBaselines) = (file.ReadSetup(), file.Search, !call.Get(NoBaselines));
+        var setup = file.ReadSetup();
+        var settings = file.Search;
+        var withBaselines = !call.Get(NoBaselines);
         Bounds.Require(
             Holdout.Name,
             call.Get(Holdout) is null || setup.Objects is not null,

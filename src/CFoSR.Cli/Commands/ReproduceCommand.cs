@@ -28,29 +28,13 @@ internal sealed class ReproduceCommand : ToolCommand
     public override async Task RunAsync(Call call)
     {
         var numbers = NumbersOf(call.Get(experiment));
-        var (output, seed, overrides) = (
-            new OutputFolder(call, "paper-reproduce"),
-            call.Get(ScenarioCommand.Seed),
-            ScenarioCommand.Overrides(call)
-        );
+        var output = new OutputFolder(call, "paper-reproduce");
+        var seed = call.Get(ScenarioCommand.Seed);
+        var overrides = ScenarioCommand.Overrides(call);
         var study = new Study(call, output);
 
         // Ordinary files, run as ordinary sweeps.
-        foreach (var name in Examples.OfPaper)
-        {
-            var path = Path.Combine(output["scenarios"], Path.GetFileName(name));
-            if (!File.Exists(path))
-            {
-                AtomicFile.WriteText(path, Examples.Read(name));
-            }
-            else if (File.ReadAllText(path) != Examples.Read(name))
-            {
-                throw new InputException(
-                    $"{path} differs from the built-in one, and was left as it is. Move it away; `cfosr sweep` runs a changed scenario."
-                );
-            }
-        }
-
+        WriteScenarios(output["scenarios"]);
         var files = numbers.ConvertAll(number => new ScenarioFile(
             Path.Combine(output["scenarios"], $"experiment-{number}.toml"),
             new() { Seed = seed, Overrides = overrides },
@@ -62,49 +46,60 @@ internal sealed class ReproduceCommand : ToolCommand
             plans.TrueForAll(plan => plan.Replications >= 2),
             $"the claims are tested with intervals, which need at least 2."
         );
-        var provenance = new Provenance(
-            "cfosr reproduce",
-            Call.CommandLine([
-                Name,
-                .. numbers.Count == 1 ? [$"{numbers[0]}"] : Array.Empty<string>(),
-                .. call.WordsOf([ScenarioCommand.Set]),
-                "--seed",
-                Invariant($"{seed}"),
-            ]),
-            [.. numbers.Zip(files, (number, file) => ($"experiment-{number}.toml", file.Text))],
-            []
-        );
+        string[] chosen = numbers is [var only] ? [$"{only}"] : [];
+        var command = Call.CommandLine([Name, .. chosen, .. call.WordsOf([ScenarioCommand.Set]), "--seed", Invariant($"{seed}")]);
+        var texts = numbers.Zip(files, (number, file) => ($"experiment-{number}.toml", file.Text));
+        var provenance = new Provenance("cfosr reproduce", command, [.. texts], []);
         var (claims, page) = await study.RunAsync(Invariant($"{seed}"), plans.Sum(SweepStudy.ExpectedJobs), async runner =>
         {
-            var experiments = await Task.WhenAll(numbers.Zip(plans, async (number, plan) =>
-                {
-                    var rows = await SweepStudy.RunAsync(runner, plan, reportsBest: false);
-                    StudyTables.WriteSweep(output[$"experiment-{number}"], plan, rows);
-                    return new Experiment(number, rows);
-                }));
+            var experiments = await Task.WhenAll(numbers.Zip(plans, (number, plan) => RunExperimentAsync(runner, number, plan, output)));
             SweepCommand.ThrowIfAnyFailed(experiments.SelectMany(done => done.Rows));
             var tested = experiments.SelectMany(Claims.Of).ToList();
-            var table = PaperPage.Table(tested);
-            ResultTables.Write(
-                output["claims.csv"],
-                ["experiment", "claim", "paper", "ours", "test", "holds"],
-                table.Rows.Select(object?[] (row) => [.. row])
-            );
+            var rows = PaperPage.Table(tested).Rows.Select(object?[] (row) => [.. row]);
+            ResultTables.Write(output["claims.csv"], ["experiment", "claim", "paper", "ours", "test", "holds"], rows);
             return (tested, output.Save(PaperPage.Of(experiments, tested, provenance)));
         });
-        call.Print(() => new()
-        {
-            ["claims"] = JsonForms.ListOf(claims, claim => new JsonObject
-            {
-                ["experiment"] = claim.Experiment,
-                ["claim"] = claim.Text,
-                ["paper"] = claim.Paper,
-                ["ours"] = claim.Ours,
-                ["test"] = claim.Test,
-                ["holds"] = claim.Holds,
-            })
-        }, terminal => terminal.Answer(page).Table(PaperPage.Table(claims)).Lines($"Report: {output.Report}"));
+        call.Print(
+            () => new() { ["claims"] = JsonForms.ListOf(claims, ToJson) },
+            terminal => terminal.Answer(page).Table(PaperPage.Table(claims)).Lines($"Report: {output.Report}")
+        );
     }
+
+    private static void WriteScenarios(string folder)
+    {
+        foreach (var name in Examples.OfPaper)
+        {
+            var path = Path.Combine(folder, Path.GetFileName(name));
+            if (!File.Exists(path))
+            {
+                AtomicFile.WriteText(path, Examples.Read(name));
+            }
+            else if (File.ReadAllText(path) != Examples.Read(name))
+            {
+                throw new InputException(
+                    $"{path} differs from the built-in one, and was left as it is. Move it away; `cfosr sweep` runs a changed scenario."
+                );
+            }
+        }
+    }
+
+    private static async Task<Experiment> RunExperimentAsync(IJobRunner runner, int number, SweepPlan plan, OutputFolder output)
+    {
+        var rows = await SweepStudy.RunAsync(runner, plan, reportsBest: false);
+        StudyTables.WriteSweep(output[$"experiment-{number}"], plan, rows);
+        return new(number, rows);
+    }
+
+    private static JsonObject ToJson(Claim claim) =>
+        new()
+        {
+            ["experiment"] = claim.Experiment,
+            ["claim"] = claim.Text,
+            ["paper"] = claim.Paper,
+            ["ours"] = claim.Ours,
+            ["test"] = claim.Test,
+            ["holds"] = claim.Holds,
+        };
 
     private static List<int> NumbersOf(string? wanted) =>
         wanted?.ToLowerInvariant().Replace("experiment", "", StringComparison.Ordinal).Trim('-') switch

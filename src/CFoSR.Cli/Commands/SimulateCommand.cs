@@ -37,7 +37,9 @@ internal sealed class SimulateCommand()
 
     public override async Task RunAsync(Call call)
     {
-        var (engine, output, replication) = (call.Choice<Engine>(EngineName) ?? Engine.Actors, OutputOf(call), ReplicationOf(call));
+        var engine = call.Choice<Engine>(EngineName) ?? Engine.Actors;
+        var output = OutputOf(call);
+        var replication = ReplicationOf(call);
         var tracePath = call.Get(Trace) is { } path ? OutputFolder.ReplaceableFileAt(path, Trace.Name, "{\"tick\":") : null;
         Bounds.Require(Trace.Name, tracePath is null || engine == Engine.Actors, $"the kernel sends no messages. Use --engine actors.");
         Bounds.Require(StateAt.Name, call.Get(StateAt) ?? 0, 0, Bounds.BeltTimeS);
@@ -49,12 +51,10 @@ internal sealed class SimulateCommand()
 
         var file = Read(call, (RulesOption, "rules"));
         var setup = file.ReadSetup();
-        var (cell, rules, objects, chance) = (
-            new CellModel(setup.Scenario),
-            setup.Scenario.ArmRules(),
-            setup.ObjectsFor(replication),
-            new Chance(setup.Seed, replication)
-        );
+        var cell = new CellModel(setup.Scenario);
+        var rules = setup.Scenario.ArmRules();
+        var objects = setup.ObjectsFor(replication);
+        var chance = new Chance(setup.Seed, replication);
         file.Check(() => Bounds.Require("flow", objects.Count > 0, $"this flow holds no objects. Raise its duration or its shares."));
         RunResult run = null!;
         if (tracePath is null)

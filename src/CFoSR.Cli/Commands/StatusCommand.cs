@@ -18,9 +18,8 @@ internal sealed class StatusCommand : ToolCommand
             : throw new InputException(
                 $"{output.Path}: there is no study here. Give the --out folder of optimize, sweep, design or reproduce; by default it is under results/."
             );
-        call.Print(status.ToJson, terminal =>
-            terminal.Lines($"{status.State}: {status}.{(status.State == StudyState.Stopped ? " Run its command again to resume." : "")}")
-        );
+        var advice = status.State == StudyState.Stopped ? " Run its command again to resume." : "";
+        call.Print(status.ToJson, terminal => terminal.Lines($"{status.State}: {status}.{advice}"));
         return Task.CompletedTask;
     }
 }

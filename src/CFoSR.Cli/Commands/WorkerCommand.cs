@@ -48,7 +48,8 @@ internal sealed class WorkerCommand()
             NodeOptionSet.WorkersOf(call, Environment.ProcessorCount, least: 1),
             NodeOptionSet.HoconOf(call)
         );
-        (call.TimeToStop, call.Farewell) = (TimeSpan.FromSeconds(5), "Interrupted. The study goes on without this worker.");
+        call.TimeToStop = TimeSpan.FromSeconds(5);
+        call.Farewell = "Interrupted. The study goes on without this worker.";
         await node.RunAsync(call.Get(Stay), call.Interruption);
         call.Print(() => new() { ["finished"] = true }, _ => { });
     }

@@ -14,8 +14,10 @@ internal sealed class Call
 
     public Call(ParseResult parsed, CancellationToken interruption)
     {
-        (this.parsed, Interruption) = (parsed, interruption);
-        (IsQuiet, IsVerbose) = (Get(ToolCommand.Quiet), Get(ToolCommand.Verbose));
+        this.parsed = parsed;
+        Interruption = interruption;
+        IsQuiet = Get(ToolCommand.Quiet);
+        IsVerbose = Get(ToolCommand.Verbose);
         Notes = new((note, isWarning) => Log.Write(isWarning ? LogEventLevel.Warning : LogEventLevel.Information, "{Note}", note));
 
         // Akka logs a lost worker as a page of errors. The study says it in a line.

@@ -11,9 +11,9 @@ namespace CFoSR.Cli.Studies;
 internal sealed class ProgressDisplay(StudyHost host, string statusPath, double expectedJobs, bool isQuiet)
 {
     private const int BarCells = 20;
-    private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.5),
-        BetweenLines = TimeSpan.FromSeconds(5),
-        PaceWindow = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan BetweenLines = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan PaceWindow = TimeSpan.FromSeconds(30);
 
     private readonly Stopwatch watch = Stopwatch.StartNew();
     private readonly Queue<(TimeSpan At, int Computed)> pace = [];
@@ -60,7 +60,9 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
 
     private void Show(StudyProgress progress)
     {
-        var (now, computed, status) = (watch.Elapsed, progress.Done - progress.Reused, StatusOf(progress, expectedJobs));
+        var now = watch.Elapsed;
+        var computed = progress.Done - progress.Reused;
+        var status = StatusOf(progress, expectedJobs);
         pace.Enqueue((now, computed));
         var then = now - pace.Peek().At > PaceWindow ? pace.Dequeue() : pace.Peek();
         if (computed > then.Computed && progress.Workers > 0)
@@ -77,11 +79,9 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
         if (Terminal.CanRedraw && !isQuiet)
         {
             var filled = (int)((long)BarCells * status.Done / status.Total);
-            Console.Error.Write(
-                $"\r[{new string('#', filled).PadRight(BarCells, '.')}] {status}".PadRight(Terminal.ErrorWidth + 1)[
-                    ..(Terminal.ErrorWidth + 1)
-                ]
-            );
+            var line = $"[{new string('#', filled).PadRight(BarCells, '.')}] {status}";
+            var width = Terminal.ErrorWidth;
+            Console.Error.Write($"\r{(line.Length > width ? $"{line[..(width - 1)]}…" : line.PadRight(width))}");
         }
         else if (now >= nextLine)
         {

@@ -39,7 +39,8 @@ internal sealed class Study
 
     public Study(Call call, OutputFolder output)
     {
-        (this.call, this.output) = (call, output);
+        this.call = call;
+        this.output = output;
         var node = NodeOptionSet.EndpointOf(call, Listen) is { } listen
             ? new NodeOptions(listen, call.Get(NodeOptionSet.Advertise), NodeOptionSet.CertificateOf(call))
             : null;
@@ -71,10 +72,8 @@ internal sealed class Study
         Directory.CreateDirectory(output.Path);
         await using var folderLock = FileLock.Take(output[".lock"], $"the folder {output.Path}");
         AtomicFile.RemoveDrafts(output.Path);
-        (call.TimeToStop, call.Farewell) = (
-            TimeSpan.FromSeconds(15),
-            $"Interrupted. What is stored is kept.\nTo resume, run the same command again:\n  {call.AsTyped()}"
-        );
+        call.TimeToStop = TimeSpan.FromSeconds(15);
+        call.Farewell = $"Interrupted. What is stored is kept.\nTo resume, run the same command again:\n  {call.AsTyped()}";
         using var store = Store.Open(
             call.Get(StoreAddress) ?? output["study.db"],
             Invariant($"{call.CommandName}-{Digests.Of(Encoding.UTF8.GetBytes(subject)):x32}")
@@ -82,18 +81,15 @@ internal sealed class Study
         var host = new StudyHost(store, options);
         if (host.Address is { } address)
         {
-            Log.Information(
-                "Listening. To lend a machine: cfosr worker --join {Address}{Security}",
-                address.ToString(),
-                options.Listen!.Tls is not null ? " --tls FILE"
-                    : address.IsLoopback ? ""
-                    : " --insecure"
-            );
+            var withoutTls = address.IsLoopback ? "" : " --insecure";
+            var security = options.Listen!.Tls is null ? withoutTls : " --tls FILE";
+            Log.Information("Listening. To lend a machine: cfosr worker --join {Address}{Security}", address.ToString(), security);
         }
 
         using var stopShowing = new CancellationTokenSource();
         var display = new ProgressDisplay(host, output[StudyStatus.FileName], expectedJobs, call.IsQuiet);
-        var (showing, isFinished) = (Task.Run(() => display.RunAsync(stopShowing.Token)), false);
+        var showing = Task.Run(() => display.RunAsync(stopShowing.Token));
+        var isFinished = false;
         try
         {
             var result = await host.RunAsync(work, call.Interruption);

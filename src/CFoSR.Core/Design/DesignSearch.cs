@@ -96,19 +96,18 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         for (var moved = true; moved;)
         {
             await ScoreAsync(climbers.SelectMany(climber => climber.Cell.Layout.Neighbours(brief)));
-            var next = Array.ConvertAll(climbers, climber => new Climber(
-                climber
-                    .Cell.Layout.Neighbours(brief)
-                    .Select(layout => scored[layout.Key])
-                    .OfType<ScoredCell>()
-                    .Prepend(climber.Cell)
-                    .MaxBy(climber.Aim)!,
-                climber.Aim
-            ));
-            (moved, climbers) = (!next.SequenceEqual(climbers), next);
+            var next = Array.ConvertAll(climbers, StepUp);
+            moved = !next.SequenceEqual(climbers);
+            climbers = next;
         }
 
         return climbers;
+    }
+
+    private Climber StepUp(Climber climber)
+    {
+        var neighbours = climber.Cell.Layout.Neighbours(brief).Select(layout => scored[layout.Key]).OfType<ScoredCell>();
+        return climber with { Cell = neighbours.Prepend(climber.Cell).MaxBy(climber.Aim)! };
     }
 
     private async Task<IReadOnlyList<ScoredCell>> ScoreAsync(IEnumerable<Layout> layouts)

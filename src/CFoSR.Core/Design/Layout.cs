@@ -17,7 +17,9 @@ internal sealed record Layout(IReadOnlyList<Slot> Slots, int Speed)
     /// <summary>The cell that this layout stands for, or null where it cannot be built.</summary>
     public Scenario? Build(DesignBrief brief, Scenario basis)
     {
-        var (arms, fromMm, speed) = (new List<Arm>(), brief.FirstZoneMm, brief.BeltSpeedsMS[Speed]);
+        var arms = new List<Arm>();
+        var fromMm = brief.FirstZoneMm;
+        var speed = brief.BeltSpeedsMS[Speed];
         foreach (var slot in Slots)
         {
             var model = brief.Catalogue[slot.Model].Arm;

@@ -13,9 +13,9 @@ internal sealed class Demand(CellModel cell)
 
     private readonly double[] offeredValue = new double[cell.Arms.Length];
     private readonly double tirShare = cell.Scenario.Weights.TirShareOfYield();
-    private double income,
-        watchedS,
-        lastSightingS;
+    private double income;
+    private double watchedS;
+    private double lastSightingS;
     private int sightings;
 
     /// <summary>An object's part in the yield, where an average object's is 1.</summary>
@@ -23,7 +23,8 @@ internal sealed class Demand(CellModel cell)
 
     public void Observe(in BeltObject item, double objectIncome)
     {
-        (watchedS, lastSightingS) = (sightings == 0 ? QuietStartS : (watchedS * Fade) + item.TimeS - lastSightingS, item.TimeS);
+        watchedS = sightings == 0 ? QuietStartS : (watchedS * Fade) + item.TimeS - lastSightingS;
+        lastSightingS = item.TimeS;
         sightings++;
         income += objectIncome;
         var capableArms = 0;

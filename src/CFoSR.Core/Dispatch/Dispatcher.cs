@@ -21,7 +21,8 @@ internal sealed class Dispatcher
 
     public Dispatcher(CellModel cell, IReadOnlyList<IRule> rules, Chance chance)
     {
-        (this.cell, this.chance) = (cell, chance);
+        this.cell = cell;
+        this.chance = chance;
         stations = [.. rules.Select((rule, arm) => new Station(cell, arm, rule))];
         rail = cell.Scenario.ClearanceMm > 0 ? stations : null;
         planner = stations.Any(station => station.IsPlanned) ? new Planner(cell, stations) : null;
@@ -58,7 +59,12 @@ internal sealed class Dispatcher
     /// <summary>Makes one more pick at this tick, if any free arm wants one.</summary>
     public bool TryAssign(long tick, out Pick pick)
     {
-        (currentTick, picksThisTick) = (tick, tick == currentTick ? picksThisTick : 0);
+        if (tick != currentTick)
+        {
+            currentTick = tick;
+            picksThisTick = 0;
+        }
+
         FindReadyArms(tick);
         if (ready.Count == 0)
         {
@@ -66,13 +72,13 @@ internal sealed class Dispatcher
             return false;
         }
 
-        var (station, choice) = ready[
-            cell.Scenario.Equalizer == Equalizer.Roulette ? chance.Roulette(tick, picksThisTick, ready.Count) : 0
-        ];
+        var drawn = cell.Scenario.Equalizer == Equalizer.Roulette ? chance.Roulette(tick, picksThisTick, ready.Count) : 0;
+        var (station, choice) = ready[drawn];
         var (candidate, timing, _) = station.Offers[choice];
         pick = new(station.Index, candidate.Object, tick, timing, tick + station.Arm.BusyTicks(timing.SortS));
         picksThisTick++;
-        (station.IsFree, station.FreeTick) = (false, pick.EndTick);
+        station.IsFree = false;
+        station.FreeTick = pick.EndTick;
         if (rail is not null)
         {
             station.Held = station.Arm.SweepOf(candidate.Target, tick, timing.TrackS);
@@ -89,7 +95,9 @@ internal sealed class Dispatcher
 
     private void SendHome(Station station, bool isFree)
     {
-        (station.IsFree, station.FreeTick, station.Held) = (isFree, isFree ? 0 : CellModel.Never, station.Arm.AtHome);
+        station.IsFree = isFree;
+        station.FreeTick = isFree ? 0 : CellModel.Never;
+        station.Held = station.Arm.AtHome;
         planner?.Reconsider();
     }
 
@@ -111,19 +119,19 @@ internal sealed class Dispatcher
         ready.Clear();
         foreach (var station in stations)
         {
-            var choice =
-                station.Offers.Count == 0
-                    ? -1
-                    : station.Rule switch
-                    {
-                        BuiltInRule { Kind: RuleKind.Lookahead } => planner!.ChoiceOf(station, tick),
-                        BuiltInRule { Kind: RuleKind.Hungarian } => team!.ChoiceOf(station),
-                        _ => station.BestOffer(),
-                    };
+            var choice = station.Offers.Count == 0 ? -1 : ChoiceOf(station, tick);
             if (choice >= 0)
             {
                 ready.Add((station, choice));
             }
         }
     }
+
+    private int ChoiceOf(Station station, long tick) =>
+        station.Rule switch
+        {
+            BuiltInRule { Kind: RuleKind.Lookahead } => planner!.ChoiceOf(station, tick),
+            BuiltInRule { Kind: RuleKind.Hungarian } => team!.ChoiceOf(station),
+            _ => station.BestOffer(),
+        };
 }

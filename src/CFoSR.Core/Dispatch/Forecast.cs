@@ -31,7 +31,8 @@ internal sealed class Forecast(CellModel cell, Station[] others)
             }
 
             var (candidate, timing, _) = station.Offers[best];
-            (takenTicks[candidate.Object], station.FreeTick) = (tick, tick + station.Arm.BusyTicks(timing.SortS));
+            takenTicks[candidate.Object] = tick;
+            station.FreeTick = tick + station.Arm.BusyTicks(timing.SortS);
             foreach (var copy in copies)
             {
                 copy.Forget(candidate.Object);

@@ -14,7 +14,8 @@ internal sealed class HungarianMethod
     /// <summary>Starts a problem whose gains are all 0. There must be at least as many columns as rows.</summary>
     public void Reset(int rows, int columnsNeeded)
     {
-        (rowCount, columnCount) = (rows, columnsNeeded);
+        rowCount = rows;
+        columnCount = columnsNeeded;
         Fill(ref gains, rows * columnCount, 0);
         Fill(ref rowPotentials, rows, 0);
         Fill(ref columns, columnCount + 1, new Column { Row = Nobody });
@@ -30,7 +31,8 @@ internal sealed class HungarianMethod
         {
             foreach (ref var column in columns.AsSpan(0, root + 1))
             {
-                (column.Distance, column.Reached) = (double.PositiveInfinity, false);
+                column.Distance = double.PositiveInfinity;
+                column.Reached = false;
             }
 
             columns[root].Row = row;
@@ -68,7 +70,8 @@ internal sealed class HungarianMethod
     private int Extend(int from)
     {
         columns[from].Reached = true;
-        var (row, nearest) = (columns[from].Row, Nobody);
+        var row = columns[from].Row;
+        var nearest = Nobody;
         for (var index = 0; index < columnCount; index++)
         {
             ref var column = ref columns[index];
@@ -80,7 +83,8 @@ internal sealed class HungarianMethod
             var distance = -gains[(row * columnCount) + index] - rowPotentials[row] - column.Potential;
             if (distance < column.Distance)
             {
-                (column.Distance, column.Previous) = (distance, from);
+                column.Distance = distance;
+                column.Previous = from;
             }
 
             nearest = nearest == Nobody || column.Distance < columns[nearest].Distance ? index : nearest;
@@ -107,8 +111,8 @@ internal sealed class HungarianMethod
     {
         public int Row,
             Previous;
-        public double Potential,
-            Distance;
+        public double Potential;
+        public double Distance;
         public bool Reached;
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Dispatch;
 
@@ -18,6 +19,8 @@ internal sealed class Lane(Station station, int kind)
     /// <summary>When the arm can start its first pick.</summary>
     public long Ready { get; set; }
 
+    public bool IsDown => Ready == CellModel.Never;
+
     /// <summary>The price of a tick of work. It favours short picks, which leave room for more.</summary>
     public double BusyPrice { get; set; }
 
@@ -34,7 +37,9 @@ internal sealed class Lane(Station station, int kind)
     public void Retime()
     {
         var steps = CollectionsMarshal.AsSpan(Steps);
-        var (free, kept, worth) = (Ready, 0, 0.0);
+        var free = Ready;
+        var kept = 0;
+        var worth = 0.0;
         foreach (var step in steps)
         {
             if (step.Prospect.Lane != this || free > step.LastStart)
@@ -45,7 +50,8 @@ internal sealed class Lane(Station station, int kind)
 
             var finish = step.Table.FinishFrom(free);
             worth += step.Prospect.Value - (BusyPrice * (finish - Math.Max(free, step.Table.FirstStart)));
-            steps[kept++] = step with { Finish = free = finish };
+            steps[kept++] = step with { Finish = finish };
+            free = finish;
         }
 
         CollectionsMarshal.SetCount(Steps, kept);
@@ -67,7 +73,9 @@ internal sealed class Lane(Station station, int kind)
     /// <summary>The place at which the object costs least without pushing another pick out, if it costs less than the bound.</summary>
     public bool FindPlace(Prospect prospect, ref double cheapest, ref int place)
     {
-        var (table, lastStart, found) = (prospect.Tables[kind], LastStartOf(prospect), false);
+        var table = prospect.Tables[kind];
+        var lastStart = LastStartOf(prospect);
+        var found = false;
         var steps = CollectionsMarshal.AsSpan(Steps);
         var before = Ready;
         for (var at = 0; before <= lastStart; before = steps[at++].Finish)
@@ -81,7 +89,9 @@ internal sealed class Lane(Station station, int kind)
             var cost = CostOfInserting(table, steps[at..], before);
             if (cost < cheapest)
             {
-                (cheapest, place, found) = (cost, at, true);
+                cheapest = cost;
+                place = at;
+                found = true;
             }
 
             if (at == steps.Length)
@@ -118,7 +128,8 @@ internal sealed class Lane(Station station, int kind)
                 return BusyPrice * busier;
             }
 
-            (free, before) = (finish, step.Finish);
+            free = finish;
+            before = step.Finish;
         }
 
         return (BusyPrice * busier) + Overrun(free) - Overrun(before);

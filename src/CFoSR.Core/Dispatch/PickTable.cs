@@ -20,7 +20,8 @@ internal sealed class PickTable
 
     public void Fill(ArmModel arm, in BeltObject item)
     {
-        (FirstStart, LastStart) = (0, -1);
+        FirstStart = 0;
+        LastStart = -1;
         var target = arm.TargetOf(item);
         var (early, late) = arm.CanTake(item) ? arm.Reach(target) : default;
         if (early.IsEmpty && late.IsEmpty)
@@ -54,7 +55,8 @@ internal sealed class PickTable
     /// <summary>The start that gives <see cref="FinishFrom"/>. Waiting pays where the object is still coming closer.</summary>
     public long StartFrom(long tick)
     {
-        var (sample, last) = (SampleAt(tick), SampleAt(LastStart));
+        var sample = SampleAt(tick);
+        var last = SampleAt(LastStart);
         while (sample < last && finishes[sample + 1] == finishes[sample])
         {
             sample++;

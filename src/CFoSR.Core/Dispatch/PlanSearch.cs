@@ -11,13 +11,13 @@ internal sealed class PlanSearch(Lane[] lanes, List<Prospect> prospects)
 {
     // Tuned on flows of seed 9001, which no reported figure uses. The result is flat around these values.
     private const int WidestRuin = 16;
-    private const double RuinShare = 0.7,
-        OverlookShare = 0.1,
-        OrderNoise = 1.5,
-        Tolerance = 0.3;
+    private const double RuinShare = 0.7;
+    private const double OverlookShare = 0.1;
+    private const double OrderNoise = 1.5;
+    private const double Tolerance = 0.3;
 
-    private readonly Snapshot accepted = new(lanes),
-        best = new(lanes);
+    private readonly Snapshot accepted = new(lanes);
+    private readonly Snapshot best = new(lanes);
     private readonly (double Order, Prospect Prospect)[] loose = new (double, Prospect)[WidestRuin];
 
     public void Improve(int rounds, RandomStream random)
@@ -67,7 +67,8 @@ internal sealed class PlanSearch(Lane[] lanes, List<Prospect> prospects)
             prospect.Lane = null;
 
             // Roughly the most valuable first, kept sorted as they come.
-            var (order, at) = (prospect.Value + (OrderNoise * random.NextDouble()), count++);
+            var order = prospect.Value + (OrderNoise * random.NextDouble());
+            var at = count++;
             for (; at > 0 && loose[at - 1].Order < order; at--)
             {
                 loose[at] = loose[at - 1];
@@ -95,7 +96,9 @@ internal sealed class PlanSearch(Lane[] lanes, List<Prospect> prospects)
             return;
         }
 
-        var (cheapest, place, chosen) = (prospect.Value, 0, (Lane?)null);
+        var cheapest = prospect.Value;
+        var place = 0;
+        Lane? chosen = null;
         foreach (var lane in lanes)
         {
             if (

@@ -11,8 +11,8 @@ namespace CFoSR.Core.Dispatch;
 internal sealed class Planner
 {
     // Prices of arm time, as shares of the value per second that the arm is offered. Tuned on flows of seed 9001.
-    private const double BusyPriceShare = 0.01,
-        OverrunPriceShare = 0.3;
+    private const double BusyPriceShare = 0.01;
+    private const double OverrunPriceShare = 0.3;
 
     // Past this, a flood of objects is worth no more to an arm, which can take only so many.
     private const double HighestValuePerS = 3;
@@ -51,7 +51,9 @@ internal sealed class Planner
             .. stations.Select(station => station.IsPlanned ? new Lane(station, plannedKinds.IndexOf(kinds[station.Index])) : null),
         ];
         lanes = [.. laneOfArm.OfType<Lane>()];
-        (demand, forecast, search) = (new(cell), new(cell, [.. stations.Except(planned)]), new(lanes, prospects));
+        demand = new(cell);
+        forecast = new(cell, [.. stations.Except(planned)]);
+        search = new(lanes, prospects);
 
         // One fixed stream: the plan is a function of what the planner was told, whatever the seed.
         random = default(Chance).Stream(Purpose.Planner);
@@ -70,7 +72,10 @@ internal sealed class Planner
     {
         foreach (var prospect in prospects)
         {
-            prospect.LastChance = prospect.Object == pick.Object ? -1 : prospect.LastChance;
+            if (prospect.Object == pick.Object)
+            {
+                prospect.LastChance = -1;
+            }
         }
 
         for (var at = 0; at < waiting.Count; at++)
@@ -133,10 +138,8 @@ internal sealed class Planner
             var valuePerTick = Math.Min(HighestValuePerS, demand.ValuePerS(lane.Station.Index, tick * cell.StepS)) * cell.StepS;
             lane.Ready = Math.Max(tick, lane.Station.FreeTick);
             lane.Horizon = lane.Station.Arm.EntryTick((tick * cell.StepS) - cell.Scenario.VisionLatencyS);
-            (lane.BusyPrice, lane.OverrunPrice) = (
-                BusyPriceShare * valuePerTick,
-                lane.Ready == CellModel.Never ? 0 : OverrunPriceShare * valuePerTick
-            );
+            lane.BusyPrice = BusyPriceShare * valuePerTick;
+            lane.OverrunPrice = lane.IsDown ? 0 : OverrunPriceShare * valuePerTick;
             foreach (ref var step in CollectionsMarshal.AsSpan(lane.Steps))
             {
                 step.LastStart = lane.LastStartOf(step.Prospect);
@@ -180,7 +183,9 @@ internal sealed class Planner
         {
             var (index, item, income) = waiting[admitted];
             var prospect = spare.TryPop(out var used) ? used : new(armOfKind.Length);
-            (prospect.Object, prospect.Income, prospect.LastChance) = (index, income, -1);
+            prospect.Object = index;
+            prospect.Income = income;
+            prospect.LastChance = -1;
             for (var kind = 0; kind < armOfKind.Length; kind++)
             {
                 prospect.Tables[kind].Fill(armOfKind[kind], item);

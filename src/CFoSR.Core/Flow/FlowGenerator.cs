@@ -20,27 +20,21 @@ internal static class FlowGenerator
         var sizes = PieceSizes.For(flow);
         var random = chance.Stream(Purpose.Gangue);
         var objects = new List<BeltObject>((int)(ExpectedObjects(flow) * 1.1));
-        double totalKg = 0,
-            coalKg = 0,
-            unspentKg = 0,
-            nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3);
+        var totalKg = 0.0;
+        var coalKg = 0.0;
+        var unspentKg = 0.0;
+        var nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3);
         foreach (var slice in FlowProfile.Slices(flow, chance))
         {
             totalKg += slice.MassKg;
             coalKg += slice.MassKg - slice.GangueKg;
-            for (
-                unspentKg += slice.GangueKg * sizes.SortableMassShare;
-                unspentKg >= nextPieceKg;
-                nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3)
-            )
+            unspentKg += slice.GangueKg * sizes.SortableMassShare;
+            while (unspentKg >= nextPieceKg)
             {
+                var timeS = slice.FromS + (random.NextDouble() * slice.LengthS);
+                objects.Add(Place(ObjectKind.Gangue, timeS, scenario, random) with { MassKg = nextPieceKg });
                 unspentKg -= nextPieceKg;
-                objects.Add(
-                    Place(ObjectKind.Gangue, slice.FromS + (random.NextDouble() * slice.LengthS), scenario, random) with
-                    {
-                        MassKg = nextPieceKg,
-                    }
-                );
+                nextPieceKg = sizes.DrawMassKg(random, flow.GangueDensityKgM3);
             }
         }
 
@@ -50,14 +44,10 @@ internal static class FlowGenerator
         // Rounded up or down at random, so that short flows keep the share on average.
         var sundries = (int)(SundriesAmong(flow, pieces) + random.NextDouble());
         var shares = Enumerable.Range(0, sundries).Select(_ => random.NextDouble()).Order().ToArray();
-        foreach (
-            var timeS in flow.ScaleLog is null
-                ? shares.Select(share => share * flow.DurationS)
-                : TimesByTonnage(shares, totalKg, FlowProfile.Slices(flow, chance))
-        )
-        {
-            objects.Add(Sundry(timeS, scenario, random));
-        }
+        var timesS = flow.ScaleLog is null
+            ? shares.Select(share => share * flow.DurationS)
+            : TimesByTonnage(shares, totalKg, FlowProfile.Slices(flow, chance));
+        objects.AddRange(timesS.Select(timeS => Sundry(timeS, scenario, random)));
 
         // Sorted here, so that an object's number in the flow is its row in the generated file.
         return new(new ObjectList([.. objects]).Items);
@@ -68,7 +58,8 @@ internal static class FlowGenerator
     // A real belt stands empty at times, and then it carries no sundries either.
     private static IEnumerable<double> TimesByTonnage(double[] sortedShares, double totalKg, IEnumerable<FlowSlice> slices)
     {
-        var (next, passedKg) = (0, 0.0);
+        var next = 0;
+        var passedKg = 0.0;
         foreach (var slice in slices)
         {
             for (; next < sortedShares.Length && sortedShares[next] * totalKg < passedKg + slice.MassKg; next++)

@@ -34,43 +34,50 @@ internal static class FlowProfile
     public static double TotalKg(FlowSettings flow, Chance chance) => Slices(flow, chance).Sum(slice => slice.MassKg);
 
     /// <summary>The total mass and the gangue mass that a flow holds on average.</summary>
-    public static (double MassKg, double GangueKg) Expected(FlowSettings flow) =>
-        Periods(flow)
-            .Aggregate((MassKg: 0.0, GangueKg: 0.0), (sum, part) =>
-            {
-                var massKg = (part.Reading?.KgS ?? (flow.MaxKgS - (Swing(flow) / 2))) * (part.Period.ToS - part.Period.FromS);
-                return (sum.MassKg + massKg, sum.GangueKg + (massKg * (part.Reading?.GangueShare ?? flow.GangueShare)));
-            });
+    public static (double MassKg, double GangueKg) Expected(FlowSettings flow)
+    {
+        var massKg = 0.0;
+        var gangueKg = 0.0;
+        foreach (var (period, reading) in Periods(flow))
+        {
+            var periodKg = (reading?.KgS ?? (flow.MaxKgS - (Swing(flow) / 2))) * (period.ToS - period.FromS);
+            massKg += periodKg;
+            gangueKg += periodKg * (reading?.GangueShare ?? flow.GangueShare);
+        }
+
+        return (massKg, gangueKg);
+    }
 
     private static double Swing(FlowSettings flow) => Math.Min(flow.SwingKgS, flow.MaxKgS / 2);
 
-    private static IEnumerable<(Period Period, ScaleReading? Reading)> Periods(FlowSettings flow) =>
-        flow.ScaleLog?.Readings is { } log
-            ? log.TakeWhile(reading => reading.TimeS < flow.DurationS)
-                .Select(
-                    (reading, index) =>
-                        (
-                            new Period(
-                                reading.TimeS,
-                                index + 1 < log.Count ? Math.Min(log[index + 1].TimeS, flow.DurationS) : flow.DurationS
-                            ),
-                            (ScaleReading?)reading
-                        )
-                )
-            : [(new Period(0, flow.DurationS), null)];
+    private static IEnumerable<(Period Period, ScaleReading? Reading)> Periods(FlowSettings flow)
+    {
+        if (flow.ScaleLog?.Readings is not { } log)
+        {
+            yield return (new(0, flow.DurationS), null);
+            yield break;
+        }
+
+        for (var index = 0; index < log.Count && log[index].TimeS < flow.DurationS; index++)
+        {
+            var nextS = index + 1 < log.Count ? log[index + 1].TimeS : flow.DurationS;
+            yield return (new(log[index].TimeS, Math.Min(nextS, flow.DurationS)), log[index]);
+        }
+    }
 
     /// <summary>A smooth curve through a new uniform draw at each knot. It is read forwards only.</summary>
     private sealed class Wander(Random random, double low, double high, double knotSpacingS)
     {
-        private double before = ContinuousUniform.Sample(random, low, high),
-            after = ContinuousUniform.Sample(random, low, high);
+        private double before = ContinuousUniform.Sample(random, low, high);
+        private double after = ContinuousUniform.Sample(random, low, high);
         private long knot;
 
         public double At(double timeS)
         {
             for (; timeS >= (knot + 1) * knotSpacingS; knot++)
             {
-                (before, after) = (after, ContinuousUniform.Sample(random, low, high));
+                before = after;
+                after = ContinuousUniform.Sample(random, low, high);
             }
 
             // A cubic rather than a cosine, which is the same on every platform.

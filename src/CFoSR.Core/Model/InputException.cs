@@ -7,7 +7,11 @@ public sealed class InputException : Exception
         : base(message) => Cause = message;
 
     internal InputException(string key, string cause)
-        : base($"{key}: {cause}") => (Key, Cause) = (key, cause);
+        : base($"{key}: {cause}")
+    {
+        Key = key;
+        Cause = cause;
+    }
 
     /// <summary>The scenario key at fault, from which a file reader finds the line.</summary>
     internal string? Key { get; }

@@ -13,7 +13,11 @@ internal sealed class ScaleLog
 
     private readonly Lazy<UInt128> digest;
 
-    public ScaleLog(IReadOnlyList<ScaleReading> readings) => (Readings, digest) = (readings, new(() => Digests.Of(Pack())));
+    public ScaleLog(IReadOnlyList<ScaleReading> readings)
+    {
+        Readings = readings;
+        digest = new(() => Digests.Of(Pack()));
+    }
 
     public IReadOnlyList<ScaleReading> Readings { get; }
 
@@ -21,11 +25,9 @@ internal sealed class ScaleLog
 
     public static ScaleLog Unpack(byte[] bytes)
     {
-        return new([
-            .. Enumerable
-                .Range(0, bytes.Length / BytesPerReading)
-                .Select(row => new ScaleReading(Read(row, 0), Read(row, 1), Read(row, 2) is not NoShare and var share ? share : null)),
-        ]);
+        return new([.. Enumerable.Range(0, bytes.Length / BytesPerReading).Select(ReadingAt)]);
+
+        ScaleReading ReadingAt(int row) => new(Read(row, 0), Read(row, 1), Read(row, 2) == NoShare ? null : Read(row, 2));
 
         double Read(int row, int field) =>
             BinaryPrimitives.ReadDoubleLittleEndian(bytes.AsSpan((row * BytesPerReading) + (field * sizeof(double))));
@@ -34,11 +36,8 @@ internal sealed class ScaleLog
     public byte[] Pack()
     {
         var bytes = new byte[Readings.Count * BytesPerReading];
-        foreach (
-            var (index, value) in Readings
-                .SelectMany(reading => new[] { reading.TimeS, reading.KgS, reading.GangueShare ?? NoShare })
-                .Index()
-        )
+        var values = Readings.SelectMany(reading => new[] { reading.TimeS, reading.KgS, reading.GangueShare ?? NoShare });
+        foreach (var (index, value) in values.Index())
         {
             BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(index * sizeof(double)), value);
         }

@@ -25,32 +25,33 @@ internal sealed class ArmModel
     private const double Tolerance = 1e-9;
 
     private readonly bool paper;
-    private readonly double belt,
-        speed,
-        accel,
-        rampM,
-        stepS,
-        gripS,
-        releaseS,
-        entryDelayS,
-        homeY,
-        homeZ;
+    private readonly double belt;
+    private readonly double speed;
+    private readonly double accel;
+    private readonly double rampM;
+    private readonly double stepS;
+    private readonly double gripS;
+    private readonly double releaseS;
+    private readonly double entryDelayS;
+    private readonly double homeY;
+    private readonly double homeZ;
     private readonly Belt moving;
 
     public ArmModel(Arm arm, Scenario scenario)
     {
         Spec = arm;
         paper = scenario.Motion == MotionModel.Paper;
-        (belt, speed, accel, stepS, gripS, releaseS) = (
-            scenario.BeltSpeedMS,
-            arm.SpeedMS,
-            arm.AccelMS2,
-            scenario.StepS,
-            arm.GripS,
-            arm.ReleaseS
-        );
-        (FromM, ToM) = (arm.Zone.FromMm / 1000, arm.Zone.ToMm / 1000);
-        (HomeXM, homeY, homeZ) = (arm.Home.XMm / 1000, arm.Home.YMm / 1000, arm.Home.ZMm / 1000);
+        belt = scenario.BeltSpeedMS;
+        speed = arm.SpeedMS;
+        accel = arm.AccelMS2;
+        stepS = scenario.StepS;
+        gripS = arm.GripS;
+        releaseS = arm.ReleaseS;
+        FromM = arm.Zone.FromMm / 1000;
+        ToM = arm.Zone.ToMm / 1000;
+        HomeXM = arm.Home.XMm / 1000;
+        homeY = arm.Home.YMm / 1000;
+        homeZ = arm.Home.ZMm / 1000;
         rampM = speed * speed / accel;
         entryDelayS = Math.Max(FromM / belt, scenario.VisionLatencyS);
         moving = BeltAt(belt);
@@ -96,7 +97,9 @@ internal sealed class ArmModel
 
     public Target TargetOf(in BeltObject item)
     {
-        var (dy, dz, turnS) = (Math.Abs((item.YMm / 1000) - homeY), Math.Abs((item.ZMm / 1000) - homeZ), item.AngleDeg / Spec.TurnDegS);
+        var dy = Math.Abs((item.YMm / 1000) - homeY);
+        var dz = Math.Abs((item.ZMm / 1000) - homeZ);
+        var turnS = item.AngleDeg / Spec.TurnDegS;
         return paper
             ? new(item.TimeS, dy <= rampM ? Math.Sqrt(dy / accel) : (dy / speed) + (speed / accel), Math.Sqrt(dz / accel), turnS)
             : new(item.TimeS, RestToRestS(dy), RestToRestS(dz), turnS);
@@ -157,22 +160,25 @@ internal sealed class ArmModel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Timing TimeAt(in Target target, double x, in Belt conveyor)
     {
-        var (gap, vb) = (x - HomeXM, conveyor.Speed);
+        var gap = x - HomeXM;
+        var vb = conveyor.Speed;
         var outS = double.MaxNative(paper ? PaperAlongS(gap, conveyor) : InterceptS(gap, vb), target.AcrossS) + target.DownS;
         var trackS = double.MaxNative(outS, target.TurnS) + gripS;
-        return new(
-            trackS,
-            paper
-                ? trackS + outS + releaseS
-                : trackS + target.DownS + double.MaxNative(RestToRestS(Math.Abs(x + (vb * trackS) - HomeXM)), target.AcrossS) + releaseS
-        );
+        if (paper)
+        {
+            return new(trackS, trackS + outS + releaseS);
+        }
+
+        var homewardS = double.MaxNative(RestToRestS(Math.Abs(x + (vb * trackS) - HomeXM)), target.AcrossS);
+        return new(trackS, trackS + target.DownS + homewardS + releaseS);
     }
 
     // Eq. 10, with a plus under the root where the paper prints a minus.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double PaperAlongS(double gap, in Belt conveyor)
     {
-        var (distance, drift) = (Math.Abs(gap), -Math.CopySign(conveyor.Speed, Tolerance - gap));
+        var distance = Math.Abs(gap);
+        var drift = -Math.CopySign(conveyor.Speed, Tolerance - gap);
         return gap >= conveyor.LongAheadM || gap <= conveyor.LongBehindM
             ? (distance + rampM) / (speed - drift)
             : ShortMoveS(distance, drift);
@@ -200,7 +206,14 @@ internal sealed class ArmModel
         while (low < high)
         {
             var middle = low + ((high - low) / 2);
-            (low, high) = holds(this, subject, middle) ? (middle + 1, high) : (low, middle);
+            if (holds(this, subject, middle))
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;

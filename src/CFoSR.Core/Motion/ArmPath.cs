@@ -10,15 +10,16 @@ internal sealed class ArmPath(CellModel cell, Pick pick, BeltObject item)
     public (double X, double Y) At(double elapsedS)
     {
         var target = arm.TargetOf(item);
-        var (homeX, homeY, startX, y) = (arm.HomeXM, arm.Spec.Home.YMm / 1000, arm.PositionAt(item.TimeS, pick.StartTick), item.YMm / 1000);
+        var homeX = arm.HomeXM;
+        var homeY = arm.Spec.Home.YMm / 1000;
+        var startX = arm.PositionAt(item.TimeS, pick.StartTick);
+        var y = item.YMm / 1000;
         var (trackS, sortS) = pick.Timing;
         var gripX = startX + (belt * trackS);
         if (cell.Scenario.Motion == MotionModel.Paper)
         {
-            var share =
-                elapsedS < trackS
-                    ? elapsedS / trackS
-                    : Math.Max(0, 1 - ((elapsedS - trackS) / Math.Max(1e-9, sortS - arm.Spec.ReleaseS - trackS)));
+            var backS = Math.Max(1e-9, sortS - arm.Spec.ReleaseS - trackS);
+            var share = elapsedS < trackS ? elapsedS / trackS : Math.Max(0, 1 - ((elapsedS - trackS) / backS));
 
             // Not double.Lerp, whose last bit depends on the processor.
             return (homeX + ((gripX - homeX) * share), homeY + ((y - homeY) * share));

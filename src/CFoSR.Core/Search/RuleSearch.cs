@@ -82,7 +82,8 @@ public sealed class RuleSearch
             scores[Rules.Join(asked[index])] = results[index];
             if (Best.Count == 0 || results[index] > BestScore)
             {
-                (Best, BestScore) = (asked[index], results[index]);
+                Best = asked[index];
+                BestScore = results[index];
             }
 
             if (historyByCombination || index == asked.Count - 1)
@@ -102,17 +103,7 @@ public sealed class RuleSearch
         return settings.Method switch
         {
             SearchMethod.Gacrs => new(score => new GeneticSearch(settings, arms, chance.Stream(Purpose.Search)).Generations(score)),
-            SearchMethod.Gaw => new(
-                _ =>
-                    [
-                        [
-                            .. Enumerable
-                                .Range(0, GawSteps + 1)
-                                .Select(step => Enumerable.Repeat(Rules.Weighted((double)step / GawSteps), arms).ToArray()),
-                        ],
-                    ],
-                historyByCombination: true
-            ),
+            SearchMethod.Gaw => new(_ => [EveryWeight(arms)], historyByCombination: true),
             _ => new(_ => [Combinations(settings.Genes, arms)]),
         };
     }
@@ -146,10 +137,20 @@ public sealed class RuleSearch
     }
 
     /// <summary>Every way to fill so many places from the choices, the last place changing fastest.</summary>
-    internal static List<T[]> Combinations<T>(IReadOnlyList<T> choices, int places) =>
-        Enumerable
-            .Range(0, places)
-            .Aggregate(new List<T[]> { Array.Empty<T>() }, (heads, _) =>
-                [.. heads.SelectMany(head => choices.Select<T, T[]>(choice => [.. head, choice]))]
-            );
+    internal static List<T[]> Combinations<T>(IReadOnlyList<T> choices, int places)
+    {
+        List<T[]> heads = [[]];
+        for (var place = 0; place < places; place++)
+        {
+            heads = [.. heads.SelectMany(head => choices.Select(T[] (choice) => [.. head, choice]))];
+        }
+
+        return heads;
+    }
+
+    private static List<IRule[]> EveryWeight(int arms)
+    {
+        var rules = Enumerable.Range(0, GawSteps + 1).Select(step => Rules.Weighted((double)step / GawSteps));
+        return [.. rules.Select(rule => Enumerable.Repeat(rule, arms).ToArray())];
+    }
 }

@@ -101,7 +101,9 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
                     );
                     if (score > best + BuiltInRule.Tie)
                     {
-                        (best, choice.Object, choice.Timing) = (score, index, timing);
+                        best = score;
+                        choice.Object = index;
+                        choice.Timing = timing;
                     }
 
                     if (rule.Kind == RuleKind.Fifo)

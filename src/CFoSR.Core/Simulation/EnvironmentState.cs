@@ -8,7 +8,8 @@ public sealed class EnvironmentState
 {
     private EnvironmentState(RunResult run, long tick)
     {
-        var (cell, items) = (run.Cell, run.Objects.Items);
+        var cell = run.Cell;
+        var items = run.Objects.Items;
         var inView = Enumerable
             .Range(0, items.Length)
             .Where(index =>
@@ -19,7 +20,9 @@ public sealed class EnvironmentState
             )
             .ToArray();
         ObjectIds = [.. inView.Select(run.Objects.IdOf)];
-        (Matching, OptimalCapacity, Benefit) = (Zeros(), Zeros(), Zeros());
+        Matching = Zeros();
+        OptimalCapacity = Zeros();
+        Benefit = Zeros();
         foreach (var (row, arm) in cell.Arms.Index())
         {
             var free =

@@ -19,7 +19,9 @@ internal static class EventKernel
     {
         var dispatcher = new Dispatcher(cell, rules, chance);
         var arms = cell.Arms.Select(arm => new ArmState(Outages.Of(arm.Spec, cell, chance).GetEnumerator())).ToArray();
-        var (items, unsighted, lastTick) = (objects.Items, 0, cell.Ticks(cell.Window(objects).ToS));
+        var items = objects.Items;
+        var unsighted = 0;
+        var lastTick = cell.Ticks(cell.Window(objects).ToS);
         for (long tick = 0, next; tick <= lastTick; tick = visitEveryTick ? tick + 1 : next)
         {
             for (var arm = 0; arm < arms.Length; arm++)
@@ -39,11 +41,16 @@ internal static class EventKernel
             {
                 var arm = arms[pick.Arm];
                 arm.FreeTick = pick.EndTick;
-                record(
-                    arm.Outage.From < pick.EndTick ? pick.CutShort(arm.Outage.From)
-                    : chance.GripFails(cell.Arms[pick.Arm].Spec, pick.Object) ? pick with { End = PickEnd.GripFailed }
-                    : pick
-                );
+                if (arm.Outage.From < pick.EndTick)
+                {
+                    pick = pick.CutShort(arm.Outage.From);
+                }
+                else if (chance.GripFails(cell.Arms[pick.Arm].Spec, pick.Object))
+                {
+                    pick = pick with { End = PickEnd.GripFailed };
+                }
+
+                record(pick);
             }
 
             next = Math.Min(dispatcher.NextDecisionTick, unsighted < items.Length ? cell.SightingTick(items[unsighted]) : CellModel.Never);

@@ -13,7 +13,8 @@ internal sealed class Fates
 
     public Fates(RunResult run)
     {
-        (this.run, cell) = (run, run.Cell);
+        this.run = run;
+        cell = run.Cell;
         var lastTick = cell.Ticks(cell.Window(run.Objects).ToS);
         OutagesByArm =
         [

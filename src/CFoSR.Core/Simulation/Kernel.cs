@@ -34,13 +34,11 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
     private Tally Run(IReadOnlyList<IRule> rules, Chance chance, List<Pick>[]? picks)
     {
         var tally = new Tally(cell, offered, window);
-        if (
-            suitsTables
-            && rules.All(TableKernel.Suits)
-            && (picks is null || tableKernel is not null || objects.Count <= MostObjectsForTablesOfOneRun)
-        )
+        var isWorthTables = picks is null || tableKernel is not null || objects.Count <= MostObjectsForTablesOfOneRun;
+        if (suitsTables && isWorthTables && rules.All(TableKernel.Suits))
         {
-            (tableKernel ??= new(cell, sharedTables?.Value ?? new(cell, objects.Items))).Run(rules, chance, tally, picks);
+            tableKernel ??= new(cell, sharedTables?.Value ?? new(cell, objects.Items));
+            tableKernel.Run(rules, chance, tally, picks);
             return tally;
         }
 

@@ -11,7 +11,11 @@ public sealed class RunResult
 
     internal RunResult(CellModel cell, IReadOnlyList<IRule> rules, ObjectList objects, Chance chance, List<Pick>[] picksByArm)
     {
-        (Cell, ArmRules, Objects, Chance, PicksByArm) = (cell, rules, objects, chance, picksByArm);
+        Cell = cell;
+        ArmRules = rules;
+        Objects = objects;
+        Chance = chance;
+        PicksByArm = picksByArm;
         var tally = Tally.For(cell, objects);
         foreach (var pick in Picks)
         {
@@ -69,7 +73,8 @@ public sealed class RunResult
                 .Range(0, blocks)
                 .Select(block =>
                 {
-                    var (first, end) = ((int)((long)Objects.Count * block / blocks), (int)((long)Objects.Count * (block + 1) / blocks));
+                    var first = (int)((long)Objects.Count * block / blocks);
+                    var end = (int)((long)Objects.Count * (block + 1) / blocks);
                     var period = new Period(Reached(first), Reached(end));
                     var tally = new Tally(Cell, Haul.Of(Objects.Items.AsSpan(first..end), Cell.Scenario.Limits), period);
                     foreach (var pick in Picks)

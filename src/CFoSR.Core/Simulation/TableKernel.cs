@@ -14,8 +14,8 @@ internal sealed class TableKernel
     private const int ArmSlots = Bounds.Arms;
 
     private readonly CellModel cell;
-    private readonly ArmView[] views,
-        viewOfArm;
+    private readonly ArmView[] views;
+    private readonly ArmView[] viewOfArm;
     private readonly Haul[] hauls;
     private readonly double[] queue;
     private readonly BuiltInRule[] rules;
@@ -23,10 +23,13 @@ internal sealed class TableKernel
 
     public TableKernel(CellModel cell, KernelTables tables)
     {
-        (this.cell, hauls) = (cell, tables.Hauls);
+        this.cell = cell;
+        hauls = tables.Hauls;
         views = Array.ConvertAll(tables.Kinds, kind => new ArmView(kind, tables));
         viewOfArm = [.. cell.Arms.Select((_, arm) => views.First(view => view.Arms.Contains(arm)))];
-        (queue, rules, ready) = (new double[viewOfArm.Length], new BuiltInRule[viewOfArm.Length], new (int, Choice)[viewOfArm.Length]);
+        queue = new double[viewOfArm.Length];
+        rules = new BuiltInRule[viewOfArm.Length];
+        ready = new (int, Choice)[viewOfArm.Length];
     }
 
     public static bool Suits(IRule rule) => rule is BuiltInRule { Kind: not (RuleKind.Hungarian or RuleKind.Lookahead) };
@@ -37,17 +40,19 @@ internal sealed class TableKernel
         Array.ForEach(views, view => view.Reset());
         for (var arm = 0; arm < queue.Length; arm++)
         {
-            (rules[arm], queue[arm]) = ((BuiltInRule)armRules[arm], arm);
+            rules[arm] = (BuiltInRule)armRules[arm];
+            queue[arm] = arm;
         }
 
         var roulette = cell.Scenario.Equalizer == Equalizer.Roulette;
         while (true)
         {
-            double soonest = double.MaxValue,
-                second = double.MaxValue;
+            double soonest = double.MaxValue;
+            double second = double.MaxValue;
             foreach (var place in queue)
             {
-                (soonest, second) = (double.MinNative(soonest, place), double.MinNative(second, double.MaxNative(soonest, place)));
+                second = double.MinNative(second, double.MaxNative(soonest, place));
+                soonest = double.MinNative(soonest, place);
             }
 
             var head = double.ConvertToIntegerNative<long>(soonest);
@@ -96,7 +101,8 @@ internal sealed class TableKernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Postpone(ArmView view, long tick)
     {
-        var (places, earliest) = (queue, (double)(tick * ArmSlots));
+        var places = queue;
+        var earliest = (double)(tick * ArmSlots);
         foreach (var arm in view.Arms)
         {
             places[arm] = double.MaxNative(places[arm], earliest + arm);

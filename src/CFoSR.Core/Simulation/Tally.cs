@@ -9,8 +9,8 @@ internal struct Haul
 {
     public int Objects,
         Sundries;
-    public double Income,
-        GangueKg;
+    public double Income;
+    public double GangueKg;
 
     public static Haul Of(in BeltObject item, IncomeLimits limits) =>
         new()
@@ -79,7 +79,8 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window)
         var clean = picked.Objects == offered.Objects;
         var tcsr = clean ? 1 : (double)picked.Objects / offered.Objects;
         var tir = clean || offered.Income == 0 ? tcsr : Math.Min(1, picked.Income / offered.Income);
-        var (weights, rurMean) = (cell.Scenario.Weights, ArrayStatistics.Mean(rurs));
+        var weights = cell.Scenario.Weights;
+        var rurMean = ArrayStatistics.Mean(rurs);
         return new()
         {
             Tir = tir,

@@ -1,4 +1,5 @@
 using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -13,7 +14,8 @@ internal sealed class KernelCache
     /// <summary>Does a job. The kernel does it unless another engine is given.</summary>
     public JobResult Evaluate(Job job, Func<Kernel, IRule[], Chance, RunResult>? engine = null)
     {
-        var (kernel, rules) = (KernelFor(job), Array.ConvertAll(job.Rules.Split(','), RuleNamed));
+        var kernel = KernelFor(job);
+        var rules = Array.ConvertAll(job.Rules.Split(','), RuleNamed);
         if (engine is null && job.Blocks == 0)
         {
             return new(kernel.Score(rules, job.Chance), []);
@@ -27,22 +29,21 @@ internal sealed class KernelCache
 
     private Kernel KernelFor(Job job)
     {
-        var (setup, scenario) = (job.Setup, job.Setup.Scenario);
-        return kernels.Get(
-            (setup.Digest, setup.Objects is null ? job.Replication : 0),
-            kernel => kernel.Objects.Count * kernel.Cell.Arms.Length,
-            () =>
-                setup.Objects is { } log
-                    ? new(new(scenario), log.List, setup.SharedTables())
-                    : new(
-                        new(scenario),
-                        flows.Get(
-                            (scenario.Flow, scenario.BeltWidthMm, job.Chance),
-                            flow => flow.Count,
-                            () => setup.ObjectsFor(job.Replication)
-                        )
-                    )
-        );
+        var key = (job.Setup.Digest, job.Setup.Objects is null ? job.Replication : 0);
+        return kernels.Get(key, kernel => kernel.Objects.Count * kernel.Cell.Arms.Length, () => NewKernel(job));
+    }
+
+    private Kernel NewKernel(Job job)
+    {
+        var setup = job.Setup;
+        var cell = new CellModel(setup.Scenario);
+        if (setup.Objects is { } log)
+        {
+            return new(cell, log.List, setup.SharedTables());
+        }
+
+        var key = (setup.Scenario.Flow, setup.Scenario.BeltWidthMm, job.Chance);
+        return new(cell, flows.Get(key, flow => flow.Count, () => setup.ObjectsFor(job.Replication)));
     }
 
     /// <summary>Forgets its oldest entries to stay within a budget, so that memory stays flat over any number of jobs.</summary>

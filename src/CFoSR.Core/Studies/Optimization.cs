@@ -35,7 +35,8 @@ internal sealed record Optimization(
     /// <summary>An upper bound: a genetic search meets some combinations twice, and scores them once.</summary>
     public static double ExpectedJobs(Setup setup, SearchSettings settings, bool withBaselines)
     {
-        var (arms, flows) = (setup.Scenario.Arms.Count, settings.ReplicationsFor(setup));
+        var arms = setup.Scenario.Arms.Count;
+        var flows = settings.ReplicationsFor(setup);
         var baselines =
             (RuleSearch.Budget(settings with { Method = SearchMethod.Gaw }, arms) * flows)
             + ((1 + Comparison.BaselinesFor(setup.Scenario, []).Count) * (setup.Objects is null ? settings.FreshFlows : 1));
@@ -44,14 +45,13 @@ internal sealed record Optimization(
 
     public static async Task<Optimization> RunAsync(IJobRunner runner, Setup setup, SearchSettings settings, bool withBaselines)
     {
-        var (searched, compared) = (setup, setup);
+        var searched = setup;
+        var compared = setup;
         if (settings.HoldoutShare > 0 && setup.Objects?.List is { } log)
         {
             var cut = log.Count - HeldOut(log.Count, settings);
-            (searched, compared) = (
-                new(setup.Scenario, new(log.Slice(..cut)), setup.Seed),
-                new(setup.Scenario, new(log.Slice(cut..)), setup.Seed)
-            );
+            searched = new(setup.Scenario, new(log.Slice(..cut)), setup.Seed);
+            compared = new(setup.Scenario, new(log.Slice(cut..)), setup.Seed);
         }
 
         var flows = Replications.First(settings.ReplicationsFor(setup));

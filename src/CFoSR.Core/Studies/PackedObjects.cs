@@ -36,7 +36,8 @@ internal sealed class PackedObjects
 
     public static PackedObjects Unpack(IReadOnlyList<ReadOnlyMemory<byte>> parts)
     {
-        var (items, index) = (new BeltObject[parts.Sum(part => part.Length / BytesPerObject)], 0);
+        var items = new BeltObject[parts.Sum(part => part.Length / BytesPerObject)];
+        var index = 0;
         Span<double> fields = stackalloc double[Fields];
         foreach (var part in parts)
         {
@@ -64,7 +65,8 @@ internal sealed class PackedObjects
     public byte[] Pack(int part)
     {
         var items = List.Items.AsSpan((part * ObjectsPerPart)..Math.Min(List.Count, (part + 1) * ObjectsPerPart));
-        var (bytes, at) = (new byte[items.Length * BytesPerObject], 0);
+        var bytes = new byte[items.Length * BytesPerObject];
+        var at = 0;
         foreach (ref readonly var item in items)
         {
             foreach (

@@ -16,7 +16,9 @@ internal sealed class Setup
     /// <param name="seed">The root of all chance.</param>
     public Setup(Scenario scenario, PackedObjects? objects, long seed)
     {
-        (Scenario, Objects, Seed) = (scenario, objects, seed);
+        Scenario = scenario;
+        Objects = objects;
+        Seed = seed;
         BreaksDownAtRandom = scenario.Arms.Any(arm => arm.MtbfS > 0);
         digest = new(() => Digests.Of(Pack()));
     }

@@ -104,27 +104,26 @@ internal static class SweepStudy
     {
         var flows = Replications.First(plan.Replications);
         var groups = plan.Points.Chunk(plan.Search == SweepSearch.None ? PointsSharingFlows : 1).ToArray();
-        var (rows, gate, best, next) = (new SweepRow[groups.Length][], new Lock(), double.NegativeInfinity, -1);
-        var lanes =
-            plan.Search == SweepSearch.None
-                ? groups.Length
-                : Math.Max(1, ConcurrentSearches / (plan.Search == SweepSearch.PerFlow ? flows.Length : 1));
-        await Task.WhenAll(
-            Enumerable
-                .Range(0, Math.Min(lanes, groups.Length))
-                .Select(async _ =>
-                {
-                    while (Interlocked.Increment(ref next) is var index && index < groups.Length)
-                    {
-                        rows[index] =
-                            plan.Search == SweepSearch.None
-                                ? await RunPointsAsync(runner, groups[index], flows)
-                                : [await SearchPointAsync(runner, groups[index][0], plan.Search, flows)];
-                        Array.ForEach(rows[index], Report);
-                    }
-                })
-        );
+        var rows = new SweepRow[groups.Length][];
+        var gate = new Lock();
+        var best = double.NegativeInfinity;
+        var next = -1;
+        var searchesAtPoint = plan.Search == SweepSearch.PerFlow ? flows.Length : 1;
+        var lanes = plan.Search == SweepSearch.None ? groups.Length : Math.Max(1, ConcurrentSearches / searchesAtPoint);
+        await Task.WhenAll(Enumerable.Range(0, Math.Min(lanes, groups.Length)).Select(_ => RunLaneAsync()));
         return [.. rows.SelectMany(group => group)];
+
+        async Task RunLaneAsync()
+        {
+            while (Interlocked.Increment(ref next) is var index && index < groups.Length)
+            {
+                rows[index] =
+                    plan.Search == SweepSearch.None
+                        ? await RunPointsAsync(runner, groups[index], flows)
+                        : [await SearchPointAsync(runner, groups[index][0], plan.Search, flows)];
+                Array.ForEach(rows[index], Report);
+            }
+        }
 
         void Report(SweepRow row)
         {

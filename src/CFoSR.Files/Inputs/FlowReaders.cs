@@ -12,7 +12,9 @@ internal static class FlowReaders
     public static (ScaleLog Log, double DurationS) ScaleLog(string path, TableOptions options, ReadingNotes notes)
     {
         var table = new Table(path, Field.OfScaleLog, options, notes);
-        var (times, rate, share) = (new TimeColumn(table), table.Require(Field.Rate), table[Field.GangueShare]);
+        var times = new TimeColumn(table);
+        var rate = table.Require(Field.Rate);
+        var share = table[Field.GangueShare];
         if (rate.Factor is null)
         {
             throw new InputException(
@@ -25,16 +27,20 @@ internal static class FlowReaders
             .Select(row =>
             {
                 times.Add(row);
-                var (kgS, gangue) = (table.Number(row, rate) ?? throw table.Missing(row, rate), table.Number(row, share));
-                return kgS is < 0 or > 10_000
-                        ? throw table.Fault(row, rate, $"{Spelling.Quote(row[rate])} is out of range. Give a flow from 0 to 36,000 t/h.")
-                    : gangue is < 0 or > 1
-                        ? throw table.Fault(
-                            row,
-                            share,
-                            $"{Spelling.Quote(row[share])} is out of range. Give a share from 0 to 1, or put (%) in the header."
-                        )
-                    : (row.Line, KgS: kgS, Gangue: gangue);
+                var kgS = table.Number(row, rate) ?? throw table.Missing(row, rate);
+                var gangue = table.Number(row, share);
+                if (kgS is < 0 or > 10_000)
+                {
+                    throw table.Fault(row, rate, $"{Spelling.Quote(row[rate])} is out of range. Give a flow from 0 to 36,000 t/h.");
+                }
+
+                if (gangue is < 0 or > 1)
+                {
+                    var advice = "Give a share from 0 to 1, or put (%) in the header.";
+                    throw table.Fault(row, share, $"{Spelling.Quote(row[share])} is out of range. {advice}");
+                }
+
+                return (row.Line, KgS: kgS, Gangue: gangue);
             })
             .ToList();
         if (rows.Count < 2)
@@ -74,22 +80,21 @@ internal static class FlowReaders
     public static SizeClass[] Sieve(string path, TableOptions options, ReadingNotes notes)
     {
         var table = new Table(path, Field.OfSieve, options, notes);
-        var (from, to, mass) = (table.Require(Field.SizeFrom), table.Require(Field.SizeTo), table.Require(Field.MassShare));
+        var from = table.Require(Field.SizeFrom);
+        var to = table.Require(Field.SizeTo);
+        var mass = table.Require(Field.MassShare);
         var classes = table
             .Rows()
             .Select(row =>
             {
                 var size = new SizeClass(Needed(from), Needed(to), Needed(mass));
-                return !(size.FromMm >= 0 && size.FromMm < size.ToMm && size.ToMm <= 1000)
-                        ? throw table.Fault(
-                            row,
-                            to,
-                            Invariant(
-                                $"{size.FromMm} to {size.ToMm} mm is not a size class. Give the lower size first, and sizes up to 1000 mm."
-                            )
-                        )
-                    : size.MassShare < 0 ? throw table.Fault(row, mass, "a share cannot be negative.")
-                    : (row.Line, Size: size);
+                if (!(size.FromMm >= 0 && size.FromMm < size.ToMm && size.ToMm <= 1000))
+                {
+                    var advice = "Give the lower size first, and sizes up to 1000 mm.";
+                    throw table.Fault(row, to, Invariant($"{size.FromMm} to {size.ToMm} mm is not a size class. {advice}"));
+                }
+
+                return size.MassShare >= 0 ? (row.Line, Size: size) : throw table.Fault(row, mass, "a share cannot be negative.");
 
                 double Needed(Column column) => table.Number(row, column) ?? throw table.Missing(row, column);
             })

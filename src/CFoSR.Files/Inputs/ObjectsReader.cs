@@ -12,29 +12,30 @@ internal sealed class ObjectsReader
     private readonly Table table;
     private readonly Scenario scenario;
     private readonly KindLabels labels;
-    private readonly Column kindColumn,
-        yColumn;
-    private readonly Column? idColumn,
-        zColumn,
-        angleColumn,
-        massColumn,
-        sizeColumn;
+    private readonly Column kindColumn;
+    private readonly Column yColumn;
+    private readonly Column? idColumn;
+    private readonly Column? zColumn;
+    private readonly Column? angleColumn;
+    private readonly Column? massColumn;
+    private readonly Column? sizeColumn;
     private int coal,
         folded,
         bySize;
 
     private ObjectsReader(Table table, Scenario scenario, KindLabels labels)
     {
-        (this.table, this.scenario, this.labels) = (table, scenario, labels);
+        this.table = table;
+        this.scenario = scenario;
+        this.labels = labels;
         table.RequireAll(Field.Time, Field.Kind, Field.Y);
-        (kindColumn, yColumn) = (table.Require(Field.Kind), table.Require(Field.Y));
-        (idColumn, zColumn, angleColumn, massColumn, sizeColumn) = (
-            table[Field.Id],
-            table[Field.Z],
-            table[Field.Angle],
-            table[Field.Mass],
-            table[Field.Size]
-        );
+        kindColumn = table.Require(Field.Kind);
+        yColumn = table.Require(Field.Y);
+        idColumn = table[Field.Id];
+        zColumn = table[Field.Z];
+        angleColumn = table[Field.Angle];
+        massColumn = table[Field.Mass];
+        sizeColumn = table[Field.Size];
     }
 
     public static ObjectList Read(string path, Scenario scenario, KindLabels labels, TableOptions options, ReadingNotes notes) =>
@@ -43,7 +44,9 @@ internal sealed class ObjectsReader
     private ObjectList Read()
     {
         // The header takes one of the expected rows, so a clean file fills this exactly.
-        var (items, count, times) = (new BeltObject[Math.Max(1, table.ExpectedRows - 1)], 0, new TimeColumn(table));
+        var items = new BeltObject[Math.Max(1, table.ExpectedRows - 1)];
+        var count = 0;
+        var times = new TimeColumn(table);
         var ids = new HashSet<string>(idColumn is null ? 0 : items.Length);
         foreach (var row in table.Rows())
         {
@@ -152,15 +155,17 @@ internal sealed class ObjectsReader
         }
 
         bySize++;
-        return sizeMm is <= 0 or > Bounds.HeightMm
-                ? throw table.Fault(
-                    row,
-                    sizeColumn,
-                    Invariant($"{sizeMm} is out of range. Give a size above 0 and up to {Bounds.HeightMm} mm.")
-                )
-            : kind == ObjectKind.Gangue ? PieceSizes.MassKg(sizeMm, scenario.Flow.GangueDensityKgM3)
-            : kind == ObjectKind.Bag ? sizeMm * sizeMm
-            : sizeMm;
+        if (sizeMm is <= 0 or > Bounds.HeightMm)
+        {
+            throw table.Fault(row, sizeColumn, Invariant($"{sizeMm} is out of range. Give a size above 0 and up to {Bounds.HeightMm} mm."));
+        }
+
+        return kind switch
+        {
+            ObjectKind.Gangue => PieceSizes.MassKg(sizeMm, scenario.Flow.GangueDensityKgM3),
+            ObjectKind.Bag => sizeMm * sizeMm,
+            _ => sizeMm,
+        };
     }
 
     // The gripper turns the shorter way round: 350° is 10°, and -30° is 30°.
@@ -179,7 +184,9 @@ internal sealed class ObjectsReader
 
     private void Describe(ObjectList objects)
     {
-        var (path, notes, items) = (table.Path, table.Notes, objects.Items);
+        var path = table.Path;
+        var notes = table.Notes;
+        var items = objects.Items;
         if (yColumn.Factor is null && items.Max(item => item.YMm) is > 0 and var widest && widest <= scenario.BeltWidthMm / 100)
         {
             throw new InputException(

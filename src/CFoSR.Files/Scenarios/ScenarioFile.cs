@@ -47,7 +47,9 @@ internal sealed class ScenarioFile
 
     public ScenarioFile(string path, ScenarioOptions options, ReadingNotes notes)
     {
-        (this.path, this.options, this.notes) = (path, options, notes);
+        this.path = path;
+        this.options = options;
+        this.notes = notes;
         TextFile.OpenRead(path, MostBytes).Dispose();
         using (var reader = new TextFile(path, null, notes, mostLines: 1_000_000).Open())
         {
@@ -87,10 +89,8 @@ internal sealed class ScenarioFile
 
     public (Setup Basis, DesignBrief Brief) ReadDesign()
     {
-        var (setup, brief) = (
-            ReadFlow(),
-            basis.Design ?? throw new InputException($"{path}: there is no [design] table. `cfosr init design` writes an example.")
-        );
+        var setup = ReadFlow();
+        var brief = basis.Design ?? throw new InputException($"{path}: there is no [design] table. `cfosr init design` writes an example.");
         Check(() =>
         {
             Bounds.Require(

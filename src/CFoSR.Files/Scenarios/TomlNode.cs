@@ -33,7 +33,9 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
         AddAll(root, document.KeyValues, path);
         foreach (var table in document.Tables)
         {
-            var (keys, origin, child) = (KeysOf(table.Name!), OriginOf(table, path), new TomlTable());
+            var keys = KeysOf(table.Name!);
+            var origin = OriginOf(table, path);
+            var child = new TomlTable();
             var parent = Descend(root, keys[..^1], origin);
             if (table is TableArraySyntax)
             {
@@ -57,10 +59,8 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
         try
         {
             // Tomlyn wants a digit before the point, and people leave it out.
-            return ParseDocument($"value = {(text.StartsWith('.') && text.Skip(1).All(char.IsAsciiDigit) ? "0" : "")}{text}", origin)[
-                "value"
-            ]
-                .From(origin, precedence);
+            var zero = text.StartsWith('.') && text.Skip(1).All(char.IsAsciiDigit) ? "0" : "";
+            return ParseDocument($"value = {zero}{text}", origin)["value"].From(origin, precedence);
         }
         catch (InputException)
         {
@@ -87,23 +87,21 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
     private static void CheckDepth(string text, string path)
     {
         var depth = 0;
-        if (
-            text.Any(letter =>
-                (
-                    depth = Math.Max(
-                        0,
-                        depth
-                            + (
-                                letter is '[' or '{' ? 1
-                                : letter is ']' or '}' ? -1
-                                : 0
-                            )
-                    )
-                ) > Deepest
-            )
-        )
+        foreach (var letter in text)
         {
-            throw new InputException($"{path}: brackets are nested more than {Deepest} deep. Check that each is closed.");
+            if (letter is '[' or '{')
+            {
+                depth++;
+            }
+            else if (letter is ']' or '}' && depth > 0)
+            {
+                depth--;
+            }
+
+            if (depth > Deepest)
+            {
+                throw new InputException($"{path}: brackets are nested more than {Deepest} deep. Check that each is closed.");
+            }
         }
     }
 
@@ -136,7 +134,8 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
     {
         foreach (var pair in pairs)
         {
-            var (keys, origin) = (KeysOf(pair.Key!), OriginOf(pair.Key!, path));
+            var keys = KeysOf(pair.Key!);
+            var origin = OriginOf(pair.Key!, path);
             if (!Descend(table, keys[..^1], origin).TryAdd(keys[^1], new(ValueOf(pair.Value!, path), origin)))
             {
                 throw Clash(keys[^1], origin);

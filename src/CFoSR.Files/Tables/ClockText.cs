@@ -12,7 +12,9 @@ internal readonly partial record struct ClockText(string Date, decimal Seconds, 
             return null;
         }
 
-        var (hours, minutes, half) = (Whole(parts["h"]), Whole(parts["m"]), parts["half"].Value.ToUpperInvariant());
+        var hours = Whole(parts["h"]);
+        var minutes = Whole(parts["m"]);
+        var half = parts["half"].Value.ToUpperInvariant();
         var seconds = parts["s"].Success ? decimal.Parse(parts["s"].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
         if (minutes > 59 || seconds >= 61 || (half.Length > 0 && hours is < 1 or > 12) || (parts["date"].Length > 0 && hours > 24))
         {
@@ -40,7 +42,9 @@ internal readonly partial record struct ClockText(string Date, decimal Seconds, 
             return (named, named);
         }
 
-        var (first, second, third) = (Whole(parts[1]), Whole(parts[3]), Whole(parts[4]));
+        var first = Whole(parts[1]);
+        var second = Whole(parts[3]);
+        var third = Whole(parts[4]);
         var year = third < 100 ? 2000 + third : third;
 
         // Nobody puts the month first between dots.

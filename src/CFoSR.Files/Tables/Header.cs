@@ -14,7 +14,8 @@ internal sealed partial class Header
 
     public Header(Row row, Field[] fields, IReadOnlyList<string> mappings)
     {
-        (Row, this.fields) = (row, fields);
+        Row = row;
+        this.fields = fields;
         this.mappings = [.. mappings.Select(mapping => ParseMapping(mapping, fields)).Where(mapping => fields.Contains(mapping.Field))];
         foreach (var (index, name) in row.Cells.Select(cell => cell.Trim()).Index().Where(cell => cell.Item.Length is > 0 and < 200))
         {

@@ -16,7 +16,9 @@ internal sealed class Table
 
     public Table(string path, Field[] fields, TableOptions options, ReadingNotes notes)
     {
-        (Path, Options, Notes) = (path, options, notes);
+        Path = path;
+        Options = options;
+        Notes = notes;
         var candidates = RowSource
             .CandidatesFor(path, options, notes)
             .Select(rows => (Source: rows, Header: FindHeader(rows, fields)))
@@ -24,7 +26,8 @@ internal sealed class Table
         var best = candidates.MaxBy(candidate =>
             (candidate.Header?.Score ?? -1, candidate.Source.Sheet is null ? candidate.Header?.Row.Cells.Length : 0)
         );
-        (source, header) = (best.Source, best.Header ?? throw new InputException($"{path}: the file has no rows."));
+        source = best.Source;
+        header = best.Header ?? throw new InputException($"{path}: the file has no rows.");
         var sheets = candidates
             .Where(candidate => candidate.Source.Sheet is not null && candidate.Header?.Score >= Math.Max(3, header.Score))
             .ToList();
@@ -121,13 +124,10 @@ internal sealed class Table
             foreach (var row in rows.Read().Where(row => !row.IsBlank).Take(HeaderSearchRows))
             {
                 var candidate = new Header(row, fields, Options.Columns);
-                best =
-                    best is null
-                    || (candidate.Score, candidate.Score > 0 ? 0 : row.Cells.Length).CompareTo(
-                        (best.Score, best.Score > 0 ? 0 : best.Row.Cells.Length)
-                    ) > 0
-                        ? candidate
-                        : best;
+                if (best is null || Merit(candidate).CompareTo(Merit(best)) > 0)
+                {
+                    best = candidate;
+                }
             }
         }
         catch (InputException) when (best is not null)
@@ -136,6 +136,9 @@ internal sealed class Table
         }
 
         return best;
+
+        // Where no row names a field, the widest is taken for the header, so that an error can list its cells.
+        static (int, int) Merit(Header header) => (header.Score, header.Score > 0 ? 0 : header.Row.Cells.Length);
     }
 
     private string PlaceOf(Row row) =>
@@ -253,7 +256,8 @@ internal sealed class Table
         var factor = column.Factor ?? 1;
         if (text[^1] == '%' && column.Field.Units!.ContainsKey("%"))
         {
-            (text, factor) = (text[..^1].TrimEnd(), 0.01m);
+            text = text[..^1].TrimEnd();
+            factor = 0.01m;
         }
 
         var mark = IsStoredNumber(row, column) || !text.AsSpan().ContainsAny('.', ',') ? DecimalMark.Point : decimalMark.Value;

@@ -6,9 +6,9 @@ namespace CFoSR.Files.Tables;
 /// <summary>Collects a table's times, in whatever form its first row has, and turns them into seconds.</summary>
 internal sealed class TimeColumn(Table table)
 {
-    private const decimal DayS = 86_400,
-        EarliestUnixS = 1e8m,
-        LatestUnixS = 1e10m;
+    private const decimal DayS = 86_400;
+    private const decimal EarliestUnixS = 1e8m;
+    private const decimal LatestUnixS = 1e10m;
 
     private readonly Column column = table.Require(Field.Time);
     private readonly Column? dateColumn = table[Field.Date];
@@ -44,14 +44,8 @@ internal sealed class TimeColumn(Table table)
                 CheckAgainstDate(row);
                 break;
             case Form.Unix:
-                moments.Add(
-                    (table.Exact(row, column) ?? throw table.Missing(row, column)) * unixFactor
-                        is >= EarliestUnixS
-                            and < LatestUnixS
-                            and var unix
-                        ? unix
-                        : throw OutOfRange(row)
-                );
+                var unixS = (table.Exact(row, column) ?? throw table.Missing(row, column)) * unixFactor;
+                moments.Add(unixS is >= EarliestUnixS and < LatestUnixS ? unixS : throw OutOfRange(row));
                 break;
             default:
                 moments.Add(ClockMoment(row));
@@ -81,7 +75,8 @@ internal sealed class TimeColumn(Table table)
             return seconds;
         }
 
-        var (earliest, latest) = (moments.Min(), moments.Max());
+        var earliest = moments.Min();
+        var latest = moments.Max();
         if (longJump is { } jump && (latest - earliest > DayS / 2 || earliest < 0 || latest >= DayS))
         {
             throw table.Fault(

@@ -10,8 +10,8 @@ namespace CFoSR.Files.Tables;
 internal static class WorkbookRows
 {
     // Sheets are streamed, but the other parts are held in memory. A full sheet of a million objects unpacks to about 400 MB.
-    private const long MostUnpackedBytes = 600_000_000,
-        MostHeldBytes = 64_000_000;
+    private const long MostUnpackedBytes = 600_000_000;
+    private const long MostHeldBytes = 64_000_000;
     private const int LongestText = 1 << 20,
         MostColumns = 1024;
 

@@ -36,10 +36,9 @@ internal static class Spelling
             var diagonal = costs[0]++;
             for (var at = 1; at <= to.Length; at++)
             {
-                (diagonal, costs[at]) = (
-                    costs[at],
-                    Math.Min(diagonal + (letter == to[at - 1] ? 0 : 1), Math.Min(costs[at], costs[at - 1]) + 1)
-                );
+                var byReplacing = diagonal + (letter == to[at - 1] ? 0 : 1);
+                diagonal = costs[at];
+                costs[at] = Math.Min(byReplacing, Math.Min(costs[at], costs[at - 1]) + 1);
             }
         }
 

@@ -135,7 +135,10 @@ internal sealed class TextFile
     private int CountLines(long mostLines)
     {
         using var reader = Open();
-        var (buffer, lines, breaks, length) = (new char[1 << 16], 0, 0L, 0L);
+        var buffer = new char[1 << 16];
+        var lines = 0;
+        var breaks = 0L;
+        var length = 0L;
         while (reader.Read(buffer) is > 0 and var read)
         {
             for (var text = buffer.AsSpan(0, read); !text.IsEmpty;)
@@ -159,7 +162,8 @@ internal sealed class TextFile
                     break;
                 }
 
-                (length, breaks) = (0, breaks + 1);
+                length = 0;
+                breaks = breaks + 1;
                 text = text[(end + 1)..];
             }
         }

@@ -19,8 +19,8 @@ internal static class ChartSvg
         OxyColor.Parse
     );
     private static readonly MarkerType[] Shapes = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
-    private static readonly OxyColor Ink = OxyColor.Parse("#22303C"),
-        Faint = OxyColor.Parse("#E6EAED");
+    private static readonly OxyColor Ink = OxyColor.Parse("#22303C");
+    private static readonly OxyColor Faint = OxyColor.Parse("#E6EAED");
 
     public static string Draw(Chart chart)
     {
@@ -89,13 +89,12 @@ internal static class ChartSvg
         {
             var bars = chart.Series.Any(series => series.Mark == (across ? Mark.RowBars : Mark.ColumnBars));
             var whole = across && !bars && chart.Series.All(series => Array.TrueForAll(series.X, double.IsInteger));
-            (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.MinimumPadding, axis.MaximumPadding) = (
-                LineStyle.Solid,
-                Faint,
-                bars ? 0 : 0.04,
-                0.04
-            );
-            (axis.MinimumMajorStep, axis.StringFormat) = (whole ? 1 : 0, "#,0.#####");
+            axis.MajorGridlineStyle = LineStyle.Solid;
+            axis.MajorGridlineColor = Faint;
+            axis.MinimumPadding = bars ? 0 : 0.04;
+            axis.MaximumPadding = 0.04;
+            axis.MinimumMajorStep = whole ? 1 : 0;
+            axis.StringFormat = "#,0.#####";
 
             // Left alone, OxyPlot gives a level line an axis that runs past 100 %.
             if (!across && !bars && chart.Series.SelectMany(series => series.Y).Distinct().ToArray() is [var level])
@@ -106,12 +105,10 @@ internal static class ChartSvg
             return axis;
         }
 
-        (axis.Minimum, axis.Maximum, axis.MinorStep, axis.MajorStep) = (
-            -0.5,
-            names.Count - 0.5,
-            1,
-            Math.Ceiling(names.Count / (across ? 12.0 : 32))
-        );
+        axis.Minimum = -0.5;
+        axis.Maximum = names.Count - 0.5;
+        axis.MinorStep = 1;
+        axis.MajorStep = Math.Ceiling(names.Count / (across ? 12.0 : 32));
         (axis.StartPosition, axis.EndPosition) = across ? (0, 1) : (1, 0);
         axis.Angle = across && names.Take(12).Sum(name => name.Length + 1) > 52 ? -30 : 0;
         axis.LabelFormatter = value => Plain(names.ElementAtOrDefault((int)Math.Round(value)) ?? "", 24);
@@ -120,12 +117,13 @@ internal static class ChartSvg
 
     private static void Add(PlotModel model, Series series)
     {
-        var (colour, shape, title) = (
-            Palette[series.Colour % Palette.Length],
-            Shapes[series.Colour % Shapes.Length],
-            series.Name.Length > 0 ? Plain(series.Name, 30) : null
-        );
-        var (x, y, low, high) = (series.X, series.Y, series.Low ?? [], series.High ?? []);
+        var colour = Palette[series.Colour % Palette.Length];
+        var shape = Shapes[series.Colour % Shapes.Length];
+        var title = series.Name.Length > 0 ? Plain(series.Name, 30) : null;
+        var x = series.X;
+        var y = series.Y;
+        var low = series.Low ?? [];
+        var high = series.High ?? [];
         switch (series.Mark)
         {
             case Mark.Line:
@@ -225,7 +223,9 @@ internal static class ChartSvg
 
     private static void AddHeat(PlotModel model, double[] x, double[] y, double[] values)
     {
-        var (least, most, colours) = (values.Min(), values.Max(), OxyPalettes.Cividis(32));
+        var least = values.Min();
+        var most = values.Max();
+        var colours = OxyPalettes.Cividis(32);
         model.Axes.Add(
             new LinearColorAxis
             {

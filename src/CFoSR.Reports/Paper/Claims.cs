@@ -27,7 +27,9 @@ internal static class Claims
 
     private static IEnumerable<Claim> RulePairs(Experiment pairs)
     {
-        var (fifo, bf, spt) = (pairs.At("fifo", "fifo"), pairs.At("bf", "bf"), pairs.At("spt", "spt"));
+        var fifo = pairs.At("fifo", "fifo");
+        var bf = pairs.At("bf", "bf");
+        var spt = pairs.At("spt", "spt");
         var setup = spt.Point.Setup;
         var tonnes =
             Replications
@@ -75,7 +77,9 @@ internal static class Claims
             );
         }
 
-        var (tir, tcsr, rur) = (Spread(Tir), Spread(Tcsr), Spread(RurMean));
+        var tir = Spread(Tir);
+        var tcsr = Spread(Tcsr);
+        var rur = Spread(RurMean);
         yield return new(
             "Rules move TIR and TCSR much more than RUR",
             "deviations of 21.2, 19.0 and 1.2 points",
@@ -109,8 +113,8 @@ internal static class Claims
             EachClear,
             groups.All(group => Rises(group.Reverse(), RurMean))
         );
-        SweepRow[] fifthArm = [Cell(4, 1), Cell(5, 1)],
-            fourArms = [Cell(2, 2), Cell(3, 1)];
+        SweepRow[] fifthArm = [Cell(4, 1), Cell(5, 1)];
+        SweepRow[] fourArms = [Cell(2, 2), Cell(3, 1)];
         yield return new(
             "A fifth gangue arm gains nothing",
             "4+1 and 5+1 have the same TIR and TCSR",
@@ -132,10 +136,11 @@ internal static class Claims
     private static IEnumerable<Claim> Scenes(Experiment scenes)
     {
         // Each level pools the other setting's three, as the paper states trends rather than single steps.
-        var (speeds, flows) = (Levels(0), Levels(1));
-        const string AtSpeeds = "at 0.2, 0.6 and 1 m/s",
-            AtFlows = "at 70, 90 and 110 kg/s",
-            Test = "each step is clear, over all nine scenes";
+        var speeds = Levels(0);
+        var flows = Levels(1);
+        const string AtSpeeds = "at 0.2, 0.6 and 1 m/s";
+        const string AtFlows = "at 70, 90 and 110 kg/s";
+        const string Test = "each step is clear, over all nine scenes";
         yield return new(
             "A faster belt lowers TIR and TCSR",
             "both fall",
@@ -199,7 +204,8 @@ internal static class Claims
 
     private static IEnumerable<Claim> Searches(Experiment searches)
     {
-        var (gacrs, optimum) = (searches.At("gacrs", "rule"), searches.At("exhaustive", "rule"));
+        var gacrs = searches.At("gacrs", "rule");
+        var optimum = searches.At("exhaustive", "rule");
         foreach (var priority in new[] { "rule", "capacity" })
         {
             var lead = Estimate.Of(
@@ -240,7 +246,8 @@ internal static class Claims
 
         // Each set has GACRS, then GAW under rule and under capacity priority. The paper gets the kinder reading.
         var leads = sets.ConvertAll(set => (Points: set[0] - Math.Min(set[1], set[2]), Relative: (set[0] / Math.Min(set[1], set[2])) - 1));
-        var (ahead, mean) = (leads.Count(lead => lead.Points > 1e-9), leads.Average(lead => lead.Relative));
+        var ahead = leads.Count(lead => lead.Points > 1e-9);
+        var mean = leads.Average(lead => lead.Relative);
         var trivial = platform.ValuesOf(0).Count(set => platform.Where(0, set).All(row => Lost.MeanOf(row.Runs) == 0));
         yield return new(
             "GACRS leads GAW on task set 1 (a stand-in)",

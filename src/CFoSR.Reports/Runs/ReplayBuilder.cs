@@ -17,7 +17,9 @@ internal static class ReplayBuilder
 
     public static Replay Of(RunResult run, ReplayChoice choice)
     {
-        var (cell, items, scenario) = (run.Cell, run.Objects.Items, run.Cell.Scenario);
+        var cell = run.Cell;
+        var items = run.Objects.Items;
+        var scenario = run.Cell.Scenario;
         var endS = Math.Max(cell.Window(run.Objects).ToS, run.PicksByArm.Max(picks => picks.LastOrDefault().EndTick) * cell.StepS);
         var fromS = Seconds(cell.Ticks(Math.Clamp(choice.FromS ?? items[0].TimeS, 0, Math.Max(0, endS - 1))));
 
@@ -87,7 +89,9 @@ internal static class ReplayBuilder
 
         ReplayPick PickOf(Pick pick)
         {
-            var (arm, path, (trackS, sortS)) = (cell.Arms[pick.Arm], new ArmPath(cell, pick, items[pick.Object]), pick.Timing);
+            var arm = cell.Arms[pick.Arm];
+            var path = new ArmPath(cell, pick, items[pick.Object]);
+            var (trackS, sortS) = pick.Timing;
             var held = arm.SweepOf(arm.TargetOf(items[pick.Object]), pick.StartTick, trackS);
             return new(
                 pick.Object - first,

@@ -56,7 +56,8 @@ internal static class RunCharts
 
     public static Chart OverTime(RunResult run)
     {
-        var (startS, spanS) = (run.Objects.Items[0].TimeS, Math.Max(1, run.Objects.SpanS));
+        var startS = run.Objects.Items[0].TimeS;
+        var spanS = Math.Max(1, run.Objects.SpanS);
         var bins = Math.Clamp(run.Objects.Count / 20, 1, MostTimeBins);
         var (picked, lost) = Tally(run, bins, item => (int)((item.TimeS - startS) / spanS * bins));
         var (unit, unitS) = spanS < 7200 ? ("s", 1) : ("h", 3600);
@@ -95,7 +96,8 @@ internal static class RunCharts
     /// <summary>The paper's Fig. 7. A lost object is drawn where it left the last zone.</summary>
     public static Chart Allocation(RunResult run, string name = "by-position", string title = "Where picks began, by income")
     {
-        var (items, endMm) = (run.Objects.Items, run.Cell.Scenario.Arms.Max(arm => arm.Zone.ToMm));
+        var items = run.Objects.Items;
+        var endMm = run.Cell.Scenario.Arms.Max(arm => arm.Zone.ToMm);
         var dots = Thinned(items.Length)
             .Select(index =>
                 (
@@ -155,7 +157,8 @@ internal static class RunCharts
 
     private static (double[] Picked, double[] Lost) Tally(RunResult run, int bins, Func<BeltObject, int> binOf)
     {
-        var (picked, lost) = (new double[bins], new double[bins]);
+        var picked = new double[bins];
+        var lost = new double[bins];
         for (var index = 0; index < run.Objects.Count; index++)
         {
             (run.Fates.CauseOf(index) is null ? picked : lost)[Math.Min(bins - 1, binOf(run.Objects.Items[index]))]++;

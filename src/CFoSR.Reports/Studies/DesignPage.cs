@@ -13,7 +13,9 @@ internal static class DesignPage
 {
     public static Page Of(DesignStudy design, RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
-        var (proposal, target, scenario) = (design.Proposal, design.Brief.Target, design.Proposal.Cell.Setup.Scenario);
+        var proposal = design.Proposal;
+        var target = design.Brief.Target;
+        var scenario = design.Proposal.Cell.Setup.Scenario;
         var (low, high) = Estimate.ShareInterval(proposal.Hits, proposal.Shifts.Count);
         var goal = Invariant(
             $"{(target.Measure == Measure.Yield ? "a yield" : $"a {target.Measure.Name.ToUpperInvariant()}")} of at least {target.AtLeast} in {100 * target.ShareOfShifts:0.#} % of shifts"

@@ -14,7 +14,8 @@ internal static class SearchPage
 {
     public static Page Of(Optimization result, RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
-        var (scenario, search) = (result.Searched.Scenario, result.Search);
+        var scenario = result.Searched.Scenario;
+        var search = result.Search;
         var runs = result.Comparison?.Winner.Runs ?? search.Runs;
         var found = $"The best rules found are {Describe(search.Rules, scenario)}";
         var gain = result.Comparison is { } comparison ? PlannerGain(comparison) : null;
@@ -131,7 +132,8 @@ internal static class SearchPage
     /// <summary>What the planner would gain over the winner, where that is clear.</summary>
     public static (string Headline, string Detail)? PlannerGain(Comparison comparison)
     {
-        var (planner, winner) = (comparison.Lookahead, comparison.Winner);
+        var planner = comparison.Lookahead;
+        var winner = comparison.Winner;
         var lead = planner.LeadOver(winner, Measure.Yield);
         return lead.Low > 0
             ? (

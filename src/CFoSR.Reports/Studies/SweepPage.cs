@@ -201,7 +201,8 @@ internal static class SweepPage
 
         public Side(SweepPlan plan, int index)
         {
-            var (axis, firstValue) = (plan.Axes[index], plan.Axes.Take(index).Sum(earlier => earlier.Settings.Count));
+            var axis = plan.Axes[index];
+            var firstValue = plan.Axes.Take(index).Sum(earlier => earlier.Settings.Count);
             stride = plan.Axes.Skip(index + 1).Aggregate(1, (product, later) => product * later.Length);
             Title = string.Join(" / ", axis.Settings.Select(setting => setting.Title));
             Labels =
