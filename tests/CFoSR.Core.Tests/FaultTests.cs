@@ -1,4 +1,5 @@
 using CFoSR.Core.Motion;
+using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Tests;
 
@@ -54,6 +55,19 @@ public class FaultTests
         Assert.Equal(0.05, run.Outcomes.Average(outcome => outcome.Cause == LossCause.Unseen ? 1 : 0), 0.004);
         Assert.Equal(0.2, run.PicksByArm[0].Average(pick => pick.End == PickEnd.GripFailed ? 1 : 0), 0.01);
         Assert.Equal(0.9, 1 - (run.Fates.OutagesByArm[1].Sum(outage => outage.To - outage.From) * scenario.StepS / 100_000), 0.012);
+    }
+
+    [Fact]
+    public void Short_runs_lose_as_much_to_breakdowns_as_the_arm_is_down()
+    {
+        // Alone it would pick everything. The standard error of the mean is 0.004.
+        var scenario = new Scenario
+        {
+            Arms = [Arm with { MtbfS = 36_000, MttrS = 4000 }],
+            Flow = new() { DurationS = 600, MaxKgS = 4, SundryShare = 0 },
+        };
+        var runs = Replications.First(5000).Select(flow => Simulator.Run(scenario, Simulator.Generate(scenario, 1, flow), 1, flow));
+        Assert.Equal(0.9, runs.Average(run => run.Measures.Tcsr), 0.012);
     }
 
     [Fact]

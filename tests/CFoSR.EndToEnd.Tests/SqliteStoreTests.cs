@@ -6,24 +6,20 @@ public class SqliteStoreTests : StoreContract
 {
     protected override string Store => Folder["store.db"];
 
+    /// <summary>Every run in this store has breakdowns of their first version, in which no arm started down.</summary>
     [Fact]
-    public void A_store_of_format_1_resumes_without_running_a_job()
+    public void Results_of_a_part_that_has_changed_stay_in_the_store_and_are_not_used()
     {
         File.Copy(Repository.Case("store-v1/study.db"), Store);
-        Assert.Equal(4, Reused(OnStore(["sweep", Repository.Case("store-v1/study.toml"), "--out", "out"]).Exits()));
-        Assert.Equal(File.ReadAllText(Repository.Case("store-v1/results.csv")), Read("out/results.csv"));
-        var search = OnStore(["optimize", Repository.Case("store-v1/study.toml"), "--objects", Repository.Case("two-arms.csv")]).Exits();
-        Assert.Contains($"{Reused(search)}/{Reused(search)} runs done", search.Errors);
-        File.Copy(Repository.Case("store-v1/report.json"), Folder["report.json"]);
-        Run("report", ".");
-        Assert.Contains("replay-data", Read("report.html"));
-    }
-
-    [Fact]
-    public void The_same_jobs_computed_afresh_give_the_results_that_format_1_stored()
-    {
-        Run("sweep", Repository.Case("store-v1/study.toml"), "--out", "out");
-        Assert.Equal(File.ReadAllText(Repository.Case("store-v1/results.csv")), Read("out/results.csv"));
+        const string OldRecords = "SELECT group_concat(hex(message)) FROM journal WHERE ordering <= ";
+        var last = Execute("SELECT max(ordering) FROM journal");
+        var before = Execute(OldRecords + last);
+        string[] sweep = ["sweep", Repository.Case("store-v1/study.toml"), "--out"];
+        Assert.Equal(0, Reused(OnStore([.. sweep, "out"]).Exits()));
+        Assert.Equal(4, Reused(OnStore([.. sweep, "out"]).Exits()));
+        Assert.Equal(before, Execute(OldRecords + last));
+        Run([.. sweep, "fresh"]);
+        Assert.Equal(Read("fresh/results.csv"), Read("out/results.csv"));
     }
 
     [Fact]
@@ -75,11 +71,11 @@ public class SqliteStoreTests : StoreContract
 
     protected override void SetFormat(int format) => Execute($"PRAGMA user_version = {format}");
 
-    private void Execute(string sql)
+    private object? Execute(string sql)
     {
         using var connection = new SqliteConnection($"Data Source={Store};Pooling=false");
         connection.Open();
         using var command = new SqliteCommand(sql, connection);
-        command.ExecuteNonQuery();
+        return command.ExecuteScalar();
     }
 }

@@ -95,7 +95,10 @@ public abstract class StoreContract : Workbench
             OnStore([.. study, "--out", "out"]).Exits();
             var status = JsonNode.Parse(Read("out/status.json"))!;
             Assert.InRange((int)status["total"]!, 1, 1000);
-            Assert.Equal((int)status["total"]!, (int)status["reused"]!);
+
+            // Breakdowns have changed since aff0118, and half the runs of one sweep have them.
+            var changed = name == "aff0118" && study.Contains("arms.heavy.mtbf_s=0,20") ? 4 : 0;
+            Assert.Equal((int)status["total"]! - changed, (int)status["reused"]!);
             Assert.Equal(Release.FreshResultsOf(study), Release.ResultsIn(Folder));
             Directory.Delete(Folder["out"], recursive: true);
         });

@@ -63,6 +63,9 @@ public sealed record Arm(
     /// <summary>Periods in which it is out of service.</summary>
     [Setting("arms.down_s", "Scheduled stops", "s")]
     public IReadOnlyList<Period> Downtime { get; init; } = [];
+
+    /// <summary>The share of its life that random breakdowns take.</summary>
+    internal double DownShare() => MtbfS > 0 ? MttrS / (MtbfS + MttrS) : 0;
 }
 
 /// <summary>What an arm's gripper can take (Eq. 18). The values are the paper's robot numbers.</summary>

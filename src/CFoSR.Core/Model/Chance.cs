@@ -15,6 +15,7 @@ internal enum Purpose
     Breakdown,
     Search,
     Planner,
+    StartsDown,
 }
 
 /// <summary>All the chance in one run. A draw depends only on its key, never on the draws before it.</summary>

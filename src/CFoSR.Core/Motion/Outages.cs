@@ -18,8 +18,13 @@ internal static class Outages
     public static IEnumerable<TickSpan> Of(Arm arm, CellModel cell, Chance chance)
     {
         var scheduled = new Queue<Period>(arm.Downtime.OrderBy(period => period.FromS));
-        var random = chance.Stream(Purpose.Breakdown, arm.Name.Aggregate(0L, (key, letter) => (long)RandomStream.Mix((ulong)key + letter)));
-        var breakdown = BreakdownAfter(0);
+        var armKey = arm.Name.Aggregate(0L, (key, letter) => (long)RandomStream.Mix((ulong)key + letter));
+        var random = chance.Stream(Purpose.Breakdown, armKey);
+
+        // A run is a stretch out of the arm's life, so it begins down as often as any moment finds it down.
+        // An exponential time has no memory: what is left of that repair is drawn like a whole one.
+        var startsDown = arm.MtbfS > 0 && chance.Stream(Purpose.StartsDown, armKey).NextDouble() < arm.DownShare();
+        var breakdown = startsDown ? new Period(0, Duration(arm.MttrS)) : BreakdownAfter(0);
         TickSpan? open = null;
         while (scheduled.Count > 0 || arm.MtbfS > 0)
         {
