@@ -130,6 +130,30 @@ public sealed class ScenarioFileTests : IDisposable
         Assert.Equal(ObjectKind.Gangue, setup.Objects!.List.Items.Single().Kind);
     }
 
+    [Theory]
+    [InlineData("0:00:00", "0:00:10", "0:00:15", "0:00:30")]
+    [InlineData("23:59:55", "00:00:05", "00:00:10", "00:00:25")]
+    [InlineData("100", "110", "115", "130")]
+    public void A_logs_coal_gives_its_feed_and_cover(params string[] times)
+    {
+        // The first coal comes before the first object, and so before the run. The other is a 200 mm piece of 6.384 kg.
+        var log = $"time,kind,y_mm,mass_kg,size_mm\n{times[0]},coal,1,900,\n{times[1]},rock,1,,200\n{times[2]},coal,1,,200\n{times[3]},wire,1,,90\n";
+        var setup = Repository.Load(Line, folder.Write("log.csv", log));
+        var run = new KernelCache().Evaluate(new(setup, 1, "spt,spt,spt")).OrThrow();
+        Assert.Equal((11.856 + 6.384) / 20 * 3.6, run.FeedTH, 1e-9);
+        Assert.Equal(2 * Math.PI * 0.01 / (20 * 0.5 * 0.8), run.BeltCover, 1e-8);
+        Assert.Equal(double.NaN, run.UndersizeGangueT);
+    }
+
+    [Fact]
+    public void Coal_that_cannot_be_weighed_leaves_the_feed_unknown_and_says_why()
+    {
+        var notes = new ReadingNotes();
+        var log = folder.Write("log.csv", "time_s,kind,y_mm,mass_kg\n0,rock,100,2\n1,coal,100,3\n2,coal,100,N/A\n3,rock,100,2\n");
+        Assert.False(new ScenarioFile(Line, new() { ObjectsPath = log }, notes).ReadSetup().Objects!.List.Feed.IncludesCoal);
+        Assert.Contains(notes.All, note => note.EndsWith("(line 4: this coal has no usable mass_kg or size_mm.)", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void An_arm_that_can_reach_nothing_gets_a_warning()
     {

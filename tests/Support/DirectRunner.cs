@@ -11,9 +11,9 @@ internal sealed class DirectRunner : IJobRunner
 
     public Func<Job, bool> Fails { get; init; } = _ => false;
 
-    public Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs)
+    public Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs, bool isCheck = false)
     {
-        Asked.AddRange(jobs);
+        Asked.AddRange(isCheck ? [] : jobs);
         return Task.FromResult(jobs.Select(job => Fails(job) ? JobResult.Failed("broken") : kernels.Evaluate(job)).ToArray());
     }
 

@@ -15,6 +15,7 @@ internal sealed class StudyHost : IJobRunner
 
     private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly FeedFiller filler = new();
     private readonly ActorSystem system;
     private readonly IActorRef coordinator;
     private readonly IActorRef? gateway;
@@ -42,7 +43,7 @@ internal sealed class StudyHost : IJobRunner
 
     public void ReportBest(string best) => Best = best;
 
-    public async Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs)
+    public async Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs, bool isCheck = false)
     {
         // Hashed here, so that the coordinator's thread is spared.
         foreach (var job in jobs)
@@ -52,8 +53,8 @@ internal sealed class StudyHost : IJobRunner
 
         await opened.Task;
         var answer = new TaskCompletionSource<JobResult[]>(TaskCreationOptions.RunContinuationsAsynchronously);
-        coordinator.Tell(new Submit(jobs, answer.SetResult));
-        return await answer.Task;
+        coordinator.Tell(new Submit(jobs, answer.SetResult, isCheck));
+        return [.. jobs.Zip(await answer.Task, filler.Fill)];
     }
 
     /// <summary>Runs a study to its end, unless the store fails or the user interrupts.</summary>

@@ -51,8 +51,8 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
 
     public void Submit(Submit request)
     {
-        var waiting = new Request(request.Answer, new Entry[request.Jobs.Count]) { Open = 1 };
-        total += request.Jobs.Count;
+        var waiting = new Request(request.Answer, new Entry[request.Jobs.Count], request.IsCheck) { Open = 1 };
+        total += request.IsCheck ? 0 : request.Jobs.Count;
         foreach (var (index, job) in request.Jobs.Index())
         {
             var key = job.Key;
@@ -205,16 +205,13 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
 
     private void Count(Entry entry, Request request)
     {
-        if (entry.Result!.Error is null)
+        if (!request.IsCheck)
         {
-            done++;
-        }
-        else
-        {
-            failed++;
+            done += entry.Result!.Error is null ? 1 : 0;
+            failed += entry.Result.Error is null ? 0 : 1;
+            reused += entry.IsRecovered ? 1 : 0;
         }
 
-        reused += entry.IsRecovered ? 1 : 0;
         request.Close();
     }
 
@@ -231,7 +228,7 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
         public JobKey Key => key;
     }
 
-    private sealed record Request(Action<JobResult[]> Answer, Entry[] Entries)
+    private sealed record Request(Action<JobResult[]> Answer, Entry[] Entries, bool IsCheck)
     {
         public int Open { get; set; }
 

@@ -21,7 +21,7 @@ internal sealed record Done(string Worker, long Id, IReadOnlyList<JobResult> Res
 internal sealed record WorkerGone(string Worker, bool SaidGoodbye);
 
 /// <summary>From a study: answer these jobs, from the journal or by running them.</summary>
-internal sealed record Submit(IReadOnlyList<Job> Jobs, Action<JobResult[]> Answer);
+internal sealed record Submit(IReadOnlyList<Job> Jobs, Action<JobResult[]> Answer, bool IsCheck = false);
 
 /// <summary>How far a study is. Only stored results count as done.</summary>
 /// <param name="Done">Jobs with a stored result.</param>

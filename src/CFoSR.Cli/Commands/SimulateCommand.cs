@@ -105,6 +105,7 @@ internal sealed class SimulateCommand()
                 ["rule"] = run.ArmRules[arm.Index].Name,
                 ["picks"] = arm.Item.Picks,
                 ["rur"] = arm.Item.Rur,
+                ["picks_per_min"] = JsonForms.Number(run.Measures.PicksPerMin(arm.Index)),
             }))
             .With(
                 "causes",

@@ -26,7 +26,7 @@ internal static class JsonForms
     {
         foreach (var measure in Measure.All)
         {
-            json[measure.Name] = measure.MeanOf(runs);
+            json[measure.Name] = Number(measure.MeanOf(runs));
         }
 
         return json;

@@ -118,7 +118,7 @@ internal sealed class Study
             new(setup.Seed, replication),
             cancellation: call.Interruption
         );
-        return Measure.All.All(measure => measure.Of(run.Measures) == measure.Of(expected))
+        return Measure.All.All(measure => measure.Of(run.Measures).Equals(measure.Of(expected)))
             ? run
             : throw new StudyException(
                 Invariant(

@@ -2,7 +2,7 @@ using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Dispatch;
 
-/// <summary>What the objects seen so far say about those to come: their mean income, and the value per second that each arm is offered.</summary>
+/// <summary>What the objects seen so far say about those to come: their mean size, and the value per second that each arm is offered.</summary>
 internal sealed class Demand(CellModel cell)
 {
     // Each sighting fades the past, so the rates follow roughly the last fifty objects.
@@ -11,22 +11,36 @@ internal sealed class Demand(CellModel cell)
     // Keeps the first few sightings from looking like a flood.
     private const double QuietStartS = 3;
 
+    // Planning for gangue alone, an idle arm would let sundries pass. This leaves every object worth a little.
+    private const double SizeShareForGangue = 0.97;
+
     private readonly double[] offeredValue = new double[cell.Arms.Length];
-    private readonly double tirShare = cell.Scenario.Weights.TirShareOfYield();
-    private double income;
+    private readonly double sizeShare = cell.Scenario.PlansForGangue ? SizeShareForGangue : cell.Scenario.Weights.TirShareOfYield();
+    private double totalSize;
     private double watchedS;
     private double lastSightingS;
     private int sightings;
 
-    /// <summary>An object's part in the yield, where an average object's is 1.</summary>
-    public double ValueOf(double objectIncome) => income > 0 ? (tirShare * objectIncome * sightings / income) + 1 - tirShare : 1;
+    /// <summary>What the planner's aim counts of an object: its income, or its mass if it is gangue.</summary>
+    public double SizeOf(in BeltObject item)
+    {
+        if (!cell.Scenario.PlansForGangue)
+        {
+            return cell.Scenario.Limits.IncomeOf(item);
+        }
 
-    public void Observe(in BeltObject item, double objectIncome)
+        return item.IsSundry ? 0 : item.MassKg;
+    }
+
+    /// <summary>An object's part in the aim, where an average object's is 1.</summary>
+    public double ValueOf(double size) => totalSize > 0 ? (sizeShare * size * sightings / totalSize) + 1 - sizeShare : 1;
+
+    public void Observe(in BeltObject item, double size)
     {
         watchedS = sightings == 0 ? QuietStartS : (watchedS * Fade) + item.TimeS - lastSightingS;
         lastSightingS = item.TimeS;
         sightings++;
-        income += objectIncome;
+        totalSize += size;
         var capableArms = 0;
         foreach (var arm in cell.Arms)
         {
@@ -35,7 +49,7 @@ internal sealed class Demand(CellModel cell)
 
         for (var arm = 0; arm < offeredValue.Length; arm++)
         {
-            offeredValue[arm] = (offeredValue[arm] * Fade) + (cell.Arms[arm].CanTake(item) ? ValueOf(objectIncome) / capableArms : 0);
+            offeredValue[arm] = (offeredValue[arm] * Fade) + (cell.Arms[arm].CanTake(item) ? ValueOf(size) / capableArms : 0);
         }
     }
 

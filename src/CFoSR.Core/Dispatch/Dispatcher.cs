@@ -49,7 +49,7 @@ internal sealed class Dispatcher
             }
         }
 
-        planner?.ObjectSighted(index, item, income);
+        planner?.ObjectSighted(index, item);
     }
 
     public void ArmFreed(int arm) => SendHome(stations[arm], isFree: true);

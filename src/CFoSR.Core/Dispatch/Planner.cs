@@ -32,7 +32,7 @@ internal sealed class Planner
     private readonly ArmModel[] armOfKind;
     private readonly List<Prospect> prospects = [];
     private readonly Stack<Prospect> spare = [];
-    private readonly List<(int Index, BeltObject Item, double Income)> waiting = [];
+    private readonly List<(int Index, BeltObject Item)> waiting = [];
     private readonly Demand demand;
     private readonly Forecast forecast;
     private readonly PlanSearch search;
@@ -59,10 +59,10 @@ internal sealed class Planner
         random = default(Chance).Stream(Purpose.Planner);
     }
 
-    public void ObjectSighted(int index, in BeltObject item, double income)
+    public void ObjectSighted(int index, in BeltObject item)
     {
-        demand.Observe(item, income);
-        waiting.Add((index, item, income));
+        demand.Observe(item, demand.SizeOf(item));
+        waiting.Add((index, item));
         Reconsider();
     }
 
@@ -130,7 +130,7 @@ internal sealed class Planner
         foreach (var prospect in prospects)
         {
             prospect.Deadline = forecast.TakenTick(prospect.Object);
-            prospect.Value = demand.ValueOf(prospect.Income) * (prospect.Deadline == CellModel.Never ? 1 : ContestedShare);
+            prospect.Value = demand.ValueOf(prospect.Size) * (prospect.Deadline == CellModel.Never ? 1 : ContestedShare);
         }
 
         foreach (var lane in lanes)
@@ -181,10 +181,10 @@ internal sealed class Planner
         var admitted = 0;
         for (; admitted < waiting.Count && prospects.Count * armOfKind.Length < MostTables; admitted++)
         {
-            var (index, item, income) = waiting[admitted];
+            var (index, item) = waiting[admitted];
             var prospect = spare.TryPop(out var used) ? used : new(armOfKind.Length);
             prospect.Object = index;
-            prospect.Income = income;
+            prospect.Size = demand.SizeOf(item);
             prospect.LastChance = -1;
             for (var kind = 0; kind < armOfKind.Length; kind++)
             {

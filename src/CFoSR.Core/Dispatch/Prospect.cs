@@ -5,9 +5,10 @@ internal sealed class Prospect(int armKinds)
 {
     public int Object { get; set; }
 
-    public double Income { get; set; }
+    /// <summary>See <see cref="Demand.SizeOf"/>.</summary>
+    public double Size { get; set; }
 
-    /// <summary>What picking it adds to the yield, where an average object adds 1.</summary>
+    /// <summary>What picking it adds to the aim, where an average object adds 1.</summary>
     public double Value { get; set; }
 
     /// <summary>The last tick at which it is expected to be there, before an arm with another rule takes it.</summary>

@@ -50,7 +50,15 @@ internal static class FlowGenerator
         objects.AddRange(timesS.Select(timeS => Sundry(timeS, scenario, random)));
 
         // Sorted here, so that an object's number in the flow is its row in the generated file.
-        return new(new ObjectList([.. objects]).Items);
+        return new(new ObjectList([.. objects]).Items)
+        {
+            Feed = new(flow.DurationS)
+            {
+                RawKg = totalKg,
+                UndersizeKg = Math.Max(0, Math.Round((totalKg - coalKg) * (1 - sizes.SortableMassShare), 4)),
+                PeakAreaM2S = FlowProfile.PeakAreaM2S(flow),
+            },
+        };
     }
 
     private static double SundriesAmong(FlowSettings flow, double otherPieces) => otherPieces * flow.SundryShare / (1 - flow.SundryShare);

@@ -48,6 +48,19 @@ internal static class FlowProfile
         return (massKg, gangueKg);
     }
 
+    /// <summary>The area of the pieces of sorting size that pass in a second, at the flow's limit or its highest reading.</summary>
+    public static double PeakAreaM2S(FlowSettings flow)
+    {
+        var peakM3S = Periods(flow).Max(part => VolumeM3S(part.Reading));
+        return peakM3S * PieceSizes.For(flow).AreaM2PerM3;
+
+        double VolumeM3S(ScaleReading? reading)
+        {
+            var gangueShare = reading?.GangueShare ?? flow.GangueShare;
+            return (reading?.KgS ?? flow.MaxKgS) * ((gangueShare / flow.GangueDensityKgM3) + ((1 - gangueShare) / flow.CoalDensityKgM3));
+        }
+    }
+
     private static double Swing(FlowSettings flow) => Math.Min(flow.SwingKgS, flow.MaxKgS / 2);
 
     private static IEnumerable<(Period Period, ScaleReading? Reading)> Periods(FlowSettings flow)

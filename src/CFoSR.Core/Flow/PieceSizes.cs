@@ -28,14 +28,15 @@ internal sealed class PieceSizes
                 }),
         ];
         SortableMassShare = classes.Sum(size => size.MassShare);
-        var piecesPerM3 = 0.0;
-        cumulativeCounts =
-        [
-            .. classes.Select(size =>
-                piecesPerM3 += size.MassShare * (size.ToMm - size.FromMm) / (ShapeFactor * Bulk(size.FromMm, size.ToMm) * 1e-9)
-            ),
-        ];
-        SortablePiecesPerM3 = piecesPerM3;
+        cumulativeCounts = new double[classes.Length];
+        foreach (var (index, (from, to, massShare)) in classes.Index())
+        {
+            var pieces = massShare * (to - from) / (ShapeFactor * Bulk(from, to) * 1e-9);
+            var meanSquareMm2 = ((to * to) + (to * from) + (from * from)) / 3;
+            SortablePiecesPerM3 += pieces;
+            AreaM2PerM3 += pieces * Math.PI / 4 * meanSquareMm2 * 1e-6;
+            cumulativeCounts[index] = SortablePiecesPerM3;
+        }
 
         // The integral of size cubed.
         static double Bulk(double from, double to) => ((to * to * to * to) - (from * from * from * from)) / 4;
@@ -46,6 +47,14 @@ internal sealed class PieceSizes
 
     /// <summary>Pieces of sorting size in a solid cubic metre of all sizes.</summary>
     public double SortablePiecesPerM3 { get; }
+
+    /// <summary>The area of those pieces, as discs.</summary>
+    public double AreaM2PerM3 { get; }
+
+    public double LargestMm => classes.Select(size => size.ToMm).DefaultIfEmpty().Max();
+
+    /// <summary>The size of a piece of this mass.</summary>
+    public static double SizeMm(double massKg, double densityKgM3) => 1000 * Math.Cbrt(massKg / densityKgM3 / ShapeFactor);
 
     public static PieceSizes For(FlowSettings flow) =>
         new(flow.Sieve ?? DefaultSizes, flow.SortingSizeMm, flow.Sieve is null ? HeaviestDefaultPieceKg : Bounds.MassKg);

@@ -4,6 +4,7 @@ namespace CFoSR.Core.Model;
 internal sealed class ObjectList
 {
     private readonly int[]? rowByIndex;
+    private Feed? feed;
 
     /// <summary>Takes the array over, and sorts it in place.</summary>
     public ObjectList(BeltObject[] rows)
@@ -25,9 +26,23 @@ internal sealed class ObjectList
 
     public double SpanS => Count == 0 ? 0 : Items[^1].TimeS - Items[0].TimeS;
 
+    /// <summary>Whoever makes the list says what is known. Until then, that is only its length in time.</summary>
+    public Feed Feed
+    {
+        get => feed ??= new(SpanS);
+        set => feed = value;
+    }
+
+    /// <summary>A log's coal, if it lists any and gives its sizes.</summary>
+    public CoalPiece[]? Coal { get; set; }
+
     public int RowOf(int index) => rowByIndex?[index] ?? index;
 
     public string IdOf(int index) => Items[index].Id ?? (RowOf(index) + 1).ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>Consecutive stretches that hold equally many objects.</summary>
+    public IEnumerable<Range> Blocks(int blocks) =>
+        Enumerable.Range(0, blocks).Select(block => (int)((long)Count * block / blocks)..(int)((long)Count * (block + 1) / blocks));
 
     /// <summary>The objects' indices in the order in which the user listed them.</summary>
     public int[] IndicesByRow()
@@ -40,7 +55,4 @@ internal sealed class ObjectList
 
         return indices;
     }
-
-    public ObjectList Slice(Range range) =>
-        new([.. Enumerable.Range(0, Count).Take(range).Select(index => Items[index] with { Id = IdOf(index) })]);
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CFoSR.Core.Model;
 
 namespace CFoSR.Core;
@@ -19,6 +20,10 @@ public sealed record Scenario
     /// <summary>The belt's width.</summary>
     [Setting("belt.width_mm", "Belt width", "mm", Min = 10, Max = 10_000)]
     public double BeltWidthMm { get; init; } = 800;
+
+    /// <summary>The share of the belt that pieces can cover and still lie in one layer.</summary>
+    [Setting("belt.max_cover", "Most of the belt covered", Min = 0.01, Max = 1000, ChangesNoRun = true)]
+    internal double MaxCover { get; init; } = 0.8;
 
     /// <summary>The length of one tick of the clock.</summary>
     [Setting("clock.step_s", "Clock step", "s", Min = 0.0001, Max = 1)]
@@ -56,6 +61,10 @@ public sealed record Scenario
 
     /// <summary>The flow from which objects are generated.</summary>
     public FlowSettings Flow { get; init; } = new();
+
+    /// <summary>Whether the planner aims at the mass of gangue rather than the yield. It follows from the objective or the target.</summary>
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    internal bool PlansForGangue { get; init; }
 
     /// <summary>This scenario with other rules: one for all arms, or one for each.</summary>
     /// <exception cref="InputException">The number of rules is neither.</exception>

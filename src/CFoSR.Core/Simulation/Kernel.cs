@@ -33,7 +33,7 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
 
     private Tally Run(IReadOnlyList<IRule> rules, Chance chance, List<Pick>[]? picks)
     {
-        var tally = new Tally(cell, offered, window);
+        var tally = new Tally(cell, offered, window, objects.Feed);
         var isWorthTables = picks is null || tableKernel is not null || objects.Count <= MostObjectsForTablesOfOneRun;
         if (suitsTables && isWorthTables && rules.All(TableKernel.Suits))
         {

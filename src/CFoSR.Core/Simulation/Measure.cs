@@ -29,6 +29,10 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
     public static readonly Measure Lost = Named("lost");
     public static readonly Measure GangueLeftT = Named("gangue_left_t");
     public static readonly Measure SundriesLeft = Named("sundries_left");
+    public static readonly Measure GangueRemoved = Named("gangue_removed");
+    public static readonly Measure SundriesRemoved = Named("sundries_removed");
+    public static readonly Measure FeedTH = Named("feed_t_h");
+    public static readonly Measure BeltCover = Named("belt_cover");
 
     /// <summary>The measures whose columns come before a table's other released columns.</summary>
     public static IEnumerable<Measure> First => All.Take(FirstColumns);
@@ -43,6 +47,9 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
 
     public static Measure For(Objective objective) => Named(Names.Of(objective));
 
+    /// <summary>What a recommendation is ranked by. Fitness also rewards busy arms, so its part that counts picks stands in for it.</summary>
+    public static Measure PickingFor(Objective objective) => objective == Objective.Fitness ? Yield : For(objective);
+
     /// <summary>Reads a property that is a double or an int, without the cost of reflection.</summary>
     public static Func<Measures, double> GetterOf(PropertyInfo property)
     {
@@ -55,7 +62,8 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
         return run => count(run);
     }
 
-    public double MeanOf(IEnumerable<Measures> runs) => runs.Average(Of);
+    /// <summary>The mean over the runs in which it is known; NaN if it is in none.</summary>
+    public double MeanOf(IEnumerable<Measures> runs) => runs.Select(Of).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
     private static Measure Named(string name) => All.First(measure => measure.Name == name);
 }

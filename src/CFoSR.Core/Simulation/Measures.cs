@@ -1,3 +1,4 @@
+using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core;
@@ -55,8 +56,58 @@ public sealed record Measures
     [Measure("sundries_left", "Sundries left"), Stored(10)]
     public int SundriesLeft { get; internal init; }
 
+    /// <summary>The gangue of sorting size that came down the belt.</summary>
+    [Stored(13)]
+    public double GangueFedKg { get; internal init; } = double.NaN;
+
+    [Measure("gangue_fed_t", "Sortable gangue fed")]
+    internal double GangueFedT => GangueFedKg / 1000;
+
+    /// <summary>The share of that mass that was picked; NaN if there was none.</summary>
+    [Measure("gangue_removed", "Sortable gangue removed")]
+    public double GangueRemoved => 1 - (GangueLeftKg / GangueFedKg);
+
+    [Stored(14)]
+    internal int SundriesFed { get; init; }
+
+    /// <summary>The share of the sundries that was picked, by count; NaN if there were none.</summary>
+    [Measure("sundries_removed", "Sundries removed")]
+    public double SundriesRemoved => 1 - ((double)SundriesLeft / SundriesFed);
+
+    [Measure("undersize_gangue_t", "Undersize gangue"), Stored(15)]
+    internal double UndersizeGangueT { get; init; } = double.NaN;
+
+    [Measure("feed_t_h", "Feed"), Stored(16)]
+    internal double FeedTH { get; init; } = double.NaN;
+
+    [Measure("belt_cover", "Belt covered"), Stored(17)]
+    internal double BeltCover { get; init; } = double.NaN;
+
+    /// <summary>The belt time that rates are over. Objects that all come at one instant have none.</summary>
+    [Stored(18)]
+    internal double DurationS { get; init; } = double.NaN;
+
     /// <summary>Each arm's part, in the scenario's order.</summary>
     public IReadOnlyList<ArmMeasures> Arms { get; internal init; } = [];
+
+    internal double PerHour(double amount) => amount * 3600 / DurationS;
+
+    internal double PicksPerMin(int arm) => Arms[arm].Picks * 60 / DurationS;
+
+    /// <summary>These measures with what came down the belt, which no pick changes.</summary>
+    internal Measures Fed(in Haul offered, Feed? feed, Scenario scenario)
+    {
+        var durationS = feed?.DurationS > 0 ? feed.DurationS : double.NaN;
+        return this with
+        {
+            GangueFedKg = Math.Round(offered.GangueKg, 4),
+            SundriesFed = offered.Sundries,
+            UndersizeGangueT = feed?.UndersizeKg / 1000 ?? double.NaN,
+            FeedTH = feed?.RawKg * 3.6 / durationS ?? double.NaN,
+            BeltCover = feed is { IncludesCoal: true } ? feed.CoverOn(scenario) : double.NaN,
+            DurationS = durationS,
+        };
+    }
 }
 
 /// <summary>One arm's part in a run.</summary>

@@ -64,32 +64,27 @@ public sealed class RunResult
     }
 
     /// <summary>The measures of consecutive stretches of the run that hold equally many objects. The arms carry their work across the cuts.</summary>
-    internal Measures[] MeasuresByBlock(int blocks)
-    {
-        var window = Cell.Window(Objects);
-        return
-        [
-            .. Enumerable
-                .Range(0, blocks)
-                .Select(block =>
-                {
-                    var first = (int)((long)Objects.Count * block / blocks);
-                    var end = (int)((long)Objects.Count * (block + 1) / blocks);
-                    var period = new Period(Reached(first), Reached(end));
-                    var tally = new Tally(Cell, Haul.Of(Objects.Items.AsSpan(first..end), Cell.Scenario.Limits), period);
-                    foreach (var pick in Picks)
-                    {
-                        var earlyS = Math.Max(0, period.FromS - (pick.StartTick * Cell.StepS));
-                        tally.AddBusy(pick.Arm, (pick.StartTick * Cell.StepS) + earlyS, pick.BusyS(Cell.StepS) - earlyS);
-                        if (pick.End == PickEnd.Delivered && pick.Object >= first && pick.Object < end)
-                        {
-                            tally.AddPicked(pick.Arm, Haul.Of(Objects.Items[pick.Object], Cell.Scenario.Limits));
-                        }
-                    }
+    internal Measures[] MeasuresByBlock(int blocks) => [.. Objects.Blocks(blocks).Select(MeasuresOf)];
 
-                    return tally.ToMeasures();
-                }),
-        ];
+    private Measures MeasuresOf(Range block)
+    {
+        var first = block.Start.Value;
+        var end = block.End.Value;
+        var limits = Cell.Scenario.Limits;
+        var window = Cell.Window(Objects);
+        var period = new Period(Reached(first), Reached(end));
+        var tally = new Tally(Cell, Haul.Of(Objects.Items.AsSpan(block), limits), period, feed: null);
+        foreach (var pick in Picks)
+        {
+            var earlyS = Math.Max(0, period.FromS - (pick.StartTick * Cell.StepS));
+            tally.AddBusy(pick.Arm, (pick.StartTick * Cell.StepS) + earlyS, pick.BusyS(Cell.StepS) - earlyS);
+            if (pick.End == PickEnd.Delivered && pick.Object >= first && pick.Object < end)
+            {
+                tally.AddPicked(pick.Arm, Haul.Of(Objects.Items[pick.Object], limits));
+            }
+        }
+
+        return tally.ToMeasures();
 
         double Reached(int index) =>
             index == Objects.Count ? window.ToS : window.FromS + Objects.Items[index].TimeS - Objects.Items[0].TimeS;

@@ -42,13 +42,13 @@ internal struct Haul
 }
 
 /// <summary>Adds picks up to measures. Sums are kept by arm, so that the order in which arms report cannot move a last bit.</summary>
-internal sealed class Tally(CellModel cell, Haul offered, Period window)
+internal sealed class Tally(CellModel cell, Haul offered, Period window, Feed? feed)
 {
     private readonly Haul[] hauls = new Haul[cell.Arms.Length];
     private readonly double[] busyS = new double[cell.Arms.Length];
 
     public static Tally For(CellModel cell, ObjectList objects) =>
-        new(cell, Haul.Of(objects.Items, cell.Scenario.Limits), cell.Window(objects));
+        new(cell, Haul.Of(objects.Items, cell.Scenario.Limits), cell.Window(objects), objects.Feed);
 
     public void Add(in Pick pick, ObjectList objects)
     {
@@ -81,7 +81,7 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window)
         var tir = clean || offered.Income == 0 ? tcsr : Math.Min(1, picked.Income / offered.Income);
         var weights = cell.Scenario.Weights;
         var rurMean = ArrayStatistics.Mean(rurs);
-        return new()
+        var measures = new Measures
         {
             Tir = tir,
             Tcsr = tcsr,
@@ -95,5 +95,6 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window)
             SundriesLeft = offered.Sundries - picked.Sundries,
             Arms = arms,
         };
+        return measures.Fed(offered, feed, cell.Scenario);
     }
 }

@@ -15,9 +15,10 @@ internal readonly record struct Estimate(double Mean, double Sd, double Margin)
 
     public bool HasInterval => !double.IsNaN(Margin);
 
+    /// <summary>Values that are not known are left out.</summary>
     public static Estimate Of(IEnumerable<double> values)
     {
-        var samples = values.ToArray();
+        var samples = values.Where(double.IsFinite).ToArray();
         var sd = ArrayStatistics.StandardDeviation(samples);
 
         // Rounded, because the quantile's last bits may differ between platforms.
@@ -27,6 +28,8 @@ internal readonly record struct Estimate(double Mean, double Sd, double Margin)
                 : double.NaN;
         return new(ArrayStatistics.Mean(samples), sd, quantile * sd / Math.Sqrt(samples.Length));
     }
+
+    public Estimate WithoutInterval() => this with { Margin = double.NaN };
 
     /// <summary>The exact (Clopper–Pearson) 95 % interval of a share.</summary>
     public static (double Low, double High) ShareInterval(int hits, int trials) =>

@@ -35,7 +35,9 @@ internal sealed record JobResult(Measures? Whole, IReadOnlyList<Measures> Blocks
 internal interface IJobRunner
 {
     /// <summary>The results, in the order of the jobs.</summary>
-    Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs);
+    /// <param name="jobs">What to run.</param>
+    /// <param name="isCheck">Whether they only check an answer. Those are stored like any, but are not among the runs that progress counts.</param>
+    Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs, bool isCheck = false);
 
     /// <summary>Tells the user of the best answer so far.</summary>
     void ReportBest(string best);

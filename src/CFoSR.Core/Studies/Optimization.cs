@@ -1,3 +1,4 @@
+using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
@@ -50,8 +51,8 @@ internal sealed record Optimization(
         if (settings.HoldoutShare > 0 && setup.Objects?.List is { } log)
         {
             var cut = log.Count - HeldOut(log.Count, settings);
-            searched = new(setup.Scenario, new(log.Slice(..cut)), setup.Seed);
-            compared = new(setup.Scenario, new(log.Slice(cut..)), setup.Seed);
+            searched = new(setup.Scenario, new(Logs.Slice(log, ..cut, setup.Scenario.Flow)), setup.Seed);
+            compared = new(setup.Scenario, new(Logs.Slice(log, cut.., setup.Scenario.Flow)), setup.Seed);
         }
 
         var flows = Replications.First(settings.ReplicationsFor(setup));

@@ -105,9 +105,11 @@ internal sealed class ObjectsReader
             items[index] = items[index] with { TimeS = timeS };
         }
 
+        var firstRowS = items[0].TimeS;
         var objects = new ObjectList(items);
         Describe(objects);
-        return objects;
+        objects.Coal = coal > 0 ? CoalRows.Read(table, labels, firstRowS, scenario.Flow.CoalDensityKgM3) : null;
+        return Logs.WithFeed(objects, scenario.Flow);
     }
 
     private BeltObject ObjectOf(Row row, ObjectKind kind)

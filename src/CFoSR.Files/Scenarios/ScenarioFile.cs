@@ -211,9 +211,10 @@ internal sealed class ScenarioFile
             );
         }
 
+        var flow = scenario.Flow;
         var objects = log is null
             ? null
-            : Once((log, scenario.BeltWidthMm, scenario.Limits, scenario.Flow.GangueDensityKgM3), () =>
+            : Once((log, scenario.BeltWidthMm, scenario.Limits, flow.GangueDensityKgM3, flow.CoalDensityKgM3, flow.SortingSizeMm), () =>
                 new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, options.Tables, notes))
             );
         return new(scenario, objects, options.Seed);
@@ -258,7 +259,8 @@ internal sealed class ScenarioFile
             flow = flow with { Sieve = Once(("sieve", sieve), () => FlowReaders.Sieve(sieve, options.Tables, notes)) };
         }
 
-        return reading with { Scenario = scenario with { Flow = flow } };
+        var plansForGangue = reading.Search.Objective == Objective.GangueRemoved;
+        return reading with { Scenario = scenario with { Flow = flow, PlansForGangue = plansForGangue } };
     }
 
     private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "kinds";

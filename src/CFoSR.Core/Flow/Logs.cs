@@ -1,0 +1,87 @@
+using CFoSR.Core.Model;
+
+namespace CFoSR.Core.Flow;
+
+/// <summary>What a log of objects says of its feed, and other logs made from it.</summary>
+internal static class Logs
+{
+    // The peak is the busiest stretch of about this length. A shorter one would show only the chance of arrivals.
+    private const double PeakS = 60;
+
+    /// <summary>Works out the feed over the log's own span of time.</summary>
+    public static ObjectList WithFeed(ObjectList log, FlowSettings flow) =>
+        WithFeed(log, new(log.Items[0].TimeS, log.Items[^1].TimeS), flow);
+
+    /// <summary>Some of a log's objects, at their own times and with their own names.</summary>
+    public static ObjectList Slice(ObjectList log, Range range, FlowSettings flow) =>
+        WithFeed(new(Named(log, range)) { Coal = log.Coal }, flow);
+
+    /// <summary>The log cut into periods of equal length, each with a clock that starts at 0. Periods without objects are left out.</summary>
+    public static IEnumerable<ObjectList> Cut(ObjectList log, int periods, FlowSettings flow)
+    {
+        var firstS = log.Items[0].TimeS;
+        var lengthS = log.SpanS / periods;
+        var coal = log.Coal?.Where(piece => piece.TimeS >= firstS && piece.TimeS <= firstS + log.SpanS).ToLookup(piece => PeriodAt(piece.TimeS));
+        foreach (var period in Named(log, ..).GroupBy(item => PeriodAt(item.TimeS)))
+        {
+            var fromS = firstS + (period.Key * lengthS);
+            var part = new ObjectList([.. period.Select(item => item with { TimeS = Since(fromS, item.TimeS) })])
+            {
+                Coal = coal?[period.Key].Select(piece => piece with { TimeS = Since(fromS, piece.TimeS) }).ToArray(),
+            };
+            yield return WithFeed(part, new(0, Math.Round(lengthS, 6)), flow);
+        }
+
+        int PeriodAt(double timeS) => Math.Min(periods - 1, (int)((timeS - firstS) / lengthS));
+
+        static double Since(double fromS, double timeS) => Math.Max(0, Math.Round(timeS - fromS, 6));
+    }
+
+    /// <summary>The same objects in the same places, arriving so many times as fast, on a clock that starts with the first.</summary>
+    public static ObjectList Faster(ObjectList log, double factor)
+    {
+        var firstS = log.Items[0].TimeS;
+        var items = Array.ConvertAll(Named(log, ..), item => item with { TimeS = Math.Round((item.TimeS - firstS) / factor, 6) });
+        var feed = log.Feed with { DurationS = log.Feed.DurationS / factor, PeakAreaM2S = log.Feed.PeakAreaM2S * factor };
+        return new(items) { Feed = feed };
+    }
+
+    private static BeltObject[] Named(ObjectList log, Range range) =>
+        [.. Enumerable.Range(0, log.Count).Take(range).Select(index => log.Items[index] with { Id = log.IdOf(index) })];
+
+    private static ObjectList WithFeed(ObjectList log, Period period, FlowSettings flow)
+    {
+        var durationS = period.ToS - period.FromS;
+        if (durationS == 0)
+        {
+            return log;
+        }
+
+        var areasM2 = new double[Math.Max(1, (int)(durationS / PeakS))];
+        var rawKg = 0.0;
+        foreach (ref readonly var item in log.Items.AsSpan())
+        {
+            rawKg += item.MassKg;
+            AddArea(item.TimeS, item.IsSundry ? 0 : PieceSizes.SizeMm(item.MassKg, flow.GangueDensityKgM3));
+        }
+
+        foreach (var piece in (log.Coal ?? []).Where(piece => piece.TimeS >= period.FromS && piece.TimeS <= period.ToS))
+        {
+            rawKg += piece.MassKg;
+            AddArea(piece.TimeS, PieceSizes.SizeMm(piece.MassKg, flow.CoalDensityKgM3));
+        }
+
+        log.Feed = new(durationS)
+        {
+            RawKg = log.Coal is null ? double.NaN : rawKg,
+            PeakAreaM2S = areasM2.Max() * areasM2.Length / durationS,
+        };
+        return log;
+
+        void AddArea(double timeS, double sizeMm)
+        {
+            var stretch = Math.Min(areasM2.Length - 1, (int)((timeS - period.FromS) / durationS * areasM2.Length));
+            areasM2[stretch] += sizeMm >= flow.SortingSizeMm ? Math.PI / 4 * sizeMm * sizeMm * 1e-6 : 0;
+        }
+    }
+}

@@ -1,0 +1,23 @@
+namespace CFoSR.Core.Model;
+
+/// <summary>What came down the belt with a run's objects. What is not known is NaN.</summary>
+/// <param name="DurationS">The belt time that rates are over.</param>
+internal sealed record Feed(double DurationS)
+{
+    /// <summary>All the raw coal, gangue included.</summary>
+    public double RawKg { get; init; } = double.NaN;
+
+    /// <summary>The gangue below sorting size.</summary>
+    public double UndersizeKg { get; init; } = double.NaN;
+
+    /// <summary>The area of the known pieces of sorting size that pass in a second, at the peak. A log may leave its coal out.</summary>
+    public double PeakAreaM2S { get; init; } = double.NaN;
+
+    public bool IncludesCoal => !double.IsNaN(RawKg);
+
+    /// <summary>The share of the belt that those pieces cover. Rounded, as a cube root may differ between platforms.</summary>
+    public double CoverOn(Scenario scenario) => Math.Round(PeakAreaM2S / (scenario.BeltSpeedMS * scenario.BeltWidthMm / 1000), 9);
+}
+
+/// <summary>A log's row of coal. It is no task, but it is part of the feed and takes up belt.</summary>
+internal readonly record struct CoalPiece(double TimeS, double MassKg);

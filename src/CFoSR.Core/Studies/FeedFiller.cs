@@ -1,0 +1,50 @@
+using System.Collections.Concurrent;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
+
+/// <summary>
+/// Adds to a result what came down the belt, where its maker could not know: a store of aff0118 has none of it,
+/// and a log's coal stays with the coordinator. None of it depends on the picks, so no run is repeated.
+/// </summary>
+internal sealed class FeedFiller
+{
+    private readonly ConcurrentDictionary<(FlowSettings, Chance), (Haul Offered, Feed Feed)> flows = [];
+
+    public JobResult Fill(Job job, JobResult result)
+    {
+        if (result.Whole is not { } whole)
+        {
+            return result;
+        }
+
+        var scenario = job.Setup.Scenario;
+        var isOld = double.IsNaN(whole.GangueFedKg);
+        if (job.Setup.Objects?.List is not { } log)
+        {
+            return isOld ? result with { Whole = FromFlow(job, whole) } : result;
+        }
+
+        var offered = isOld ? Haul.Of(log.Items, scenario.Limits) : new() { GangueKg = whole.GangueFedKg, Sundries = whole.SundriesFed };
+        var filled = whole.Fed(offered, log.Feed, scenario);
+        if (!isOld)
+        {
+            return filled == whole ? result : result with { Whole = filled };
+        }
+
+        var blocks = log.Blocks(job.Blocks).Select(block => Haul.Of(log.Items.AsSpan(block), scenario.Limits));
+        return new(filled, [.. result.Blocks.Zip(blocks, (block, haul) => block.Fed(haul, feed: null, scenario))]);
+    }
+
+    private Measures FromFlow(Job job, Measures run)
+    {
+        var scenario = job.Setup.Scenario;
+        var (offered, feed) = flows.GetOrAdd((scenario.Flow, job.Chance), _ =>
+        {
+            var objects = job.Setup.ObjectsFor(job.Replication);
+            return (Haul.Of(objects.Items, scenario.Limits), objects.Feed);
+        });
+        return run.Fed(offered, feed, scenario);
+    }
+}
