@@ -52,6 +52,12 @@ public static class Rules
             ?? throw new InputException($"unknown rule '{name}'. The rules are {Listing}.");
     }
 
+    /// <summary>The rules that a check for a better one tries.</summary>
+    internal static IRule[] Simple { get; } = [Fifo, Bf, Spt, IncomeRate, Weighted(0.5)];
+
+    /// <summary>Whether each arm chooses by itself, among what it can reach now.</summary>
+    internal static bool AreSimple(IEnumerable<IRule> rules) => !rules.Any(rule => rule.Equals(Lookahead) || rule.Equals(Hungarian));
+
     internal static IRule[] ParseList(string names) => [.. names.Split(',').Select(Parse)];
 
     internal static string Join(IEnumerable<IRule> rules, string separator = ",") =>

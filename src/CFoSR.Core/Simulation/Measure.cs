@@ -65,5 +65,8 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
     /// <summary>The mean over the runs in which it is known; NaN if it is in none.</summary>
     public double MeanOf(IEnumerable<Measures> runs) => runs.Select(Of).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
+    /// <summary>The mean of a share, for ranking. Runs that had nothing to lose have lost nothing.</summary>
+    public double ScoreOf(IEnumerable<Measures> runs) => MeanOf(runs) is not double.NaN and var mean ? mean : 1;
+
     private static Measure Named(string name) => All.First(measure => measure.Name == name);
 }

@@ -8,14 +8,16 @@ namespace CFoSR.Core.Studies;
 internal sealed class PackedObjects
 {
     public const int ObjectsPerPart = 4096;
-    private const int Fields = 8,
-        BytesPerObject = Fields * sizeof(double);
+    private const int Fields = 8;
+    private const int BytesPerObject = Fields * sizeof(double);
 
     private readonly Lazy<UInt128> digest;
+    private readonly Lazy<double> heaviestGangueKg;
 
     public PackedObjects(ObjectList list)
     {
         List = list;
+        heaviestGangueKg = new(() => list.Items.Where(item => !item.IsSundry).Select(item => item.MassKg).DefaultIfEmpty().Max());
         digest = new(() =>
         {
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -31,6 +33,8 @@ internal sealed class PackedObjects
     public ObjectList List { get; }
 
     public UInt128 Digest => digest.Value;
+
+    public double HeaviestGangueKg => heaviestGangueKg.Value;
 
     public int Parts => (List.Count + ObjectsPerPart - 1) / ObjectsPerPart;
 

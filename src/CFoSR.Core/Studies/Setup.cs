@@ -34,12 +34,21 @@ internal sealed class Setup
 
     public bool BreaksDownAtRandom { get; }
 
+    /// <summary>The belt time of one run.</summary>
+    public double DurationS => Objects?.List.Feed.DurationS ?? Scenario.Flow.DurationS;
+
     /// <summary>The reverse of <see cref="Pack"/>, given the logs that it only names. The arms' rules travel with each job.</summary>
     public static Setup Unpack(ReadOnlySpan<byte> bytes, PackedObjects? objects, ScaleLog? scaleLog)
     {
         var packed = JsonSerializer.Deserialize<PackedSetup>(bytes, PackedSetup.Options)!;
         return new(packed.Scenario with { Flow = packed.Scenario.Flow with { ScaleLog = scaleLog } }, objects, packed.Seed);
     }
+
+    public Setup With(Scenario scenario) => new(scenario, Objects, Seed);
+
+    public bool HasGangue() => (Objects?.HeaviestGangueKg ?? FlowProfile.Expected(Scenario.Flow).GangueKg) > 0;
+
+    public bool HasSundries() => Objects?.List.Items.Any(item => item.IsSundry) ?? Scenario.Flow.SundryShare > 0;
 
     public double ExpectedObjects() => Objects?.List.Count ?? FlowGenerator.ExpectedObjects(Scenario.Flow);
 

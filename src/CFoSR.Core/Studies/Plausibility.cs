@@ -1,0 +1,73 @@
+using CFoSR.Core.Flow;
+
+namespace CFoSR.Core.Studies;
+
+/// <summary>What the model allows and a real cell does not. Objects are points in it, and arms meet only where a clearance is set.</summary>
+internal static class Plausibility
+{
+    /// <summary>The share of the belt that is covered at the peak. On a log without coal it is that of the gangue alone.</summary>
+    public static double CoverOf(Setup setup)
+    {
+        var feed = setup.Objects?.List.Feed ?? new(setup.DurationS) { PeakAreaM2S = FlowProfile.PeakAreaM2S(setup.Scenario.Flow) };
+        return feed.CoverOn(setup.Scenario);
+    }
+
+    public static bool FitsBelt(Setup setup) => !(CoverOf(setup) > setup.Scenario.MaxCover);
+
+    public static bool KnowsCoal(Setup setup) => setup.Objects?.List.Feed.IncludesCoal ?? true;
+
+    /// <summary>Every warning about a cell, each in whole sentences.</summary>
+    public static IEnumerable<string> Warnings(Setup setup) => new[] { Overfull(setup) }.OfType<string>().Concat(OfHardware(setup));
+
+    /// <summary>The warnings that do not depend on how much is fed.</summary>
+    /// <param name="setups">One cell, or the points of a sweep. The first that earns a warning stands for the rest.</param>
+    public static IEnumerable<string> OfHardware(params IReadOnlyList<Setup> setups)
+    {
+        var narrow = setups.Select(TooNarrow).OfType<string>();
+        var colliding = setups.Select(setup => Colliding(setup.Scenario)).OfType<string>();
+        return narrow.Take(1).Concat(colliding.Take(1));
+    }
+
+    private static string? Overfull(Setup setup)
+    {
+        if (FitsBelt(setup))
+        {
+            return null;
+        }
+
+        var scenario = setup.Scenario;
+        var cover = CoverOf(setup);
+        var leastMS = Math.Ceiling(100 * scenario.BeltSpeedMS * cover / scenario.MaxCover) / 100;
+        var pieces = KnowsCoal(setup) ? "pieces" : "the log's gangue alone";
+        return Invariant($"This belt cannot carry the feed in one layer: at the peak, {pieces} would cover {100 * cover:#,0} % of it, ")
+            + Invariant($"and belt.max_cover allows {100 * scenario.MaxCover:#,0} %. A real cell would pick less than this. ")
+            + Invariant($"It needs a belt speed of at least {leastMS} m/s, a wider belt or less feed.");
+    }
+
+    private static string? TooNarrow(Setup setup)
+    {
+        var flow = setup.Scenario.Flow;
+        var largestMm = setup.Objects is { } log
+            ? PieceSizes.SizeMm(log.HeaviestGangueKg, flow.GangueDensityKgM3)
+            : PieceSizes.For(flow).LargestMm;
+        var widthMm = setup.Scenario.BeltWidthMm;
+        return widthMm < largestMm
+            ? Invariant($"The belt is {widthMm:#,0} mm wide, narrower than its largest pieces ({largestMm:#,0} mm). Check belt.width_mm.")
+            : null;
+    }
+
+    private static string? Colliding(Scenario scenario)
+    {
+        if (scenario.Motion != MotionModel.Tracking || scenario.ClearanceMm > 0)
+        {
+            return null;
+        }
+
+        var arms = scenario.Arms.OrderBy(arm => arm.Zone.FromMm).ToList();
+        var (first, second) = arms.Zip(arms.Skip(1)).FirstOrDefault(pair => pair.Second.Zone.FromMm < pair.First.Zone.ToMm - 1e-6);
+        return first is null
+            ? null
+            : $"The zones of {first.Name} and {second.Name} overlap, so here the arms pass through each other, which real ones cannot. "
+                + "Move the zones apart, or set rail.clearance_mm.";
+    }
+}
