@@ -10,9 +10,9 @@ namespace CFoSR.Cli;
 /// <summary>Parses the command line, and turns whatever happens into a message and an exit code.</summary>
 internal static class Program
 {
-    private const int Failed = 1,
-        BadInput = 2,
-        Interrupted = 130;
+    private const int Failed = 1;
+    private const int BadInput = 2;
+    private const int Interrupted = 130;
 
     public static RootCommand Root() =>
         new(

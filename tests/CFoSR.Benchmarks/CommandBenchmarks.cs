@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 
 namespace CFoSR.Benchmarks;
 
@@ -19,6 +20,7 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         "--method",
         "exhaustive",
         "--no-baselines",
+        "--json",
         "--verbose",
     ];
 
@@ -154,7 +156,7 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         return new(
             (WorkSeconds(all) - WorkSeconds(once)) * 1e9 / ObjectRuns,
             WorkSeconds(all) * 1e9 / ObjectRuns,
-            $"{all.Output.Split("Best of")[1].Split("with ")[1][..16]}, {all.Seconds:0.00} s in all"
+            $"fitness {(double)JsonNode.Parse(all.Output)!["best"]!["fitness"]!:0.000000000}, {all.Seconds:0.00} s in all"
         );
     }
 

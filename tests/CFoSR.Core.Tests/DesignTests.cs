@@ -1,4 +1,5 @@
 using CFoSR.Core.Design;
+using CFoSR.Core.Flow;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
@@ -16,8 +17,8 @@ public class DesignTests
     {
         var (basis, brief) = Example(level, seed);
         var (searched, enumerated) = (
-            await DesignStudy.RunAsync(new DirectRunner(), basis, brief),
-            await DesignStudy.RunAsync(new DirectRunner(), basis, brief with { Method = DesignMethod.Exhaustive })
+            await RunAsync(basis, brief),
+            await RunAsync(basis, brief with { Method = DesignMethod.Exhaustive })
         );
         Assert.True(searched.Proposal.MeetsTarget);
         Assert.Equal(enumerated.Proposal.Cell.Layout.Key, searched.Proposal.Cell.Layout.Key);
@@ -29,7 +30,7 @@ public class DesignTests
     public async Task Every_cell_can_be_built_and_an_impossible_target_gets_the_nearest()
     {
         var (basis, brief) = Example(1, 1);
-        var design = await DesignStudy.RunAsync(new DirectRunner(), basis, brief with { BeltLengthMm = 4600 });
+        var design = await RunAsync(basis, brief with { BeltLengthMm = 4600 });
         Assert.False(design.Proposal.MeetsTarget);
         Assert.All(design.Front, entry => Assert.True(entry.Level <= design.Proposal.Level));
         Assert.All(design.Tried.Select(cell => cell.Setup.Scenario), scenario =>
@@ -51,9 +52,61 @@ public class DesignTests
             ])
         );
 
+    [Fact]
+    public void A_shift_with_too_few_sundries_removed_is_not_a_good_one()
+    {
+        var target = new DesignTarget { Measure = Measure.GangueRemoved, AtLeast = 0.9, SundriesAtLeast = 0.8 };
+        var good = new Measures { GangueFedKg = 100, GangueLeftKg = 5, SundriesFed = 10, SundriesLeft = 2 };
+        Measures[] shifts = [good, good with { SundriesLeft = 3 }, good with { GangueLeftKg = 11 }, good with { SundriesFed = 0, SundriesLeft = 0 }];
+        Assert.Equal([1, 0, 0, 1], shifts.Select(shift => target.Hits([shift])));
+    }
+
+    [Fact]
+    public async Task With_breakdowns_a_cell_is_judged_on_shifts_of_eight_hours()
+    {
+        // One arm picks nearly all of this feed, so a shift is good when the arm is down for under 5 % of it.
+        var (basis, brief) = Example(0.95, 1);
+        var arm = brief.Catalogue[1].Arm with { MtbfS = 40 * 3600, MttrS = 2 * 3600 };
+        var light = basis.With(basis.Scenario with { Flow = new() { MaxKgS = 1, DurationS = 600, SundryShare = 0 } });
+        var design = await RunAsync(light, brief with { Catalogue = [new(arm, 1)], MaxArms = 2, FreshShifts = 200, Shifts = 20 });
+        Assert.Equal((true, 2, 28_800), (design.Proposal.MeetsTarget, design.Proposal.Cell.Price, design.Proposal.Shifts[0].DurationS));
+
+        // It is up at the start and then for 8 h with the chance 0.952 × exp(-0.2) = 0.78. About a fifth of the stops are short enough.
+        var one = await RunAsync(light, brief with { Catalogue = [new(arm, 1)], MaxArms = 1, FreshShifts = 1000, Target = new() { AtLeast = 0.95, ShareOfShifts = 0.5 } });
+        Assert.Equal(0.825, one.Proposal.Hits / 1000.0, 0.035);
+    }
+
+    [Theory]
+    [InlineData(new[] { 0.1, 0.4, 0.7 }, new[] { 0.7 })]
+    [InlineData(new[] { 0.1, 0.4 }, new[] { 0.1, 0.4 })]
+    [InlineData(new[] { 0.4, 3 }, new[] { 0.4, 3 })]
+    public void A_belt_too_slow_for_the_feed_is_tried_only_if_no_other_can_be(double[] allowed, double[] tried)
+    {
+        var (basis, brief) = Example(0.9, 1);
+        var question = DesignQuestion.Of(basis, brief with { BeltSpeedsMS = allowed });
+        Assert.Equal(tried, question.Brief.BeltSpeedsMS);
+        Assert.Contains("cannot carry the feed in one layer", Assert.Single(question.Warnings()));
+    }
+
+    [Fact]
+    public async Task A_log_is_cut_into_shifts_of_which_the_search_sees_only_its_own()
+    {
+        var (basis, brief) = Example(0.8, 1);
+        var log = FlowGenerator.Generate(basis.Scenario with { Flow = new() { DurationS = 1800 } }, default);
+        var design = await RunAsync(new(basis.Scenario, new(log), 1), brief with { MaxArms = 2, Shifts = 5 });
+        var (searched, fresh, _, lengthS, parts) = design.Question.Shifts;
+        Assert.Equal((15, 5, 10), (parts, searched.Count, fresh.Count));
+        Assert.Equal(120, lengthS, 1.0);
+        Assert.Equal(log.Count, searched.Sum(shift => shift.Objects!.List.Count) + design.Proposal.Shifts.Sum(shift => shift.Objects));
+        Assert.Distinct(searched.Concat(fresh).Select(shift => shift.Objects!.Digest));
+    }
+
+    private static Task<DesignStudy> RunAsync(Setup basis, DesignBrief brief) =>
+        DesignStudy.RunAsync(new DirectRunner(), DesignQuestion.Of(basis, brief));
+
     private static (Setup Basis, DesignBrief Brief) Example(double level, int seed)
     {
-        var (basis, brief) = new ScenarioFile(
+        var (basis, brief, _, _) = new ScenarioFile(
             Repository.At("examples/design.toml"),
             new() { Seed = seed, Overrides = [new("flow.duration_s", "120", "")] },
             new()
@@ -64,10 +117,10 @@ public class DesignTests
             {
                 MaxArms = 4,
                 Rules = [Rules.Spt, Rules.Bf],
-                BeltSpeedsMS = [0.4, 0.7],
+                BeltSpeedsMS = [0.5, 0.7],
                 Shifts = 10,
                 FreshShifts = 40,
-                Target = brief.Target with { AtLeast = level },
+                Target = new() { AtLeast = level },
             }
         );
     }

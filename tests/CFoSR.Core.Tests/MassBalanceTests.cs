@@ -55,7 +55,11 @@ public class MassBalanceTests
     [Fact]
     public void The_cover_is_the_area_of_the_pieces_over_that_of_the_belt()
     {
-        var scenario = Line with { BeltSpeedMS = 0.5, Flow = new() { MaxKgS = 110 } };
+        var scenario = Line with
+        {
+            BeltSpeedMS = 0.5,
+            Flow = new() { MaxKgS = 110 },
+        };
         Assert.Equal(1.07, FlowGenerator.Generate(scenario, default).Feed.CoverOn(scenario), 0.005);
 
         // Counted piece by piece, on a steady flow of gangue alone.
@@ -92,7 +96,11 @@ public class MassBalanceTests
     [Fact]
     public void Planning_for_gangue_still_takes_the_sundries_that_cost_nothing()
     {
-        var scenario = Line.WithRules(Rules.Lookahead) with { PlansForGangue = true, Flow = new() { MaxKgS = 20, DurationS = 2000 } };
+        var scenario = Line.WithRules(Rules.Lookahead) with
+        {
+            PlansForGangue = true,
+            Flow = new() { MaxKgS = 20, DurationS = 2000 },
+        };
         Assert.InRange(Simulator.Run(scenario, Simulator.Generate(scenario)).Measures.SundriesRemoved, 0.98, 1);
     }
 

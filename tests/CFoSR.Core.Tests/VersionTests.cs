@@ -28,7 +28,12 @@ public class VersionTests
         FlowSettings[] flows =
         [
             new(),
-            new() { MaxKgS = 20, SundryShare = 0.3, SortingSizeMm = 90 },
+            new()
+            {
+                MaxKgS = 20,
+                SundryShare = 0.3,
+                SortingSizeMm = 90,
+            },
             new() { Sieve = [new(0, 40, 0.5), new(40, 120, 0.1), new(120, 400, 0.4)] },
             new() { ScaleLog = new([new(0, 100, 0.3), new(100.5, 0, null), new(200, 40, null)]) },
         ];

@@ -78,9 +78,15 @@ public class BrowserTests : Workbench
         Open(browser);
         Assert.Equal(
             (charts, charts),
-            (browser.FindElements(By.CssSelector("figure > svg")).Count, Directory.GetFiles(Folder["out/charts"]).Length)
+            (browser.FindElements(By.CssSelector("figure svg[role=img]")).Count, Directory.GetFiles(Folder["out/charts"]).Length)
         );
         Assert.Equal(375L, browser.ExecuteScript("return document.documentElement.scrollWidth"));
+
+        // Whatever is cut off says so, and no figure is split over two lines.
+        const string CutWithoutCue = "[...document.querySelectorAll('.scroll')].some(box => box.scrollWidth > box.clientWidth + 1 && box.previousSibling.hidden)";
+        Assert.True(SpinWait.SpinUntil(() => browser.ExecuteScript($"return {CutWithoutCue}") is false, TimeSpan.FromMinutes(1)));
+        Assert.Contains(browser.FindElements(By.ClassName("more")), cue => cue.Text.StartsWith("Scroll sideways", StringComparison.Ordinal));
+        Assert.Equal(1L, browser.ExecuteScript("return Math.max(...[...document.querySelectorAll('header span')].map(span => span.getClientRects().length))"));
 
         var table = browser.FindElement(By.CssSelector("table.sortable"));
         var heading = table.FindElement(By.CssSelector("th.number button"));

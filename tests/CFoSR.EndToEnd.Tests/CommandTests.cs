@@ -1,3 +1,5 @@
+using CFoSR.Core.Simulation;
+
 namespace CFoSR.EndToEnd.Tests;
 
 public class CommandTests : Workbench
@@ -83,7 +85,8 @@ public class CommandTests : Workbench
             Folder.Write("log.csv", $"time_s,kind,y_mm,angle_deg,length_mm\n{string.Concat(pairs)}")
         );
         Assert.Contains("warning: log.csv: 15 objects exceed their limit", tool.Errors);
-        Assert.Matches("all-spt.* the same yield as the winner: its lead in fitness comes only from busier arms", tool.Output);
+        Assert.Matches("all spt.* at least as well: its lead in fitness comes only from busier arms", tool.Output);
+        Assert.DoesNotMatch("^Use the rules? fifo", tool.Output);
         Assert.Contains("The search saw those blocks", tool.Output);
     }
 
@@ -93,12 +96,19 @@ public class CommandTests : Workbench
         Run("generate", Example("paper-cell"), "--seed", "5", "--replication", "2", "--out", "flow.csv");
         string[] simulate = ["simulate", Example("paper-cell"), "--seed", "5", "--replication", "2"];
         var result = Json(simulate);
-        Assert.Equal(result.ToJsonString(), Json([.. simulate, "--objects", "flow.csv"]).ToJsonString());
+        var onLog = Json([.. simulate, "--objects", "flow.csv"]);
+        string[] notInLog = ["undersize_gangue_t", "feed_t_h", "belt_cover"];
+        Assert.All(Measure.All.Select(measure => measure.Name).Append("causes"), name =>
+            Assert.Equal(notInLog.Contains(name) ? null : result[name]!.ToJsonString(), onLog[name]?.ToJsonString())
+        );
+        Assert.Equal(result["arms"]!.AsArray().Select(PicksAndRur), onLog["arms"]!.AsArray().Select(PicksAndRur));
         Run("sweep", Example("paper-cell"), "--seed", "5", "--replications", "3", "--vary", "arms.R1.rule=bf,spt", "--out", "out");
         var rows = File.ReadAllLines(Folder["out/results.csv"]);
         Assert.StartsWith("arms.R1.rule,replication,tir,tcsr,rur_mean,rur_sd,fitness,yield,objects,picked,lost", rows[0]);
         Assert.StartsWith($"spt,2,{result["tir"]},{result["tcsr"]},{result["rur_mean"]}", rows[5]);
         Assert.StartsWith("arms.R1.rule,replications,tir_mean,tir_sd,tir_low,tir_high", Read("out/summary.csv"));
+
+        static (int, double) PicksAndRur(JsonNode? arm) => ((int)arm!["picks"]!, (double)arm["rur"]!);
     }
 
     [Fact]
@@ -198,6 +208,7 @@ public class CommandTests : Workbench
     [InlineData("optimize CELL --workers 0", "--workers")]
     [InlineData("optimize CELL --listen 0.0.0.0:7400", "needs mutual TLS")]
     [InlineData("sweep CELL --vary belt.speed=1,2", "The nearest known key is 'belt.speed_m_s'")]
+    [InlineData("optimize CELL --objective gangue_removed --set flow.gangue_share=0", "there is no gangue to remove")]
     [InlineData("design CELL", "there is no [design] table")]
     [InlineData("reproduce 9", "Give 1, 2, 3, 4 or 5")]
     [InlineData("worker --join nowhere", "Write HOST:PORT")]

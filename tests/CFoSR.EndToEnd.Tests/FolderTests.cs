@@ -65,7 +65,8 @@ public partial class FolderTests
     // Each folder's row in the table: the lower in the house, the higher the number.
     private static Dictionary<string, int> DepthsOf(string project)
     {
-        var table = File.ReadLines(Repository.At("docs/architecture.md")).SkipWhile(line => !line.StartsWith($"| {project} |", StringComparison.Ordinal));
+        var table = File.ReadLines(Repository.At("docs/architecture.md"))
+            .SkipWhile(line => !line.StartsWith($"| {project} |", StringComparison.Ordinal));
         var rows = table.TakeWhile((line, row) => row == 0 || line.StartsWith("| |", StringComparison.Ordinal));
         return rows.SelectMany((line, row) => line.Split('|')[2].Split(',').Select(folder => (folder.Trim(' ', '`'), row))).ToDictionary();
     }

@@ -45,8 +45,7 @@ public class ReleaseTests : Workbench
 
     [Theory]
     [MemberData(nameof(Releases))]
-    public void Its_reports_are_made_again_whole(string name) =>
-        Assert.All(new Release(name).Written("report.json"), path =>
+    public void Its_reports_are_made_again_whole(string name) => Assert.All(new Release(name).Written("report.json"), path =>
         {
             File.Copy(new Release(name)[$"written/{path}"], Folder["report.json"], overwrite: true);
             Run("report", ".");

@@ -69,13 +69,11 @@ public sealed class SettingTests : IDisposable
 
     [Fact]
     public void Each_number_is_refused_just_outside_its_range() =>
-        Assert.All(NumbersOfTheCell, setting =>
-            Assert.All([setting.Declared.Min - 1, setting.Declared.Max + 1], value =>
+        Assert.All(NumbersOfTheCell, setting => Assert.All([setting.Declared.Min - 1, setting.Declared.Max + 1], value =>
             {
                 var error = Assert.Throws<InputException>(() => Repository.Load(Faults, null, Invariant($"{KeyOf(setting)}={value}")));
                 Assert.Contains(Invariant($"{setting.Name}: {value} is out of range"), error.Message);
-            })
-        );
+            }));
 
     [Fact]
     public void Each_number_is_set_written_sent_and_told_apart_in_the_store()
@@ -104,8 +102,8 @@ public sealed class SettingTests : IDisposable
 
     [Theory]
     [InlineData("belt.speed_m_s", "Belt speed (m/s)")]
-    [InlineData("arms.heavy.count", "Number of arms, heavy")]
-    [InlineData("arms.no.1.grip_s", "Grip time, no.1 (s)")]
+    [InlineData("arms.heavy.count", "Number of heavy arms")]
+    [InlineData("arms.no.1.grip_s", "Grip time of no.1 (s)")]
     [InlineData("arms.*.zone_mm", "Zone (mm)")]
     [InlineData("rules", "Rules")]
     public void A_key_has_a_title_in_words(string key, string title) => Assert.Equal(title, KeyNames.Of(key).Title);

@@ -5,11 +5,11 @@ namespace CFoSR.Actors.Cell;
 /// <summary>The parts of a cell by number. Within a tick, news flows from conveyor to vision, and from vision and arms to the allocator.</summary>
 internal static class Part
 {
-    public const int Clock = -1,
-        Conveyor = 0,
-        Vision = 1,
-        Allocator = 2,
-        FirstArm = 3;
+    public const int Clock = -1;
+    public const int Conveyor = 0;
+    public const int Vision = 1;
+    public const int Allocator = 2;
+    public const int FirstArm = 3;
 }
 
 internal enum ArmState

@@ -8,8 +8,8 @@ namespace CFoSR.Actors.Cluster;
 /// <summary>The coordinator's side of sending setups. Akka drops a large frame in silence, so what is large goes in parts.</summary>
 internal sealed class BlobShelf
 {
-    private const int PartBytes = 256 * 1024,
-        MostInlineBytes = 1_000_000;
+    private const int PartBytes = 256 * 1024;
+    private const int MostInlineBytes = 1_000_000;
 
     private readonly Dictionary<UInt128, (int Parts, Func<int, byte[]> Read)> blobs = [];
 
@@ -73,8 +73,11 @@ internal sealed class BlobShelf
 /// <summary>The worker's side: it gathers the parts, and keeps what recent batches used.</summary>
 internal sealed class BlobCollector
 {
-    private const int MostSetups = 4096,
-        MostLogs = 16;
+    private const int MostSetups = 4096;
+
+    // A design keeps coming back to each of the shifts that it cut from a log, so many small logs are kept.
+    private const int MostLogs = 1024;
+    private const int MostLoggedRows = 2 * Bounds.Objects;
 
     private readonly Dictionary<ByteString, List<ReadOnlyMemory<byte>>> parts = [];
     private readonly Dictionary<ByteString, Setup> setups = [];
@@ -113,7 +116,7 @@ internal sealed class BlobCollector
     public Batch Unpack(Proto.Batch batch)
     {
         var known = batch.Setups.Select(SetupOf).ToList();
-        if (setups.Count > MostSetups || logs.Count > MostLogs)
+        if (setups.Count > MostSetups || logs.Count > MostLogs || logs.Values.Sum(RowsIn) > MostLoggedRows)
         {
             setups.Clear();
             logs.Clear();
@@ -126,6 +129,8 @@ internal sealed class BlobCollector
             [.. batch.Jobs.Select(job => new Job(known[job.Setup], job.Replication, job.Rules, job.Blocks))]
         );
     }
+
+    private static long RowsIn(object log) => log is PackedObjects objects ? objects.List.Count : ((ScaleLog)log).Readings.Count;
 
     private static byte[] Joined(List<ReadOnlyMemory<byte>> gathered) => [.. gathered.SelectMany(part => part.ToArray())];
 

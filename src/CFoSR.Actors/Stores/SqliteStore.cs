@@ -6,13 +6,13 @@ namespace CFoSR.Actors.Stores;
 /// <summary>A store in one file.</summary>
 internal sealed class SqliteStore(string address, string studyId) : Store(studyId)
 {
-    private const int Busy = 5,
-        Locked = 6,
-        IoError = 10,
-        Corrupt = 11,
-        DiskFull = 13,
-        CannotOpen = 14,
-        NotADatabase = 26;
+    private const int Busy = 5;
+    private const int Locked = 6;
+    private const int IoError = 10;
+    private const int Corrupt = 11;
+    private const int DiskFull = 13;
+    private const int CannotOpen = 14;
+    private const int NotADatabase = 26;
 
     // "CFSR": marks the file as ours.
     private const long ApplicationId = 0x43465352;

@@ -11,25 +11,25 @@ namespace CFoSR.Actors.Studies;
 /// <param name="mostSilentSeconds">How long a worker may be silent before its jobs go to others.</param>
 internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilentSeconds)
 {
-    public const int MostFailures = 3,
-        MostLosses = 8,
-        MostResultsInRecord = 5000;
+    public const int MostFailures = 3;
+    public const int MostLosses = 8;
+    public const int MostResultsInRecord = 5000;
 
     // A batch lasts long enough to hide a round trip, and is small enough for one frame.
     private const double BatchSeconds = 0.25;
-    private const int FirstBatchJobs = 2,
-        MostArmRunsInBatch = 20_000,
-        MostUnstored = 100_000;
+    private const int FirstBatchJobs = 2;
+    private const int MostArmRunsInBatch = 20_000;
+    private const int MostUnstored = 100_000;
 
     private readonly Dictionary<JobKey, Entry> entries = [];
     private readonly OrderedDictionary<string, WorkerState> workers = [];
     private readonly LinkedList<Entry> queue = [];
     private readonly List<Entry> unstored = [];
     private long lastBatchId = firstBatchId;
-    private int done,
-        total,
-        failed,
-        reused;
+    private int done;
+    private int total;
+    private int failed;
+    private int reused;
 
     public StudyProgress Progress => new(done, total, failed, reused, workers.Count);
 
@@ -244,7 +244,7 @@ internal sealed class Ledger(Engine engine, long firstBatchId, double mostSilent
     private sealed class WorkerState
     {
         public (Batch Batch, Entry[] Entries)? Loan;
-        public int SilentSeconds,
-            NextBatchJobs = FirstBatchJobs;
+        public int SilentSeconds;
+        public int NextBatchJobs = FirstBatchJobs;
     }
 }

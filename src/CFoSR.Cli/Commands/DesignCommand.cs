@@ -3,7 +3,6 @@ using CFoSR.Cli.Studies;
 using CFoSR.Core.Design;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
-using CFoSR.Files.Scenarios;
 using CFoSR.Reports.Studies;
 
 namespace CFoSR.Cli.Commands;
@@ -12,7 +11,7 @@ internal sealed class DesignCommand()
     : ScenarioCommand(
         "design",
         "Find the cheapest cell that meets a target, from a catalogue of arms. Writes cell.toml, front.csv and report.html. Run it again to resume.",
-        [OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
+        [Objects, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
         Study.Options
     )
 {
@@ -21,38 +20,43 @@ internal sealed class DesignCommand()
         var output = OutputOf(call);
         var study = new Study(call, output);
         var file = Read(call);
-        var (basis, brief) = file.ReadDesign();
-        var (design, page) = await study.RunAsync(basis, expectedJobs: 0, async runner =>
+        var question = file.ReadDesign();
+        var (design, page) = await study.RunAsync(question.Basis, expectedJobs: 0, async runner =>
         {
-            var found = await DesignStudy.RunAsync(runner, basis, brief);
-            var setup = found.Proposal.Cell.Setup;
-            var replayed = await study.ReplayAsync(setup, setup.Scenario.ArmRules(), Replications.Fresh(1)[0], found.Proposal.Shifts[0]);
-            StudyTables.WriteFront(output["front.csv"], found);
-            ScenarioWriter.Write(
-                output["cell.toml"],
-                setup.Scenario,
-                found.Proposal.MeetsTarget
-                    ? "The cheapest cell found that meets the target."
-                    : "No cell meets the target. This is the nearest."
+            var found = await DesignStudy.RunAsync(runner, question);
+            var proposal = found.Proposal;
+            var cell = proposal.Setup.Scenario;
+            var shift = question.Shifts.Fresh[0];
+            var replayed = await study.ReplayAsync(
+                ShiftPlan.SetupFor(proposal.Setup, shift),
+                cell.ArmRules(),
+                shift.Replication,
+                proposal.Shifts[0]
             );
-            return (found, output.Save(DesignPage.Of(found, replayed, output.Replay, ProvenanceOf(call, file))));
+            StudyTables.WriteFront(output["front.csv"], found);
+            var comment = proposal.MeetsTarget
+                ? "The cheapest cell found that meets the target."
+                : "No cell meets the target. This is the nearest.";
+            file.WriteCell(output["cell.toml"], cell, comment);
+            return (found, output.Save(new DesignPage(found).ToPage(replayed, output.Replay, ProvenanceOf(call, file))));
         });
+        string[] files = [$"The cell as a scenario: {output["cell.toml"]}", $"Report: {output.Report}"];
         call.Print(
-            () =>
-                new()
-                {
-                    ["meets_target"] = design.Proposal.MeetsTarget,
-                    ["best"] = ToJson(design.Proposal),
-                    ["front"] = JsonForms.ListOf(design.Front, ToJson),
-                    ["cells_tried"] = design.Tried.Count,
-                },
-            terminal =>
-                terminal
-                    .Answer(page)
-                    .Table(DesignPage.Table(design))
-                    .Lines($"The cell as a scenario: {output["cell.toml"]}", $"Report: {output.Report}")
+            () => ToJson(design).WithCautions(page),
+            terminal => terminal.Answer(page).Table(new DesignPage(design).Table()).Lines(files)
         );
     }
+
+    private static JsonObject ToJson(DesignStudy design) =>
+        new()
+        {
+            ["meets_target"] = design.Proposal.MeetsTarget,
+            ["best"] = ToJson(design.Proposal),
+            ["front"] = JsonForms.ListOf(design.Front, ToJson),
+            ["cells_tried"] = design.Tried.Count,
+            ["shift_s"] = design.Question.Shifts.FreshS,
+            ["fits_belt"] = Plausibility.FitsBelt(design.Question.Basis.With(design.Proposal.Setup.Scenario)),
+        };
 
     private static JsonObject ToJson(ConfirmedCell entry) =>
         new JsonObject

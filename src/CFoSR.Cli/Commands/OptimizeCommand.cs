@@ -11,7 +11,7 @@ namespace CFoSR.Cli.Commands;
 internal sealed class OptimizeCommand()
     : ScenarioCommand(
         "optimize",
-        "Find the best rule for each arm, and test whether it really beats the usual ones. Run it again to resume.",
+        "Find the best way to run a cell, and write it as best.toml. Run it again to resume.",
         [Objects, Method, ObjectiveName, Genes, ReplicationCount, Holdout, NoBaselines, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
         Study.Options
     )
@@ -23,8 +23,8 @@ internal sealed class OptimizeCommand()
     );
     private static readonly Option<string> ObjectiveName = Text(
         "--objective",
-        "fitness|yield",
-        "What to maximise. The paper's fitness also rewards busy arms; yield is clean coal alone. [default: fitness]"
+        "fitness|yield|gangue_removed",
+        "What to maximise. yield counts gangue and sundries picked, and the paper's fitness adds busy arms to it. gangue_removed is by mass. [default: fitness]"
     );
     private static readonly Option<string> Genes = Text(
         "--genes",
@@ -34,7 +34,7 @@ internal sealed class OptimizeCommand()
     private static readonly Option<string> ReplicationCount = Text(
         "--replications",
         "N",
-        "The flows that every candidate is scored on. [default: 5, or 1 with --objects]"
+        "The runs that every candidate is scored on. [default: 5, or 1 with --objects]"
     );
     private static readonly Option<string> Holdout = Text(
         "--holdout",
@@ -67,56 +67,64 @@ internal sealed class OptimizeCommand()
         var (result, page) = await study.RunAsync(setup, Optimization.ExpectedJobs(setup, settings, withBaselines), async runner =>
         {
             var found = await Optimization.RunAsync(runner, setup, settings, withBaselines);
-            var replayed = await study.ReplayAsync(found.Searched, found.Search.Rules, 1, found.Search.Runs[0]);
-            ResultTables.WriteOutcomes(output["outcomes.csv"], replayed);
-            var winner = found.Comparison?.Winner ?? new("winner", found.Search.Rules, found.Search.Runs, found.Search.Runs);
-            StudyTables.WriteComparison(output["comparison.csv"], winner, found.Comparison?.Baselines ?? []);
+            var replayed = await ReplayAsync(study, found, output);
+            StudyTables.WriteComparison(output["comparison.csv"], found.Winner, found.Comparison?.Baselines ?? []);
+            file.WriteCell(output["best.toml"], setup.Scenario.WithRules(found.Recommended.Rules), "The cell with the recommended rules.");
             return (found, output.Save(SearchPage.Of(found, replayed, output.Replay, ProvenanceOf(call, file))));
         });
-        call.Print(
-            () => ToJson(result),
-            terminal =>
-            {
-                var runs = result.Search.Runs;
-                terminal
-                    .Answer(page)
-                    .Lines(
-                        "",
-                        Invariant(
-                            $"Best of {result.Search.Evaluations:N0} scored: {Rules.Join(result.Search.Rules, ", ")}, with fitness {Measure.Fitness.MeanOf(runs):0.000000} and yield {Measure.Yield.MeanOf(runs):0.000000} on what the search saw."
-                        )
-                    );
-                (result.Comparison is { } comparison ? terminal.Table(SearchPage.Table(comparison, settings.Objective)) : terminal).Lines(
-                    $"Report: {output.Report}"
-                );
-            }
-        );
+        string[] files = [$"The cell with these rules: {output["best.toml"]}", $"Report: {output.Report}"];
+        call.Print(() => ToJson(result).WithCautions(page), terminal => terminal.Answer(page).Table(SearchPage.Table(result)).Lines(files));
+    }
+
+    /// <summary>Writes what became of each object under the search's winner and under the recommendation, and returns the second.</summary>
+    private static async Task<RunResult> ReplayAsync(Study study, Optimization found, OutputFolder output)
+    {
+        var run = await study.ReplayAsync(found.Searched, found.Search.Rules, 1, found.Search.Runs[0]);
+        ResultTables.WriteOutcomes(output["outcomes.csv"], run);
+        var best = found.Recommended;
+        if (!best.Rules.SequenceEqual(found.Search.Rules) || found.Compared != found.Searched || found.FirstReplication != 1)
+        {
+            run = await study.ReplayAsync(found.Compared, best.Rules, found.FirstReplication, best.Runs[0]);
+        }
+
+        ResultTables.WriteOutcomes(output["recommended-outcomes.csv"], run);
+        return run;
     }
 
     private static JsonObject ToJson(Optimization result) =>
         new()
         {
-            ["best"] = new JsonObject { ["rules"] = JsonForms.Of(result.Search.Rules) }.WithMeans(result.Search.Runs),
+            ["best"] = ToJson(result.Search.Rules, result.Search.Runs),
             ["evaluations"] = result.Search.Evaluations,
             ["history"] = JsonForms.ListOf(result.Search.History, score => score),
             ["method"] = Names.Of(result.Settings.Method),
             ["objective"] = Names.Of(result.Settings.Objective),
-            ["comparison"] = result.Comparison is not { } comparison
-                ? null
-                : new JsonObject
-                {
-                    ["on"] = comparison.OnLog ? "log-blocks" : "fresh-flows",
-                    ["samples"] = comparison.Winner.Samples.Count,
-                    ["seen_by_search"] = comparison.SeenBySearch,
-                    ["winner"] = new JsonObject().WithMeans(comparison.Winner.Runs),
-                    ["baselines"] = JsonForms.ListOf(comparison.Baselines, rival =>
-                        new JsonObject { ["name"] = rival.Name, ["rules"] = JsonForms.Of(rival.Rules) }
-                            .WithMeans(rival.Runs)
-                            .With("fitness_lead", JsonForms.Of(comparison.Winner.LeadOver(rival, Measure.Fitness)))
-                            .With("yield_lead", JsonForms.Of(comparison.Winner.LeadOver(rival, Measure.Yield)))
-                            .With("verdict", Names.Of(comparison.VerdictOn(rival, result.Settings.Objective)))
-                    ),
-                },
-            ["findings"] = JsonForms.ListOf(SearchPage.Findings(result), finding => finding),
+            ["comparison"] = result.Comparison is { } comparison ? ToJson(comparison, result.Settings.Objective) : null,
+            ["findings"] = JsonForms.Of(SearchPage.Findings(result)),
+            ["recommended"] = ToJson(result.Recommended.Rules, result.Recommended.Runs),
+            ["best_simple"] = result.BestSimple is { } simple ? ToJson(simple.Rules, simple.Runs) : null,
         };
+
+    private static JsonObject ToJson(IReadOnlyList<IRule> rules, IReadOnlyList<Measures> runs) =>
+        new JsonObject { ["rules"] = JsonForms.Of(rules) }.WithMeans(runs);
+
+    private static JsonObject ToJson(Comparison comparison, Objective objective)
+    {
+        return new()
+        {
+            ["on"] = comparison.OnLog ? "log-blocks" : "fresh-flows",
+            ["samples"] = comparison.Winner.Samples.Count,
+            ["seen_by_search"] = comparison.SeenBySearch,
+            ["winner"] = new JsonObject().WithMeans(comparison.Winner.Runs),
+            ["baselines"] = JsonForms.ListOf(comparison.Baselines, BaselineToJson),
+        };
+
+        JsonObject BaselineToJson(Contender rival) =>
+            new JsonObject { ["name"] = rival.Name, ["rules"] = JsonForms.Of(rival.Rules) }
+                .WithMeans(rival.Runs)
+                .With("fitness_lead", JsonForms.Of(comparison.Winner.LeadOver(rival, Measure.Fitness)))
+                .With("yield_lead", JsonForms.Of(comparison.Winner.LeadOver(rival, Measure.Yield)))
+                .With("gangue_removed_lead", JsonForms.Of(comparison.Winner.LeadOver(rival, Measure.GangueRemoved)))
+                .With("verdict", Names.Of(comparison.VerdictOn(rival, objective)));
+    }
 }

@@ -12,6 +12,9 @@ namespace CFoSR.Cli.Commands;
 
 internal sealed class ReproduceCommand : ToolCommand
 {
+    // The scenarios that release aff0118 wrote lack this, and are still ours to replace.
+    private const string ObjectiveTable = "[search]\nobjective = \"fitness\"\n\n";
+
     private readonly Argument<string?> experiment = new("EXPERIMENT")
     {
         Arity = ArgumentArity.ZeroOrOne,
@@ -70,11 +73,18 @@ internal sealed class ReproduceCommand : ToolCommand
         foreach (var name in Examples.OfPaper)
         {
             var path = Path.Combine(folder, Path.GetFileName(name));
-            if (!File.Exists(path))
+            var text = Examples.Read(name);
+            var found = File.Exists(path) ? File.ReadAllText(path) : null;
+            if (found == text)
             {
-                AtomicFile.WriteText(path, Examples.Read(name));
+                continue;
             }
-            else if (File.ReadAllText(path) != Examples.Read(name))
+
+            if (found is null || found == text.Replace(ObjectiveTable, "", StringComparison.Ordinal))
+            {
+                AtomicFile.WriteText(path, text);
+            }
+            else
             {
                 throw new InputException(
                     $"{path} differs from the built-in one, and was left as it is. Move it away; `cfosr sweep` runs a changed scenario."

@@ -5,7 +5,9 @@ using CFoSR.Cli.Studies;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
+using CFoSR.Reports.Pages;
 using CFoSR.Reports.Runs;
 
 namespace CFoSR.Cli.Commands;
@@ -18,11 +20,6 @@ internal sealed class SimulateCommand()
         [OutputFolder.Out, EngineName, Trace, StateAt, NodeOptionSet.HoconFile]
     )
 {
-    private static readonly Option<string> RulesOption = Text(
-        "--rules",
-        "A,B,…",
-        $"One rule for all arms, or one each. The rules are {Rules.Listing}."
-    );
     private static readonly Option<string> EngineName = Text(
         "--engine",
         "actors|kernel",
@@ -51,64 +48,78 @@ internal sealed class SimulateCommand()
 
         var file = Read(call, (RulesOption, "rules"));
         var setup = file.ReadSetup();
+        var objects = setup.ObjectsFor(replication);
+        file.Check(() => Bounds.Require("flow", objects.Count > 0, $"this flow holds no objects. Raise its duration or its shares."));
         var cell = new CellModel(setup.Scenario);
         var rules = setup.Scenario.ArmRules();
-        var objects = setup.ObjectsFor(replication);
         var chance = new Chance(setup.Seed, replication);
-        file.Check(() => Bounds.Require("flow", objects.Count > 0, $"this flow holds no objects. Raise its duration or its shares."));
         RunResult run = null!;
-        if (tracePath is null)
+        if (engine == Engine.Kernel)
         {
-            run =
-                engine == Engine.Kernel
-                    ? new Kernel(cell, objects).Run(rules, chance)
-                    : await actors.RunAsync(cell, rules, objects, chance, null, call.Interruption);
+            run = new Kernel(cell, objects).Run(rules, chance);
+        }
+        else if (tracePath is null)
+        {
+            run = await OnActorsAsync(trace: null);
         }
         else
         {
-            AtomicFile.Write(tracePath, stream =>
-                run = actors
-                    .RunAsync(cell, rules, objects, chance, new TraceWriter(stream, cell, objects).Write, call.Interruption)
-                    .GetAwaiter()
-                    .GetResult()
-            );
+            AtomicFile.Write(tracePath, stream => run = OnActorsAsync(new(stream, cell, objects)).GetAwaiter().GetResult());
         }
 
         ResultTables.WriteOutcomes(output["outcomes.csv"], run);
         if (call.Get(StateAt) is { } timeS)
         {
-            var state = EnvironmentState.At(run, timeS);
-            ResultTables.WriteState(output["state.csv"], run, state);
-            if (state.ObjectIds.Count == 0)
-            {
-                Serilog.Log.Warning("No object is in view at {Seconds} s, so state.csv has no rows.", timeS);
-            }
+            WriteState(output["state.csv"], run, timeS);
         }
 
-        var page = output.Save(RunPage.Of(run, output.Replay, ProvenanceOf(call, file)));
-        call.Print(
-            () => ToJson(run),
-            terminal =>
-            {
-                terminal.Answer(page).Table(RunPage.Measures(run)).Table(RunPage.Arms(run));
-                (run.Measures.Lost > 0 ? terminal.Table(RunPage.Causes(run)) : terminal).Lines($"Report: {output.Report}");
-            }
-        );
+        var outlook = Outlook.Of(setup);
+        var page = output.Save(RunPage.Of(run, outlook, output.Replay, ProvenanceOf(call, file)));
+        call.Print(() => ToJson(run, outlook).WithCautions(page), terminal => Show(terminal, run, page, output));
+
+        Task<RunResult> OnActorsAsync(TraceWriter? trace) =>
+            actors.RunAsync(cell, rules, objects, chance, trace is null ? null : trace.Write, call.Interruption);
     }
 
-    private static JsonObject ToJson(RunResult run) =>
-        new JsonObject()
+    private static void WriteState(string path, RunResult run, double timeS)
+    {
+        var state = EnvironmentState.At(run, timeS);
+        ResultTables.WriteState(path, run, state);
+        if (state.ObjectIds.Count == 0)
+        {
+            Serilog.Log.Warning("No object is in view at {Seconds} s, so state.csv has no rows.", timeS);
+        }
+    }
+
+    private static void Show(Terminal terminal, RunResult run, Page page, OutputFolder output)
+    {
+        terminal.Answer(page).Table(RunPage.Arms(run));
+        if (run.Measures.Lost > 0)
+        {
+            terminal.Table(RunPage.Causes(run));
+        }
+
+        terminal.Lines($"Report: {output.Report}");
+    }
+
+    private static JsonObject ToJson(RunResult run, Outlook outlook)
+    {
+        var causes = run.Fates.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects));
+        var expected = new JsonObject { ["runs"] = outlook.Runs.Count }.WithEstimates(Goal.Measures, outlook.Estimate);
+        return new JsonObject()
             .WithMeans([run.Measures])
-            .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), arm => new JsonObject
+            .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), ArmToJson))
+            .With("causes", new JsonObject(causes))
+            .With("expected", outlook.Runs.Count > 0 ? expected : null);
+
+        JsonObject ArmToJson((int Index, ArmMeasures Item) arm) =>
+            new()
             {
                 ["name"] = run.Cell.Arms[arm.Index].Spec.Name,
                 ["rule"] = run.ArmRules[arm.Index].Name,
                 ["picks"] = arm.Item.Picks,
                 ["rur"] = arm.Item.Rur,
                 ["picks_per_min"] = JsonForms.Number(run.Measures.PicksPerMin(arm.Index)),
-            }))
-            .With(
-                "causes",
-                new JsonObject(run.Fates.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects)))
-            );
+            };
+    }
 }

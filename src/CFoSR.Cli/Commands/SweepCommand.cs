@@ -3,6 +3,7 @@ using CFoSR.Cli.Studies;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
+using CFoSR.Reports.Pages;
 using CFoSR.Reports.Studies;
 
 namespace CFoSR.Cli.Commands;
@@ -24,7 +25,7 @@ internal sealed class SweepCommand()
             "A setting and its values, such as arms.heavy.count=2,3. Repeatable. It replaces the scenario's [[sweep.vary]] tables.",
     };
 
-    private static readonly Option<string> ReplicationCount = Text("--replications", "N", "The flows that every point runs. [default: 10]");
+    private static readonly Option<string> ReplicationCount = Text("--replications", "N", "The runs at every point. [default: 10]");
 
     /// <summary>Ends the command as failed, once all else is written, if any run was given up on.</summary>
     public static void ThrowIfAnyFailed(IEnumerable<SweepRow> rows)
@@ -43,37 +44,43 @@ internal sealed class SweepCommand()
         var study = new Study(call, output);
         var file = Read(call, (ReplicationCount, "sweep.replications"));
         var plan = file.ReadSweep(call.Get(Vary) ?? []);
-        var (rows, page) = await study.RunAsync(file.Subject, SweepStudy.ExpectedJobs(plan), async runner =>
+        var (answer, page) = await study.RunAsync(file.Subject, SweepStudy.ExpectedJobs(plan), async runner =>
         {
-            var done = await SweepStudy.RunAsync(runner, plan);
-            StudyTables.WriteSweep(output.Path, plan, done);
-            return (done, output.Save(SweepPage.Of(plan, done, ProvenanceOf(call, file))));
+            var found = new SweepAnswer(plan, await SweepStudy.RunAsync(runner, plan));
+            StudyTables.WriteSweep(output.Path, plan, found.Rows);
+            await found.CheckRulesAsync(runner);
+            return (found, output.Save(new SweepPage(found).ToPage(ProvenanceOf(call, file))));
         });
-        call.Print(
-            () => ToJson(plan, rows),
-            terminal =>
-                terminal
-                    .Answer(page)
-                    .Table(SweepPage.Table(plan, rows.Take(MostRowsShown)))
-                    .Lines(
-                        $"{(rows.Length > MostRowsShown ? $"These are the first {MostRowsShown} points. " : "")}All results: {output["results.csv"]} and summary.csv",
-                        $"Report: {output.Report}"
-                    )
-        );
-        ThrowIfAnyFailed(rows);
+        call.Print(() => ToJson(answer, page), terminal => Show(terminal, answer, page, output));
+        ThrowIfAnyFailed(answer.Rows);
     }
 
-    private static JsonObject ToJson(SweepPlan plan, SweepRow[] rows) =>
-        new()
+    private static void Show(Terminal terminal, SweepAnswer answer, Page page, OutputFolder output)
+    {
+        terminal.Answer(page).Table(new SweepPage(answer).Table(MostRowsShown));
+        if (answer.Rows.Count > MostRowsShown)
         {
-            ["settings"] = JsonForms.ListOf(plan.Settings, setting => setting),
-            ["replications"] = plan.Replications,
-            ["failed"] = rows.Sum(row => row.Results.Count - row.Runs.Count()),
-            ["points"] = JsonForms.ListOf(rows, row =>
-                Measure.All.Aggregate(
-                    new JsonObject { ["values"] = JsonForms.ListOf(row.Point.Values, value => value) },
-                    (json, measure) => json.With(measure.Name, JsonForms.Of(row.Estimate(measure)))
-                )
-            ),
-        };
+            terminal.Lines($"These are the best {MostRowsShown} of {Words.Count(answer.Rows.Count)} points.");
+        }
+
+        terminal.Lines($"All results: {output["results.csv"]} and summary.csv", $"Report: {output.Report}");
+    }
+
+    private static JsonObject ToJson(SweepAnswer answer, Page page)
+    {
+        return new JsonObject
+        {
+            ["settings"] = JsonForms.Of(answer.Plan.Settings),
+            ["replications"] = answer.Plan.Replications,
+            ["failed"] = answer.Rows.Sum(row => row.Results.Count - row.Runs.Count()),
+            ["points"] = JsonForms.ListOf(answer.Rows, PointToJson),
+            ["best"] = answer.Ranked.Count > 0 ? PointToJson(answer.Best) : null,
+            ["findings"] = JsonForms.Of(page.Lede),
+        }.WithCautions(page);
+
+        JsonObject PointToJson(SweepRow row) =>
+            new JsonObject { ["values"] = JsonForms.Of(row.Point.Values) }
+                .WithEstimates(Measure.All, row.Estimate)
+                .With("fits_belt", answer.Fits(row));
+    }
 }

@@ -110,8 +110,14 @@ internal sealed class Call
 
         public void Format(LogEvent logEvent, TextWriter output)
         {
-            output.Write(Terminal.ClearLine + (logEvent.Level >= LogEventLevel.Warning ? "warning: " : ""));
-            body.Format(logEvent, output);
+            using var line = new StringWriter(CultureInfo.InvariantCulture);
+            line.Write(logEvent.Level >= LogEventLevel.Warning ? "warning: " : "");
+            body.Format(logEvent, line);
+
+            // A command to copy is left on one line.
+            var text = line.ToString();
+            var isProse = Terminal.CanRedraw && !isVerbose && !text.Contains("cfosr ", StringComparison.Ordinal);
+            output.Write(Terminal.ClearLine + (isProse ? string.Join('\n', TextLayout.Wrap(text, Terminal.ErrorWidth)) + '\n' : text));
         }
     }
 }

@@ -1,5 +1,6 @@
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
+using CFoSR.Reports.Pages;
 
 namespace CFoSR.Cli.Shell;
 
@@ -11,6 +12,8 @@ internal static class JsonForms
     public static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> form) => [.. items.Select(form)];
 
     public static JsonArray Of(IEnumerable<IRule> rules) => ListOf(rules, rule => rule.Name);
+
+    public static JsonArray Of(IEnumerable<string> texts) => ListOf(texts, text => text);
 
     public static JsonObject Of(Estimate estimate) =>
         new()
@@ -31,6 +34,12 @@ internal static class JsonForms
 
         return json;
     }
+
+    /// <summary>Adds each measure's estimate.</summary>
+    public static JsonObject WithEstimates(this JsonObject json, IEnumerable<Measure> measures, Func<Measure, Estimate> estimateOf) =>
+        measures.Aggregate(json, (fields, measure) => fields.With(measure.Name, Of(estimateOf(measure))));
+
+    public static JsonObject WithCautions(this JsonObject json, Page page) => json.With("cautions", Of(page.Cautions ?? []));
 
     public static JsonObject With(this JsonObject json, string name, JsonNode? value)
     {

@@ -25,6 +25,11 @@ internal abstract class ScenarioCommand : ToolCommand
         "FILE",
         "A log of objects (CSV, TSV or xlsx) to run on, instead of the scenario's flow."
     );
+    protected static readonly Option<string> RulesOption = Text(
+        "--rules",
+        "A,B,…",
+        $"One rule for all arms, or one each. The rules are {Rules.Listing}."
+    );
     protected static readonly Option<int> Replication = new("--replication")
     {
         HelpName = "N",

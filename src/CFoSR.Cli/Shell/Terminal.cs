@@ -28,69 +28,60 @@ internal sealed class Terminal
 
     public static int ErrorWidth => Math.Max(40, Console.WindowWidth - 1);
 
-    public Terminal Lines(params IEnumerable<string> lines)
+    private int Width => console.Profile.Width;
+
+    /// <summary>Paragraphs. They are left whole for a pipe, where they may be searched.</summary>
+    public Terminal Lines(params IEnumerable<string> paragraphs) =>
+        Write(Console.IsOutputRedirected ? paragraphs : paragraphs.SelectMany(text => TextLayout.Wrap(text, Width)));
+
+    /// <summary>The top of a page: its headline, figures, cautions and lede.</summary>
+    public Terminal Answer(Page page)
+    {
+        if (Console.IsOutputRedirected)
+        {
+            Console.WriteLine($"{page.Headline}.");
+        }
+        else
+        {
+            var lines = TextLayout.Wrap($"{page.Headline}.", Width);
+            console.Write(new Text($"\n{string.Join('\n', lines)}\n", new Style(decoration: Decoration.Bold)));
+        }
+
+        Write("").Write(page.Figures.SelectMany(figure => LinesOf(figure, page.Figures)));
+        foreach (var paragraph in (page.Cautions ?? []).Select(caution => $"Caution: {caution}").Concat(page.Lede))
+        {
+            Write("").Lines(paragraph);
+        }
+
+        return Write("");
+    }
+
+    public Terminal Table(TextTable table)
+    {
+        Write(TextLayout.Table(table, Width)).Write("");
+        if (table.Terms is { Count: > 0 } terms)
+        {
+            Write(terms.SelectMany(term => TextLayout.Hanging("", $"{term.Word}: {term.Meaning}.", indent: 2, Width))).Write("");
+        }
+
+        return this;
+    }
+
+    private IEnumerable<string> LinesOf(KeyFigure figure, IReadOnlyList<KeyFigure> all)
+    {
+        var label = figure.Label.PadRight(all.Max(other => other.Label.Length));
+        var value = figure.Value.PadLeft(all.Max(other => other.Value.Length));
+        var lead = $"  {label}  {value}  ";
+        return TextLayout.Hanging(lead, figure.Note, lead.Length, Math.Max(Width, lead.Length + 20));
+    }
+
+    private Terminal Write(params IEnumerable<string> lines)
     {
         foreach (var line in lines)
         {
-            // Left whole for a pipe, where it may be searched.
-            if (Console.IsOutputRedirected)
-            {
-                Console.WriteLine(line);
-            }
-            else
-            {
-                console.WriteLine(line);
-            }
+            Console.WriteLine(line);
         }
 
         return this;
     }
-
-    public Terminal Answer(Page page)
-    {
-        console.Write(Console.IsOutputRedirected ? Text.Empty : new Text($"{page.Headline}.\n", new Style(decoration: Decoration.Bold)));
-        return Lines([.. Console.IsOutputRedirected ? [$"{page.Headline}."] : Array.Empty<string>(), .. page.Lede]);
-    }
-
-    public Terminal Table(TextTable source)
-    {
-        var table = new Spectre.Console.Table().Border(TableBorder.Simple);
-        var columns = Enumerable.Range(0, source.Header.Count).ToList();
-        foreach (
-            var spare in (source.SpareColumns ?? []).TakeWhile(_ =>
-                columns.Sum(column => LeastWidth(source, column) + 3) + 1 > console.Profile.Width
-            )
-        )
-        {
-            columns.Remove(spare);
-        }
-
-        var isTight =
-            columns.Sum(column => 3 + source.Rows.Append(source.Header).Max(row => row[column].Length)) + 1 > console.Profile.Width;
-        foreach (var column in columns)
-        {
-            table.AddColumn(
-                new TableColumn(new Text(source.Header[column]))
-                {
-                    Alignment = source.IsNumeric(column) ? Justify.Right : Justify.Left,
-                    Width = isTight && !source.IsProse(column) ? LeastWidth(source, column) : null,
-                }
-            );
-        }
-
-        foreach (var row in source.Rows)
-        {
-            table.AddRow(columns.Select(column => new Text(row[column])));
-        }
-
-        console.Write(table);
-        return this;
-    }
-
-    // Headers and prose may wrap between words. Other cells stay on one line.
-    private static int LeastWidth(TextTable table, int column) =>
-        Math.Max(
-            table.Header[column].Split(' ').Max(word => word.Length),
-            table.IsProse(column) ? 16 : table.Rows.Select(row => row[column].Length).DefaultIfEmpty().Max()
-        );
 }

@@ -13,7 +13,7 @@ using Serilog;
 
 namespace CFoSR.Cli.Studies;
 
-/// <summary>What <c>optimize</c>, <c>sweep</c>, <c>design</c> and <c>reproduce</c> share: a locked folder, a store, workers and progress.</summary>
+/// <summary>What the commands that are studies share: a locked folder, a store, workers and progress.</summary>
 internal sealed class Study
 {
     private static readonly Option<string> EngineName = new("--engine")
@@ -107,7 +107,7 @@ internal sealed class Study
     public Task<T> RunAsync<T>(Setup subject, double expectedJobs, Func<IJobRunner, Task<T>> work) =>
         RunAsync(Invariant($"{subject.Digest:x32}"), expectedJobs, work);
 
-    /// <summary>Runs a winner's first flow on the actor cell, which must agree with the study to the last bit.</summary>
+    /// <summary>Runs one of a study's jobs on the actor cell, which must agree with the study to the last bit.</summary>
     public async Task<RunResult> ReplayAsync(Setup setup, IReadOnlyList<IRule> rules, int replication, Measures expected)
     {
         using var cell = new CellSystem(options.Hocon);
@@ -122,7 +122,7 @@ internal sealed class Study
             ? run
             : throw new StudyException(
                 Invariant(
-                    $"the actor cell gives the winner a fitness of {run.Measures.Fitness}, but the study has {expected.Fitness}. This is a fault in cfosr or in a worker."
+                    $"the actor cell gives a fitness of {run.Measures.Fitness}, but the study has {expected.Fitness}. This is a fault in cfosr or in a worker."
                 )
             );
     }

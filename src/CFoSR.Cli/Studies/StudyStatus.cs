@@ -83,9 +83,7 @@ internal sealed record StudyStatus(
                 Failed > 0 ? $"{Failed} failed" : null,
                 State == StudyState.Running ? Words.Count(Workers, "worker", "workers") : null,
                 Best is null ? null : $"best {Best}",
-                SecondsLeft is { } left
-                    ? $"about {(left is >= 120 and < 7200 ? Invariant($"{left / 60:0} min") : Words.Duration(left))} left"
-                    : null,
+                SecondsLeft is { } left ? $"about {Words.Duration(left)} left" : null,
             }.OfType<string>()
         );
 }

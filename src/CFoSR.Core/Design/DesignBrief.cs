@@ -1,5 +1,6 @@
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
 
@@ -29,11 +30,31 @@ internal sealed record DesignTarget
     [Setting("design.target.share_of_shifts", "Share of good shifts", Min = 0.01, Max = 1)]
     public double ShareOfShifts { get; init; } = 0.95;
 
-    public int Hits(IEnumerable<Measures> shifts) => shifts.Count(shift => Measure.Of(shift) >= AtLeast);
+    /// <summary>The share of the sundries that a good shift also removes; 0 for no such demand.</summary>
+    [Setting("design.target.sundries_at_least", "Target for sundries", Max = 1)]
+    public double SundriesAtLeast { get; init; }
+
+    public IReadOnlyList<Goal> Goals =>
+        SundriesAtLeast > 0 ? [new(Measure, AtLeast), new(Measure.SundriesRemoved, SundriesAtLeast)] : [new(Measure, AtLeast)];
+
+    /// <summary>What the front weighs against price.</summary>
+    public Measure FrontMeasure => Measure == Measure.GangueRemoved && SundriesAtLeast == 0 ? Measure : Measure.Yield;
+
+    public int Hits(IEnumerable<Measures> shifts) => shifts.Count(shift => LevelIn(shift) >= AtLeast);
+
+    public int HitsNeeded(int shifts) => Math.Max(1, (int)Math.Ceiling((ShareOfShifts * shifts) - 1e-9));
 
     /// <summary>The level that the wanted share of these shifts reaches.</summary>
     public double LevelOf(IReadOnlyList<Measures> shifts) =>
-        shifts.Select(Measure.Of).OrderDescending().ElementAt(Math.Max(1, (int)Math.Ceiling((ShareOfShifts * shifts.Count) - 1e-9)) - 1);
+        shifts.Select(LevelIn).OrderDescending().ElementAt(HitsNeeded(shifts.Count) - 1);
+
+    /// <summary>The target's measure in one shift. Too few sundries hold it under the target by as much as they fall short.</summary>
+    public double LevelIn(Measures shift)
+    {
+        var level = Measure.ScoreOf([shift]);
+        var sundriesShort = SundriesAtLeast - shift.SundriesRemoved;
+        return sundriesShort > 1e-12 ? Math.Min(level, AtLeast - sundriesShort) : level;
+    }
 }
 
 /// <summary>What the engineer may buy, where it must fit, and what it must achieve.</summary>
@@ -73,6 +94,10 @@ internal sealed record DesignBrief
     /// <summary>The other shifts, on which a proposal is confirmed.</summary>
     [Setting("design.fresh_shifts", "Shifts of the confirmation", Min = 1, Max = Bounds.Replications)]
     public int FreshShifts { get; init; } = 100;
+
+    /// <summary>The length of the shifts that judge a proposal, where the user gives one.</summary>
+    [Setting("design.shift_s", "Length of a shift", "s", Min = 1, Max = Bounds.BeltTimeS)]
+    public double? ShiftS { get; init; }
 
     [Setting("design.method", "Design method")]
     public DesignMethod Method { get; init; }

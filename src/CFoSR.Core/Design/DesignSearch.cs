@@ -1,4 +1,3 @@
-using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
@@ -7,23 +6,24 @@ namespace CFoSR.Core.Design;
 /// <param name="Layout">Its arms, rules and speed.</param>
 /// <param name="Setup">The scenario that runs it.</param>
 /// <param name="Price">The sum of its arms' prices.</param>
-/// <param name="Yield">Its mean yield.</param>
+/// <param name="Score">Its mean in the front's measure.</param>
 /// <param name="Level">The level of the target's measure that the wanted share of the shifts reached.</param>
-internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, double Yield, double Level);
+/// <param name="MedianLevel">That which half of them reached.</param>
+internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, double Score, double Level, double MedianLevel);
 
 /// <summary>
 /// Finds good cells at every price. It grows lines one arm at a time. For each purchase it climbs through orders,
-/// rules and speeds, once for yield and once for the target, and the best purchases of each size are grown further.
+/// rules and speeds, once for the mean and once for the target, and the best purchases of each size are grown further.
 /// </summary>
-internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief brief)
+internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief brief, IReadOnlyList<Shift> shifts)
 {
-    private const int PurchasesKept = 24,
-        OrdersClimbed = 3;
+    private const int PurchasesKept = 24;
+    private const int OrdersClimbed = 3;
 
     private static readonly Func<ScoredCell, (double, double)>[] Aims =
     [
-        cell => (cell.Yield, cell.Level),
-        cell => (cell.Level, cell.Yield),
+        cell => (cell.Score, cell.Level),
+        cell => (cell.Level, cell.Score),
     ];
 
     private readonly Dictionary<string, ScoredCell?> scored = [];
@@ -77,12 +77,12 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     private static IEnumerable<IEnumerable<ScoredCell>> Promising(IEnumerable<ScoredCell>[] purchases)
     {
         var bests = Array.ConvertAll(purchases, cells =>
-            (Cells: cells, cells.First().Price, Yield: cells.Max(cell => cell.Yield), Level: cells.Max(cell => cell.Level))
+            (Cells: cells, cells.First().Price, Score: cells.Max(cell => cell.Score), Level: cells.Max(cell => cell.Level))
         );
         return bests
             .OrderBy(own =>
                 Math.Min(
-                    bests.Count(other => other.Price <= own.Price && other.Yield > own.Yield),
+                    bests.Count(other => other.Price <= own.Price && other.Score > own.Score),
                     bests.Count(other => other.Price <= own.Price && other.Level > own.Level)
                 )
             )
@@ -135,8 +135,10 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         }
 
         var setup = new Setup(scenario, null, basis.Seed);
-        var shifts = (await SearchStudy.MeasureAsync(runner, setup, [scenario.ArmRules()], Replications.First(brief.Shifts)))[0];
-        return new(layout, setup, layout.Price(brief), Measure.Yield.MeanOf(shifts), brief.Target.LevelOf(shifts));
+        var runs = await ShiftPlan.MeasureAsync(runner, setup, shifts);
+        var target = brief.Target;
+        var median = (target with { ShareOfShifts = 0.5 }).LevelOf(runs);
+        return new(layout, setup, layout.Price(brief), target.FrontMeasure.ScoreOf(runs), target.LevelOf(runs), median);
     }
 
     private sealed record Climber(ScoredCell Cell, Func<ScoredCell, (double, double)> Aim);

@@ -1,11 +1,14 @@
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
 
 /// <summary>A cell with its results on shifts that the search never saw.</summary>
-internal sealed record ConfirmedCell(ScoredCell Cell, IReadOnlyList<Measures> Shifts, DesignTarget Target)
+/// <param name="Cell">As the search scored it.</param>
+/// <param name="Setup">As those shifts ran it.</param>
+/// <param name="Shifts">What they gave.</param>
+/// <param name="Target">What was asked.</param>
+internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList<Measures> Shifts, DesignTarget Target)
 {
     public int Hits => Target.Hits(Shifts);
 
@@ -17,13 +20,13 @@ internal sealed record ConfirmedCell(ScoredCell Cell, IReadOnlyList<Measures> Sh
 }
 
 /// <summary>Which cell to buy.</summary>
-/// <param name="Brief">The question.</param>
+/// <param name="Question">What was asked.</param>
 /// <param name="Proposal">The cheapest cell that meets the target, or else the nearest.</param>
-/// <param name="Front">The cells that no other beats on both price and yield, cheapest first.</param>
+/// <param name="Front">The cells that no other beats on both price and the front's measure, cheapest first.</param>
 /// <param name="Rejected">Cheaper cells that met the target in the search and missed it on fresh shifts.</param>
 /// <param name="Tried">Every cell that was scored.</param>
 internal sealed record DesignStudy(
-    DesignBrief Brief,
+    DesignQuestion Question,
     ConfirmedCell Proposal,
     IReadOnlyList<ConfirmedCell> Front,
     IReadOnlyList<ConfirmedCell> Rejected,
@@ -31,79 +34,80 @@ internal sealed record DesignStudy(
 )
 {
     private const double NearMiss = 0.01;
+    private const int LongShiftsAtOnce = 20;
 
-    public static void Check(Setup basis, DesignBrief brief)
-    {
-        var most = Bounds.Jobs / brief.Shifts;
-        Bounds.Require(
-            "design.method",
-            brief.Method != DesignMethod.Exhaustive || !DesignSearch.AllLayouts(brief, basis.Scenario).Skip(most).Any(),
-            $"there are more than {most:N0} cells, which at {brief.Shifts} shifts each is past the limit of {Bounds.Jobs:N0} runs. Use method = \"search\"."
-        );
-    }
+    public DesignBrief Brief => Question.Brief;
 
-    public static async Task<DesignStudy> RunAsync(IJobRunner runner, Setup basis, DesignBrief brief)
+    public static async Task<DesignStudy> RunAsync(IJobRunner runner, DesignQuestion question)
     {
+        var target = question.Brief.Target;
+        var search = new DesignSearch(runner, question.Basis, question.Brief, question.Shifts.Searched);
+
         // Ordered without regard to how they were found, so that a search and an enumeration break ties alike.
-        var tried = (await new DesignSearch(runner, basis, brief).RunAsync())
+        var tried = (await search.RunAsync())
             .OrderBy(cell => cell.Price)
-            .ThenByDescending(cell => cell.Yield)
+            .ThenByDescending(cell => cell.Score)
             .ThenBy(cell => cell.Layout.Key, StringComparer.Ordinal)
             .ToList();
-        var front = await Task.WhenAll(RisingInYield(tried).Select(ConfirmAsync));
-
-        // One try for each purchase, as more would let a cell pass by luck. Near misses get theirs too: a few shifts judge a tail poorly.
-        var contenders = tried.GroupBy(cell => cell.Layout.Purchase).Select(purchase => purchase.MaxBy(cell => cell.Level)!).ToList();
+        var front = await Task.WhenAll(RisingInScore(tried).Select(cell => ConfirmAsync(runner, question, cell)));
         var confirmed = new List<ConfirmedCell>();
-        foreach (
-            var cell in contenders
-                .Where(cell => cell.Level >= brief.Target.AtLeast - NearMiss)
-                .OrderBy(cell => cell.Price)
-                .ThenByDescending(cell => cell.Level)
-        )
+        foreach (var cell in Contenders(tried, question))
         {
-            confirmed.Add(await ConfirmAsync(cell));
+            confirmed.Add(await ConfirmAsync(runner, question, cell));
             if (confirmed[^1].MeetsTarget)
             {
                 break;
             }
         }
 
-        ConfirmedCell[] all = [.. confirmed, .. front, await ConfirmAsync(tried.MaxBy(cell => cell.Level)!)];
+        ConfirmedCell[] all = [.. confirmed, .. front, await ConfirmAsync(runner, question, tried.MaxBy(cell => cell.Level)!)];
         var proposal = all.Where(cell => cell.MeetsTarget).MinBy(cell => cell.Cell.Price) ?? all.MaxBy(cell => cell.Level)!;
-        return new(
-            brief,
-            proposal,
-            front,
-            [
-                .. confirmed.Where(cell =>
-                    !cell.MeetsTarget && cell.Cell.Level >= brief.Target.AtLeast && cell.Cell.Price < proposal.Cell.Price
-                ),
-            ],
-            tried
+        var rejected = confirmed.FindAll(cell =>
+            !cell.MeetsTarget && cell.Cell.Level >= target.AtLeast && cell.Cell.Price < proposal.Cell.Price
         );
-
-        async Task<ConfirmedCell> ConfirmAsync(ScoredCell cell) =>
-            new(
-                cell,
-                (
-                    await SearchStudy.MeasureAsync(
-                        runner,
-                        cell.Setup,
-                        [cell.Setup.Scenario.ArmRules()],
-                        Replications.Fresh(brief.FreshShifts)
-                    )
-                )[0],
-                brief.Target
-            );
+        return new(question, proposal, front, rejected, tried);
     }
 
-    private static IEnumerable<ScoredCell> RisingInYield(IEnumerable<ScoredCell> cheapestFirst)
+    // One try for each purchase, as more would let a cell pass by luck. Near misses get theirs too: a few shifts judge a tail poorly.
+    private static IEnumerable<ScoredCell> Contenders(List<ScoredCell> tried, DesignQuestion question)
+    {
+        // The worst of some short shifts says little of long ones, which lie near the middle one.
+        var areFreshLonger = question.Shifts.FreshS > question.Shifts.SearchedS;
+        Func<ScoredCell, double> levelOf = areFreshLonger ? cell => Math.Max(cell.Level, cell.MedianLevel) : cell => cell.Level;
+        return tried
+            .GroupBy(cell => cell.Layout.Purchase)
+            .Select(purchase => purchase.MaxBy(levelOf)!)
+            .Where(cell => levelOf(cell) >= question.Brief.Target.AtLeast - NearMiss)
+            .OrderBy(cell => cell.Price)
+            .ThenByDescending(levelOf);
+    }
+
+    // Long shifts cost much, so a cell gets no more of them once it cannot pass.
+    private static async Task<ConfirmedCell> ConfirmAsync(IJobRunner runner, DesignQuestion question, ScoredCell cell)
+    {
+        var plan = question.Shifts;
+        var target = question.Brief.Target;
+        var setup = plan.ForFresh(cell.Setup);
+        var missesAllowed = plan.Fresh.Count - target.HitsNeeded(plan.Fresh.Count);
+        var shifts = new List<Measures>();
+        foreach (var batch in plan.Fresh.Chunk(plan.FreshS > plan.SearchedS ? LongShiftsAtOnce : plan.Fresh.Count))
+        {
+            shifts.AddRange(await ShiftPlan.MeasureAsync(runner, setup, batch));
+            if (shifts.Count - target.Hits(shifts) > missesAllowed)
+            {
+                break;
+            }
+        }
+
+        return new(cell, setup, shifts, target);
+    }
+
+    private static IEnumerable<ScoredCell> RisingInScore(IEnumerable<ScoredCell> cheapestFirst)
     {
         var best = double.NegativeInfinity;
-        foreach (var cell in cheapestFirst.Where(cell => cell.Yield > best))
+        foreach (var cell in cheapestFirst.Where(cell => cell.Score > best))
         {
-            best = cell.Yield;
+            best = cell.Score;
             yield return cell;
         }
     }

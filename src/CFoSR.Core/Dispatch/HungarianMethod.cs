@@ -8,8 +8,8 @@ internal sealed class HungarianMethod
     private double[] gains = [];
     private double[] rowPotentials = [];
     private Column[] columns = [];
-    private int rowCount,
-        columnCount;
+    private int rowCount;
+    private int columnCount;
 
     /// <summary>Starts a problem whose gains are all 0. There must be at least as many columns as rows.</summary>
     public void Reset(int rows, int columnsNeeded)
@@ -109,8 +109,8 @@ internal sealed class HungarianMethod
 
     private struct Column
     {
-        public int Row,
-            Previous;
+        public int Row;
+        public int Previous;
         public double Potential;
         public double Distance;
         public bool Reached;

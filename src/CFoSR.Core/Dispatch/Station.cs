@@ -51,8 +51,8 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
         Blocked.Clear();
         NextMatchTick = CellModel.Never;
         var candidates = CollectionsMarshal.AsSpan(Candidates);
-        int kept = 0,
-            seen = 0;
+        int kept = 0;
+        int seen = 0;
         for (; seen < candidates.Length && candidates[seen].EntryTick <= tick; seen++)
         {
             ref readonly var candidate = ref candidates[seen];

@@ -21,7 +21,9 @@ internal static class Logs
     {
         var firstS = log.Items[0].TimeS;
         var lengthS = log.SpanS / periods;
-        var coal = log.Coal?.Where(piece => piece.TimeS >= firstS && piece.TimeS <= firstS + log.SpanS).ToLookup(piece => PeriodAt(piece.TimeS));
+        var coal = log
+            .Coal?.Where(piece => piece.TimeS >= firstS && piece.TimeS <= firstS + log.SpanS)
+            .ToLookup(piece => PeriodAt(piece.TimeS));
         foreach (var period in Named(log, ..).GroupBy(item => PeriodAt(item.TimeS)))
         {
             var fromS = firstS + (period.Key * lengthS);

@@ -8,8 +8,8 @@ internal readonly record struct ScaleReading(double TimeS, double KgS, double? G
 /// <summary>A belt scale's readings in order, from time 0. Every point of a study shares them, so they are hashed and sent once.</summary>
 internal sealed class ScaleLog
 {
-    private const int BytesPerReading = 3 * sizeof(double),
-        NoShare = -1;
+    private const int BytesPerReading = 3 * sizeof(double);
+    private const int NoShare = -1;
 
     private readonly Lazy<UInt128> digest;
 

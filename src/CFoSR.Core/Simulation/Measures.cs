@@ -10,19 +10,19 @@ public sealed record Measures
     internal Measures() { }
 
     /// <summary>The share of all income that was picked.</summary>
-    [Measure("tir", "Income picked, TIR"), Stored(1)]
+    [Measure("tir", "Picked by size"), Stored(1)]
     public double Tir { get; internal init; }
 
     /// <summary>The share of all objects that was picked.</summary>
-    [Measure("tcsr", "Objects picked, TCSR"), Stored(2)]
+    [Measure("tcsr", "Picked by count"), Stored(2)]
     public double Tcsr { get; internal init; }
 
     /// <summary>The arms' mean busy share.</summary>
-    [Measure("rur_mean", "Arms busy, mean RUR"), Stored(3)]
+    [Measure("rur_mean", "Arms busy"), Stored(3)]
     public double RurMean { get; internal init; }
 
     /// <summary>The sample deviation of the arms' busy shares.</summary>
-    [Measure("rur_sd", "Deviation of RUR"), Stored(4)]
+    [Measure("rur_sd", "Spread of busy time"), Stored(4)]
     public double RurSd { get; internal init; }
 
     /// <summary>The weighted sum of TIR, TCSR and mean RUR. It rewards wasted motion too.</summary>
@@ -30,7 +30,7 @@ public sealed record Measures
     public double Fitness { get; internal init; }
 
     /// <summary>The weighted mean of TIR and TCSR alone.</summary>
-    [Measure("yield", "Yield"), Stored(6)]
+    [Measure("yield", "Pick score"), Stored(6)]
     public double Yield { get; internal init; }
 
     /// <summary>How many objects came down the belt.</summary>

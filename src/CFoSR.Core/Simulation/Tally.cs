@@ -7,8 +7,8 @@ namespace CFoSR.Core.Simulation;
 /// <summary>An amount of objects: those on the belt, or those that one arm picked.</summary>
 internal struct Haul
 {
-    public int Objects,
-        Sundries;
+    public int Objects;
+    public int Sundries;
     public double Income;
     public double GangueKg;
 

@@ -44,12 +44,12 @@ internal enum Verdict
 /// <param name="SeenBySearch">Whether the search was scored on those very samples.</param>
 internal sealed record Comparison(Contender Winner, IReadOnlyList<Contender> Baselines, bool OnLog, bool SeenBySearch)
 {
-    public const string LookaheadName = "lookahead";
-    private const int MostBlocks = 10,
-        LeastObjectsInBlock = 10;
-    private const double Tie = 1e-9;
+    public const string WinnerName = "winner";
+    public const string BestPickerName = "best-yield";
+    public const double Tie = 1e-9;
 
-    public Contender Lookahead => Baselines.Single(baseline => baseline.Name == LookaheadName);
+    private const int MostBlocks = 10;
+    private const int LeastObjectsInBlock = 10;
 
     public static int BlocksFor(int objects) => Math.Clamp(objects / LeastObjectsInBlock, 1, MostBlocks);
 
@@ -65,58 +65,47 @@ internal sealed record Comparison(Contender Winner, IReadOnlyList<Contender> Bas
             ("spt-then-fifo", [.. scenario.Arms.Select((_, arm) => arm == lastArm ? Rules.Fifo : Rules.Spt)]),
             ("income-rate", All(Rules.IncomeRate)),
             ("hungarian", All(Rules.Hungarian)),
-            (LookaheadName, All(Rules.Lookahead)),
+            ("lookahead", All(Rules.Lookahead)),
         ];
 
         IRule[] All(IRule rule) => [.. scenario.Arms.Select(_ => rule)];
     }
 
-    /// <summary>Measures the entrants, of which the first is the winner.</summary>
-    public static async Task<Comparison> RunAsync(
+    /// <summary>Runs each entrant on the log, or on fresh flows.</summary>
+    public static async Task<Contender[]> MeasureAsync(
         IJobRunner runner,
         Setup setup,
         IReadOnlyList<(string Name, IReadOnlyList<IRule> Rules)> entrants,
         int freshFlows,
-        bool seenBySearch
+        bool isCheck = false
     )
     {
-        Contender[] contenders;
         if (setup.Objects is { } log)
         {
-            var blocks = BlocksFor(log.List.Count);
-            var results = await runner.RunAsync([.. entrants.Select(entrant => new Job(setup, 1, Rules.Join(entrant.Rules), blocks))]);
-            contenders =
-            [
-                .. entrants.Zip(results, (entrant, result) =>
-                    new Contender(entrant.Name, entrant.Rules, [result.OrThrow()], result.Blocks)
-                ),
-            ];
-        }
-        else
-        {
-            var runs = await SearchStudy.MeasureAsync(
-                runner,
-                setup,
-                [.. entrants.Select(entrant => entrant.Rules)],
-                Replications.Fresh(freshFlows)
-            );
-            contenders = [.. entrants.Zip(runs, (entrant, flows) => new Contender(entrant.Name, entrant.Rules, flows, flows))];
+            var jobs = entrants.Select(entrant => new Job(setup, 1, Rules.Join(entrant.Rules), BlocksFor(log.List.Count)));
+            var results = await runner.RunAsync([.. jobs], isCheck);
+            return [.. entrants.Zip(results, (entrant, run) => new Contender(entrant.Name, entrant.Rules, [run.OrThrow()], run.Blocks))];
         }
 
-        return new(contenders[0], contenders[1..], setup.Objects is not null, seenBySearch);
+        var candidates = entrants.Select(entrant => entrant.Rules);
+        var runs = await SearchStudy.MeasureAsync(runner, setup, [.. candidates], Replications.Fresh(freshFlows), isCheck);
+        return [.. entrants.Zip(runs, (entrant, flows) => new Contender(entrant.Name, entrant.Rules, flows, flows))];
     }
 
     public Verdict VerdictOn(Contender baseline, Objective objective)
     {
         var lead = Winner.LeadOver(baseline, Measure.For(objective));
-        if (lead.Mean > Tie && Winner.LeadOver(baseline, Measure.Yield).Mean <= Tie)
+        if (objective == Objective.Fitness && lead.Mean > Tie && Winner.LeadOver(baseline, Measure.Yield).Mean <= Tie)
         {
             return Verdict.OnlyBusier;
         }
 
-        return Math.Abs(lead.Mean) <= Tie && !(lead.Sd > Tie) ? Verdict.Same
-            : lead.Low > 0 ? Verdict.Better
-            : lead.High < 0 ? Verdict.Worse
-            : Verdict.Unclear;
+        return lead switch
+        {
+            { Mean: >= -Tie and <= Tie, Sd: not > Tie } => Verdict.Same,
+            { Low: > 0 } => Verdict.Better,
+            { High: < 0 } => Verdict.Worse,
+            _ => Verdict.Unclear,
+        };
     }
 }

@@ -50,8 +50,8 @@ internal sealed class KernelCache
     private sealed class Recent<TKey, TValue>
         where TKey : notnull
     {
-        private const int MostEntries = 128,
-            Budget = 500_000;
+        private const int MostEntries = 128;
+        private const int Budget = 500_000;
 
         private readonly Dictionary<TKey, TValue> values = [];
         private readonly Queue<(TKey Key, int Size)> ages = [];

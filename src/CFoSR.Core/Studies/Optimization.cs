@@ -5,20 +5,46 @@ using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
 
-/// <summary>The main job: a search, and the test of whether its winner really is better.</summary>
+/// <summary>The main job: a search, and what to recommend once its winner has met the usual ways to run a cell.</summary>
 /// <param name="Searched">What the search was scored on.</param>
+/// <param name="Compared">What the recommendation's figures are from.</param>
 /// <param name="Settings">How it searched.</param>
 /// <param name="Search">What it found.</param>
 /// <param name="Gaw">The paper's baseline search, on the same flows.</param>
 /// <param name="Comparison">The winner beside the baselines.</param>
 internal sealed record Optimization(
     Setup Searched,
+    Setup Compared,
     SearchSettings Settings,
     SearchOutcome Search,
     SearchOutcome? Gaw,
     Comparison? Comparison
 )
 {
+    public Measure RankedBy => Measure.PickingFor(Settings.Objective);
+
+    /// <summary>The search's best by its objective.</summary>
+    public Contender Winner => Comparison?.Winner ?? new(Comparison.WinnerName, Search.Rules, Search.Runs, Search.Runs);
+
+    /// <summary>Each policy once, best first. Of two that pick alike, the simpler comes first, and then the less busy.</summary>
+    public IReadOnlyList<Contender> Ranked =>
+        [
+            .. (Comparison?.Baselines ?? [Search.BestPicker])
+                .Prepend(Winner)
+                .DistinctBy(policy => Rules.Join(policy.Rules))
+                .OrderByDescending(policy => Math.Round(RankedBy.ScoreOf(policy.Runs), 9))
+                .ThenByDescending(policy => Math.Round(policy.Mean(Measure.Yield), 9))
+                .ThenByDescending(policy => Rules.AreSimple(policy.Rules))
+                .ThenBy(policy => Math.Round(policy.Mean(Measure.RurMean), 9)),
+        ];
+
+    public Contender Recommended => Ranked[0];
+
+    public Contender? BestSimple => Ranked.FirstOrDefault(policy => Rules.AreSimple(policy.Rules));
+
+    /// <summary>The replication of a policy's first run on <see cref="Compared"/>.</summary>
+    public int FirstReplication => Comparison is { OnLog: false } ? Replications.Fresh(1)[0] : 1;
+
     /// <summary>Refuses, before any work, what cannot be done.</summary>
     public static void Check(Setup setup, SearchSettings settings)
     {
@@ -57,22 +83,34 @@ internal sealed record Optimization(
 
         var flows = Replications.First(settings.ReplicationsFor(setup));
         var search = await SearchStudy.RunAsync(runner, searched, settings, flows, state =>
-            runner.ReportBest(Invariant($"{Measure.For(settings.Objective).Name} {state.BestScore:0.0000}"))
+            runner.ReportBest(Invariant($"{Names.Of(settings.Objective)} {state.BestScore:0.0000}"))
         );
         if (!withBaselines)
         {
-            return new(searched, settings, search, null, null);
+            return new(searched, searched, settings, search, null, null);
         }
 
         var gaw = await SearchStudy.RunAsync(runner, searched, settings with { Method = SearchMethod.Gaw }, flows);
-        var comparison = await Comparison.RunAsync(
-            runner,
-            compared,
-            [("winner", search.Rules), .. Comparison.BaselinesFor(setup.Scenario, gaw.Rules)],
-            settings.FreshFlows,
-            seenBySearch: setup.Objects is not null && searched == compared
-        );
-        return new(searched, settings, search, gaw, comparison);
+        var entrants = Comparison.BaselinesFor(setup.Scenario, gaw.Rules).Prepend((Comparison.WinnerName, search.Rules)).ToList();
+        var contenders = await Comparison.MeasureAsync(runner, compared, entrants, settings.FreshFlows);
+
+        // A search for fitness may have passed over the rules that pick best.
+        var picker = new[] { search.BestPicker, gaw.BestPicker }.MaxBy(policy => policy.Mean(Measure.Yield))!;
+        if (settings.Objective == Objective.Fitness && !contenders.Any(policy => policy.Rules.SequenceEqual(picker.Rules)))
+        {
+            var passedOver = await Comparison.MeasureAsync(
+                runner,
+                compared,
+                [(picker.Name, picker.Rules)],
+                settings.FreshFlows,
+                isCheck: true
+            );
+            contenders = [.. contenders, .. passedOver];
+        }
+
+        var isLog = setup.Objects is not null;
+        var comparison = new Comparison(contenders[0], contenders[1..], isLog, SeenBySearch: isLog && searched == compared);
+        return new(searched, compared, settings, search, gaw, comparison);
     }
 
     private static int HeldOut(int objects, SearchSettings settings) => (int)Math.Round(objects * settings.HoldoutShare);

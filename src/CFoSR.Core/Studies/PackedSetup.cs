@@ -16,13 +16,13 @@ internal sealed record PackedSetup(int Model, long Seed, string? Objects, string
     private static readonly HashSet<string> First =
     [
         .. """
-        motion belt.speed_m_s belt.width_mm clock.step_s limits.gangue_kg limits.bag_mm2 limits.length_mm allocation.priority
-        allocation.equalizer fitness.tir fitness.tcsr fitness.rur vision.latency_s vision.miss_share rail.clearance_mm lookahead.effort
-        flow.max_kg_s flow.duration_s flow.gangue_share flow.sundry_share flow.swing_kg_s flow.gangue_swing flow.wander_s
-        flow.sorting_size_mm flow.gangue_density_kg_m3 flow.coal_density_kg_m3 flow.scale_log flow.sieve
-        arms.name arms.type arms.rule arms.zone_mm arms.home_mm arms.speed_m_s arms.accel_m_s2 arms.turn_deg_s arms.load_kg arms.grip_s
-        arms.release_s arms.grip_failure_share arms.mtbf_s arms.mttr_s arms.down_s
-        """.Split(' ', '\n'),
+            motion belt.speed_m_s belt.width_mm clock.step_s limits.gangue_kg limits.bag_mm2 limits.length_mm allocation.priority
+            allocation.equalizer fitness.tir fitness.tcsr fitness.rur vision.latency_s vision.miss_share rail.clearance_mm lookahead.effort
+            flow.max_kg_s flow.duration_s flow.gangue_share flow.sundry_share flow.swing_kg_s flow.gangue_swing flow.wander_s
+            flow.sorting_size_mm flow.gangue_density_kg_m3 flow.coal_density_kg_m3 flow.scale_log flow.sieve
+            arms.name arms.type arms.rule arms.zone_mm arms.home_mm arms.speed_m_s arms.accel_m_s2 arms.turn_deg_s arms.load_kg arms.grip_s
+            arms.release_s arms.grip_failure_share arms.mtbf_s arms.mttr_s arms.down_s
+            """.Split(' ', '\n'),
     ];
 
     public static JsonSerializerOptions Options { get; } =

@@ -45,6 +45,22 @@ internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, IReadOnlyList<Sw
     public IEnumerable<VariedSetting> Varied => Axes.SelectMany(axis => axis.Settings);
 
     public IEnumerable<string> Settings => Varied.Select(setting => setting.Key);
+
+    /// <summary>What could not be built or fed, said once for the whole grid.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (Points is [var only])
+        {
+            return Plausibility.Warnings(only.Setup);
+        }
+
+        var ofHardware = Plausibility.OfHardware([.. Points.Select(point => point.Setup)]);
+        var overfull = Points.Count(point => !Plausibility.FitsBelt(point.Setup));
+        var consequence = overfull == Points.Count ? "A real cell would pick less than any figure here." : "They are never recommended.";
+        var ofCover = Invariant($"At {overfull:N0} of {Points.Count:N0} points the belt cannot carry the feed in one layer: ")
+            + $"pieces would cover more of it than belt.max_cover allows. {consequence}";
+        return overfull > 0 ? ofHardware.Prepend(ofCover) : ofHardware;
+    }
 }
 
 /// <summary>One point's results, by replication.</summary>
@@ -56,6 +72,9 @@ internal sealed record SweepRow(SweepPoint Point, IReadOnlyList<JobResult> Resul
     public IEnumerable<Measures> Runs => Results.Select(result => result.Whole).OfType<Measures>();
 
     public Estimate Estimate(Measure measure) => Studies.Estimate.Of(Runs.Select(measure.Of));
+
+    /// <summary>A share, with an interval only where that is honest.</summary>
+    public Estimate Share(Measure share) => Sampling.ShareOf(Point.Setup, [.. Runs], share);
 
     /// <summary>The difference from another point, paired by replication.</summary>
     public Estimate LeadOver(SweepRow other, Measure measure) =>
@@ -130,7 +149,7 @@ internal static class SweepStudy
             var objective = Measure.For(row.Point.Search.Objective);
             lock (gate)
             {
-                if (reportsBest && row.Runs.Any() && objective.MeanOf(row.Runs) is var score && score > best)
+                if (reportsBest && row.Runs.Any() && objective.ScoreOf(row.Runs) is var score && score > best && Plausibility.FitsBelt(row.Point.Setup))
                 {
                     best = score;
                     runner.ReportBest(Invariant($"{objective.Name} {score:0.0000}"));

@@ -37,7 +37,9 @@ internal static class CoalRows
         }
         catch (InputException error)
         {
-            var cause = error.Message.Replace($"{table.Path}, ", "", StringComparison.Ordinal).Replace(table.Path, "the file", StringComparison.Ordinal);
+            var cause = error
+                .Message.Replace($"{table.Path}, ", "", StringComparison.Ordinal)
+                .Replace(table.Path, "the file", StringComparison.Ordinal);
             table.Notes.Tell(table.Path, $"the feed and the belt's cover are not known, as the coal cannot be weighed ({cause})");
             return null;
         }

@@ -19,6 +19,9 @@ internal sealed class KindLabels
         .ToDictionary();
     private readonly Dictionary<string, ObjectKind?> asWritten = [];
 
+    /// <summary>The scenario's own labels, each with the usual one that it stands for.</summary>
+    public OrderedDictionary<string, string> Mapped { get; } = [];
+
     /// <summary>Lets a label stand for the kind that a usual label names; false if that is none.</summary>
     public bool TryMap(string label, string usualLabel)
     {
@@ -27,6 +30,7 @@ internal sealed class KindLabels
             return false;
         }
 
+        Mapped[label] = usualLabel;
         asWritten[label.Trim()] = kind;
         if (label.All(letter => char.IsLetter(letter) || letter is ' ' or '_' or '-') && Spelling.Squeeze(label).Length > 0)
         {

@@ -19,9 +19,9 @@ internal sealed class ObjectsReader
     private readonly Column? angleColumn;
     private readonly Column? massColumn;
     private readonly Column? sizeColumn;
-    private int coal,
-        folded,
-        bySize;
+    private int coal;
+    private int folded;
+    private int bySize;
 
     private ObjectsReader(Table table, Scenario scenario, KindLabels labels)
     {

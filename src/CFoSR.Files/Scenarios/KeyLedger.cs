@@ -52,11 +52,11 @@ internal sealed class KeyLedger(string path, IReadOnlyDictionary<string, TomlNod
     }
 
     /// <summary>Runs a check of the model's, and says where the key that it objects to was written.</summary>
-    public void Check(Action check)
+    public T Check<T>(Func<T> check)
     {
         try
         {
-            check();
+            return check();
         }
         catch (InputException error) when (error.Key is { } key)
         {
@@ -64,4 +64,11 @@ internal sealed class KeyLedger(string path, IReadOnlyDictionary<string, TomlNod
             throw new InputException($"{origins.GetValueOrDefault(key) ?? origins.GetValueOrDefault(table) ?? path}: {error.Message}");
         }
     }
+
+    public void Check(Action check) =>
+        Check(() =>
+        {
+            check();
+            return true;
+        });
 }

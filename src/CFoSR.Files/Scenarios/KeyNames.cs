@@ -12,16 +12,16 @@ internal static class KeyNames
 
     /// <summary>One of everything that has settings, at its defaults.</summary>
     public static IReadOnlyList<object> Owners { get; } =
-        [
-            new Scenario { Arms = [] },
-            new ArmGroup(),
-            new Arm("", ArmType.Gangue),
-            new SearchSettings(),
-            new SweepSettings(),
-            new DesignBrief(),
-        ];
+    [
+        new Scenario { Arms = [] },
+        new ArmGroup(),
+        new Arm("", ArmType.Gangue),
+        new SearchSettings(),
+        new SweepSettings(),
+        new DesignBrief(),
+    ];
 
-    /// <summary>Such as "Grip time, heavy" in s, for <c>arms.heavy.grip_s</c>.</summary>
+    /// <summary>Such as "Grip time of heavy" in s, for <c>arms.heavy.grip_s</c>.</summary>
     public static VariedSetting Of(string key)
     {
         var arm = key.Split('.') is ["arms", .. { Length: > 0 } name, _] ? string.Join('.', name) : null;
@@ -32,6 +32,11 @@ internal static class KeyNames
             .Concat(WithoutProperty)
             .FirstOrDefault(known => known.Key == declaredKey);
         var label = declared?.Label ?? key;
-        return new(key, arm is null or "*" ? label : $"{label}, {arm}", declared?.Unit ?? "");
+        if (arm is not (null or "*"))
+        {
+            label = declaredKey == "arms.count" ? $"Number of {arm} arms" : $"{label} of {arm}";
+        }
+
+        return new(key, label, declared?.Unit ?? "");
     }
 }

@@ -5,35 +5,16 @@ using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Inputs;
-using CFoSR.Files.Tables;
 using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Scenarios;
 
-/// <summary>A setting given on the command line.</summary>
-/// <param name="Key">Such as <c>belt.speed_m_s</c>.</param>
-/// <param name="Value">As typed.</param>
-/// <param name="Origin">The option, for errors.</param>
-internal sealed record Override(string Key, string Value, string Origin);
-
-/// <summary>What the command line adds to a scenario file.</summary>
-internal sealed record ScenarioOptions
-{
-    public IReadOnlyList<Override> Overrides { get; init; } = [];
-
-    public string? ObjectsPath { get; init; }
-
-    public long Seed { get; init; } = 1;
-
-    public TableOptions Tables { get; init; } = new();
-}
-
 /// <summary>A scenario file with the tables that it names. Every error says where its cause was written.</summary>
 internal sealed class ScenarioFile
 {
-    private const int MostBytes = 4_000_000,
-        MostPoints = 200_000,
-        FewObjects = 5;
+    private const int MostBytes = 4_000_000;
+    private const int MostPoints = 200_000;
+    private const int FewObjects = 5;
 
     private readonly string path;
     private readonly ScenarioOptions options;
@@ -82,26 +63,35 @@ internal sealed class ScenarioFile
         return Subject;
     }
 
-    public Setup ReadSetup() => SetupOf(basis);
+    /// <summary>The cell with its objects. What could not be built or fed is warned of.</summary>
+    public Setup ReadSetup()
+    {
+        var setup = SetupOf(basis);
+        Warn(Plausibility.Warnings(setup));
+        return setup;
+    }
 
     /// <summary>Runs a further check, and places its error in the file.</summary>
+    public T Check<T>(Func<T> check) => basis.Keys.Check(check);
+
     public void Check(Action check) => basis.Keys.Check(check);
 
-    public (Setup Basis, DesignBrief Brief) ReadDesign()
+    public DesignQuestion ReadDesign()
     {
-        var setup = ReadFlow();
         var brief = basis.Design ?? throw new InputException($"{path}: there is no [design] table. `cfosr init design` writes an example.");
-        Check(() =>
-        {
-            Bounds.Require(
-                "objects.file",
-                basis.ObjectsFile is null,
-                $"design needs a [flow] to draw many shifts from, and cannot use a log of objects."
-            );
-            brief.Check(setup.Scenario);
-            DesignStudy.Check(setup, brief);
-        });
-        return (setup, brief);
+        var setup = new Setup(ReadFlow().Scenario, ObjectsOf(basis), options.Seed);
+        var question = Check(() => DesignQuestion.Of(setup, brief));
+        Warn(question.Warnings());
+        return question;
+    }
+
+    /// <summary>Writes a cell that was found from this scenario, with what it needs to read the same log.</summary>
+    public void WriteCell(string to, Scenario cell, string comment)
+    {
+        var folder = Path.GetDirectoryName(Path.GetFullPath(to))!;
+        var log = options.ObjectsPath is null && basis.ObjectsFile is { } named ? Path.GetRelativePath(folder, named) : null;
+        var advice = options.ObjectsPath is null ? "" : " It was found on a log, so give that with --objects again.";
+        ScenarioWriter.Write(to, cell, comment + advice, log?.Replace('\\', '/'), basis.Labels.Mapped);
     }
 
     /// <param name="varied">As typed, <c>KEY=A,B</c>. If there are any, they replace the file's grid.</param>
@@ -135,6 +125,7 @@ internal sealed class ScenarioFile
             search
         );
         SweepStudy.Check(plan);
+        Warn(plan.Warnings());
         return plan;
 
         SweepPoint PointAt(TomlNode[] values)
@@ -161,12 +152,14 @@ internal sealed class ScenarioFile
 
     private void CheckVaried(string key, List<string> all, string origin, SweepSearch search)
     {
-        var cause =
-            CannotVary(key) ? "a sweep can vary only the cell, its objects and its search."
-            : all.Count(other => other == key) > 1 ? "it is varied twice. List all its values in one place."
-            : overrides.TryGetValue(key, out var set) ? $"it is varied, and also fixed by {set.Origin}. Drop one of the two."
-            : key == "objects.file" && options.ObjectsPath is not null ? "it is varied, and also fixed by --objects. Drop one of the two."
-            : null;
+        var cause = key switch
+        {
+            _ when CannotVary(key) => "a sweep can vary only the cell, its objects and its search.",
+            _ when all.Count(other => other == key) > 1 => "it is varied twice. List all its values in one place.",
+            _ when overrides.TryGetValue(key, out var set) => $"it is varied, and also fixed by {set.Origin}. Drop one of the two.",
+            "objects.file" when options.ObjectsPath is not null => "it is varied, and also fixed by --objects. Drop one of the two.",
+            _ => null,
+        };
         if (cause is not null)
         {
             throw new InputException($"{origin}: {key}: {cause}");
@@ -199,25 +192,40 @@ internal sealed class ScenarioFile
             );
         }
 
-        var log = options.ObjectsPath ?? reading.ObjectsFile;
-        if (log is null && FlowGenerator.ExpectedObjects(scenario.Flow) is < FewObjects and var expected)
+        var setup = new Setup(scenario, ObjectsOf(reading), options.Seed);
+        reading.Keys.Check(() => Goal.Check("search.objective", Measure.For(reading.Search.Objective), setup));
+        return setup;
+    }
+
+    // Null where the objects come from the flow.
+    private PackedObjects? ObjectsOf(Reading reading)
+    {
+        var scenario = reading.Scenario;
+        var flow = scenario.Flow;
+        if ((options.ObjectsPath ?? reading.ObjectsFile) is { } log)
         {
-            reading.Keys.Check(() =>
-                Bounds.Require("flow", expected > 0, $"this flow holds no objects. Raise its gangue share or its sundry share.")
-            );
-            notes.Warn(
-                path,
-                $"a flow holds under {FewObjects} objects on average. One that holds none loses nothing, and so scores as perfect."
-            );
+            var key = (log, scenario.BeltWidthMm, scenario.Limits, flow.GangueDensityKgM3, flow.CoalDensityKgM3, flow.SortingSizeMm);
+            return Once(key, () => new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, options.Tables, notes)));
         }
 
-        var flow = scenario.Flow;
-        var objects = log is null
-            ? null
-            : Once((log, scenario.BeltWidthMm, scenario.Limits, flow.GangueDensityKgM3, flow.CoalDensityKgM3, flow.SortingSizeMm), () =>
-                new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, options.Tables, notes))
-            );
-        return new(scenario, objects, options.Seed);
+        var expected = FlowGenerator.ExpectedObjects(flow);
+        reading.Keys.Check(() =>
+            Bounds.Require("flow", expected > 0, $"this flow holds no objects. Raise its gangue share or its sundry share.")
+        );
+        if (expected < FewObjects)
+        {
+            notes.Warn(path, $"a run holds under {FewObjects} objects on average. One that holds none loses nothing, and so scores as perfect.");
+        }
+
+        return null;
+    }
+
+    private void Warn(IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+        {
+            notes.Warn(path, $"{warning}");
+        }
     }
 
     // The parts that no sweep can vary are taken from an earlier reading, if there is one.
@@ -263,7 +271,7 @@ internal sealed class ScenarioFile
         return reading with { Scenario = scenario with { Flow = flow, PlansForGangue = plansForGangue } };
     }
 
-    private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "kinds";
+    private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "capacity" or "kinds";
 
     private static KindLabels ReadLabels(Section kinds)
     {

@@ -7,9 +7,23 @@ namespace CFoSR.Files.Scenarios;
 internal static class ScenarioWriter
 {
     /// <summary>Writes the file, and beside it the flow's tables if it has any.</summary>
-    public static void Write(string path, Scenario scenario, string comment)
+    /// <param name="path">Where.</param>
+    /// <param name="scenario">The cell and its flow.</param>
+    /// <param name="comment">Its first line.</param>
+    /// <param name="log">The log of objects that it runs on, from its own folder.</param>
+    /// <param name="kinds">What that log's labels mean.</param>
+    public static void Write(string path, Scenario scenario, string comment, string? log = null, IDictionary<string, string>? kinds = null)
     {
-        var entries = EntriesOf(scenario).Concat(WriteFlowTables(path, scenario.Flow));
+        // Left out, the objective would be the fitness, which rewards busy arms.
+        var objective = scenario.PlansForGangue ? Objective.GangueRemoved : Objective.Yield;
+        List<Entry> entries =
+        [
+            .. EntriesOf(scenario),
+            .. WriteFlowTables(path, scenario.Flow),
+            new("search", $"objective = {Toml(objective)}"),
+        ];
+        entries.AddRange(log is null ? [] : [new("objects", $"file = {Toml(log)}")]);
+        entries.AddRange(kinds?.Select(kind => new Entry("kinds", $"{Toml(kind.Key)} = {Toml(kind.Value)}")) ?? []);
         List<string> lines = [$"# {comment}"];
         foreach (var table in entries.GroupBy(entry => entry.Table).OrderBy(table => table.Key.Length > 0))
         {
@@ -30,7 +44,7 @@ internal static class ScenarioWriter
         value switch
         {
             double or int => Invariant($"{value}"),
-            string text => $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"",
+            string text => $"\"{string.Concat(text.Select(Escaped))}\"",
             Enum choice => Toml(Names.Of(choice)),
             IRule rule => Toml(rule.Name),
             Zone zone => ListOf([zone.FromMm, zone.ToMm]),
@@ -40,6 +54,9 @@ internal static class ScenarioWriter
             IEnumerable<IRule> rules => ListOf(rules),
             _ => null,
         };
+
+    private static string Escaped(char letter) =>
+        letter is '"' or '\\' || char.IsControl(letter) ? Invariant($"\\u{(int)letter:X4}") : letter.ToString();
 
     private static string ListOf(IEnumerable<object> items) => $"[{string.Join(", ", items.Select(Toml))}]";
 

@@ -1,6 +1,5 @@
 using CFoSR.Core.Design;
 using CFoSR.Core.Search;
-using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Files.Scenarios;
@@ -38,7 +37,7 @@ internal static class StudyKeys
 
         var catalogue = design.Tables("models").Select(ReadModel).ToArray();
         var brief = root.ReadFromRoot(new DesignBrief());
-        var measure = design.Table("target").Choice("measure", [Measure.Tir, Measure.Tcsr, Measure.Yield], known => known.Name);
+        var measure = design.Table("target").Choice("measure", Goal.Measures, known => known.Name);
         return brief with
         {
             Catalogue = catalogue,

@@ -12,8 +12,8 @@ internal static class WorkbookRows
     // Sheets are streamed, but the other parts are held in memory. A full sheet of a million objects unpacks to about 400 MB.
     private const long MostUnpackedBytes = 600_000_000;
     private const long MostHeldBytes = 64_000_000;
-    private const int LongestText = 1 << 20,
-        MostColumns = 1024;
+    private const int LongestText = 1 << 20;
+    private const int MostColumns = 1024;
 
     static WorkbookRows() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 

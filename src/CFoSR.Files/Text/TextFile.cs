@@ -6,8 +6,8 @@ namespace CFoSR.Files.Text;
 /// <summary>A text file whose encoding is known, and whose size has been checked before anything is built from it.</summary>
 internal sealed class TextFile
 {
-    private const int LongestLine = 1 << 20,
-        SampleBytes = 1 << 20;
+    private const int LongestLine = 1 << 20;
+    private const int SampleBytes = 1 << 20;
 
     private readonly Encoding encoding;
 
@@ -72,8 +72,8 @@ internal sealed class TextFile
     // Chinese takes two high bytes a character and stands apart from Latin letters; an accented letter stands among them.
     private static (int Chinese, int Latin) CountRuns(ReadOnlySpan<byte> bytes)
     {
-        int chinese = 0,
-            latin = 0;
+        int chinese = 0;
+        int latin = 0;
         for (int start = 0, end; start < bytes.Length; start = end + 1)
         {
             for (end = start; end < bytes.Length && bytes[end] >= 0x80; end++) { }

@@ -85,7 +85,7 @@ function buildScene(replay, view, table) {
   view.setAttribute("viewBox", `0 0 ${VIEW_WIDTH} ${bottom + 44}`);
   draw(view, "rect", { x: x(0), y: y(0), width: lengthMm * along, height: replay.widthMm * across, fill: "#e9edf0" });
   draw(view, "path", { d: `M${x(0)} ${y(0) - 6}V${y(replay.widthMm) + 6}`, stroke: "#22303c", "stroke-width": 2 });
-  draw(view, "text", { x: x(0), y: y(0) - 10, fill: "#55636f" }, `vision, belt at ${replay.beltMmS / 1000} m/s →`);
+  draw(view, "text", { x: x(0), y: y(0) - 10, fill: "#55636f" }, `camera, belt at ${replay.beltMmS / 1000} m/s →`);
   for (let metre = 0; metre * 1000 <= lengthMm; metre += Math.ceil(lengthMm / 16000)) {
     draw(view, "text", { x: x(metre * 1000), y: bottom + 32, fill: "#55636f", "text-anchor": "middle" }, `${metre} m`);
   }

@@ -23,3 +23,14 @@ function sortBy(table, heading) {
 for (const table of document.querySelectorAll("table")) {
   table.querySelectorAll("th").forEach((heading) => heading.querySelector("button")?.addEventListener("click", () => sortBy(table, heading)));
 }
+
+// A phone shows no scroll bar, so say where there is more than fits.
+for (const box of document.querySelectorAll(".scroll")) {
+  const cue = Object.assign(document.createElement("p"), { className: "more", hidden: true });
+  box.before(cue);
+  new ResizeObserver(() => {
+    const ways = [box.scrollWidth > box.clientWidth + 1 && "sideways", box.scrollHeight > box.clientHeight + 1 && "down"].filter(Boolean);
+    cue.hidden = ways.length === 0;
+    cue.textContent = `Scroll ${ways.join(" and ")} for more.`;
+  }).observe(box);
+}

@@ -32,11 +32,11 @@ internal enum Mark
 /// <param name="High">Likewise.</param>
 internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, double[] Y, double[]? Low = null, double[]? High = null)
 {
-    public const int Blue = 0,
-        Orange = 1,
-        Green = 2,
-        Red = 5,
-        Grey = 7;
+    public const int Blue = 0;
+    public const int Orange = 1;
+    public const int Green = 2;
+    public const int Red = 5;
+    public const int Grey = 7;
 
     /// <summary>Shares as a line in per cent, with their intervals as a band.</summary>
     public static Series Band(string name, int colour, IEnumerable<(double X, Estimate Share)> points)

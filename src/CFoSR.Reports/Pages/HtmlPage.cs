@@ -26,17 +26,15 @@ internal sealed partial class HtmlPage
         var script = Asset("tables.js") + Asset("replay.js");
 
         // The policy lets only our own script run and nothing load, whatever a name may hold.
-        html.Append(
-            CultureInfo.InvariantCulture,
+        var scriptHash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)));
+        Line(
             $"""
             <!doctype html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(
-                SHA256.HashData(Encoding.UTF8.GetBytes(script))
-            )}'">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{scriptHash}'">
             <link rel="icon" href="data:,">
             <title>{Escape(page.Title)}</title>
             <style>{Asset("report.css")}</style>
@@ -44,16 +42,12 @@ internal sealed partial class HtmlPage
             <body>
             <header>
             <p class="eyebrow">{Escape(page.Title)}</p>
-            <h1>{Escape(page.Headline)}</h1>
-            {string.Concat(page.Lede.Select(text => $"<p class=\"lede\">{Escape(text)}</p>"))}
-            <dl class="figures">{string.Concat(
-                page.Figures.Select(figure =>
-                    $"<div><dt>{Escape(figure.Label)}</dt><dd>{Escape(figure.Value)}<small>{Escape(figure.Note)}</small></dd></div>"
-                )
-            )}</dl>
+            <h1>{Prose(page.Headline)}</h1>
+            <dl class="figures">{string.Concat(page.Figures.Select(Markup))}</dl>
+            {string.Concat((page.Cautions ?? []).Select(text => $"<p class=\"caution\">{Prose(text)}</p>"))}
+            {string.Concat(page.Lede.Select(text => $"<p class=\"lede\">{Prose(text)}</p>"))}
             </header>
             <main>
-
             """
         );
         foreach (var section in page.Sections)
@@ -70,6 +64,16 @@ internal sealed partial class HtmlPage
     public IReadOnlyDictionary<string, string> Charts { get; }
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
+
+    // Each figure is wrapped, so that no line breaks inside it.
+    private static string Prose(string text)
+    {
+        var figures = Words.Figure().Matches(text).Select(figure => $"<span>{Escape(figure.Value)}</span>").Append("");
+        return string.Concat(Words.Figure().Split(text).Zip(figures, (words, figure) => Escape(words) + figure));
+    }
+
+    private static string Markup(KeyFigure figure) =>
+        $"<div><dt>{Escape(figure.Label)}</dt><dd>{Prose(figure.Value)}<small>{Prose(figure.Note)}</small></dd></div>";
 
     private static string Asset(string name)
     {
@@ -94,7 +98,7 @@ internal sealed partial class HtmlPage
 
     private void Append(Section section)
     {
-        Line($"<section>\n<h2>{Escape(section.Title)}</h2>{(section.Text is null ? "" : $"<p>{Escape(section.Text)}</p>")}");
+        Line($"<section>\n<h2>{Escape(section.Title)}</h2>{(section.Text is null ? "" : $"<p>{Prose(section.Text)}</p>")}");
         if (section.Replay is { } replay)
         {
             // The serializer escapes < and >, so no id can end the element.
@@ -103,16 +107,25 @@ internal sealed partial class HtmlPage
             );
         }
 
-        if (section.Charts is { Count: > 0 } charts)
-        {
-            Line(
-                $"<div class=\"charts\">{string.Concat(charts.Select(chart => $"<figure{(chart.IsWide ? " class=\"wide scroll\" tabindex=\"0\"" : "")}>{Inline(Charts[chart.Name], chart.Title)}</figure>\n"))}</div>"
-            );
-        }
-
         if (section.Table is { } table)
         {
             Append(table, section.Title);
+        }
+
+        if (section.Charts is { Count: > 0 } charts)
+        {
+            Line("<div class=\"charts\">");
+            foreach (var chart in charts)
+            {
+                var svg = Inline(Charts[chart.Name], chart.Title);
+                Line(
+                    chart.IsWide
+                        ? $"<figure class=\"wide\"><div class=\"scroll\" tabindex=\"0\">{svg}</div></figure>"
+                        : $"<figure>{svg}</figure>"
+                );
+            }
+
+            Line("</div>");
         }
 
         foreach (var listing in section.Listings ?? [])
@@ -127,25 +140,33 @@ internal sealed partial class HtmlPage
 
     private void Append(TextTable table, string title)
     {
-        string[] classes =
-        [
-            .. table.Header.Select(
-                (_, column) =>
-                    table.IsNumeric(column) ? " class=\"number\""
-                    : table.IsProse(column) ? " class=\"prose\""
-                    : ""
-            ),
-        ];
+        string[] classes = [.. table.Header.Select((_, column) => ClassOf(table, column))];
         Line($"<div class=\"scroll\" tabindex=\"0\" role=\"region\" aria-label=\"{Escape(title)}\"><table class=\"sortable\">");
         Line(
             $"<thead><tr>{string.Concat(table.Header.Select((name, column) => $"<th scope=\"col\"{classes[column]}><button type=\"button\">{Escape(name)}</button></th>"))}</tr></thead><tbody>"
         );
-        foreach (var row in table.Rows)
+        foreach (var (index, row) in table.Rows.Index())
         {
-            Line($"<tr>{string.Concat(row.Select((cell, column) => $"<td{classes[column]}>{Escape(cell)}</td>"))}</tr>");
+            var cells = row.Select((cell, column) => $"<td{classes[column]}>{Prose(cell)}</td>");
+            Line($"<tr{(index == table.MarkedRow ? " class=\"marked\"" : "")}>{string.Concat(cells)}</tr>");
         }
 
         Line("</tbody></table></div>");
+        if (table.Terms is { Count: > 0 } terms)
+        {
+            var entries = terms.Select(term => $"<div><dt>{Escape(term.Word)}:</dt> <dd>{Prose(term.Meaning)}.</dd></div>");
+            Line($"<dl class=\"terms\">{string.Concat(entries)}</dl>");
+        }
+    }
+
+    private static string ClassOf(TextTable table, int column)
+    {
+        if (table.IsNumeric(column))
+        {
+            return " class=\"number\"";
+        }
+
+        return table.IsProse(column) ? " class=\"prose\"" : "";
     }
 
     private void Line(string markup) => html.Append(markup).Append('\n');

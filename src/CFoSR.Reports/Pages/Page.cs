@@ -7,18 +7,20 @@ namespace CFoSR.Reports.Pages;
 /// <summary>A report as data: plain text and numbers, never markup. It is stored as report.json, from which the page can be made again.</summary>
 /// <param name="Title">The command and the scenario.</param>
 /// <param name="Headline">The answer.</param>
-/// <param name="Lede">What stays in the coal, and how sure that is.</param>
+/// <param name="Lede">What the answer means, and how sure it is.</param>
 /// <param name="Figures">The few numbers to remember.</param>
 /// <param name="Sections">The evidence.</param>
+/// <param name="Cautions">What makes the answer less than it seems.</param>
 internal sealed record Page(
     string Title,
     string Headline,
     IReadOnlyList<string> Lede,
     IReadOnlyList<KeyFigure> Figures,
-    IReadOnlyList<Section> Sections
+    IReadOnlyList<Section> Sections,
+    IReadOnlyList<string>? Cautions = null
 )
 {
-    public const int CurrentFormat = 1;
+    public const int CurrentFormat = 2;
 
     public int Format { get; init; } = CurrentFormat;
 
@@ -51,22 +53,36 @@ internal sealed record Section(
     IReadOnlyList<Listing>? Listings = null
 );
 
+/// <summary>A word that a table uses, and what it means.</summary>
+internal sealed record Term(string Word, string Meaning);
+
 /// <summary>A table that the page and the terminal both show.</summary>
 /// <param name="Header">The columns' names.</param>
 /// <param name="Rows">Their cells.</param>
-/// <param name="SpareColumns">What a narrow terminal may leave out, the least needed first.</param>
+/// <param name="Terms">What stands under it.</param>
+/// <param name="MarkedRow">The row that is recommended.</param>
 internal sealed record TextTable(
     IReadOnlyList<string> Header,
     IReadOnlyList<IReadOnlyList<string>> Rows,
-    [property: JsonIgnore] IReadOnlyList<int>? SpareColumns = null
+    IReadOnlyList<Term>? Terms = null,
+    int? MarkedRow = null
 )
 {
+    /// <summary>A table with a row for each item.</summary>
+    public static TextTable Of<T>(IEnumerable<T> items, List<TextColumn<T>> columns) =>
+        new(
+            [.. columns.Select(column => column.Header)],
+            [.. items.Select(item => columns.ConvertAll(column => column.TextOf(item)))]
+        );
+
     /// <summary>Whether a column has text so long that it should wrap.</summary>
     public bool IsProse(int column) => !IsNumeric(column) && Rows.Any(row => row[column].Length > 26);
 
     public bool IsNumeric(int column) =>
         Rows.All(row => row[column] is [] or [>= '0' and <= '9' or '+' or '-' or '–', ..] && row[column].Count(char.IsLetter) <= 4);
 }
+
+internal sealed record TextColumn<TRow>(string Header, Func<TRow, string> TextOf);
 
 internal sealed record Listing(string Title, string Text, bool IsFolded);
 

@@ -1,12 +1,26 @@
-using CFoSR.Core.Simulation;
+using System.Text.RegularExpressions;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Reports.Pages;
 
 /// <summary>Numbers and rules as a plant engineer says them.</summary>
-internal static class Words
+internal static partial class Words
 {
-    public static string Percent(double share) => double.IsNaN(share) ? "–" : Invariant($"{100 * share:0.0} %");
+    /// <summary>A share that falls short of the whole is never rounded up to it.</summary>
+    public static string Percent(double share) => double.IsNaN(share) ? "–" : $"{Hundredths(share)} %";
+
+    public static string Percent(Estimate share) =>
+        share.Margin switch
+        {
+            double.NaN => Percent(share.Mean),
+            < 0.001 => Invariant($"{100 * share.Mean:0.00} ± {Math.Ceiling(10_000 * share.Margin) / 100:0.00} %"),
+            _ => Invariant($"{Hundredths(share.Mean)} ± {100 * share.Margin:0.0} %"),
+        };
+
+    /// <summary>A share that the user set, with no more digits than it has.</summary>
+    public static string Exactly(double share) => Invariant($"{100 * share:#,0.###} %");
+
+    public static string Cover(double share) => double.IsNaN(share) ? "–" : Invariant($"{100 * share:#,0} %");
 
     public static string Score(double value) => double.IsNaN(value) ? "–" : Invariant($"{value:0.0000}");
 
@@ -14,12 +28,27 @@ internal static class Words
 
     public static string Count(double value, string one, string many) => $"{Count(value)} {(value == 1 ? one : many)}";
 
+    /// <summary>To about three digits.</summary>
+    public static string Rate(double value) =>
+        value switch
+        {
+            double.NaN => "–",
+            0 or >= 99.95 => Invariant($"{value:#,0}"),
+            >= 0.995 => Invariant($"{value:0.0}"),
+            _ => Invariant($"{value:0.00}"),
+        };
+
     public static string Tonnes(double kg) => double.IsNaN(kg) ? "–" : Invariant($"{kg / 1000:#,0.000} t");
 
     public static string Duration(double seconds) =>
-        seconds < 7200 ? Invariant($"{seconds:#,0} s") : Invariant($"{seconds / 3600:#,0.0} h");
+        seconds switch
+        {
+            < 120 => Invariant($"{seconds:#,0} s"),
+            < 7200 => Invariant($"{seconds / 60:0} min"),
+            _ => Invariant($"{seconds / 3600:#,0.#} h"),
+        };
 
-    /// <summary>A difference of shares in percentage points.</summary>
+    /// <summary>A difference of shares in percentage points, with its sign.</summary>
     public static string Points(double difference) => Invariant($"{100 * difference:+0.00;-0.00;0.00}");
 
     public static string Points(Estimate difference) =>
@@ -27,25 +56,26 @@ internal static class Words
             ? $"{Points(difference.Mean)} ({Points(difference.Low)} to {Points(difference.High)})"
             : Points(difference.Mean);
 
-    public static string Percent(Estimate share) =>
-        share.HasInterval ? Invariant($"{100 * share.Mean:0.0} ± {100 * share.Margin:0.0} %") : Percent(share.Mean);
+    /// <summary>A lead in percentage points.</summary>
+    public static string Lead(double lead) => Invariant($"{100 * lead:0.0#}");
 
-    /// <summary>Such as "spt on R1 and R3, fifo on R2".</summary>
-    public static string Describe(IReadOnlyList<IRule> rules, Scenario scenario) =>
-        rules.Distinct().Count() == 1
-            ? $"{rules[0].Name} on {(rules.Count == 1 ? scenario.Arms[0].Name : "every arm")}"
-            : string.Join(
-                "; ",
-                rules
-                    .Zip(scenario.Arms)
-                    .GroupBy(pair => pair.First.Name)
-                    .Select(group =>
-                        $"{group.Key} on {(group.Count() > 6 ? $"{group.Count()} arms" : List(group.Select(pair => pair.Second.Name)))}"
-                    )
-            );
+    public static string Lead(Estimate lead) =>
+        lead.HasInterval ? Invariant($"{100 * lead.Mean:0.00} ± {100 * lead.Margin:0.00}") : Invariant($"{100 * lead.Mean:0.00}");
+
+    /// <summary>Such as "spt on R1 and R3; fifo on R2".</summary>
+    public static string Describe(IReadOnlyList<IRule> rules, Scenario scenario)
+    {
+        if (rules.Distinct().Count() == 1)
+        {
+            return $"{rules[0].Name} on {(rules.Count == 1 ? scenario.Arms[0].Name : "every arm")}";
+        }
+
+        var groups = rules.Zip(scenario.Arms).GroupBy(pair => pair.First.Name, pair => pair.Second.Name);
+        return string.Join("; ", groups.Select(arms => $"{arms.Key} on {(arms.Count() > 6 ? $"{arms.Count()} arms" : List(arms))}"));
+    }
 
     public static string Brief(IReadOnlyList<IRule> rules) =>
-        rules.Count > 1 && rules.Distinct().Count() == 1 ? $"all {rules[0].Name}" : Rules.Join(rules, ", ");
+        rules.Count > 1 && rules.Distinct().Count() == 1 ? $"all {rules[0].Name}" : string.Join(", ", rules.Select(rule => rule.Name));
 
     public static string List(IEnumerable<string> items) =>
         items.ToArray() switch
@@ -54,22 +84,20 @@ internal static class Words
             var one => string.Concat(one),
         };
 
-    public static string LeftInCoal(IEnumerable<Measures> runs) =>
-        $"{Tonnes(runs.Average(run => run.GangueLeftKg))} of gangue and {Count(runs.Average(run => run.SundriesLeft), "sundry", "sundries")}";
+    /// <summary>A label as it stands inside a sentence.</summary>
+    public static string Lower(string label) => char.ToLowerInvariant(label[0]) + label[1..];
 
-    public static IReadOnlyList<KeyFigure> KeyFigures(IReadOnlyList<Measures> runs) =>
-        [
-            new(
-                "Yield",
-                Percent(Measure.Yield.MeanOf(runs)),
-                $"TIR {Percent(Measure.Tir.MeanOf(runs))}, TCSR {Percent(Measure.Tcsr.MeanOf(runs))}"
-            ),
-            new(
-                "Gangue left in the coal",
-                Tonnes(runs.Average(run => run.GangueLeftKg)),
-                runs.Count > 1 ? "mean per flow" : "over the run"
-            ),
-            new("Sundries left in the coal", Count(Measure.SundriesLeft.MeanOf(runs)), "bags, wire and wood"),
-            new("Fitness", Score(Measure.Fitness.MeanOf(runs)), $"arms busy {Percent(Measure.RurMean.MeanOf(runs))} of the time"),
-        ];
+    /// <summary>What a line must not break: a number with its margin, its interval or its unit, and a short name with hyphens.</summary>
+    [GeneratedRegex(
+        """
+            (?<![\w-]) (?=[\w=-]{3,24}(?![\w=-])) -{0,2}[a-z][\w=]* (?:-\w+)+
+            | [+-]?\d[\d,.]* [ ]\([+\d.-]+[ ]to[ ][+\d.-]+\) (?:[ ]%)?
+            | \d[\d,.]* (?:[ ]±[ ][\d,.]+)? [ ](?: % | × | (?:t/h|kg/s|m/s|mm|min|points|t|s|h)\b )
+            | \d[\d,.]* [ ]±[ ][\d,.]+
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
+    public static partial Regex Figure();
+
+    private static string Hundredths(double share) => Invariant($"{(share < 1 - 1e-12 ? Math.Min(99.9, 100 * share) : 100 * share):0.0}");
 }

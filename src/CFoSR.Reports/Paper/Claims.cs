@@ -69,7 +69,7 @@ internal static class Claims
         {
             var means = Means(pairs.Rows, measure);
             yield return new(
-                $"The range over the pairs: {measure.Label}",
+                $"The range over the pairs: {Experiment.LabelOf(measure)}",
                 $"{Percent(least)} to {Percent(most)}",
                 $"{Percent(means.Min())} to {Percent(means.Max())}",
                 "both ends within 5 points",

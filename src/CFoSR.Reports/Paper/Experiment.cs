@@ -15,6 +15,17 @@ internal sealed record Experiment(int Number, IReadOnlyList<SweepRow> Rows)
         "The platform, on stand-in task sets",
     ];
 
+    /// <summary>A measure in the paper's own words.</summary>
+    public static string LabelOf(Measure measure) =>
+        measure.Name switch
+        {
+            "tir" => "Income picked, TIR",
+            "tcsr" => "Objects picked, TCSR",
+            "rur_mean" => "Arms busy, mean RUR",
+            "rur_sd" => "Deviation of RUR",
+            _ => measure.Label,
+        };
+
     /// <summary>The point whose varied settings end with these values.</summary>
     public SweepRow At(params string[] values) => Rows.First(row => row.Point.Values.TakeLast(values.Length).SequenceEqual(values));
 

@@ -73,7 +73,7 @@ internal static class Figures
                 [
                     .. new[] { Measure.Tcsr, Measure.Tir, Measure.RurMean, Measure.RurSd }.Select(
                         (measure, colour) =>
-                            Series.Band(measure.Label, colour, cells.Rows.Select((row, index) => ((double)index, row.Estimate(measure))))
+                            Series.Band(LabelOf(measure), colour, cells.Rows.Select((row, index) => ((double)index, row.Estimate(measure))))
                     ),
                 ],
                 [.. cells.Rows.Select(row => string.Join('+', row.Point.Values))],
@@ -107,9 +107,9 @@ internal static class Figures
     private static Chart Scenes(Experiment scenes, Measure measure, char letter) =>
         new(
             $"fig-10{letter}",
-            $"Fig. 10{letter}: {measure.Label}",
+            $"Fig. 10{letter}: {LabelOf(measure)}",
             "Belt speed (m/s)",
-            $"{measure.Label} (%)",
+            $"{LabelOf(measure)} (%)",
             [
                 .. scenes
                     .ValuesOf(1)

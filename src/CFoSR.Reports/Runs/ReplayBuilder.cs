@@ -11,9 +11,9 @@ internal sealed record ReplayChoice(double? FromS = null, double LengthS = 600);
 internal static class ReplayBuilder
 {
     // These keep a page under a few megabytes, however long the run.
-    private const int MostObjects = 3000,
-        MostOutages = 5000,
-        PathSteps = 32;
+    private const int MostObjects = 3000;
+    private const int MostOutages = 5000;
+    private const int PathSteps = 32;
 
     public static Replay Of(RunResult run, ReplayChoice choice)
     {

@@ -6,10 +6,11 @@ namespace CFoSR.Reports.Runs;
 /// <summary>The charts of one run. Each aggregates or thins, so its size does not grow with the run.</summary>
 internal static class RunCharts
 {
-    private const int MostDots = 1200,
-        MostTimeBins = 60,
-        TimelineS = 120;
-    private static readonly string[] TaskClasses = ["I, heavy gangue", "II, light gangue", "III, sundries"];
+    private const string SizeLabel = "Size (1 is full size for its kind)";
+    private const int MostDots = 1200;
+    private const int MostTimeBins = 60;
+    private const int TimelineS = 120;
+    private static readonly string[] TaskClasses = ["heavy gangue", "light gangue", "sundries"];
 
     public static Chart Timeline(Replay replay)
     {
@@ -65,8 +66,8 @@ internal static class RunCharts
         var perMinute = 60 * bins / spanS;
         return new(
             "over-time",
-            "Flow and losses over time",
-            $"Time at the vision line ({unit})",
+            "Arrivals and losses over time",
+            $"Time at the camera ({unit})",
             "Objects per minute",
             [
                 new("arrived", Mark.Line, Series.Blue, times, [.. picked.Zip(lost, (taken, left) => (taken + left) * perMinute)]),
@@ -78,8 +79,8 @@ internal static class RunCharts
     public static Chart ByClass(RunResult run) =>
         Stacked(
             "by-class",
-            "Picked and lost by task class",
-            "Task class",
+            "Picked and lost by kind",
+            "Light gangue is what a sundry arm can lift",
             TaskClasses,
             Tally(run, 3, item => run.Cell.TaskClass(item) - 1)
         );
@@ -87,14 +88,14 @@ internal static class RunCharts
     public static Chart ByIncome(RunResult run) =>
         Stacked(
             "by-income",
-            "Picked and lost by income",
-            "Income (share of the limit)",
+            "Picked and lost by size",
+            SizeLabel,
             ["0–0.2", "0.2–0.4", "0.4–0.6", "0.6–0.8", "0.8–1"],
             Tally(run, 5, item => (int)(5 * run.Cell.Scenario.Limits.IncomeOf(item)))
         );
 
     /// <summary>The paper's Fig. 7. A lost object is drawn where it left the last zone.</summary>
-    public static Chart Allocation(RunResult run, string name = "by-position", string title = "Where picks began, by income")
+    public static Chart Allocation(RunResult run, string name = "by-position", string title = "Where picks began, by size")
     {
         var items = run.Objects.Items;
         var endMm = run.Cell.Scenario.Arms.Max(arm => arm.Zone.ToMm);
@@ -113,12 +114,12 @@ internal static class RunCharts
             name,
             title,
             "Position along the belt (mm)",
-            "Income (share of the limit)",
+            SizeLabel,
             [
                 .. Enumerable
                     .Range(1, 3)
                     .Select(task => new Series(
-                        $"Task {new string('I', task)}",
+                        TaskClasses[task - 1],
                         Mark.Dots,
                         task - 1,
                         [.. picked[task].Select(dot => Math.Round(dot.Outcome.XMm!.Value))],
@@ -136,13 +137,13 @@ internal static class RunCharts
         return new(
             name,
             title,
-            "Time at the vision line (s)",
-            "Income (share of the limit)",
+            "Time at the camera (s)",
+            SizeLabel,
             [
                 .. Enumerable
                     .Range(1, 3)
                     .Select(task => new Series(
-                        $"Task {new string('I', task)}",
+                        TaskClasses[task - 1],
                         Mark.Dots,
                         task - 1,
                         [.. byClass[task].Select(item => item.TimeS)],

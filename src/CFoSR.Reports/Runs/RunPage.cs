@@ -9,17 +9,35 @@ namespace CFoSR.Reports.Runs;
 /// <summary>The report of one run. Other reports end with the same sections for their winner.</summary>
 internal static class RunPage
 {
-    public static Page Of(RunResult run, ReplayChoice replay, Provenance provenance) =>
-        new(
+    public static Page Of(RunResult run, Outlook outlook, ReplayChoice replay, Provenance provenance)
+    {
+        var measures = run.Measures;
+        var balance = new Balance(outlook.Setup, [measures]);
+        var headline = $"In this run the cell {balance.RemovesAndLeaves}";
+
+        // One run may meet no breakdown, or a long one.
+        if (outlook is { Setup.BreaksDownAtRandom: true, Runs.Count: > 0 } && outlook.Setup.HasGangue())
+        {
+            headline =
+                $"In this run the cell {balance.Removes}; with its breakdowns, it averages {Percent(Measure.GangueRemoved.MeanOf(outlook.Runs))}";
+        }
+
+        var undersize = measures.UndersizeGangueT > 0 ? $", {Tonnes(1000 * measures.UndersizeGangueT)} of undersize gangue" : "";
+        var fewBreakdowns = outlook.Runs.Count > 0 ? [] : Balance.FewBreakdowns(outlook.Setup, 1, option: null);
+        return new(
             provenance.Title,
-            $"{LeftInCoal([run.Measures])} stay in the coal",
+            balance.Qualify(headline),
             [
-                $"With {Describe(run.ArmRules, run.Cell.Scenario)}, the cell picks {Count(run.Measures.Picked)} of {Count(run.Measures.Objects, "object", "objects")} in {Duration(run.Objects.SpanS)} of belt.",
-                Certainty(run),
+                Glossary.Runs(run.ArmRules, run.Cell.Scenario),
+                $"In {Duration(outlook.Setup.DurationS)} it picks {Count(measures.Picked)} of {Count(measures.Objects, "object", "objects")}. "
+                    + $"That leaves {Tonnes(measures.GangueLeftKg)} of sortable gangue{undersize} and {Count(measures.SundriesLeft, "sundry", "sundries")} in the coal.",
+                Certainty(outlook),
             ],
-            KeyFigures([run.Measures]),
-            [.. Sections(run, replay, "The belt, from above"), provenance.ToSection()]
+            balance.Figures(),
+            [.. Sections(run, replay, "The belt, from above"), PaperMeasures.Of([run], [], _ => [measures]), provenance.ToSection()],
+            [.. Plausibility.Warnings(outlook.Setup), .. fewBreakdowns]
         );
+    }
 
     public static IEnumerable<Section> Sections(RunResult run, ReplayChoice choice, string title)
     {
@@ -56,71 +74,58 @@ internal static class RunPage
         ];
     }
 
-    public static TextTable Measures(RunResult run) =>
-        new(
-            ["Fitness", "Yield", "TIR", "TCSR", "Mean RUR", "RUR deviation"],
-            [
-                [
-                    Score(run.Measures.Fitness),
-                    .. new[] { Measure.Yield, Measure.Tir, Measure.Tcsr, Measure.RurMean, Measure.RurSd }.Select(measure =>
-                        Percent(measure.Of(run.Measures))
-                    ),
-                ],
-            ]
-        );
-
     public static TextTable Arms(RunResult run) =>
-        new(
-            ["Arm", "Type", "Rule", "Picks", "Busy (RUR)"],
+        TextTable.Of(
+            Enumerable.Range(0, run.ArmRules.Count),
             [
-                .. run.Cell.Scenario.Arms.Select(
-                    string[] (arm, index) =>
-                        [
-                            arm.Name,
-                            Names.Of(arm.Type),
-                            run.ArmRules[index].Name,
-                            Count(run.Measures.Arms[index].Picks),
-                            Percent(run.Measures.Arms[index].Rur),
-                        ]
-                ),
+                new("Arm", arm => run.Cell.Scenario.Arms[arm].Name),
+                new("Type", arm => Names.Of(run.Cell.Scenario.Arms[arm].Type)),
+                new("Rule", arm => run.ArmRules[arm].Name),
+                new("Picks", arm => Count(run.Measures.Arms[arm].Picks)),
+                new("Picks a minute", arm => Rate(run.Measures.PicksPerMin(arm))),
+                new("Time busy", arm => Percent(run.Measures.Arms[arm].Rur)),
             ]
         );
 
     public static TextTable Causes(RunResult run) =>
-        new(
-            ["Cause", "Objects", "Share", "Gangue", "Sundries", "What would help"],
+        TextTable.Of(
+            run.Fates.Ranked(),
             [
-                .. run
-                    .Fates.Ranked()
-                    .Select(
-                        string[] (loss) =>
-                            [
-                                Names.Of(loss.Cause),
-                                Count(loss.Lost.Objects),
-                                Percent((double)loss.Lost.Objects / run.Measures.Lost),
-                                Tonnes(loss.Lost.GangueKg),
-                                Count(loss.Lost.Sundries),
-                                Remedy(loss.Cause),
-                            ]
-                    ),
-            ],
-            SpareColumns: [2]
+                new("Cause of loss", loss => Names.Of(loss.Cause)),
+                new("Objects", loss => Count(loss.Lost.Objects)),
+                new("Gangue", loss => Tonnes(loss.Lost.GangueKg)),
+                new("Sundries", loss => Count(loss.Lost.Sundries)),
+                new("What would help", loss => Remedy(loss.Cause)),
+            ]
         );
 
-    private static string Certainty(RunResult run)
+    private static string Certainty(Outlook outlook)
     {
-        var blocks = Comparison.BlocksFor(run.Objects.Count);
-        var yield = Estimate.Of(run.MeasuresByBlock(blocks).Select(Measure.Yield.Of)) with { Mean = run.Measures.Yield };
-        return yield.HasInterval
-            ? $"This is one run. Judged by how its {blocks} stretches differ, the yield on a like belt is {Percent(yield)} (95 % interval)."
-            : "This is one run, and too short to say how far another would differ.";
+        const string OneLog = "This is one log, so nothing here says how another shift would go.";
+        var measure = outlook.Setup.HasGangue() ? Measure.GangueRemoved : Measure.SundriesRemoved;
+        var share = outlook.Estimate(measure);
+        var runs = Count(outlook.Runs.Count);
+        if (outlook.Setup.Objects is not null)
+        {
+            var draws = $" Over {runs} draws of the breakdowns on it, the {Lower(measure.Label)} averages {Percent(share)}.";
+            return outlook.Runs.Count > 0 ? OneLog + draws : OneLog;
+        }
+
+        if (outlook.Runs.Count == 0)
+        {
+            return $"This is one run. An interval would take about {Count(outlook.RunsNeeded)} of them, which is work for cfosr sweep.";
+        }
+
+        return share.HasInterval
+            ? $"This is one run. Over {runs} runs, the {Lower(measure.Label)} averages {Percent(share)} (95 % interval)."
+            : $"This is one run. Over {runs} runs, the {Lower(measure.Label)} averages {Percent(share)}. Losses are too rare in them for an interval.";
     }
 
     private static string Remedy(LossCause cause) =>
         cause switch
         {
             LossCause.Dropped => "A surer gripper, or fewer breakdowns",
-            LossCause.Unseen => "Vision that misses less",
+            LossCause.Unseen => "A camera that misses less",
             LossCause.NoCapableArm => "An arm with the gripper and load for these",
             LossCause.OutOfReach => "A longer zone, a faster arm, a slower belt or less latency",
             LossCause.Passed => "Another arm: the planner traded these for more",

@@ -9,141 +9,230 @@ using static CFoSR.Reports.Pages.Words;
 namespace CFoSR.Reports.Studies;
 
 /// <summary>The report of a design.</summary>
-internal static class DesignPage
+internal sealed class DesignPage(DesignStudy design)
 {
-    public static Page Of(DesignStudy design, RunResult replayed, ReplayChoice replay, Provenance provenance)
+    private readonly ConfirmedCell proposal = design.Proposal;
+    private readonly DesignTarget target = design.Brief.Target;
+    private readonly ShiftPlan shifts = design.Question.Shifts;
+    private readonly Scenario scenario = design.Proposal.Setup.Scenario;
+
+    // With the whole log, where there is one.
+    private Setup Whole => design.Question.Basis.With(scenario);
+
+    private bool HidesBreakdowns => shifts.FreshS < ShiftPlan.LeastRealS && proposal.Setup.BreaksDownAtRandom;
+
+    // The front, and the proposal if it is not on it: that is arranged for the target, which need not be the front's measure.
+    private List<ConfirmedCell> Listed =>
+        [.. design.Front.Prepend(proposal).DistinctBy(entry => entry.Cell).OrderBy(entry => entry.Cell.Price)];
+
+    public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
-        var proposal = design.Proposal;
-        var target = design.Brief.Target;
-        var scenario = design.Proposal.Cell.Setup.Scenario;
-        var (low, high) = Estimate.ShareInterval(proposal.Hits, proposal.Shifts.Count);
-        var goal = Invariant(
-            $"{(target.Measure == Measure.Yield ? "a yield" : $"a {target.Measure.Name.ToUpperInvariant()}")} of at least {target.AtLeast} in {100 * target.ShareOfShifts:0.#} % of shifts"
-        );
-        var purchases = design.Tried.DistinctBy(cell => cell.Layout.Purchase).ToList();
+        var balance = new Balance(Whole, proposal.Shifts);
+        var tried =
+            $"{Count(design.Tried.Count)} cells were scored on {Count(shifts.Searched.Count, "shift", "shifts")} of {Duration(shifts.SearchedS)}. ";
+        var listed = "Below are the proposal and the cells that pick most for their price, as they did on fresh shifts.";
+        List<Section> sections = [new("What each price buys", tried + listed, Table(), [PriceChart(), ShiftChart()])];
+        if (design.Rejected.Count > 0)
+        {
+            sections.Add(
+                new(
+                    "Cheaper cells that did not hold up",
+                    "These met the target in the search, and missed it on fresh shifts.",
+                    Table(design.Rejected)
+                )
+            );
+        }
+
+        sections.AddRange(RunPage.Sections(replayed, replay, "One shift of this cell"));
+        sections.Add(PaperMeasures.Of(Listed, CellColumns(), entry => entry.Shifts));
+        sections.Add(provenance.ToSection());
         return new(
             provenance.Title,
-            proposal.MeetsTarget
-                ? $"Buy {Purchase(proposal.Cell, design.Brief)}, for {Count(proposal.Cell.Price)}"
-                : $"No cell meets the target. The nearest is {Purchase(proposal.Cell, design.Brief)}, for {Count(proposal.Cell.Price)}",
-            [
-                $"{(proposal.MeetsTarget ? "It is the cheapest cell found that gives" : "The target is")} {goal}. "
-                    + Invariant(
-                        $"From upstream down it is {string.Join(", ", scenario.Arms.Select(arm => $"{arm.Name} ({arm.Rule.Name})"))}, with the belt at {scenario.BeltSpeedMS} m/s."
-                    ),
-                $"It leaves {LeftInCoal(proposal.Shifts)} in the coal in a mean shift of {Duration(scenario.Flow.DurationS)}.",
-                $"On {Count(proposal.Shifts.Count)} fresh shifts it reached the level in {Count(proposal.Hits)}, so its true share of good shifts is {Percent(low)} to {Percent(high)} (95 % interval)."
-                    + (
-                        proposal.MeetsTarget && low < target.ShareOfShifts
-                            ? " That does not rule out a share below the target; more design.fresh_shifts narrow it."
-                            : ""
-                    ),
-            ],
-            KeyFigures(proposal.Shifts),
-            [
-                new(
-                    "What each price buys",
-                    $"{Count(design.Tried.Count)} cells were scored on {Count(design.Brief.Shifts)} shifts. Below are the proposal, which is arranged for the target, and the cells that no other beats on both price and yield. Their figures are from the fresh shifts.",
-                    Table(design),
-                    [
-                        new(
-                            "front",
-                            "Price against yield",
-                            "Price (the catalogue's currency)",
-                            "Yield (%)",
-                            [
-                                new(
-                                    "best of each purchase",
-                                    Mark.Dots,
-                                    Series.Grey,
-                                    [.. purchases.Select(cell => cell.Price)],
-                                    [.. purchases.Select(cell => 100 * cell.Yield)]
-                                ),
-                                Series.Band(
-                                    "the front",
-                                    Series.Blue,
-                                    design.Front.Select(entry => (entry.Cell.Price, entry.Estimate(Measure.Yield)))
-                                ),
-                                new(
-                                    proposal.MeetsTarget ? "proposed" : "nearest",
-                                    Mark.Dots,
-                                    Series.Red,
-                                    [proposal.Cell.Price],
-                                    [100 * Measure.Yield.MeanOf(proposal.Shifts)]
-                                ),
-                            ]
-                        ),
-                        new(
-                            "shifts",
-                            "The fresh shifts, worst first",
-                            "Shift",
-                            $"{target.Measure.Label} (%)",
-                            [
-                                new(
-                                    "target",
-                                    Mark.Line,
-                                    Series.Orange,
-                                    [1, proposal.Shifts.Count],
-                                    [100 * target.AtLeast, 100 * target.AtLeast]
-                                ),
-                                Series.Steps(
-                                    "this cell",
-                                    Series.Blue,
-                                    [.. proposal.Shifts.Select(shift => 100 * target.Measure.Of(shift)).Order()]
-                                ),
-                            ]
-                        ),
-                    ]
-                ),
-                .. design.Rejected.Count > 0
-                    ?
-                    [
-                        new(
-                            "Cheaper cells that did not hold up",
-                            "These met the target in the search, and missed it on fresh shifts.",
-                            Table(design.Rejected, design)
-                        ),
-                    ]
-                    : Array.Empty<Section>(),
-                .. RunPage.Sections(replayed, replay, "One shift of this cell"),
-                provenance.ToSection(),
-            ]
+            balance.Qualify(Headline(balance)),
+            [Assumed(), Arrangement(), Certainty()],
+            Figures(balance),
+            sections,
+            Cautions()
         );
     }
 
-    /// <summary>The front, and the proposal if it is not on it: it is arranged for the target, which need not be the yield.</summary>
-    public static TextTable Table(DesignStudy design) =>
-        Table(design.Front.Prepend(design.Proposal).DistinctBy(entry => entry.Cell).OrderBy(entry => entry.Cell.Price), design);
+    public TextTable Table() => Table(Listed);
 
-    private static TextTable Table(IEnumerable<ConfirmedCell> cells, DesignStudy design) =>
-        new(
-            ["Price", "Arms, upstream first", "Rules", "Belt (m/s)", "Yield", "Good shifts", "Meets the target"],
+    private string Headline(Balance balance)
+    {
+        var models = proposal.Cell.Layout.Slots.CountBy(slot => slot.Model).OrderBy(model => model.Key);
+        var purchase = List(models.Select(model => $"{model.Value} × {design.Brief.Catalogue[model.Key].Arm.Name}"));
+        var offer = $"{purchase}, for {Count(proposal.Cell.Price)}: it {balance.Removes}";
+        if (!proposal.MeetsTarget)
+        {
+            return $"No cell meets the target. The nearest is {offer}";
+        }
+
+        return HidesBreakdowns ? $"Buy {offer}. But this was not judged on shifts of a real length" : $"Buy {offer}";
+    }
+
+    private KeyFigure[] Figures(Balance balance)
+    {
+        var figures = balance.Figures();
+        var label = target.Measure.Label;
+        var note = Array.Find(figures, figure => figure.Label == label)?.Note ?? Glossary.Of(target.Measure).Meaning;
+        var targeted = new KeyFigure(label, Percent(target.Measure.MeanOf(proposal.Shifts)), $"{note}. Target: {Exactly(target.AtLeast)}");
+        return [targeted, .. figures.Where(figure => figure.Label != label)];
+    }
+
+    private string Assumed()
+    {
+        var flow = scenario.Flow;
+        var length = Duration(shifts.FreshS);
+        var feed = (shifts.IsOnLog, flow.ScaleLog) switch
+        {
+            (true, _) => $"the log, cut into {Count(shifts.PartsOfLog)} shifts of {length}",
+            (_, null) => $"shifts of {length}, with {Exactly(flow.GangueShare)} gangue in the feed",
+            _ => $"shifts of {length}, fed as in the belt scale's log",
+        };
+        (bool IsOn, string Name)[] faults =
+        [
+            (scenario.Arms.Any(arm => arm.MtbfS > 0 || arm.Downtime.Count > 0), "breakdowns"),
+            (scenario.Arms.Any(arm => arm.GripFailureShare > 0), "failed grips"),
+            (scenario.VisionMissShare > 0, "camera misses"),
+        ];
+        var on = faults.Select(fault => fault.IsOn ? $"{fault.Name} as set" : $"no {fault.Name}");
+        var rules = Rules.AreSimple(design.Brief.Rules) ? "simple rules only; " : "";
+        return $"Assumed: {feed}; {string.Join(", ", on)}; {rules}prices for the arms alone.";
+    }
+
+    private string Arrangement()
+    {
+        var goal = $"at least {Glossary.Say(target.Goals)} in {Exactly(target.ShareOfShifts)} of shifts";
+        var arms = string.Join(", ", scenario.Arms.Select(arm => $"{arm.Name} ({arm.Rule.Name})"));
+        return (proposal.MeetsTarget ? $"It is the cheapest cell found that gives {goal}. " : $"The target is {goal}. ")
+            + Invariant($"From upstream down it is {arms}, with the belt at {scenario.BeltSpeedMS} m/s. ")
+            + Glossary.Explain(scenario.ArmRules());
+    }
+
+    private string Certainty()
+    {
+        var (low, high) = Estimate.ShareInterval(proposal.Hits, proposal.Shifts.Count);
+        var remedy = shifts.Fresh.Count < design.Brief.FreshShifts ? "a longer log" : "more design.fresh_shifts";
+        var doubt =
+            proposal.MeetsTarget && low < target.ShareOfShifts
+                ? $" That does not rule out a share below the target; {remedy} would narrow it."
+                : "";
+        return $"It did so in {Count(proposal.Hits)} of {Count(proposal.Shifts.Count, "shift", "shifts")} that the search never saw, "
+            + $"so its true share of good shifts of {Duration(shifts.FreshS)} is {Percent(low)} to {Percent(high)} (95 % interval).{doubt}";
+    }
+
+    private List<string> Cautions()
+    {
+        var cautions = design.Question.Warnings().ToList();
+        if (HidesBreakdowns)
+        {
+            var remedy =
+                scenario.Flow.ScaleLog is null || shifts.IsOnLog ? "give --set design.shift_s=28800" : "give a scale log of a whole shift";
+            cautions.Add(
+                $"These shifts last {Duration(shifts.FreshS)}, which is not a real shift. A real one meets more breakdowns, "
+                    + $"so its share of good shifts may be far lower. To judge 8 h shifts, {remedy}."
+            );
+        }
+
+        if (design.Brief.BeltSpeedsMS.Count > 1 && !Plausibility.KnowsCoal(Whole))
+        {
+            cautions.Add(Balance.CoalUnknown);
+        }
+
+        return cautions;
+    }
+
+    private TextColumn<ConfirmedCell>[] CellColumns() =>
+        [
+            new("Price", entry => Count(entry.Cell.Price)),
+            new("Arms and their rules, upstream first", entry => LineOf(entry.Cell)),
+            new("Belt (m/s)", entry => Invariant($"{entry.Setup.Scenario.BeltSpeedMS}")),
+        ];
+
+    // Such as "light, 2 × heavy; all bf", or "light (bf), 2 × heavy (spt)".
+    private string LineOf(ScoredCell cell)
+    {
+        var slots = cell.Layout.Slots;
+        var rules = cell.Setup.Scenario.ArmRules();
+        var hasOneRule = rules.Distinct().Count() == 1;
+        var parts = new List<string>();
+        for (var place = 0; place < slots.Count;)
+        {
+            var count = slots.Skip(place).TakeWhile(slot => slot == slots[place]).Count();
+            var name = design.Brief.Catalogue[slots[place].Model].Arm.Name;
+            parts.Add((count > 1 ? $"{count} × {name}" : name) + (hasOneRule ? "" : $" ({rules[place].Name})"));
+            place += count;
+        }
+
+        return string.Join(", ", parts) + (hasOneRule ? $"; {Brief(rules)}" : "");
+    }
+
+    private TextTable Table(IReadOnlyList<ConfirmedCell> cells)
+    {
+        var measures = target.Goals.Select(goal => goal.Measure).Append(Measure.GangueRemoved).Distinct();
+        var table = TextTable.Of(
+            cells,
             [
-                .. cells.Select(
-                    string[] (entry) =>
-                        [
-                            Count(entry.Cell.Price),
-                            string.Join(", ", entry.Cell.Layout.Slots.Select(slot => design.Brief.Catalogue[slot.Model].Arm.Name)),
-                            Brief(entry.Cell.Setup.Scenario.ArmRules()),
-                            Invariant($"{entry.Cell.Setup.Scenario.BeltSpeedMS}"),
-                            Percent(entry.Estimate(Measure.Yield)),
-                            Percent((double)entry.Hits / entry.Shifts.Count),
-                            (entry.MeetsTarget ? "yes" : "no")
-                                + (
-                                    entry.Cell != design.Proposal.Cell ? ""
-                                    : entry.MeetsTarget ? ", proposed"
-                                    : ", nearest"
-                                ),
-                        ]
-                ),
-            ],
-            SpareColumns: [2, 3, 5]
+                .. CellColumns(),
+                .. measures.Select(measure => new TextColumn<ConfirmedCell>(measure.Label, entry => Percent(measure.MeanOf(entry.Shifts)))),
+                new("Good shifts", entry => Percent((double)entry.Hits / entry.Shifts.Count)),
+                new("Meets target", VerdictOn),
+            ]
         );
+        var marked = cells.ToList().IndexOf(proposal);
+        var rules = cells.SelectMany(entry => entry.Setup.Scenario.ArmRules()).Except(scenario.ArmRules());
+        return table with
+        {
+            MarkedRow = marked < 0 ? null : marked,
+            Terms = [new("Good shifts", $"those with at least {Glossary.Say(target.Goals)}"), .. Glossary.Of(rules)],
+        };
+    }
 
-    private static string Purchase(ScoredCell cell, DesignBrief brief) =>
-        List(
-            cell.Layout.Slots.CountBy(slot => slot.Model)
-                .OrderBy(model => model.Key)
-                .Select(model => $"{model.Value} × {brief.Catalogue[model.Key].Arm.Name}")
+    private string VerdictOn(ConfirmedCell entry) =>
+        (entry == proposal, entry.MeetsTarget) switch
+        {
+            (true, true) => "proposed",
+            (true, false) => "nearest",
+            (_, true) => "yes",
+            _ => "no",
+        };
+
+    private Chart PriceChart()
+    {
+        var measure = target.Measure;
+        var others = design.Front.Where(entry => entry.Cell != proposal.Cell).ToList();
+        double[] prices = [.. others.Select(entry => entry.Cell.Price)];
+        double[] shares = [.. others.Select(entry => 100 * measure.MeanOf(entry.Shifts))];
+        var proposed = new Series(
+            VerdictOn(proposal),
+            Mark.Dots,
+            Series.Red,
+            [proposal.Cell.Price],
+            [100 * measure.MeanOf(proposal.Shifts)]
         );
+        return new(
+            "front",
+            "What more money picks",
+            "Price (the catalogue's currency)",
+            $"{measure.Label}, mean (%)",
+            [new("other cells of the table", Mark.Dots, Series.Blue, prices, shares), proposed]
+        );
+    }
+
+    private Chart ShiftChart()
+    {
+        var level = 100 * target.AtLeast;
+        var shares = proposal.Shifts.Select(shift => 100 * target.Measure.ScoreOf([shift])).Order();
+        return new(
+            "shifts",
+            "This cell's fresh shifts, worst first",
+            "Shift",
+            $"{target.Measure.Label} (%)",
+            [
+                new("target", Mark.Line, Series.Orange, [1, proposal.Shifts.Count], [level, level]),
+                Series.Steps("this cell", Series.Blue, [.. shares]),
+            ]
+        );
+    }
 }

@@ -1,4 +1,3 @@
-using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -9,182 +8,187 @@ using static CFoSR.Reports.Pages.Words;
 
 namespace CFoSR.Reports.Studies;
 
-/// <summary>The report of a search.</summary>
+/// <summary>The report of a search: one recommendation, and all that was tried beside it.</summary>
 internal static class SearchPage
 {
     public static Page Of(Optimization result, RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
-        var scenario = result.Searched.Scenario;
-        var search = result.Search;
-        var runs = result.Comparison?.Winner.Runs ?? search.Runs;
-        var found = $"The best rules found are {Describe(search.Rules, scenario)}";
-        var gain = result.Comparison is { } comparison ? PlannerGain(comparison) : null;
-        var where =
-            result.Searched.Objects is null ? $"each {Duration(scenario.Flow.DurationS)} flow"
-            : result.Comparison is { SeenBySearch: false } ? "the held-out end of the log"
-            : "the log";
+        var setup = result.Compared;
+        var best = result.Recommended;
+        var balance = new Balance(setup, best.Runs);
+        var simple = result.BestSimple is { } policy ? ("With simple rules", new Balance(setup, policy.Runs)) : ((string, Balance)?)null;
+        var rules = Describe(best.Rules, setup.Scenario);
+        var advice = best.Rules.Contains(Rules.Lookahead)
+            ? $"Plan the picks ahead ({rules})"
+            : $"Use the {(best.Rules.Distinct().Count() > 1 ? "rules" : "rule")} {rules}";
+        var option = result.Comparison is null ? "--replications " : "--set search.fresh_flows=";
         return new(
             provenance.Title,
-            gain?.Headline ?? found,
+            balance.Qualify($"{advice}: the cell then {balance.RemovesAndLeaves}"),
+            [Glossary.Explain(best.Rules), .. Findings(result)],
+            balance.Figures(simple),
             [
-                .. gain is var (_, detail) ? [detail] : Array.Empty<string>(),
-                $"{(gain is null ? "They" : $"{found}. They")} leave {LeftInCoal(runs)} in the coal over {where}.",
-                .. Findings(result),
-            ],
-            gain is null
-                ? KeyFigures(runs)
-                :
-                [
-                    .. KeyFigures(runs)
-                        .Take(3)
-                        .Zip(KeyFigures(result.Comparison!.Lookahead.Runs), (rules, planned) =>
-                            planned with
-                            {
-                                Note = $"with lookahead; {rules.Value} with the best rules",
-                            }
-                        ),
-                ],
-            [
-                .. result.Comparison is { } rivals ? [ComparisonSection(rivals, result.Settings.Objective)] : Array.Empty<Section>(),
-                new(
-                    "The search",
-                    $"{Method(result.Settings.Method)} scored {Count(search.Evaluations, "combination", "combinations")}, each on {Count(search.Runs.Count, "run", "runs")}.",
-                    Charts: [History(result)]
-                ),
-                .. RunPage.Sections(replayed, replay, "The winner on the belt"),
+                new("Everything that was compared, best first", "Each met the same objects.", Table(result), [.. Leads(result)]),
+                .. RunPage.Sections(replayed, replay, "The recommendation on the belt, in one run"),
+                PaperMeasures.Of(result.Ranked, [new("Rules", policy => Brief(policy.Rules))], policy => policy.Runs),
+                SearchSection(result),
                 provenance.ToSection(),
+            ],
+            [.. Plausibility.Warnings(setup), .. Balance.FewBreakdowns(setup, best.Runs.Count, setup.Objects is null ? option : null)]
+        );
+    }
+
+    public static TextTable Table(Optimization result)
+    {
+        var ranked = result.Ranked;
+        var table = TextTable.Of(
+            ranked,
+            [
+                new("Rules, arm by arm", policy => Brief(policy.Rules)),
+                new(Measure.GangueRemoved.Label, policy => Percent(policy.Mean(Measure.GangueRemoved))),
+                .. Balance.Columns<Contender>(policy => policy.Runs),
+                new(Measure.Yield.Label, policy => Percent(policy.Mean(Measure.Yield))),
+                new("Points behind", policy => policy == ranked[0] ? "" : Lead(LeadOver(result, policy, result.RankedBy))),
             ]
         );
+        var interval = HasIntervals(result) ? ", with its 95 % interval" : "";
+        var behind = new Term("Points behind", $"the gap to the first row in {Lower(result.RankedBy.Label)}{interval}");
+        var explained = Glossary.Of(ranked[0].Rules.Concat(result.BestSimple?.Rules ?? []));
+        return table with
+        {
+            MarkedRow = 0,
+            Terms = [Glossary.Of(Measure.Yield), behind, .. Glossary.Of(ranked.SelectMany(policy => policy.Rules)).Except(explained)],
+        };
     }
 
-    public static TextTable Table(Comparison comparison, Objective objective) =>
-        new(
-            [
-                "Policy",
-                "Fitness",
-                "Yield",
-                "Gangue left",
-                "Sundries left",
-                $"Winner's lead in {Measure.For(objective).Name}, points (95 %)",
-                "The winner is",
-            ],
-            [
-                .. comparison
-                    .Baselines.Prepend(comparison.Winner)
-                    .Select(
-                        string[] (rival, index) =>
-                            [
-                                rival.Name == "gaw" ? $"gaw ({rival.Rules[0].Name})" : rival.Name,
-                                Score(rival.Mean(Measure.Fitness)),
-                                Percent(rival.Mean(Measure.Yield)),
-                                Tonnes(1000 * rival.Mean(Measure.GangueLeftT)),
-                                Count(rival.Mean(Measure.SundriesLeft)),
-                                index == 0 ? "" : Points(comparison.Winner.LeadOver(rival, Measure.For(objective))),
-                                index == 0 ? "" : Say(comparison.VerdictOn(rival, objective)),
-                            ]
-                    ),
-            ],
-            SpareColumns: [4, objective == Objective.Yield ? 1 : 3, objective == Objective.Yield ? 3 : 2]
-        );
+    /// <summary>How the recommendation stands, in sentences.</summary>
+    public static IEnumerable<string> Findings(Optimization result) =>
+        new[] { SimpleRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), Basis(result) }.OfType<string>();
 
-    /// <summary>Whether the winner really is better, in sentences.</summary>
-    public static IEnumerable<string> Findings(Optimization result)
+    private static bool HasIntervals(Optimization result) =>
+        result.Comparison is { Winner: { Samples.Count: > 1 } winner } && winner.Runs.Count >= Sampling.RunsForBreakdowns(result.Compared);
+
+    private static Estimate LeadOver(Optimization result, Contender rival, Measure measure)
     {
-        if (result.Comparison is not { } comparison)
-        {
-            yield return "No baselines were run, so this is the score on what the search saw, with nothing to say whether the winner is better than a plain rule.";
-            yield break;
-        }
-
-        var byVerdict = comparison.Baselines.ToLookup(baseline => comparison.VerdictOn(baseline, result.Settings.Objective));
-        var standings = new[]
-        {
-            (Verdict.Better, "better than"),
-            (Verdict.Same, "the same as"),
-            (Verdict.Unclear, "not clearly different from"),
-            (Verdict.Worse, "worse than"),
-        }
-            .Where(standing => byVerdict[standing.Item1].Any())
-            .Select(standing => $"{standing.Item2} {List(byVerdict[standing.Item1].Select(baseline => baseline.Name))}")
-            .ToList();
-        if (standings.Count > 0)
-        {
-            yield return $"In {Measure.For(result.Settings.Objective).Name}{(comparison.Winner.Samples.Count > 1 ? ", with 95 % confidence," : "")} the winner is {string.Join("; ", standings)}.";
-        }
-
-        foreach (
-            var rivals in byVerdict[Verdict.OnlyBusier]
-                .GroupBy(rival => rival.Mean(Measure.Yield) > comparison.Winner.Mean(Measure.Yield) + 1e-9)
-        )
-        {
-            yield return $"{List(rivals.Select(rival => rival.Name))} {(rivals.Count() == 1 ? "has" : "have")} {(rivals.Key ? "a higher yield than" : "the same yield as")} the winner: "
-                + "its lead in fitness comes only from busier arms (RUR). To search for cleaner coal, give --objective yield.";
-        }
-
-        var samples = comparison.Winner.Samples.Count;
-        yield return !comparison.OnLog ? $"The intervals come from {samples} fresh flows that the search never saw."
-        : samples < 2 ? "The log is too short for intervals, and the search saw all of it."
-        : comparison.SeenBySearch
-            ? $"The intervals come from {samples} time blocks of the log. The search saw those blocks, so they favour the winner; --holdout 0.3 keeps some back."
-        : $"The intervals come from {samples} time blocks at the end of the log, which the search never saw.";
+        var lead = result.Recommended.LeadOver(rival, measure);
+        return HasIntervals(result) ? lead : lead.WithoutInterval();
     }
 
-    /// <summary>What the planner would gain over the winner, where that is clear.</summary>
-    public static (string Headline, string Detail)? PlannerGain(Comparison comparison)
+    private static string? SimpleRules(Optimization result)
     {
-        var planner = comparison.Lookahead;
-        var winner = comparison.Winner;
-        var lead = planner.LeadOver(winner, Measure.Yield);
-        return lead.Low > 0
-            ? (
-                Invariant($"Planning ahead loses {100 * lead.Mean / (1 - winner.Mean(Measure.Yield)):0} % less than the best rules found"),
-                $"With lookahead on every arm, {LeftInCoal(planner.Runs)} stay in the coal, and the yield is {Percent(planner.Mean(Measure.Yield))}: {Points(lead)} points."
-            )
+        if (result.BestSimple is not { } simple)
+        {
+            return null;
+        }
+
+        if (simple == result.Recommended)
+        {
+            return "That needs only simple rules, by which each arm chooses for itself.";
+        }
+
+        var balance = new Balance(result.Compared, simple.Runs);
+        return $"If each arm must choose for itself, by a simple rule, use {Describe(simple.Rules, result.Compared.Scenario)}. "
+            + $"The cell then {balance.RemovesAndLeaves}. {Glossary.Explain(simple.Rules)}";
+    }
+
+    private static string? CloseRivals(Optimization result)
+    {
+        var close = result.Ranked.Skip(1).Where(rival => LeadOver(result, rival, result.RankedBy).Low <= Comparison.Tie).ToList();
+        return close.Count == 0
+            ? null
+            : $"{(close.Count == 1 ? "The next row of the table is" : $"{close.Count} other rows of the table are")} level with it, or behind by no more than chance.";
+    }
+
+    private static string? MoreGangue(Optimization result)
+    {
+        var most = result.Ranked.MaxBy(policy => Measure.GangueRemoved.ScoreOf(policy.Runs))!;
+        var gain = most.LeadOver(result.Recommended, Measure.GangueRemoved);
+        return gain.Mean >= RuleCheck.Material && !(gain.Low <= 0)
+            ? $"It is ranked on gangue and sundries together. With {Describe(most.Rules, result.Compared.Scenario)}, more gangue is removed: "
+                + $"{Percent(most.Mean(Measure.GangueRemoved))}. If only gangue matters, give --objective gangue_removed."
             : null;
     }
 
-    private static string Method(SearchMethod method) =>
-        method == SearchMethod.Exhaustive ? "The exhaustive search" : method.ToString().ToUpperInvariant();
+    private static string? OnlyBusier(Optimization result)
+    {
+        var winner = result.Winner;
+        var rivals = result.Comparison is { } comparison
+            ? comparison.Baselines.Where(rival => comparison.VerdictOn(rival, result.Settings.Objective) == Verdict.OnlyBusier).ToList()
+            : [.. result.Ranked.Where(rival => rival != winner)];
+        return rivals.Count == 0
+            ? null
+            : $"The search was for the paper's fitness, which also rewards busy arms, and found {Describe(winner.Rules, result.Compared.Scenario)}. "
+                + $"But {List(rivals.Select(rival => Brief(rival.Rules).Replace(", ", "/", StringComparison.Ordinal)).Distinct())} "
+                + $"{(rivals.Count == 1 ? "picks" : "pick")} at least as well: "
+                + "its lead in fitness comes only from busier arms (RUR). To search for cleaner coal, give --objective yield.";
+    }
 
-    private static string Say(Verdict verdict) =>
-        verdict switch
+    private static string Basis(Optimization result)
+    {
+        if (result.Comparison is not { } comparison)
         {
-            Verdict.Same => "the same",
-            Verdict.Better => "better",
-            Verdict.OnlyBusier => "only busier",
-            Verdict.Unclear => "not clearly different",
-            _ => "worse",
+            return "No baselines were run, so these figures are from what the search saw, and nothing says whether a plain rule would do as well.";
+        }
+
+        var samples = comparison.Winner.Samples.Count;
+        var length = Duration(result.Compared.DurationS);
+        return comparison switch
+        {
+            { OnLog: false } => $"The figures are means over {samples} runs of {length} that the search never saw.",
+            { SeenBySearch: false } => $"The figures are from the last {length} of the log, which the search never saw.",
+            _ when samples < 2 => "The log is too short for intervals, and the search saw all of it.",
+            _ =>
+                $"The figures are from the whole log, in {samples} blocks of time. The search saw those blocks, so they favour what it found; --holdout 0.3 keeps some back.",
         };
+    }
 
-    private static Section ComparisonSection(Comparison comparison, Objective objective) =>
-        new(
-            "The winner against the baselines",
-            "Every policy met the same objects. Where a whisker crosses zero, the difference may be chance.",
-            Table(comparison, objective),
-            [
-                .. new[] { Measure.Fitness, Measure.Yield }.Select(measure => new Chart(
-                    $"lead-in-{measure.Name}",
-                    $"The winner's lead in {measure.Name}",
-                    "Points, with 95 % interval",
-                    "",
-                    [Series.Whiskers([.. comparison.Baselines.Select(rival => comparison.Winner.LeadOver(rival, measure))])],
-                    Rows: [.. comparison.Baselines.Select(rival => rival.Name)]
-                )),
-            ]
-        );
+    private static IEnumerable<Chart> Leads(Optimization result)
+    {
+        var rivals = result.Ranked.Skip(1).ToList();
+        return from measure in new[] { Measure.GangueRemoved, Measure.Yield }
+               where rivals.Count > 0 && !double.IsNaN(result.Recommended.Mean(measure))
+               select new Chart(
+                   $"lead-in-{measure.Name.Replace('_', '-')}",
+                   $"How far behind, in {Lower(measure.Label)}",
+                   HasIntervals(result) ? "Points, with 95 % interval" : "Points",
+                   "",
+                   [Series.Whiskers(rivals.ConvertAll(rival => LeadOver(result, rival, measure)))],
+                   Rows: rivals.ConvertAll(rival => Brief(rival.Rules))
+               );
+    }
 
-    private static Chart History(Optimization result) =>
-        new(
+    private static Section SearchSection(Optimization result)
+    {
+        var search = result.Search;
+        var objective = Measure.For(result.Settings.Objective);
+        var method = NameOf(result.Settings.Method);
+        List<Series> series = [Series.Steps(method, Series.Blue, search.History)];
+        if (result.Gaw is { } gaw && result.Settings.Method != SearchMethod.Gaw)
+        {
+            series.Add(Series.Steps(NameOf(SearchMethod.Gaw), Series.Orange, gaw.History));
+        }
+
+        var chart = new Chart(
             "history",
-            $"Best {Measure.For(result.Settings.Objective).Name} so far",
-            "Generation (for GAW, each weight is one)",
-            $"{Measure.For(result.Settings.Objective).Label} (0 to 1)",
-            [
-                Series.Steps(Method(result.Settings.Method), Series.Blue, result.Search.History),
-                .. result.Gaw is { } gaw && result.Settings.Method != SearchMethod.Gaw
-                    ? [Series.Steps("GAW", Series.Orange, gaw.History)]
-                    : Array.Empty<Series>(),
-            ],
+            $"Best {Lower(objective.Label)} so far",
+            "Step of the search",
+            $"{objective.Label} (0 to 1)",
+            series,
             IsWide: true
         );
+        return new(
+            "The search",
+            $"The {method} scored {Count(search.Evaluations, "combination", "combinations")} of rules, each on {Count(search.Runs.Count, "run", "runs")}. "
+                + $"Its best was {Describe(search.Rules, result.Searched.Scenario)}.",
+            Charts: [chart]
+        );
+    }
+
+    private static string NameOf(SearchMethod method) =>
+        method switch
+        {
+            SearchMethod.Gacrs => "genetic search (GACRS)",
+            SearchMethod.Gaw => "search of weights (GAW)",
+            _ => "exhaustive search",
+        };
 }

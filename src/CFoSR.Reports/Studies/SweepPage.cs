@@ -1,222 +1,205 @@
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
-using CFoSR.Reports.Charts;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.Words;
 
 namespace CFoSR.Reports.Studies;
 
 /// <summary>The report of a sweep.</summary>
-internal static class SweepPage
+internal sealed class SweepPage(SweepAnswer answer)
 {
-    private const int MostTableRows = 2000,
-        MostHeatCells = 2500,
-        MostLinePoints = 400;
-    private static readonly int[] SpareMeasures = [4, 3, 2, 6, 1];
-    private static readonly Measure[] Charted = [Measure.Yield, Measure.Fitness, Measure.Tcsr, Measure.RurMean];
+    private const int MostTableRows = 2000;
+    private const int MostTiesNamed = 4;
 
-    public static Page Of(SweepPlan plan, IReadOnlyList<SweepRow> rows, Provenance provenance)
-    {
-        var objective = Measure.For(plan.Points[0].Search.Objective);
-        var ranked = rows.Where(row => row.Runs.Any()).OrderByDescending(row => objective.MeanOf(row.Runs)).ToList();
-        if (ranked is not [var best, ..])
-        {
-            return new(provenance.Title, "No run succeeded", [rows[0].Results[0].Error ?? ""], [], [provenance.ToSection()]);
-        }
+    private readonly SweepPlan plan = answer.Plan;
 
-        var rules =
-            plan.Search == SweepSearch.PerFlow
-                ? "the best rules for each flow"
-                : Describe(
-                    best.Searches.Count > 0 ? best.Searches[0].Rules : best.Point.Setup.Scenario.ArmRules(),
-                    best.Point.Setup.Scenario
-                );
-        return new(
-            provenance.Title,
-            plan.Axes.Count == 0 ? $"The yield is {Yield(best)}" : $"The {objective.Name} is highest at {Name(plan, best)}",
-            [$"There, with {rules}, {LeftInCoal(best.Runs)} stay in the coal in a mean run.", Certainty(plan, ranked, objective)],
-            KeyFigures([.. best.Runs]),
-            [
-                .. plan.Axes.Count > 0
-                    ? [new("How the settings matter", Caption(plan), Charts: [.. Charts(plan, rows)])]
-                    : Array.Empty<Section>(),
-                new(
-                    "Every point",
-                    $"Means{(best.Point.Setup.Objects is null ? " with 95 % intervals" : "")}. Press a heading to sort.{(rows.Count > MostTableRows ? $" These are the best {Count(MostTableRows)}; summary.csv has all {Count(rows.Count)}." : "")}",
-                    Table(plan, rows.Count > MostTableRows ? ranked.Take(MostTableRows) : rows)
-                ),
-                provenance.ToSection(),
-            ]
-        );
-    }
+    // The point that is slowest to show its breakdowns decides whether any interval can be believed.
+    private readonly Setup hardest = answer.Plan.Points.Select(point => point.Setup).MaxBy(Sampling.RunsForBreakdowns)!;
 
-    public static TextTable Table(SweepPlan plan, IEnumerable<SweepRow> rows) =>
-        new(
-            [
-                .. plan.Settings,
-                .. plan.Search == SweepSearch.PerPoint ? ["Best rules"] : Array.Empty<string>(),
-                "Yield",
-                "Fitness",
-                "TIR",
-                "TCSR",
-                "Mean RUR",
-                "Gangue left",
-                "Sundries left",
-            ],
-            [
-                .. rows.Select(
-                    string[] (row) =>
-                        [
-                            .. row.Point.Values,
-                            .. plan.Search == SweepSearch.PerPoint
-                                ? [row.Searches.Count > 0 ? Brief(row.Searches[0].Rules) : ""]
-                                : Array.Empty<string>(),
-                            Yield(row),
-                            Score(row.Estimate(Measure.Fitness).Mean),
-                            Percent(row.Estimate(Measure.Tir).Mean),
-                            Percent(row.Estimate(Measure.Tcsr).Mean),
-                            Percent(row.Estimate(Measure.RurMean).Mean),
-                            Tonnes(1000 * row.Estimate(Measure.GangueLeftT).Mean),
-                            Count(row.Estimate(Measure.SundriesLeft).Mean),
-                        ]
-                ),
-            ],
-            SpareColumns:
-            [
-                .. SpareMeasures.Select(column => column + plan.Settings.Count() + (plan.Search == SweepSearch.PerPoint ? 1 : 0)),
-            ]
-        );
+    private SweepRow Best => answer.Best;
+
+    private bool IsOnLog => Best.Point.Setup.Objects is not null;
 
     // Replications of a log share its objects, so their interval would promise more than it knows.
-    private static string Yield(SweepRow row) =>
-        row.Point.Setup.Objects is null ? Percent(row.Estimate(Measure.Yield)) : Percent(row.Estimate(Measure.Yield).Mean);
+    private bool HasIntervals => !IsOnLog && plan.Replications > 1 && plan.Replications >= Sampling.RunsForBreakdowns(hardest);
 
-    private static string Name(SweepPlan plan, SweepRow row) =>
-        string.Join(", ", plan.Settings.Zip(row.Point.Values, (setting, value) => $"{setting} = {value}"));
+    private SweepRow? RunnerUp => answer.Eligible.ElementAtOrDefault(1);
 
-    private static string Certainty(SweepPlan plan, List<SweepRow> ranked, Measure objective)
+    private bool IsBestClear => answer.Tied.Count == 1 && !(HasIntervals && RunnerUp is { } next && LeadOver(next).Low <= 0);
+
+    public Page ToPage(Provenance provenance)
     {
-        if (ranked[0].Point.Setup.Objects is not null)
+        if (answer.Ranked.Count == 0)
         {
-            var gap = ranked is [var first, var next, ..]
-                ? $"It leads the next best ({Name(plan, next)}) by {Points(first.LeadOver(next, objective).Mean)} points. "
+            return new(provenance.Title, "No run succeeded", [answer.Rows[0].Results[0].Error ?? ""], [], [provenance.ToSection()]);
+        }
+
+        var balance = new Balance(Best.Point.Setup, [.. Best.Runs]);
+        var cut =
+            answer.Rows.Count > MostTableRows
+                ? $" These are the best {Count(MostTableRows)}; summary.csv has all {Count(answer.Rows.Count)}."
                 : "";
-            return $"{gap}This is one log: replications repeat its objects, so nothing here says how another shift would go. For that, sweep several logs or a [flow].";
-        }
-
-        if (plan.Replications < 2 || ranked is not [var best, var second, ..])
-        {
-            return plan.Replications < 2
-                ? "With one replication there is no telling how much of this is chance."
-                : $"The interval is the 95 % one, from {plan.Replications} replications.";
-        }
-
-        var lead = best.LeadOver(second, objective);
-        return lead is { Mean: 0, Sd: 0 }
-            ? $"It ties exactly with {Name(plan, second)}."
-            : $"It leads the next best ({Name(plan, second)}) by {Points(lead)} points over {Count(plan.Replications)} shared replications, which {(lead.Low > 0 ? "is more than chance" : "may be chance")}.";
+        List<Section> sections = [new("Every point", $"Press a heading to sort.{cut}", Table(MostTableRows))];
+        sections.AddRange(plan.Axes.Count > 0 ? [new SweepCharts(answer, HasIntervals).ToSection()] : []);
+        sections.Add(PaperMeasures.Of(Listed(MostTableRows), SettingColumns(), row => row.Runs));
+        sections.Add(provenance.ToSection());
+        return new(provenance.Title, balance.Qualify(Headline(balance)), [.. Findings()], balance.Figures(), sections, [.. Cautions()]);
     }
 
-    private static bool HasHeatMap(SweepPlan plan) => plan.Axes.Count >= 2 && plan.Axes[0].Length * plan.Axes[1].Length <= MostHeatCells;
-
-    private static string Caption(SweepPlan plan) =>
-        $"Bands are 95 % intervals{(plan.Points[0].Setup.Objects is null ? "" : " of the roulette and the faults alone")}.{(plan.Axes.Count > 1 ? " Each chart averages over the settings that it does not show." : "")}";
-
-    private static IEnumerable<Chart> Charts(SweepPlan plan, IReadOnlyList<SweepRow> rows)
+    /// <summary>The whole grid in its order, or its best points where it has more than so many.</summary>
+    public TextTable Table(int mostRows)
     {
-        var axes = plan.Axes.Select((axis, index) => new Side(plan, index)).ToList();
-        IEnumerable<Chart> heatMaps = HasHeatMap(plan) ? Charted.Select(measure => HeatMap(axes[0], axes[1], rows, measure)) : [];
-        return heatMaps.Concat(
-            axes.SelectMany(
-                (side, index) => (axes.Count == 1 ? Charted : Charted[..1]).Select(measure => Lines(side, index + 1, rows, measure))
-            )
+        var rows = Listed(mostRows);
+        var marked = answer.Ranked.Count > 0 && answer.Rows.Count > 1 && IsBestClear && answer.Fits(Best) ? rows.IndexOf(Best) : (int?)null;
+        var hasIntervals = answer.Ranked.Count > 0 && HasIntervals;
+        var table = TextTable.Of(
+            rows,
+            [
+                .. SettingColumns(),
+                new(Measure.GangueRemoved.Label, row => Percent(Shown(row.Share(Measure.GangueRemoved)))),
+                .. Balance.Columns<SweepRow>(row => row.Runs),
+                new(Measure.Yield.Label, row => Percent(Measure.Yield.MeanOf(row.Runs))),
+                new(Measure.BeltCover.Label, row => Cover(Measure.BeltCover.MeanOf(row.Runs)) + (answer.Fits(row) ? "" : " (!)")),
+            ]
         );
+        List<Term> terms = [Glossary.Of(Measure.Yield), Glossary.Of(Measure.BeltCover)];
+        terms.AddRange(rows.TrueForAll(answer.Fits) ? [] : [new("(!)", "the belt cannot carry the feed in one layer")]);
+        terms.AddRange(hasIntervals ? [new("±", $"the 95 % interval of the mean over {Count(plan.Replications)} runs")] : []);
+        terms.AddRange(Glossary.Of(rows.SelectMany(RulesOf).Except(answer.Ranked.Take(1).SelectMany(RulesOf))));
+        return table with { MarkedRow = marked, Terms = terms };
+
+        Estimate Shown(Estimate share) => hasIntervals ? share : share.WithoutInterval();
     }
 
-    private static Chart Lines(Side side, int number, IReadOnlyList<SweepRow> rows, Measure measure)
-    {
-        var numbers = side
-            .Labels.Select(label =>
-                double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN
-            )
-            .ToArray();
-        var isQuantity = Array.TrueForAll(numbers, double.IsFinite);
-        var stride = (side.Labels.Length + MostLinePoints - 1) / MostLinePoints;
+    private IEnumerable<string> Findings() => new[] { RulesAtBest(), Standing(), OnlyBusier(), OtherRules() }.OfType<string>();
 
-        // Points are averaged within each replication first, as they share its flow and are not independent.
-        var points = rows.Index()
-            .GroupBy(row => side.StepOf(row.Index), row => row.Item)
-            .Where(step => step.Key % stride == 0)
-            .Select(step =>
-                (
-                    X: isQuantity ? numbers[step.Key] : step.Key,
-                    Share: Estimate.Of(
-                        step.SelectMany(row => row.Results.Index())
-                            .Where(run => run.Item.Whole is not null)
-                            .GroupBy(run => run.Index, run => run.Item.Whole!)
-                            .Select(measure.MeanOf)
-                    )
-                )
+    private static IReadOnlyList<IRule> RulesOf(SweepRow row) =>
+        row.Searches.Count > 0 ? row.Searches[0].Rules : row.Point.Setup.Scenario.ArmRules();
+
+    private List<SweepRow> Listed(int mostRows) => [.. answer.Rows.Count > mostRows ? answer.Ranked.Take(mostRows) : answer.Rows];
+
+    private IEnumerable<TextColumn<SweepRow>> SettingColumns()
+    {
+        var columns = plan.Varied.Select(
+            (setting, place) => new TextColumn<SweepRow>(setting.Title, row => Spaced(row.Point.Values[place]))
+        );
+        return plan.Search == SweepSearch.PerPoint
+            ? columns.Append(new("Best rules", row => row.Searches.Count > 0 ? Brief(RulesOf(row)) : ""))
+            : columns;
+
+        static string Spaced(string value) => string.Join(", ", value.Split(',', StringSplitOptions.TrimEntries));
+    }
+
+    private string NameOf(SweepRow row) =>
+        List(plan.Varied.Zip(row.Point.Values, (setting, value) => $"{Lower(setting.Label)} = {value} {setting.Unit}".TrimEnd()));
+
+    private Estimate LeadOver(SweepRow row)
+    {
+        var lead = Best.LeadOver(row, answer.RankedBy);
+        var worstLoss = Math.Max(Sampling.WorstLoss(Best.Point.Setup), Sampling.WorstLoss(row.Point.Setup));
+        return HasIntervals ? Sampling.Widen(lead, plan.Replications, worstLoss) : lead.WithoutInterval();
+    }
+
+    private string Headline(Balance balance)
+    {
+        if (answer.Rows.Count == 1)
+        {
+            return $"The cell {balance.RemovesAndLeaves}";
+        }
+
+        var headline = IsBestClear
+            ? $"The best point is {NameOf(Best)}: there the cell {balance.Removes}"
+            : $"No one point is clearly best. At the top, the cell {balance.Removes}";
+        return answer.RuleEffect is null ? headline : $"{headline}. But a better rule changes this answer";
+    }
+
+    private IEnumerable<string> Cautions()
+    {
+        var cautions = plan.Warnings().Concat(Balance.FewBreakdowns(hardest, plan.Replications, "--replications ")).ToList();
+        var variesBelt = plan.Settings.Any(key => key is "belt.speed_m_s" or "belt.width_mm");
+        if (variesBelt && !Plausibility.KnowsCoal(Best.Point.Setup))
+        {
+            cautions.Add(Balance.CoalUnknown);
+        }
+
+        return answer.RuleEffect is { } effect ? cautions.Prepend(Explain(effect)) : cautions;
+    }
+
+    private string RulesAtBest()
+    {
+        var where = IsBestClear ? "The cell runs" : $"The figures are for {NameOf(Best)}, with";
+        return plan.Search == SweepSearch.PerFlow
+            ? $"{where} the best rules for each run, chosen with hindsight."
+            : $"{where} {Describe(RulesOf(Best), Best.Point.Setup.Scenario)}. {Glossary.Explain(RulesOf(Best))}";
+    }
+
+    private string? Standing()
+    {
+        var log = IsOnLog ? " This is one log: every run repeats its objects, so nothing here says how another shift would go." : "";
+        if (RunnerUp is not { } next)
+        {
+            return IsOnLog ? log.TrimStart() : null;
+        }
+
+        if (answer.Tied is { Count: > 1 } tied)
+        {
+            var more = tied.Count > MostTiesNamed ? $"; and {Count(tied.Count - MostTiesNamed)} more" : "";
+            return $"These points pick equally well, so choose by cost: {string.Join("; ", tied.Take(MostTiesNamed).Select(NameOf))}{more}.{log}";
+        }
+
+        var measure = answer.RankedBy == Measure.Yield ? "pick score, which counts gangue and sundries together" : "gangue removed";
+        var chance = (HasIntervals, IsBestClear) switch
+        {
+            (true, true) => " That is more than chance.",
+            (true, false) => " That may be chance.",
+            _ when plan.Replications == 1 && !IsOnLog => " With one run there is no telling how much of that is chance.",
+            _ => "",
+        };
+        return $"{(answer.RuleEffect is null ? "It" : "As run, it")} leads the next best ({NameOf(next)}) by {Lead(LeadOver(next))} points of {measure}.{chance} Cost is not counted.{log}";
+    }
+
+    private string? OnlyBusier() =>
+        answer.OnlyBusier is { } busiest
+            ? $"The paper's fitness is highest at {NameOf(busiest)}, but that lead comes only from busier arms (RUR), and not from picking more."
+            : null;
+
+    private string? OtherRules()
+    {
+        if (answer.CheckOfBest is not { } check || answer.RuleEffect is not null)
+        {
+            return null;
+        }
+
+        var where = answer.PointsChecked < answer.Eligible.Count() ? $" at {answer.PointsChecked} of the points" : "";
+        var tried = $"The other simple rules were tried{where}, and none changes this answer";
+        var gain = check.BetterBy(answer.RankedBy) is { } better
+            ? $", though {better.Name} on every arm would add {Lead(answer.RankedBy.ScoreOf(better.Runs) - answer.RankedBy.ScoreOf(check.Own))} points. {Glossary.Explain(better.Rules)}"
+            : ".";
+        return RulesOf(Best).Contains(Rules.Lookahead) ? tried + gain : $"{tried}{gain} A planner may gain more; cfosr optimize tries one.";
+    }
+
+    private string Explain(RuleEffect effect)
+    {
+        var measure = effect.Measure;
+        var label = Lower(measure.Label);
+        var better = effect.Check.BetterBy(measure) ?? effect.OfBest.BetterBy(measure)!;
+        var sentences = new List<string>();
+        if (effect.Overtakes)
+        {
+            sentences.Add(
+                $"With {better.Name} on every arm, the {label} at {NameOf(effect.Row)} is {Percent(measure.ScoreOf(better.Runs))}."
             );
-        return new(
-            $"{measure.Name.Replace('_', '-')}-by-setting-{number}",
-            measure.Label,
-            side.Title,
-            $"{measure.Label} (%)",
-            [Series.Band("", Series.Blue, points.OrderBy(point => point.X))],
-            isQuantity ? null : side.Labels
-        );
-    }
-
-    private static Chart HeatMap(Side across, Side down, IReadOnlyList<SweepRow> rows, Measure measure)
-    {
-        var cells = rows.Index()
-            .Where(row => row.Item.Runs.Any())
-            .GroupBy(row => (X: across.StepOf(row.Index), Y: down.StepOf(row.Index)), row => measure.MeanOf(row.Item.Runs))
-            .ToList();
-        return new(
-            $"{measure.Name.Replace('_', '-')}-map",
-            $"{measure.Label} (%)",
-            across.Title,
-            down.Title,
-            [
-                new(
-                    "",
-                    Mark.Heat,
-                    0,
-                    [.. cells.Select(cell => (double)cell.Key.X)],
-                    [.. cells.Select(cell => (double)cell.Key.Y)],
-                    High: [.. cells.Select(cell => 100 * cell.Average())]
-                ),
-            ],
-            across.Labels,
-            down.Labels
-        );
-    }
-
-    /// <summary>One axis of the grid, as a chart needs it.</summary>
-    private sealed class Side
-    {
-        private readonly int stride;
-
-        public Side(SweepPlan plan, int index)
-        {
-            var axis = plan.Axes[index];
-            var firstValue = plan.Axes.Take(index).Sum(earlier => earlier.Settings.Count);
-            stride = plan.Axes.Skip(index + 1).Aggregate(1, (product, later) => product * later.Length);
-            Title = string.Join(" / ", axis.Settings.Select(setting => setting.Title));
-            Labels =
-            [
-                .. Enumerable
-                    .Range(0, axis.Length)
-                    .Select(step => string.Join(" / ", plan.Points[step * stride].Values.Skip(firstValue).Take(axis.Settings.Count))),
-            ];
+            sentences.Add($"That beats the best point's {Percent(measure.ScoreOf(effect.OfBest.Own))}.");
         }
 
-        public string Title { get; }
+        var gap = effect.Overtakes ? "its lead" : $"the best point's lead in {label} over {NameOf(effect.Row)}";
+        sentences.Add($"With the best simple rule at both points, {gap} is {Lead(effect.LeadAtBest)} points, not {Lead(effect.Lead)}.");
+        sentences.Add(Glossary.Explain(better.Rules));
+        if (plan.Search == SweepSearch.None && !plan.Settings.Any(key => key == "rules" || key.EndsWith(".rule", StringComparison.Ordinal)))
+        {
+            sentences.Add($"To compare the points that way, give --set rules={better.Name}.");
+        }
 
-        public string[] Labels { get; }
-
-        public int StepOf(int point) => point / stride % Labels.Length;
+        return string.Join(' ', sentences);
     }
 }

@@ -1,0 +1,50 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Design;
+
+/// <summary>A design as it will be run.</summary>
+/// <param name="Basis">The belt and its feed, without arms.</param>
+/// <param name="Brief">What was asked, less the belt speeds that were ruled out.</param>
+/// <param name="TooSlowMS">Those speeds: the feed would not lie in one layer at them.</param>
+/// <param name="Shifts">What cells are run on.</param>
+internal sealed record DesignQuestion(Setup Basis, DesignBrief Brief, IReadOnlyList<double> TooSlowMS, ShiftPlan Shifts)
+{
+    /// <summary>Refuses, before any work, what cannot be done.</summary>
+    public static DesignQuestion Of(Setup basis, DesignBrief brief)
+    {
+        brief.Check(basis.Scenario);
+        foreach (var goal in brief.Target.Goals)
+        {
+            Goal.Check("design.target", goal.Measure, basis);
+        }
+
+        var fitting = brief with { BeltSpeedsMS = [.. brief.BeltSpeedsMS.Where(speed => Plausibility.FitsBelt(At(basis, speed)))] };
+        var allowed = DesignSearch.AllLayouts(fitting, basis.Scenario).Any() ? fitting : brief;
+        var most = Bounds.Jobs / brief.Shifts;
+        Bounds.Require(
+            "design.method",
+            brief.Method != DesignMethod.Exhaustive || !DesignSearch.AllLayouts(allowed, basis.Scenario).Skip(most).Any(),
+            $"there are more than {most:N0} cells, which at {brief.Shifts} shifts each is past the limit of {Bounds.Jobs:N0} runs. Use method = \"search\"."
+        );
+        var aimed = basis.With(Goal.Aim(basis.Scenario, brief.Target.Goals));
+        return new(aimed, allowed, [.. brief.BeltSpeedsMS.Except(allowed.BeltSpeedsMS)], ShiftPlan.For(basis, brief));
+    }
+
+    /// <summary>What could not be built or fed, whatever is bought.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (TooSlowMS.Count > 0)
+        {
+            var speeds = string.Join(" or ", TooSlowMS.Select(speed => Invariant($"{speed}")));
+            yield return $"At {speeds} m/s the belt cannot carry the feed in one layer (see belt.max_cover), so that was not tried.";
+        }
+
+        foreach (var warning in Plausibility.Warnings(At(Basis, Brief.BeltSpeedsMS.Min())))
+        {
+            yield return warning;
+        }
+    }
+
+    private static Setup At(Setup basis, double speedMS) => basis.With(basis.Scenario with { BeltSpeedMS = speedMS, Arms = [] });
+}

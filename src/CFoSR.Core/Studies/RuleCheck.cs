@@ -1,0 +1,35 @@
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
+
+/// <summary>A cell as it was run, beside the same cell with each simple rule on all its arms, on the same replications.</summary>
+internal sealed record RuleCheck(IReadOnlyList<Measures> Own, IReadOnlyList<Contender> Rivals)
+{
+    /// <summary>A smaller gain is not worth a change of rule.</summary>
+    public const double Material = 0.005;
+
+    private const int MostRuns = 20;
+    private const double MostObjects = 50_000;
+
+    /// <param name="runner">What runs the jobs.</param>
+    /// <param name="setup">The cell.</param>
+    /// <param name="own">Its runs, from replication 1 on.</param>
+    public static async Task<RuleCheck> RunAsync(IJobRunner runner, Setup setup, IReadOnlyList<Measures> own)
+    {
+        var affordable = setup.Objects is null ? (int)Math.Clamp(MostObjects / setup.ExpectedObjects(), 1, MostRuns) : 1;
+        var count = Math.Min(own.Count, affordable);
+        var rivals = Array.ConvertAll(Rules.Simple, rule => setup.Scenario.WithRules(rule).ArmRules());
+        var runs = await SearchStudy.MeasureAsync(runner, setup, rivals, Replications.First(count), isCheck: true);
+        return new([.. own.Take(count)], [.. rivals.Zip(runs, (rules, flows) => new Contender(rules[0].Name, rules, flows, flows))]);
+    }
+
+    /// <summary>The best rival, if it gains enough over the cell's own rules and not by chance.</summary>
+    public Contender? BetterBy(Measure measure)
+    {
+        var best = Rivals.MaxBy(rival => measure.ScoreOf(rival.Runs))!;
+        var gain = best.LeadOver(new("", [], Own, Own), measure);
+        return gain.Mean >= Material && !(gain.Low <= 0) ? best : null;
+    }
+
+    public IReadOnlyList<Measures> BestRunsBy(Measure measure) => BetterBy(measure)?.Runs ?? Own;
+}

@@ -1,0 +1,21 @@
+using CFoSR.Files.Tables;
+
+namespace CFoSR.Files.Scenarios;
+
+/// <summary>A setting given on the command line.</summary>
+/// <param name="Key">Such as <c>belt.speed_m_s</c>.</param>
+/// <param name="Value">As typed.</param>
+/// <param name="Origin">The option, for errors.</param>
+internal sealed record Override(string Key, string Value, string Origin);
+
+/// <summary>What the command line adds to a scenario file.</summary>
+internal sealed record ScenarioOptions
+{
+    public IReadOnlyList<Override> Overrides { get; init; } = [];
+
+    public string? ObjectsPath { get; init; }
+
+    public long Seed { get; init; } = 1;
+
+    public TableOptions Tables { get; init; } = new();
+}

@@ -1,0 +1,146 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Pages;
+
+/// <summary>The mass balance of a cell over some runs, in the plant's units. Every page leads with it.</summary>
+internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
+{
+    public const string CoalUnknown =
+        "The log does not weigh its coal, so nothing here checks that the belt can carry the feed in one layer. "
+        + "In this model a slower or narrower belt always picks better.";
+
+    private const int MostArmsNamed = 8;
+
+    public static TextColumn<T>[] Columns<T>(Func<T, IEnumerable<Measures>> runsOf) =>
+        [
+            new("Sortable gangue left (t/h)", row => Rate(PerHour(runsOf(row), run => run.GangueLeftT))),
+            new(Measure.SundriesRemoved.Label, row => Percent(Measure.SundriesRemoved.MeanOf(runsOf(row)))),
+        ];
+
+    /// <summary>Such as "removes 91.2 % of the sortable gangue (rock)".</summary>
+    public string Removes =>
+        double.IsNaN(Removed)
+            ? $"removes {Percent(Measure.SundriesRemoved.MeanOf(runs))} of the sundries (bags, wire and wood)"
+            : $"removes {Percent(Removed)} of the sortable gangue (rock)";
+
+    /// <summary>That, and what stays in the coal.</summary>
+    public string RemovesAndLeaves
+    {
+        get
+        {
+            if (double.IsNaN(Removed))
+            {
+                return Removes;
+            }
+
+            return UndersizeT > 0
+                ? $"{Removes} and leaves {Amount(LeftT + UndersizeT)} of gangue in the coal, undersize included"
+                : $"{Removes} and leaves {Amount(LeftT)} of it in the coal";
+        }
+    }
+
+    public double Removed => Measure.GangueRemoved.MeanOf(runs);
+
+    /// <summary>The sortable gangue that is left, in t/h.</summary>
+    public string Left => Amount(LeftT);
+
+    private double LeftT => runs.Average(run => run.GangueLeftT);
+
+    private double UndersizeT => runs.Average(run => run.UndersizeGangueT);
+
+    /// <summary>A warning where these runs meet too few breakdowns for their mean to be believed.</summary>
+    /// <param name="setup">The cell.</param>
+    /// <param name="runs">How many there were.</param>
+    /// <param name="option">What sets their number, up to the number; null where nothing does.</param>
+    public static IEnumerable<string> FewBreakdowns(Setup setup, int runs, string? option)
+    {
+        var needed = Sampling.RunsForBreakdowns(setup);
+        if (runs < needed)
+        {
+            var advice = option is null || needed > Bounds.Replications ? "" : Invariant($" For that, give {option}{needed:0}.");
+            yield return $"Too few breakdowns fall in {Count(runs, "run", "runs")} of {Duration(setup.DurationS)} to show what they cost, "
+                + $"so these figures may be well off and have no interval. It takes about {Count(needed)} such runs.{advice}";
+        }
+    }
+
+    /// <summary>A headline, which says so where its figures could not be had on a real belt.</summary>
+    public string Qualify(string headline) =>
+        Plausibility.FitsBelt(setup) ? headline : $"The belt cannot carry this feed. On paper, {Lower(headline)}";
+
+    /// <param name="beside">Another way to run the same cell, and what to call it.</param>
+    public KeyFigure[] Figures((string Name, Balance Balance)? beside = null)
+    {
+        KeyFigure[] figures = [Feed(), GangueRemoved(), GangueLeft(), SundriesRemoved(), Picks()];
+        if (beside is var (name, other))
+        {
+            foreach (var (index, figure) in other.Figures().Index().Where(figure => figure.Item.Value != figures[figure.Index].Value))
+            {
+                figures[index] = figures[index] with { Note = $"{figures[index].Note}. {name}: {figure.Value}" };
+            }
+        }
+
+        return figures;
+    }
+
+    private static double PerHour(IEnumerable<Measures> runs, Func<Measures, double> amountOf) =>
+        runs.Select(run => run.PerHour(amountOf(run))).DefaultIfEmpty(double.NaN).Average();
+
+    // Objects that all come at one instant have no rate.
+    private string Amount(double tonnes) =>
+        runs[0].PerHour(tonnes) is not double.NaN and var rate ? $"{Rate(rate)} t/h" : Tonnes(1000 * tonnes);
+
+    private KeyFigure Feed()
+    {
+        var feedTH = Measure.FeedTH.MeanOf(runs);
+        if (double.IsNaN(feedTH))
+        {
+            return new(Measure.FeedTH.Label, "not known", "the log does not weigh its coal");
+        }
+
+        var what = setup.Objects is null ? "raw coal" : "all that the log lists";
+        return new(
+            Measure.FeedTH.Label,
+            $"{Rate(feedTH)} t/h",
+            $"{what}; at its peak it covers {Cover(Plausibility.CoverOf(setup))} of the belt"
+        );
+    }
+
+    private KeyFigure GangueRemoved()
+    {
+        var which = setup.Objects is null ? Invariant($"of {setup.Scenario.Flow.SortingSizeMm} mm and up") : "in the log";
+        var fed = Amount(runs.Average(run => run.GangueFedT));
+        return new(Measure.GangueRemoved.Label, Percent(Removed), double.IsNaN(Removed) ? "there is none" : $"of {fed} of rock {which}");
+    }
+
+    private KeyFigure GangueLeft()
+    {
+        const string Label = "Gangue left in the coal";
+        return UndersizeT switch
+        {
+            double.NaN => new(Label, Left, "sortable only; a log does not show the undersize rock, which also stays"),
+            > 0 => new(Label, Amount(LeftT + UndersizeT), $"{Left} sortable, and {Amount(UndersizeT)} undersize that no arm takes"),
+            _ when setup.Scenario.Flow.Sieve is null => new(Label, Left, "no sieve analysis is given, so no undersize rock is counted"),
+            _ => new(Label, Left, "all sortable; the sieve analysis has no undersize"),
+        };
+    }
+
+    private KeyFigure SundriesRemoved()
+    {
+        var share = Measure.SundriesRemoved.MeanOf(runs);
+        return new(Measure.SundriesRemoved.Label, Percent(share), double.IsNaN(share) ? "there are none" : "bags, wire and wood, by count");
+    }
+
+    private KeyFigure Picks()
+    {
+        var arms = setup.Scenario.Arms;
+        double[] rates = [.. arms.Select((_, arm) => runs.Average(run => run.PicksPerMin(arm)))];
+        var each =
+            arms.Count <= MostArmsNamed
+                ? string.Join(", ", arms.Zip(rates, (arm, rate) => $"{Rate(rate)} by {arm.Name}"))
+                : $"{Rate(rates.Min())} to {Rate(rates.Max())} by each of {arms.Count} arms";
+        return new("Picks a minute", Rate(rates.Sum()), each);
+    }
+}

@@ -1,0 +1,60 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Pages;
+
+/// <summary>What each rule and measure means, for the place where a page first uses it.</summary>
+internal static class Glossary
+{
+    public static IEnumerable<Term> Of(IEnumerable<IRule> rules) => rules.Select(Of).Distinct();
+
+    /// <summary>Such as "With spt, an arm takes the object that is quickest to pick."</summary>
+    public static string Explain(IEnumerable<IRule> rules) =>
+        string.Join(' ', Of(rules).Select(term => $"With {term.Word}, {term.Meaning}."));
+
+    public static string Runs(IReadOnlyList<IRule> rules, Scenario cell) => $"The cell runs {Describe(rules, cell)}. {Explain(rules)}";
+
+    public static Term Of(Measure measure) =>
+        new(
+            measure.Label,
+            measure.Name switch
+            {
+                "yield" => "the share of all gangue and sundries that is picked, by size and by count together (yield in result files)",
+                "tir" => "the share of all gangue and sundries that is picked, where a long wire counts like a large rock (TIR)",
+                "tcsr" => "the share of all pieces of gangue and sundries that is picked (TCSR)",
+                "rur_mean" => "the share of the time that an arm is working (RUR)",
+                "rur_sd" => "how much that share differs between the arms",
+                "fitness" => "the paper's score. It adds to the pick score a reward for busy arms, wasted motion included",
+                "belt_cover" => "the share of the belt under coal and gangue of sorting size, at the peak",
+                "sundries_removed" => "the share of the bags, wire and wood that is picked, by count",
+                _ => "the share of the rock of sorting size that is picked, by mass",
+            }
+        );
+
+    /// <summary>Such as "a pick score of 95 %".</summary>
+    public static string Say(IEnumerable<Goal> target) => List(target.Select(Say));
+
+    private static string Say(Goal goal) =>
+        goal.Measure.Name switch
+        {
+            "gangue_removed" => $"{Exactly(goal.AtLeast)} of the sortable gangue removed",
+            "sundries_removed" => $"{Exactly(goal.AtLeast)} of the sundries removed",
+            "yield" => $"a pick score of {Exactly(goal.AtLeast)}",
+            _ => $"{Exactly(goal.AtLeast)} {Lower(goal.Measure.Label)}",
+        };
+
+    private static Term Of(IRule rule) =>
+        (rule as BuiltInRule)?.Kind switch
+        {
+            RuleKind.Fifo => new(rule.Name, "an arm takes the object that came first"),
+            RuleKind.Bf => new(rule.Name, "an arm takes the biggest object"),
+            RuleKind.Spt => new(rule.Name, "an arm takes the object that is quickest to pick"),
+            RuleKind.IncomeRate => new(rule.Name, "an arm takes the biggest object for the time it costs"),
+            RuleKind.Weighted => new("weighted", "an arm weighs quickness against size; the number is the weight of quickness"),
+            RuleKind.Hungarian => new(rule.Name, "the free arms share out the objects that are in their reach"),
+            RuleKind.Lookahead => new(rule.Name, "one controller plans the arms' picks ahead, from all that the camera has seen"),
+            _ => new(rule.Name, "an arm follows a rule of your own"),
+        };
+}
