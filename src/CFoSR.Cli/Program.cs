@@ -22,6 +22,7 @@ internal static class Program
             new InitCommand(),
             new SimulateCommand(),
             new OptimizeCommand(),
+            new CapacityCommand(),
             new SweepCommand(),
             new DesignCommand(),
             new GenerateCommand(),

@@ -1,3 +1,4 @@
+using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -71,6 +72,21 @@ internal static class StudyTables
                 new("share_of_shifts", entry => (double)entry.Hits / entry.Shifts.Count),
                 new("meets_target", entry => entry.MeetsTarget),
                 .. Means<ConfirmedCell>(Measure.Later, entry => entry.Shifts),
+            ]
+        );
+
+    public static void WriteCurve(string path, CapacityStudy capacity) =>
+        ResultTables.Write(
+            path,
+            capacity.Curve,
+            [
+                new("max_kg_s", point => capacity.Dial.IsInKgS ? point.Level : null),
+                new("rate_factor", point => point.Level / capacity.Dial.Own),
+                new("meets_target", point => point.Slack(capacity.Target) >= 0),
+                .. capacity.Target.SelectMany(goal =>
+                    Interval<CapacityPoint>(goal.Measure.Name, point => point.Estimate(goal.Measure)).Skip(1)
+                ),
+                .. Means<CapacityPoint>(Measure.All, point => point.Runs),
             ]
         );
 

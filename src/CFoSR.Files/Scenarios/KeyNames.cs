@@ -1,3 +1,4 @@
+using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
@@ -18,6 +19,7 @@ internal static class KeyNames
         new Arm("", ArmType.Gangue),
         new SearchSettings(),
         new SweepSettings(),
+        new CapacitySettings(),
         new DesignBrief(),
     ];
 

@@ -1,3 +1,4 @@
+using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
@@ -69,6 +70,15 @@ internal sealed class ScenarioFile
         var setup = SetupOf(basis);
         Warn(Plausibility.Warnings(setup));
         return setup;
+    }
+
+    /// <summary>For a study that sets the feed itself, so that the scenario's own need not fit the belt.</summary>
+    public (Setup Setup, CapacitySettings Settings) ReadCapacity(IReadOnlyList<Goal> target)
+    {
+        var setup = SetupOf(basis);
+        Warn(Plausibility.OfHardware(setup));
+        Check(() => CapacityStudy.Check(setup, target, basis.Capacity));
+        return (setup, basis.Capacity);
     }
 
     /// <summary>Runs a further check, and places its error in the file.</summary>
@@ -243,6 +253,7 @@ internal sealed class ScenarioFile
             keys,
             scenario,
             StudyKeys.ReadSearch(root),
+            root.ReadFromRoot(new CapacitySettings()),
             Beside(root.Table("objects").Text("file")),
             earlier?.Labels ?? ReadLabels(root.Table("kinds")),
             earlier?.Sweep ?? StudyKeys.ReadSweep(root.Table("sweep")),
@@ -298,6 +309,7 @@ internal sealed class ScenarioFile
         KeyLedger Keys,
         Scenario Scenario,
         SearchSettings Search,
+        CapacitySettings Capacity,
         string? ObjectsFile,
         KindLabels Labels,
         SweepKeys Sweep,

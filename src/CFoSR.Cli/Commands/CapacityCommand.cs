@@ -1,0 +1,110 @@
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Core.Capacity;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Results;
+using CFoSR.Files.Text;
+using CFoSR.Reports.Studies;
+
+namespace CFoSR.Cli.Commands;
+
+internal sealed class CapacityCommand()
+    : ScenarioCommand(
+        "capacity",
+        "Find how many tonnes an hour a cell can take and still meet a target. Writes curve.csv and report.html. Run it again to resume.",
+        [Target, RulesOption, Objects, ReplicationCount, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
+        Study.Options
+    )
+{
+    private const string UsualTarget = "gangue_removed=0.95";
+
+    private static readonly string MeasureNames = string.Join(", ", Goal.Measures.Select(measure => measure.Name));
+    private static readonly Option<string[]> Target = new("--target")
+    {
+        HelpName = "MEASURE=SHARE",
+        Description = $"What the cell must reach on average. Repeatable. The measures are {MeasureNames}. [default: {UsualTarget}]",
+    };
+    private static readonly Option<string> ReplicationCount = Text(
+        "--replications",
+        "N",
+        "The runs at each feed. [default: enough for a narrow interval]"
+    );
+
+    public override async Task RunAsync(Call call)
+    {
+        var target = TargetOf(call);
+        var output = OutputOf(call);
+        var study = new Study(call, output);
+        var file = Read(call, (RulesOption, "rules"), (ReplicationCount, "capacity.replications"));
+        var (setup, settings) = file.ReadCapacity(target);
+        var (capacity, page) = await study.RunAsync(setup, expectedJobs: 0, async runner =>
+        {
+            var found = await CapacityStudy.RunAsync(runner, setup, target, settings);
+            var replayed = await study.ReplayAsync(found.Setup, setup.Scenario.ArmRules(), 1, found.Point.Runs[0]);
+            StudyTables.WriteCurve(output["curve.csv"], found);
+            return (found, output.Save(new CapacityPage(found).ToPage(replayed, output.Replay, ProvenanceOf(call, file))));
+        });
+        call.Print(
+            () => ToJson(capacity).WithCautions(page),
+            terminal => terminal.Answer(page).Table(new CapacityPage(capacity).Table()).Lines($"Report: {output.Report}")
+        );
+    }
+
+    private static Goal[] TargetOf(Call call)
+    {
+        var target = Array.ConvertAll(call.Get(Target) is { Length: > 0 } given ? given : [UsualTarget], GoalOf);
+        Bounds.Require(
+            Target.Name,
+            target.DistinctBy(goal => goal.Measure).Count() == target.Length,
+            $"a measure is given twice. Give each once."
+        );
+        return target;
+    }
+
+    private static Goal GoalOf(string text)
+    {
+        var origin = $"{Target.Name} {text}";
+        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, var written])
+        {
+            throw new InputException($"{origin}: write MEASURE=SHARE, such as {UsualTarget}.");
+        }
+
+        var measure = Goal.Measures.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException($"{origin}: {Spelling.Quote(name)} cannot be a target. The measures are {MeasureNames}.");
+        return double.TryParse(written, NumberStyles.Float, CultureInfo.InvariantCulture, out var share) && share is > 0 and <= 1
+            ? new(measure, share)
+            : throw new InputException(
+                $"{origin}: {Spelling.Quote(written)} is not a share. Give a number above 0 and up to 1, such as 0.95."
+            );
+    }
+
+    // Where no feed meets the target, there is no capacity to give, and the measures are those of the nearest.
+    private static JsonObject ToJson(CapacityStudy capacity)
+    {
+        var isMet = capacity.MeetsTarget;
+        var json = ToJson(capacity.Point, capacity);
+        if (!isMet)
+        {
+            json.With("feed_t_h", null).With("max_kg_s", null).With("rate_factor", null);
+        }
+
+        var (lowTH, highTH) = capacity.Interval(point => point.FeedTH);
+        var (lowFactor, highFactor) = capacity.Interval(point => point.Level / capacity.Dial.Own);
+        return json.With("limited_by", capacity.IsLimitedByBelt ? "belt" : "arms")
+            .With("feed_t_h_low", JsonForms.Number(lowTH))
+            .With("feed_t_h_high", JsonForms.Number(highTH))
+            .With("rate_factor_low", JsonForms.Number(lowFactor))
+            .With("rate_factor_high", JsonForms.Number(highFactor))
+            .With("replications", capacity.Point.Runs.Count)
+            .With("curve", JsonForms.ListOf(capacity.Curve, point => ToJson(point, capacity)));
+    }
+
+    private static JsonObject ToJson(CapacityPoint point, CapacityStudy capacity) =>
+        new JsonObject
+        {
+            ["meets_target"] = point.Slack(capacity.Target) >= 0,
+            ["max_kg_s"] = capacity.Dial.IsInKgS ? point.Level : null,
+            ["rate_factor"] = point.Level / capacity.Dial.Own,
+        }.WithMeans(point.Runs);
+}

@@ -1,0 +1,48 @@
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Capacity;
+
+/// <summary>The cell at one feed.</summary>
+/// <param name="Level">See <see cref="FeedDial"/>.</param>
+/// <param name="Results">By replication. On a log, each also has its blocks of time.</param>
+/// <param name="WorstLoss">See <see cref="Sampling.WorstLoss"/>.</param>
+internal sealed record CapacityPoint(double Level, IReadOnlyList<JobResult> Results, double WorstLoss)
+{
+    public IReadOnlyList<Measures> Runs { get; } = [.. Results.Select(result => result.OrThrow())];
+
+    public double FeedTH => Measure.FeedTH.MeanOf(Runs);
+
+    public double ObjectsPerMin => Runs.Average(run => run.PerHour(run.Objects) / 60);
+
+    /// <summary>On a log, the interval joins the spread between its blocks of time and that between the draws of its faults.</summary>
+    public Estimate Estimate(Measure measure)
+    {
+        var overRuns = Studies.Estimate.Of(Runs.Select(measure.Of)) with { Mean = measure.ScoreOf(Runs) };
+        overRuns = Sampling.Widen(overRuns, Runs.Count, WorstLoss);
+        if (Results[0].Blocks.Count == 0)
+        {
+            return overRuns;
+        }
+
+        var overBlocks = Studies.Estimate.Of(
+            Results[0].Blocks.Select((_, block) => measure.MeanOf(Results.Select(run => run.Blocks[block])))
+        );
+        var ofFaults = overRuns.HasInterval ? overRuns.Margin : 0;
+        return overBlocks with
+        {
+            Mean = overRuns.Mean,
+            Margin = Math.Sqrt((overBlocks.Margin * overBlocks.Margin) + (ofFaults * ofFaults)),
+        };
+    }
+
+    /// <summary>By how much it beats the hardest part of the target: below zero where it misses.</summary>
+    /// <param name="target">The shares to reach.</param>
+    /// <param name="side">0 for the means, -1 for the low ends of their intervals, and 1 for the high ends.</param>
+    public double Slack(IReadOnlyList<Goal> target, int side = 0) =>
+        target.Min(goal =>
+        {
+            var share = Estimate(goal.Measure);
+            return share.Mean + (share.HasInterval ? side * share.Margin : 0) - goal.AtLeast;
+        });
+}

@@ -1,0 +1,103 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Capacity;
+
+/// <summary>How many runs judge each feed.</summary>
+internal sealed record CapacitySettings
+{
+    private const int LeastRuns = 10;
+
+    [Setting("capacity.replications", "Runs at each feed", Min = 1, Max = Bounds.Replications)]
+    public int? Replications { get; init; }
+
+    /// <summary>By default, enough objects for a narrow interval and enough breakdowns for an honest one, within some seconds of work.</summary>
+    public int ReplicationsFor(Setup setup)
+    {
+        var isPlanned = setup.Scenario.ArmRules().Contains(Rules.Lookahead);
+        var perRun = Math.Max(200, setup.ExpectedObjects());
+        var forObjects = setup.Objects is null ? Math.Max(LeastRuns, (isPlanned ? 20_000 : 100_000) / perRun) : 1;
+        var forBreakdowns = setup.BreaksDownAtRandom
+            ? Math.Min(10 * Sampling.RunsForBreakdowns(setup), Math.Max(LeastRuns, (isPlanned ? 50_000 : 1_000_000) / perRun))
+            : 1;
+        return Replications ?? (int)Math.Ceiling(Math.Max(forObjects, forBreakdowns));
+    }
+}
+
+/// <summary>Finds the highest feed at which a cell meets a target on average. Every feed meets the same replications.</summary>
+internal sealed class CapacitySearch(IJobRunner runner, Setup basis, IReadOnlyList<Goal> target, int replications)
+{
+    private const double Precision = 0.005;
+
+    // Where nothing is known of the belt's limit, the feed stops doubling here.
+    private const double MostTimesOwn = 1024;
+    private static readonly double[] AroundAnswer = [0.4, 0.7, 0.85, 1.15, 1.3, 1.6];
+
+    private readonly FeedDial dial = new(basis);
+    private readonly SortedDictionary<double, CapacityPoint> points = [];
+
+    private double Top => double.IsFinite(dial.Most) ? dial.Most : MostTimesOwn * dial.Own;
+
+    public async Task<CapacityStudy> RunAsync()
+    {
+        var answer = await SearchAsync();
+        foreach (var share in answer is null ? [] : AroundAnswer)
+        {
+            await MeetsAsync(Math.Min(Top, FeedDial.Round(share * answer!.Level)));
+        }
+
+        // A point of the curve can pass by chance above one that failed. The highest that passes is the answer.
+        answer = points.Values.LastOrDefault(point => point.Slack(target) >= 0);
+        var shown = answer ?? points.Values.MaxBy(point => point.Slack(target))!;
+        var setup = dial.At(shown.Level);
+        var isBeltLimit = answer?.Level == dial.Most;
+        var check = isBeltLimit ? null : await RuleCheck.RunAsync(runner, setup, shown.Runs);
+        return new(target, dial, [.. points.Values], shown, setup, isBeltLimit, check);
+    }
+
+    private async Task<CapacityPoint?> SearchAsync()
+    {
+        var met = FeedDial.Round(Math.Min(dial.Own, Top));
+        var missed = double.PositiveInfinity;
+        while (!await MeetsAsync(met))
+        {
+            if (met / 2 < dial.Least)
+            {
+                return null;
+            }
+
+            missed = met;
+            met = FeedDial.Round(met / 2);
+        }
+
+        while (met < Top && missed - met > Precision * met)
+        {
+            var level = Math.Min(Top, FeedDial.Round(double.IsFinite(missed) ? (met + missed) / 2 : 2 * met));
+            if (await MeetsAsync(level))
+            {
+                met = level;
+            }
+            else
+            {
+                missed = level;
+            }
+        }
+
+        return points[met];
+    }
+
+    private async Task<bool> MeetsAsync(double level)
+    {
+        if (!points.TryGetValue(level, out var point))
+        {
+            var setup = dial.At(level);
+            var rules = Rules.Join(setup.Scenario.ArmRules());
+            var blocks = setup.Objects is { } log ? Comparison.BlocksFor(log.List.Count) : 0;
+            var jobs = Replications.First(replications).Select(replication => new Job(setup, replication, rules, blocks));
+            point = new(level, await runner.RunAsync([.. jobs]), Sampling.WorstLoss(setup));
+            points[level] = point;
+        }
+
+        return point.Slack(target) >= 0;
+    }
+}

@@ -1,0 +1,76 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Capacity;
+
+/// <summary>How much a cell can be fed.</summary>
+/// <param name="Target">The shares that it must reach on average.</param>
+/// <param name="Dial">How the feed was turned.</param>
+/// <param name="Curve">Every feed that was run, lowest first.</param>
+/// <param name="Point">The highest that meets the target, or else the one that comes nearest.</param>
+/// <param name="Setup">The cell at that feed.</param>
+/// <param name="IsLimitedByBelt">Whether the belt is full there, with the target still met.</param>
+/// <param name="RuleCheck">That feed with other rules, unless the belt sets the limit.</param>
+internal sealed record CapacityStudy(
+    IReadOnlyList<Goal> Target,
+    FeedDial Dial,
+    IReadOnlyList<CapacityPoint> Curve,
+    CapacityPoint Point,
+    Setup Setup,
+    bool IsLimitedByBelt,
+    RuleCheck? RuleCheck
+)
+{
+    public bool MeetsTarget => Point.Slack(Target) >= 0;
+
+    /// <summary>The part of the target that has the least to spare.</summary>
+    public Goal Hardest => Target.MinBy(goal => Point.Slack([goal]))!;
+
+    public bool HasInterval =>
+        MeetsTarget && Point.Estimate(Hardest.Measure).HasInterval && Point.Runs.Count >= Sampling.RunsForBreakdowns(Setup);
+
+    /// <summary>Refuses, before any work, what cannot be done.</summary>
+    public static void Check(Setup setup, IReadOnlyList<Goal> target, CapacitySettings settings)
+    {
+        Setting.CheckRanges(settings);
+        Bounds.Require("objects.file", setup.DurationS > 0, $"all the log's objects come at one instant, so it has no rate to scale.");
+        foreach (var goal in target)
+        {
+            Goal.Check("--target", goal.Measure, setup);
+        }
+    }
+
+    public static Task<CapacityStudy> RunAsync(IJobRunner runner, Setup setup, IReadOnlyList<Goal> target, CapacitySettings settings) =>
+        new CapacitySearch(runner, setup.With(Goal.Aim(setup.Scenario, target)), target, settings.ReplicationsFor(setup)).RunAsync();
+
+    /// <summary>
+    /// The 95 % interval of the answer, in any rate: from where the curve's own interval first dips under the target to where it
+    /// last reaches it. An end is NaN where the curve does not go far enough to show it.
+    /// </summary>
+    public (double Low, double High) Interval(Func<CapacityPoint, double> rateOf)
+    {
+        if (!HasInterval)
+        {
+            return (double.NaN, double.NaN);
+        }
+
+        var near = Curve.Where(point => point.Level >= Point.Level / 3).ToList();
+        var firstInDoubt = near.FindIndex(point => point.Slack(Target, side: -1) < 0);
+        var lastPossible = near.FindLastIndex(point => point.Slack(Target, side: 1) >= 0);
+        var low = firstInDoubt < 0 ? rateOf(Point) : Crossing(firstInDoubt - 1, side: -1);
+        var high = near[lastPossible].Level == Dial.Most ? rateOf(near[lastPossible]) : Crossing(lastPossible, side: 1);
+        return (Math.Min(low, rateOf(Point)), high);
+
+        double Crossing(int before, int side)
+        {
+            if (before < 0 || before + 1 == near.Count)
+            {
+                return double.NaN;
+            }
+
+            var above = near[before].Slack(Target, side);
+            var below = near[before + 1].Slack(Target, side);
+            return rateOf(near[before]) + ((rateOf(near[before + 1]) - rateOf(near[before])) * above / (above - below));
+        }
+    }
+}

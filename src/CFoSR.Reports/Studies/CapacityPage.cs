@@ -1,0 +1,197 @@
+using CFoSR.Core.Capacity;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Charts;
+using CFoSR.Reports.Pages;
+using CFoSR.Reports.Runs;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Studies;
+
+/// <summary>The report of how much a cell can be fed.</summary>
+internal sealed class CapacityPage(CapacityStudy capacity)
+{
+    private readonly Setup setup = capacity.Setup;
+    private readonly CapacityPoint answer = capacity.Point;
+    private readonly string goal = Glossary.Say(capacity.Target);
+
+    // Without the coal, the feed can only be told by its objects.
+    private bool KnowsFeed => Plausibility.KnowsCoal(setup);
+
+    private string Unit => KnowsFeed ? "t/h" : "objects a minute";
+
+    private string AxisTitle => KnowsFeed ? "Feed (t/h)" : "Objects a minute";
+
+    public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance) =>
+        new(
+            provenance.Title,
+            Headline(),
+            [Method(), Limit(), Certainty(), Glossary.Runs(setup.Scenario.ArmRules(), setup.Scenario)],
+            new Balance(setup, answer.Runs).Figures(),
+            [
+                new(
+                    "What each feed costs",
+                    capacity.HasInterval ? "The band is the 95 % interval." : null,
+                    Table(),
+                    [.. capacity.Target.Select(Curve)]
+                ),
+                .. RunPage.Sections(replayed, replay, "One run at this feed"),
+                PaperMeasures.Of(Listed(), [new(AxisTitle, point => Rate(RateOf(point)))], point => point.Runs),
+                provenance.ToSection(),
+            ],
+            Cautions()
+        );
+
+    public TextTable Table()
+    {
+        var points = Listed();
+        var measures = capacity.Target.Select(part => part.Measure).Except([Measure.SundriesRemoved, Measure.GangueRemoved]).ToList();
+        var table = TextTable.Of(
+            points,
+            [
+                new(AxisTitle, point => Rate(RateOf(point))),
+                .. measures.Append(Measure.GangueRemoved).Select(ColumnOf),
+                .. Balance.Columns<CapacityPoint>(point => point.Runs),
+                new(Measure.BeltCover.Label, point => Cover(Measure.BeltCover.MeanOf(point.Runs))),
+                new("Meets target", point => point.Slack(capacity.Target) >= 0 ? "yes" : "no"),
+            ]
+        );
+        return table with
+        {
+            MarkedRow = capacity.MeetsTarget ? points.IndexOf(answer) : null,
+            Terms = [.. measures.Append(Measure.BeltCover).Select(Glossary.Of)],
+        };
+
+        static TextColumn<CapacityPoint> ColumnOf(Measure measure) => new(measure.Label, point => Percent(measure.MeanOf(point.Runs)));
+    }
+
+    private double RateOf(CapacityPoint point) => KnowsFeed ? point.FeedTH : point.ObjectsPerMin;
+
+    // The search leaves many points close to the answer, which would only repeat it.
+    private List<CapacityPoint> Listed()
+    {
+        List<CapacityPoint> listed = [answer];
+        foreach (var point in capacity.Curve.Reverse())
+        {
+            if (listed.TrueForAll(other => Math.Abs((point.Level / other.Level) - 1) > 0.1))
+            {
+                listed.Add(point);
+            }
+        }
+
+        return [.. listed.OrderBy(point => point.Level)];
+    }
+
+    private string Headline()
+    {
+        if (!capacity.MeetsTarget)
+        {
+            return $"No feed gives {goal}. The cell comes nearest at {Rate(RateOf(answer))} {Unit}";
+        }
+
+        var rate = KnowsFeed ? $"{Rate(answer.FeedTH)} t/h" : Invariant($"{answer.Level:0.##} times the log's rate");
+        var limit = capacity.IsLimitedByBelt ? "The belt sets the limit" : "The arms set the limit";
+        return $"The cell can take {rate} with, on average, {goal}. {limit}";
+    }
+
+    private string Limit()
+    {
+        if (!capacity.MeetsTarget)
+        {
+            return $"Even at {Rate(RateOf(capacity.Curve[0]))} {Unit} it falls short, so the cause is not busy arms alone. cfosr simulate ranks the causes of loss.";
+        }
+
+        if (capacity.IsLimitedByBelt)
+        {
+            return $"The arms could do more, but at that feed pieces cover {Cover(Plausibility.CoverOf(setup))} of the belt, the most that belt.max_cover allows. "
+                + "A faster or wider belt would carry more, though it also makes picking harder.";
+        }
+
+        var belt = KnowsFeed ? $" The belt could carry a peak {Cover((capacity.Dial.Most / answer.Level) - 1)} higher." : "";
+        return $"With more feed, the arms miss too much.{belt}";
+    }
+
+    private string Certainty()
+    {
+        var basis = setup.Objects is null
+            ? $"Each feed had {Count(answer.Runs.Count, "run", "runs")} of {Duration(setup.DurationS)}."
+            : "This is one log, judged by how its blocks of time differ. Another shift may differ more.";
+        var (low, high) = capacity.Interval(RateOf);
+        var interval = (low, high) switch
+        {
+            _ when !capacity.HasInterval || low == high => "",
+            (double.NaN, double.NaN) => " The target is so near the best that the cell can do that the limit could be far lower or higher.",
+            (double.NaN, _) => $" The limit is at most {Rate(high)} {Unit} (95 % interval), and could be far lower.",
+            (_, double.NaN) => $" The limit is at least {Rate(low)} {Unit} (95 % interval).",
+            _ => $" The limit lies between {Rate(low)} and {Rate(high)} {Unit} (95 % interval).",
+        };
+        var average =
+            capacity.MeetsTarget && !capacity.IsLimitedByBelt
+                ? "At that feed, about half of all shifts fall a little short of the target. "
+                : "";
+        return $"{average}{basis}{interval}";
+    }
+
+    private string Method()
+    {
+        var how = (setup.Objects, capacity.Dial.IsInKgS) switch
+        {
+            (_, true) => Invariant($"That is a mean feed. In a scenario it is flow.max_kg_s = {answer.Level}, its peak."),
+            (null, _) => Invariant($"Every reading of the belt scale was multiplied by {answer.Level}."),
+            _ => Invariant(
+                $"The log's times were divided by {answer.Level}: the same objects, in the same order and places, come that many times as fast."
+            ),
+        };
+        var plansForGangue = setup.Scenario.PlansForGangue && setup.Scenario.ArmRules().Contains(Rules.Lookahead);
+        return plansForGangue ? $"{how} The planner aimed at gangue, as it does with search.objective = \"gangue_removed\"." : how;
+    }
+
+    private List<string> Cautions()
+    {
+        var cautions = Plausibility.OfHardware(setup).Concat(Balance.FewBreakdowns(setup, answer.Runs.Count, "--replications ")).ToList();
+        var measure = capacity.Hardest.Measure;
+        if (capacity.RuleCheck?.BetterBy(measure) is { } better)
+        {
+            var gain = measure.ScoreOf(better.Runs) - measure.ScoreOf(capacity.RuleCheck.Own);
+            cautions.Add(
+                $"A better rule changes this answer: at this feed, {better.Name} on every arm adds {Lead(gain)} points of {Lower(measure.Label)}. "
+                    + $"{Glossary.Explain(better.Rules)} For its limit, give --rules {better.Name}."
+            );
+        }
+
+        if (!KnowsFeed)
+        {
+            cautions.Add(
+                "The log does not weigh its coal, so the feed in t/h is not known, and the belt may be full well before this rate."
+            );
+        }
+
+        return cautions;
+    }
+
+    private Chart Curve(Goal part)
+    {
+        var points = Listed();
+        var level = 100 * part.AtLeast;
+        var shares = points.Select(point => (RateOf(point), Shown(point.Estimate(part.Measure))));
+        return new(
+            $"{part.Measure.Name.Replace('_', '-')}-by-feed",
+            $"{part.Measure.Label} at each feed",
+            AxisTitle,
+            $"{part.Measure.Label} (%)",
+            [
+                new("target", Mark.Line, Series.Orange, [RateOf(points[0]), RateOf(points[^1])], [level, level]),
+                Series.Band("this cell", Series.Blue, shares),
+                new(
+                    capacity.MeetsTarget ? "the limit" : "nearest",
+                    Mark.Dots,
+                    Series.Red,
+                    [RateOf(answer)],
+                    [100 * answer.Estimate(part.Measure).Mean]
+                ),
+            ]
+        );
+
+        Estimate Shown(Estimate share) => capacity.HasInterval ? share : share.WithoutInterval();
+    }
+}

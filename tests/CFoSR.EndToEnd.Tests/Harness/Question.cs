@@ -1,0 +1,73 @@
+using CFoSR.Core.Capacity;
+using CFoSR.Core.Design;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Scenarios;
+using CFoSR.Files.Text;
+using CFoSR.Reports.Pages;
+using CFoSR.Reports.Runs;
+using CFoSR.Reports.Studies;
+
+namespace CFoSR.EndToEnd.Tests;
+
+/// <summary>The example line with some settings, from its file to each command's page. It spares a test the seconds that a process takes to start.</summary>
+internal sealed class Question(params string[] settings)
+{
+    private static readonly Provenance Nowhere = new("", "", [], []);
+
+    public long Seed { get; init; } = 1;
+
+    public ReadingNotes Notes { get; } = new();
+
+    private ScenarioFile File =>
+        new(Repository.At("examples/gantry-line.toml"), new() { Seed = Seed, Overrides = Repository.Overrides(settings) }, Notes);
+
+    public (RunResult Run, Outlook Outlook, Page Page) Simulate()
+    {
+        var setup = File.ReadSetup();
+        var run = Rerun(setup, setup.Scenario.ArmRules());
+        var outlook = Outlook.Of(setup);
+        return (run, outlook, RunPage.Of(run, outlook, new(), Nowhere));
+    }
+
+    public async Task<(Optimization Result, Page Page)> OptimizeAsync(bool withBaselines = true)
+    {
+        var result = await Optimization.RunAsync(new DirectRunner(), File.ReadSetup(), File.Search, withBaselines);
+        return (result, SearchPage.Of(result, Rerun(result.Compared, result.Recommended.Rules), new(), Nowhere));
+    }
+
+    public async Task<(SweepAnswer Answer, Page Page)> SweepAsync(params string[] varied)
+    {
+        var plan = File.ReadSweep(varied);
+        var answer = new SweepAnswer(plan, await SweepStudy.RunAsync(new DirectRunner(), plan));
+        await answer.CheckRulesAsync(new DirectRunner());
+        return (answer, new SweepPage(answer).ToPage(Nowhere));
+    }
+
+    public async Task<(DesignStudy Design, Page Page)> DesignAsync()
+    {
+        var design = await DesignStudy.RunAsync(new DirectRunner(), File.ReadDesign());
+        var cell = design.Proposal.Cell.Setup;
+        return (design, new DesignPage(design).ToPage(Rerun(cell, cell.Scenario.ArmRules()), new(), Nowhere));
+    }
+
+    public async Task<(CapacityStudy Capacity, Page Page)> CapacityAsync(params Goal[] target)
+    {
+        var (setup, runs) = File.ReadCapacity(target);
+        var capacity = await CapacityStudy.RunAsync(new DirectRunner(), setup, target, runs);
+        return (capacity, new CapacityPage(capacity).ToPage(Rerun(capacity.Setup, setup.Scenario.ArmRules()), new(), Nowhere));
+    }
+
+    public async Task<Page> PageOfAsync(string command) =>
+        command switch
+        {
+            "simulate" => Simulate().Page,
+            "optimize" => (await OptimizeAsync()).Page,
+            "sweep" => (await SweepAsync()).Page,
+            "design" => (await DesignAsync()).Page,
+            _ => (await CapacityAsync(new Goal(Measure.GangueRemoved, 0.95))).Page,
+        };
+
+    private static RunResult Rerun(Setup setup, IReadOnlyList<IRule> rules) =>
+        new Kernel(new(setup.Scenario), setup.ObjectsFor(1)).Run(rules, new(setup.Seed, 1));
+}
