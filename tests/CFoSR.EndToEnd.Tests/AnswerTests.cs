@@ -1,0 +1,262 @@
+using System.Text.RegularExpressions;
+using CFoSR.Core.Simulation;
+using CFoSR.Files.Scenarios;
+using CFoSR.Files.Text;
+using CFoSR.Reports.Pages;
+
+namespace CFoSR.EndToEnd.Tests;
+
+/// <summary>The headlines, read as a buyer would.</summary>
+public class AnswerTests : Workbench
+{
+    private static readonly string Line = Example("gantry-line");
+    private static readonly string[] Quick =
+    [
+        "flow.duration_s=100",
+        "search.fresh_flows=2",
+        "sweep.replications=2",
+        "design.max_arms=2",
+        "capacity.replications=3",
+    ];
+
+    public static TheoryData<string> Commands => ["simulate", "optimize", "capacity", "sweep", "design"];
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public async Task Every_page_leads_with_the_mass_balance_and_uses_no_word_that_a_plant_reads_otherwise(string command)
+    {
+        var page = await new Question(Quick).PageOfAsync(command);
+        string[] balance = ["Feed", "Sortable gangue removed", "Gangue left in the coal", "Sundries removed", "Picks a minute"];
+        Assert.Equal(balance.Order(), page.Figures.Select(figure => figure.Label).Order());
+        Assert.Equal(command == "design" ? balance[1] : balance[0], page.Figures[0].Label);
+
+        var charts = page
+            .Sections.SelectMany(section => section.Charts ?? [])
+            .SelectMany(chart => new[] { chart.Title, chart.XLabel, chart.YLabel });
+        var headers = page.Sections.SelectMany(section => section.Table?.Header ?? []);
+        Assert.All([page.Headline, .. page.Lede, .. charts, .. headers], text =>
+            Assert.DoesNotMatch(@"(?i)\b(yield|income(?!-rate)|replications?|flows|winner)\b", text)
+        );
+        Assert.All(charts.Concat(headers), text => Assert.DoesNotContain('_', text));
+    }
+
+    [Fact]
+    public void The_gangue_that_stays_in_the_coal_includes_the_undersize()
+    {
+        Folder.Write("scale.csv", "time_s,flow_t_h,gangue_pct\n0,310,24\n300,355,27\n600,0,0\n900,290,22\n");
+        Folder.Write("sieve.csv", "from_mm,to_mm,mass_pct\n0,50,72\n50,100,11\n100,200,11\n200,300,6\n");
+        var (run, _, page) = new Question(
+            "flow.duration_s=1200",
+            $"flow.scale_log={Folder["scale.csv"]}",
+            $"flow.sieve={Folder["sieve.csv"]}"
+        ).Simulate();
+        var gangueT = ((310 * 0.24) + (355 * 0.27) + (290 * 0.22)) / 12;
+        Assert.Equal(0.72 * gangueT, run.Measures.UndersizeGangueT, 1e-6);
+        Assert.Equal(0.28 * gangueT, run.Measures.GangueFedT, 0.04);
+        Assert.Equal((310 + 355 + 290) / 4.0, run.Measures.FeedTH, 1e-6);
+        var leftTH = 3 * ((0.72 * gangueT) + run.Measures.GangueLeftT);
+        Assert.EndsWith(Invariant($"leaves {leftTH:0.0} t/h of gangue in the coal, undersize included"), page.Headline);
+    }
+
+    [Fact]
+    public void The_headline_gives_the_rock_removed_where_sundries_carry_the_income()
+    {
+        var sieve = Folder.Write("sieve.csv", "from_mm,to_mm,mass_pct\n0,50,80\n50,100,15\n100,150,5\n");
+        var (run, _, page) = new Question($"flow.sieve={sieve}").Simulate();
+        var pickedKg = run.Objects.Items.Where((_, index) => run.OutcomeOf(index).Cause is null).Sum(item => item.MassKg);
+        var removed = pickedKg / run.Objects.Items.Sum(item => item.MassKg);
+        Assert.InRange(run.Measures.Tir - removed, 0.2, 1);
+        Assert.Contains(Invariant($"removes {100 * removed:0.0} % of the sortable gangue"), page.Headline);
+    }
+
+    [Fact]
+    public async Task A_sweep_never_recommends_a_belt_that_cannot_carry_the_feed()
+    {
+        var question = new Question("flow.max_kg_s=110", "sweep.replications=5");
+        var (answer, page) = await question.SweepAsync("belt.speed_m_s=0.01,0.5,0.7,1.1");
+        Assert.StartsWith("The best point is belt speed = 0.7 m/s", page.Headline);
+        Assert.Contains("At 2 of 4 points the belt cannot carry the feed", Assert.Single(question.Notes.All));
+        Assert.Equal(1.07, Measure.BeltCover.MeanOf(answer.Rows[1].Runs), 0.005);
+        Assert.True(answer.ScoreOf(answer.Rows[0]) > answer.ScoreOf(answer.Best));
+
+        (_, page) = await question.SweepAsync("belt.speed_m_s=0.1,0.5");
+        Assert.StartsWith("The belt cannot carry this feed. On paper, the best point is", page.Headline);
+    }
+
+    [Theory]
+    [InlineData("simulate", "belt.speed_m_s=0.3", "would cover 130 % of it")]
+    [InlineData("optimize", "belt.speed_m_s=0.3", "at least 0.49 m/s")]
+    [InlineData("design", "belt.speed_m_s=0.3", "would cover 130 % of it")]
+    [InlineData("simulate", "belt.width_mm=250", "narrower than its largest pieces (300 mm)")]
+    [InlineData("capacity", "arms.heavy.pitch_mm=1500", "heavy-1 and heavy-2 overlap")]
+    [InlineData("sweep", "arms.heavy.pitch_mm=0", "pass through each other")]
+    public async Task What_could_not_be_built_is_warned_of_before_the_run_and_on_the_page(string command, string setting, string warning)
+    {
+        var question = new Question([.. Quick, setting]);
+        var page = await question.PageOfAsync(command);
+        Assert.Contains(question.Notes.All, note => note.Contains(warning));
+        Assert.Contains(page.Cautions!, caution => caution.Contains(warning));
+        Assert.Equal(
+            setting.StartsWith("belt", StringComparison.Ordinal),
+            page.Headline.StartsWith("The belt cannot carry", StringComparison.Ordinal)
+        );
+        Assert.Contains("<p class=\"caution\">", new HtmlPage(page).Html);
+    }
+
+    [Fact]
+    public void Every_example_can_be_built_and_every_scenario_that_is_written_names_its_objective()
+    {
+        Assert.All(Directory.GetFiles(Repository.At("examples"), "*.toml"), path =>
+        {
+            var notes = new ReadingNotes();
+            var file = new ScenarioFile(path, new(), notes);
+            Assert.NotNull(file.Text.Contains("[[arms]]") ? file.ReadSweep([]) : (object)file.ReadDesign());
+            Assert.NotNull(file.Text.Contains("[design]") ? file.ReadDesign() : (object)file.ReadSetup());
+            Assert.Empty(notes.All);
+        });
+        Assert.All(Directory.GetFiles(Repository.At("examples"), "*.toml", SearchOption.AllDirectories), path =>
+            Assert.Contains("\nobjective = ", File.ReadAllText(path))
+        );
+    }
+
+    [Theory]
+    [InlineData("30", "The best point is grip time = 0.1 s")]
+    [InlineData("1", "No one point is clearly best")]
+    public async Task A_slow_gripper_does_not_win_by_keeping_the_arms_busy(string maxKgS, string headline)
+    {
+        var (_, page) = await new Question("search.objective=fitness", $"flow.max_kg_s={maxKgS}").SweepAsync("arms.*.grip_s=0.6,0.1");
+        Assert.StartsWith(headline, page.Headline);
+        Assert.Contains(page.Lede, text => text.Contains("highest at grip time = 0.6 s, but that lead comes only from busier arms"));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_search_for_fitness_does_not_recommend_rules_that_are_only_busier(bool withBaselines)
+    {
+        var question = new Question(
+            "search.objective=fitness",
+            "search.fresh_flows=5",
+            "flow.max_kg_s=45",
+            "fitness.tir=0.1",
+            "fitness.tcsr=0.1",
+            "fitness.rur=0.8"
+        );
+        var (result, page) = await question.OptimizeAsync(withBaselines);
+        Assert.True(result.Recommended.Mean(Measure.Yield) > result.Winner.Mean(Measure.Yield));
+        Assert.True(result.Recommended.Mean(Measure.Fitness) < result.Winner.Mean(Measure.Fitness));
+        Assert.Contains(result.Ranked, policy => policy.Rules.SequenceEqual(result.Search.BestPicker.Rules));
+        Assert.Contains(page.Lede, text => text.Contains("only from busier arms"));
+    }
+
+    [Fact]
+    public async Task A_sweep_over_hardware_says_when_a_better_rule_changes_its_answer()
+    {
+        var (asRun, page) = await new Question("rules=spt").SweepAsync("arms.heavy.count=2,3");
+        Assert.EndsWith("But a better rule changes this answer", page.Headline);
+
+        // The advice, followed as printed, gives the figure that it promised.
+        var caution = Assert.Single(page.Cautions!);
+        var (advised, advisedPage) = await new Question("rules=spt", AdviceIn(caution, "--set")).SweepAsync("arms.heavy.count=2,3");
+        var twoArms = Measure.GangueRemoved.MeanOf(advised.Rows[0].Runs);
+        Assert.True(twoArms > Measure.GangueRemoved.MeanOf(asRun.Rows[1].Runs));
+        Assert.StartsWith(
+            Invariant($"With income-rate on every arm, the sortable gangue removed at number of heavy arms = 2 is {100 * twoArms:0.0} %"),
+            caution
+        );
+        Assert.Empty(advisedPage.Cautions!);
+    }
+
+    [Fact]
+    public async Task Too_few_breakdowns_give_a_warning_and_no_interval_and_its_advice_works()
+    {
+        string[] faults = ["arms.*.mtbf_s=36000", "arms.*.mttr_s=4000", "flow.duration_s=100"];
+        var (_, few) = await new Question(faults).SweepAsync("rules=bf,spt");
+        Assert.DoesNotContain("±", new HtmlPage(few).Html.Replace("&#177;", "±"));
+        var advised = $"sweep.replications={AdviceIn(Assert.Single(few.Cautions!), "--replications")}";
+        var (_, enough) = await new Question([.. faults, advised]).SweepAsync("rules=bf,spt");
+        Assert.Empty(enough.Cautions!);
+        Assert.Contains("±", enough.Sections[0].Table!.Rows[0][1]);
+
+        // The headline of one run also gives the mean, which is that of a sweep over as many runs.
+        var (_, outlook, page) = new Question(faults).Simulate();
+        var (sweep, _) = await new Question([.. faults, $"sweep.replications={outlook.Runs.Count}"]).SweepAsync("rules=income-rate");
+        Assert.EndsWith(
+            Invariant($"with its breakdowns, it averages {100 * Measure.GangueRemoved.MeanOf(sweep.Best.Runs):0.0} %"),
+            page.Headline
+        );
+    }
+
+    [Fact]
+    public async Task A_design_says_when_its_shifts_are_too_short_for_its_breakdowns()
+    {
+        string[] faults = ["design.models.*.mtbf_s=144000", "design.models.*.mttr_s=7200", "design.target.share_of_shifts=0.5"];
+        string[] settings = [.. faults, "design.max_arms=2", "flow.max_kg_s=5", "design.fresh_shifts=10"];
+        var (_, real) = await new Question(settings).DesignAsync();
+        Assert.StartsWith("Assumed: shifts of 8 h", real.Lede[0]);
+        Assert.Empty(real.Cautions!);
+        var table = real.Sections[0].Table!;
+        Assert.Equal("proposed", table.Rows[table.MarkedRow!.Value][^1]);
+
+        var (_, brief) = await new Question([.. settings, "design.shift_s=600"]).DesignAsync();
+        Assert.EndsWith("But this was not judged on shifts of a real length", brief.Headline);
+    }
+
+    [Fact]
+    public void Optimize_recommends_the_best_of_all_that_it_tried_and_writes_it_as_a_scenario()
+    {
+        const string Objective = "gangue_removed";
+        string[] optimize =
+        [
+            "optimize",
+            Line,
+            "--objective",
+            Objective,
+            "--set",
+            "flow.duration_s=100",
+            "--set",
+            "search.fresh_flows=2",
+            "--out",
+            "out",
+        ];
+        var result = Json(optimize);
+        var recommended = result["recommended"]!;
+        var tried = result["comparison"]!["baselines"]!.AsArray().Append(result["comparison"]!["winner"]);
+        Assert.Equal(tried.Max(policy => (double)policy![Objective]!), (double)recommended[Objective]!);
+        Assert.Equal("lookahead", (string?)recommended["rules"]![0]);
+        Assert.DoesNotMatch("lookahead|hungarian", result["best_simple"]!["rules"]!.ToJsonString());
+
+        Assert.Contains($"objective = \"{Objective}\"", Read("out/best.toml"));
+        var second = Json("simulate", "out/best.toml", "--replication", "1000002");
+        var first = Json("simulate", "out/best.toml", "--replication", "1000001", "--out", "first");
+        Assert.Equal((double)recommended[Objective]!, ((double)first[Objective]! + (double)second[Objective]!) / 2, 1e-12);
+        Assert.Equal(Read("first/outcomes.csv"), Read("out/recommended-outcomes.csv"));
+        Assert.Equal(ReplayIn("first"), ReplayIn("out"));
+
+        string ReplayIn(string folder) =>
+            JsonNode.Parse(Read($"{folder}/report.json"))!["sections"]!.AsArray().Single(section => section!["replay"] is not null)![
+                "replay"
+            ]!.ToJsonString();
+    }
+
+    [Fact]
+    public void One_scenario_with_a_log_serves_every_command_and_so_do_the_cells_that_they_write()
+    {
+        Run("generate", Line, "--out", "flow.csv");
+        Folder.Write("log.csv", Read("flow.csv").Replace("gangue", "Berge"));
+        var plant = Folder.Write("plant.toml", $"{File.ReadAllText(Line)}\n[objects]\nfile = \"log.csv\"\n[kinds]\nBerge = \"gangue\"\n");
+        var objects = (int)Json("simulate", plant)["objects"]!;
+        Assert.Contains("Assumed: the log, cut into 10 shifts of 60 s", Run("design", plant, "--set", "design.max_arms=2").Output);
+        Run("optimize", plant, "--no-baselines");
+        Run("capacity", plant);
+        Run("sweep", plant, "--replications", "1", "--out", "sweep");
+
+        // A sweep's trials of other rules are not among its runs.
+        Assert.Equal(12, (int)JsonNode.Parse(Read("sweep/status.json"))!["total"]!);
+        Assert.All(["optimize/best", "design/cell"], cell =>
+            Assert.Equal(objects, Repository.Load(Folder[$"results/plant-{cell}.toml"]).Objects!.List.Count)
+        );
+    }
+
+    private static string AdviceIn(string caution, string option) => Regex.Match(caution, $@"give {option} (\S+)\.$").Groups[1].Value;
+}
