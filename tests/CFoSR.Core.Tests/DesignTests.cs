@@ -1,5 +1,6 @@
 using CFoSR.Core.Design;
 using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
@@ -99,6 +100,21 @@ public class DesignTests
         Assert.Equal(120, lengthS, 1.0);
         Assert.Equal(log.Count, searched.Sum(shift => shift.Objects!.List.Count) + design.Proposal.Shifts.Sum(shift => shift.Objects));
         Assert.Distinct(searched.Concat(fresh).Select(shift => shift.Objects!.Digest));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task A_cell_for_the_quiet_days_of_a_log_is_not_proposed_for_its_busy_nights(int seed)
+    {
+        var (basis, brief) = Example(0.9, seed);
+        var times = Enumerable.Range(0, 1200).Where(second => second / 120 % 2 == 0 || second % 10 == 9);
+        var log = new ObjectList([.. times.Select(second => new BeltObject(second, ObjectKind.Gangue, 700) { MassKg = 20 })]);
+        var design = await RunAsync(new(basis.Scenario, new(log), seed), brief with { MaxArms = 3 });
+        var whole = new Kernel(new(design.Proposal.Setup.Scenario), log).Score(design.Proposal.Setup.Scenario.ArmRules(), default);
+        Assert.Equal((10, true), (design.Question.Shifts.PartsOfLog, design.Proposal.MeetsTarget));
+        Assert.InRange(whole.Tir, 0.89, 1);
     }
 
     private static Task<DesignStudy> RunAsync(Setup basis, DesignBrief brief) =>

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 using CFoSR.Files.Text;
 using CFoSR.Reports.Pages;
@@ -67,6 +68,54 @@ public class AnswerTests : Workbench
         var removed = pickedKg / run.Objects.Items.Sum(item => item.MassKg);
         Assert.InRange(run.Measures.Tir - removed, 0.2, 1);
         Assert.Contains(Invariant($"removes {100 * removed:0.0} % of the sortable gangue"), page.Headline);
+    }
+
+    [Theory]
+    [InlineData("capacity")]
+    [InlineData("sweep")]
+    [InlineData("design")]
+    public async Task A_headline_says_how_little_of_all_gangue_the_sortable_part_is(string command)
+    {
+        var sieve = Folder.Write("sieve.csv", "from_mm,to_mm,mass_pct\n0,50,90\n200,300,10\n");
+
+        // The runs are long enough for their few large pieces to come near that tenth.
+        var question = new Question([.. Quick, $"flow.sieve={sieve}", "flow.sundry_share=0.05", "flow.duration_s=3000"]);
+        Assert.Matches(@", which is (9\.\d|10\.0) % of all gangue", (await question.PageOfAsync(command)).Headline);
+    }
+
+    [Fact]
+    public async Task A_headline_says_when_sundries_are_given_up_for_gangue()
+    {
+        var (result, page) = await new Question([.. Quick, "search.objective=gangue_removed"]).OptimizeAsync();
+        Assert.EndsWith(
+            Invariant($"It removes only {100 * result.Recommended.Mean(Measure.SundriesRemoved):0.0} % of the sundries"),
+            page.Headline
+        );
+    }
+
+    [Fact]
+    public async Task A_short_log_is_not_taken_for_a_steady_feed_nor_stray_coal_for_the_whole_feed()
+    {
+        var rows = Enumerable.Range(0, 40).Select(piece => Invariant($"{0.8 * piece:0.0},gangue,700,20\n"));
+        var log = Folder.Write("log.csv", $"time_s,kind,y_mm,mass_kg\n{string.Concat(rows)}5,coal,1,9\n");
+        var question = new Question($"objects.file={log}", "design.max_arms=3", "design.target.sundries_at_least=0");
+        var (capacity, page) = await question.CapacityAsync(new Goal(Measure.GangueRemoved, 0.9));
+        Assert.EndsWith("too short to rely on", page.Headline);
+        Assert.Equal(double.NaN, capacity.Point.FeedTH);
+
+        // Each cut of 3 s is easy, even for one arm. The log itself is not.
+        var (design, _) = await question.DesignAsync();
+        Assert.True(design.Proposal.MeetsTarget);
+        Assert.InRange(design.Proposal.OnWholeLog!.GangueRemoved, 0.89, 1);
+        Assert.Contains(design.Front, cell => cell.Hits == cell.Shifts.Count && !cell.MeetsTarget);
+    }
+
+    [Fact]
+    public async Task A_sweep_of_the_feed_does_not_recommend_feeding_less()
+    {
+        var (_, page) = await new Question(Quick).SweepAsync("flow.max_kg_s=20,80");
+        Assert.StartsWith("Over these feeds, the cell removes", page.Headline);
+        Assert.Null(page.Sections[0].Table!.MarkedRow);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using CFoSR.Core.Capacity;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
@@ -51,7 +52,30 @@ public class CapacityTests : Workbench
         Goal[] target = [new(Measure.GangueRemoved, 0.5), new(Measure.SundriesRemoved, 0.98)];
         var (capacity, _) = await new Question("capacity.replications=20").CapacityAsync(target);
         Assert.InRange(Measure.SundriesRemoved.MeanOf(capacity.Point.Runs), 0.98, 0.985);
-        Assert.False(capacity.IsLimitedByBelt);
+        Assert.Equal(FeedLimit.Arms, capacity.Limit);
+    }
+
+    [Fact]
+    public async Task A_share_of_sundries_is_not_reached_by_runs_that_hold_none()
+    {
+        var question = new Question("arms.light.count=0", "flow.sundry_share=0.00001", "capacity.replications=5");
+        Assert.False((await question.CapacityAsync(new Goal(Measure.SundriesRemoved, 0.9))).Capacity.MeetsTarget);
+    }
+
+    [Fact]
+    public async Task A_scheduled_stop_keeps_its_place_in_a_log_that_is_sped_up()
+    {
+        // The stop takes a quarter of the log at any rate.
+        var rows = Enumerable.Range(0, 200).Select(piece => $"{3600 + (20 * piece)},gangue,400,5\n");
+        var log = Folder.Write("log.csv", $"time_s,kind,y_mm,mass_kg\n{string.Concat(rows)}");
+        var question = new Question($"objects.file={log}", "arms.*.down_s=[[6000,7000]]");
+        Assert.False((await question.CapacityAsync(new Goal(Measure.GangueRemoved, 0.9))).Capacity.MeetsTarget);
+        var (capacity, _) = await question.CapacityAsync(new Goal(Measure.GangueRemoved, 0.7));
+
+        // Of the 50 pieces that it takes, those still in the 16 s of zones when it ends can be saved.
+        var unhurried = capacity.Curve.Where(point => point.Level <= 8).ToList();
+        Assert.Contains(unhurried, point => point.Level > 1);
+        Assert.All(unhurried, point => Assert.InRange(200 * point.Runs[0].GangueRemoved, 149, 151 + (16 * point.Level / 20)));
     }
 
     [Fact]

@@ -91,7 +91,7 @@ internal sealed class CapacityCommand()
 
         var (lowTH, highTH) = capacity.Interval(point => point.FeedTH);
         var (lowFactor, highFactor) = capacity.Interval(point => point.Level / capacity.Dial.Own);
-        return json.With("limited_by", capacity.IsLimitedByBelt ? "belt" : "arms")
+        return json.With("limited_by", capacity.Limit is { } limit ? Names.Of(limit) : null)
             .With("feed_t_h_low", JsonForms.Number(lowTH))
             .With("feed_t_h_high", JsonForms.Number(highTH))
             .With("rate_factor_low", JsonForms.Number(lowFactor))

@@ -69,6 +69,7 @@ internal sealed class DesignCommand()
                 ["rule"] = arm.Rule.Name,
                 ["zone_mm"] = new JsonArray(arm.Zone.FromMm, arm.Zone.ToMm),
             }),
+            ["whole_log"] = entry.OnWholeLog is { } whole ? new JsonObject().WithMeans([whole]) : null,
             ["share_of_shifts"] = (double)entry.Hits / entry.Shifts.Count,
             ["meets_target"] = entry.MeetsTarget,
         }.WithMeans(entry.Shifts);

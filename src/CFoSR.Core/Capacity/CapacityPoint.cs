@@ -18,7 +18,7 @@ internal sealed record CapacityPoint(double Level, IReadOnlyList<JobResult> Resu
     /// <summary>On a log, the interval joins the spread between its blocks of time and that between the draws of its faults.</summary>
     public Estimate Estimate(Measure measure)
     {
-        var overRuns = Studies.Estimate.Of(Runs.Select(measure.Of)) with { Mean = measure.ScoreOf(Runs) };
+        var overRuns = Studies.Estimate.Of(Runs.Select(measure.Of)) with { Mean = measure.MeanOf(Runs) };
         overRuns = Sampling.Widen(overRuns, Runs.Count, WorstLoss);
         if (Results[0].Blocks.Count == 0)
         {
@@ -43,6 +43,8 @@ internal sealed record CapacityPoint(double Level, IReadOnlyList<JobResult> Resu
         target.Min(goal =>
         {
             var share = Estimate(goal.Measure);
-            return share.Mean + (share.HasInterval ? side * share.Margin : 0) - goal.AtLeast;
+
+            // A share of something that no run held has not been reached.
+            return (double.IsNaN(share.Mean) ? 0 : share.Mean) + (share.HasInterval ? side * share.Margin : 0) - goal.AtLeast;
         });
 }

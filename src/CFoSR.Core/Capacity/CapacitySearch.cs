@@ -28,36 +28,30 @@ internal sealed record CapacitySettings
 internal sealed class CapacitySearch(IJobRunner runner, Setup basis, IReadOnlyList<Goal> target, int replications)
 {
     private const double Precision = 0.005;
-
-    // Where nothing is known of the belt's limit, the feed stops doubling here.
-    private const double MostTimesOwn = 1024;
     private static readonly double[] AroundAnswer = [0.4, 0.7, 0.85, 1.15, 1.3, 1.6];
 
     private readonly FeedDial dial = new(basis);
     private readonly SortedDictionary<double, CapacityPoint> points = [];
-
-    private double Top => double.IsFinite(dial.Most) ? dial.Most : MostTimesOwn * dial.Own;
 
     public async Task<CapacityStudy> RunAsync()
     {
         var answer = await SearchAsync();
         foreach (var share in answer is null ? [] : AroundAnswer)
         {
-            await MeetsAsync(Math.Min(Top, FeedDial.Round(share * answer!.Level)));
+            await MeetsAsync(Math.Min(dial.Top, FeedDial.Round(share * answer!.Level)));
         }
 
         // A point of the curve can pass by chance above one that failed. The highest that passes is the answer.
         answer = points.Values.LastOrDefault(point => point.Slack(target) >= 0);
         var shown = answer ?? points.Values.MaxBy(point => point.Slack(target))!;
         var setup = dial.At(shown.Level);
-        var isBeltLimit = answer?.Level == dial.Most;
-        var check = isBeltLimit ? null : await RuleCheck.RunAsync(runner, setup, shown.Runs);
-        return new(target, dial, [.. points.Values], shown, setup, isBeltLimit, check);
+        var check = answer?.Level == dial.Top ? null : await RuleCheck.RunAsync(runner, setup, shown.Runs);
+        return new(target, dial, [.. points.Values], shown, setup, check);
     }
 
     private async Task<CapacityPoint?> SearchAsync()
     {
-        var met = FeedDial.Round(Math.Min(dial.Own, Top));
+        var met = FeedDial.Round(Math.Min(dial.Own, dial.Top));
         var missed = double.PositiveInfinity;
         while (!await MeetsAsync(met))
         {
@@ -70,9 +64,9 @@ internal sealed class CapacitySearch(IJobRunner runner, Setup basis, IReadOnlyLi
             met = FeedDial.Round(met / 2);
         }
 
-        while (met < Top && missed - met > Precision * met)
+        while (met < dial.Top && missed - met > Precision * met)
         {
-            var level = Math.Min(Top, FeedDial.Round(double.IsFinite(missed) ? (met + missed) / 2 : 2 * met));
+            var level = Math.Min(dial.Top, FeedDial.Round(double.IsFinite(missed) ? (met + missed) / 2 : 2 * met));
             if (await MeetsAsync(level))
             {
                 met = level;

@@ -3,21 +3,25 @@ using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Capacity;
 
+internal enum FeedLimit
+{
+    Arms,
+    Belt,
+}
+
 /// <summary>How much a cell can be fed.</summary>
 /// <param name="Target">The shares that it must reach on average.</param>
 /// <param name="Dial">How the feed was turned.</param>
 /// <param name="Curve">Every feed that was run, lowest first.</param>
 /// <param name="Point">The highest that meets the target, or else the one that comes nearest.</param>
 /// <param name="Setup">The cell at that feed.</param>
-/// <param name="IsLimitedByBelt">Whether the belt is full there, with the target still met.</param>
-/// <param name="RuleCheck">That feed with other rules, unless the belt sets the limit.</param>
+/// <param name="RuleCheck">That feed with other rules, where the arms set the limit.</param>
 internal sealed record CapacityStudy(
     IReadOnlyList<Goal> Target,
     FeedDial Dial,
     IReadOnlyList<CapacityPoint> Curve,
     CapacityPoint Point,
     Setup Setup,
-    bool IsLimitedByBelt,
     RuleCheck? RuleCheck
 )
 {
@@ -26,8 +30,19 @@ internal sealed record CapacityStudy(
     /// <summary>The part of the target that has the least to spare.</summary>
     public Goal Hardest => Target.MinBy(goal => Point.Slack([goal]))!;
 
+    /// <summary>Null where the target is met at the highest feed that the tool tries, and the belt is not full.</summary>
+    public FeedLimit? Limit =>
+        Point.Level switch
+        {
+            _ when !MeetsTarget || Point.Level < Dial.Top => FeedLimit.Arms,
+            _ when Point.Level == Dial.Most => FeedLimit.Belt,
+            _ => null,
+        };
+
     public bool HasInterval =>
-        MeetsTarget && Point.Estimate(Hardest.Measure).HasInterval && Point.Runs.Count >= Sampling.RunsForBreakdowns(Setup);
+        MeetsTarget && Point.Estimate(Hardest.Measure).HasInterval && Point.Runs.Count >= Sampling.RunsForBreakdowns(Setup) && ShowsLosses;
+
+    public bool ShowsLosses => Sampling.ShowsLosses(Setup.Objects is null ? Point.Runs : Point.Results[0].Blocks, Hardest.Measure);
 
     /// <summary>Refuses, before any work, what cannot be done.</summary>
     public static void Check(Setup setup, IReadOnlyList<Goal> target, CapacitySettings settings)

@@ -1,6 +1,5 @@
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
-using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Capacity;
@@ -14,6 +13,7 @@ internal sealed class FeedDial
     // Below this, so few objects are in a run that most runs lose none.
     private const double LeastObjects = 10;
     private const double LeastShareOfOwn = 1.0 / 64;
+    private const double MostTimesOwn = 1024;
 
     private readonly Setup basis;
 
@@ -23,6 +23,8 @@ internal sealed class FeedDial
         Own = IsInKgS ? basis.Scenario.Flow.MaxKgS : 1;
         var byBelt = Own * basis.Scenario.MaxCover / Plausibility.CoverOf(basis);
         Most = double.IsFinite(byBelt) ? Round(byBelt * (1 - 5e-4)) : double.PositiveInfinity;
+        var byObjects = basis.Objects is null ? Bounds.Objects / basis.ExpectedObjects() / 2 : double.PositiveInfinity;
+        Top = Math.Min(Most, Round(Own * Math.Clamp(byObjects, 1, MostTimesOwn)));
         var byLength = basis.Objects is null ? LeastObjects / basis.ExpectedObjects() : basis.DurationS / Bounds.BeltTimeS;
         Least = Math.Min(Most, Math.Max(Math.Min(Own, Most) * LeastShareOfOwn, Own * Math.Min(1, byLength)));
     }
@@ -35,32 +37,34 @@ internal sealed class FeedDial
     /// <summary>The highest that fits the belt, as far as that is known.</summary>
     public double Most { get; }
 
+    /// <summary>The highest that is tried: the belt's limit, unless the tool's own comes first.</summary>
+    public double Top { get; }
+
     /// <summary>The lowest that is worth a try.</summary>
     public double Least { get; }
 
     /// <summary>To four digits, so that a level as printed is the level that was run.</summary>
     public static double Round(double level) => double.Parse(Invariant($"{level:G4}"), CultureInfo.InvariantCulture);
 
-    /// <exception cref="InputException">A flow at this level is past the limits.</exception>
     public Setup At(double level)
     {
         if (basis.Objects is { } log)
         {
-            return new(basis.Scenario, new(Logs.Faster(log.List, level)), basis.Seed);
+            var arms = basis.Scenario.Arms.Select(arm => arm with { Downtime = Faster(arm.Downtime, log.List.Items[0].TimeS, level) });
+            return new(basis.Scenario with { Arms = [.. arms] }, new(Logs.Faster(log.List, level)), basis.Seed);
         }
 
         var flow = basis.Scenario.Flow;
-        flow = flow.ScaleLog is { } scale
-            ? flow with
-            {
-                ScaleLog = new([.. scale.Readings.Select(reading => reading with { KgS = reading.KgS * level })]),
-            }
-            : flow with
-            {
-                MaxKgS = level,
-            };
-        var scenario = basis.Scenario with { Flow = flow };
-        Validation.CheckSettings(scenario);
-        return basis.With(scenario);
+        var scaled = flow.ScaleLog?.Readings.Select(reading => reading with { KgS = reading.KgS * level });
+        flow = scaled is null ? flow with { MaxKgS = level } : flow with { ScaleLog = new([.. scaled]) };
+        return basis.With(basis.Scenario with { Flow = flow });
     }
+
+    // A scheduled stop keeps its place among the log's objects.
+    private static Period[] Faster(IEnumerable<Period> stops, double firstS, double factor) =>
+        [
+            .. from stop in stops
+            where stop.ToS > firstS
+            select new Period(Math.Max(0, stop.FromS - firstS) / factor, (stop.ToS - firstS) / factor),
+        ];
 }

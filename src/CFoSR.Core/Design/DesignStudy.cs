@@ -12,7 +12,13 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
 {
     public int Hits => Target.Hits(Shifts);
 
-    public double Level => Target.LevelOf(Shifts);
+    /// <summary>Its run over the whole log, unbroken, if the shifts are from one.</summary>
+    public Measures? OnWholeLog { get; init; }
+
+    /// <summary>The most that its level can be, whatever these shifts gave.</summary>
+    public double LevelAtMost { get; init; } = double.PositiveInfinity;
+
+    public double Level => Math.Min(LevelAtMost, Target.LevelOf(Shifts));
 
     public bool MeetsTarget => Level >= Target.AtLeast;
 
@@ -99,7 +105,15 @@ internal sealed record DesignStudy(
             }
         }
 
-        return new(cell, setup, shifts, target);
+        if (!plan.IsOnLog)
+        {
+            return new(cell, setup, shifts, target);
+        }
+
+        // A log has few shifts. A cell must not pass on some when it fails on the others, nor on cuts that only flatter it.
+        var whole = (await ShiftPlan.MeasureAsync(runner, setup, [new(question.Basis.Objects, 1)]))[0];
+        var known = Plausibility.IsTooShort(setup.Scenario, plan.FreshS) ? Math.Min(cell.Level, target.LevelIn(whole)) : cell.Level;
+        return new(cell, setup, shifts, target) { OnWholeLog = whole, LevelAtMost = known + NearMiss };
     }
 
     private static IEnumerable<ScoredCell> RisingInScore(IEnumerable<ScoredCell> cheapestFirst)

@@ -25,7 +25,7 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
     public bool IsOnLog => PartsOfLog > 0;
 
     public static ShiftPlan For(Setup basis, DesignBrief brief) =>
-        basis.Objects is { } log ? CutFrom(log.List, basis.Scenario.Flow, brief) : Generated(basis.Scenario.Flow, brief);
+        basis.Objects is { } log ? CutFrom(log.List, basis.Scenario.Flow, brief, basis.Seed) : Generated(basis.Scenario.Flow, brief);
 
     public static async Task<Measures[]> MeasureAsync(IJobRunner runner, Setup cell, IEnumerable<Shift> shifts)
     {
@@ -66,7 +66,7 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
         bool Holds(double durationS) => FlowGenerator.ExpectedObjects(flow with { DurationS = durationS }) <= Bounds.Objects;
     }
 
-    private static ShiftPlan CutFrom(ObjectList log, FlowSettings flow, DesignBrief brief)
+    private static ShiftPlan CutFrom(ObjectList log, FlowSettings flow, DesignBrief brief, long seed)
     {
         // A log's span ends at its last object, so it is a little shorter than the time that was logged.
         var count = (int)Math.Min(Bounds.Objects, (log.SpanS / (brief.ShiftS ?? flow.DurationS)) + 0.05);
@@ -82,14 +82,16 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
             $"the log spans {log.SpanS:N0} s, and design needs two shifts of it: one to search on and one to confirm on. Give shorter shifts or a longer log."
         );
 
-        // Both sets are spread over the whole log, so that a change in its course does not set them apart.
+        // Drawn by lot: every second shift could be every night.
+        var random = new Chance(seed, 0).Stream(Purpose.Shifts);
         Shift[] shifts = [.. parts.Select((part, index) => new Shift(new(part), index + 1))];
-        var searched = Spread(shifts, Math.Min(brief.Shifts, shifts.Length / 2));
-        var others = shifts.Except(searched).ToArray();
+        var drawn = shifts
+            .Select(shift => (Shift: shift, Lot: random.NextDouble()))
+            .OrderBy(entry => entry.Lot)
+            .Select(entry => entry.Shift)
+            .ToArray();
+        var searched = Math.Min(brief.Shifts, shifts.Length / 2);
         var lengthS = parts[0].Feed.DurationS;
-        return new(searched, Spread(others, Math.Min(brief.FreshShifts, others.Length)), lengthS, lengthS, shifts.Length);
+        return new(drawn[..searched], [.. drawn.Skip(searched).Take(brief.FreshShifts)], lengthS, lengthS, shifts.Length);
     }
-
-    private static Shift[] Spread(Shift[] shifts, int count) =>
-        [.. Enumerable.Range(0, count).Select(place => shifts[(int)(((2L * place) + 1) * shifts.Length / (2 * count))])];
 }

@@ -8,6 +8,9 @@ internal static class Logs
     // The peak is the busiest stretch of about this length. A shorter one would show only the chance of arrivals.
     private const double PeakS = 60;
 
+    // A few pieces side by side do not make a full belt.
+    private const double LeastPeakS = 10;
+
     /// <summary>Works out the feed over the log's own span of time.</summary>
     public static ObjectList WithFeed(ObjectList log, FlowSettings flow) =>
         WithFeed(log, new(log.Items[0].TimeS, log.Items[^1].TimeS), flow);
@@ -43,7 +46,12 @@ internal static class Logs
     public static ObjectList Faster(ObjectList log, double factor)
     {
         var firstS = log.Items[0].TimeS;
-        var items = Array.ConvertAll(Named(log, ..), item => item with { TimeS = Math.Round((item.TimeS - firstS) / factor, 6) });
+        var items = Named(log, ..);
+        foreach (ref var item in items.AsSpan())
+        {
+            item = item with { TimeS = Math.Round((item.TimeS - firstS) / factor, 6) };
+        }
+
         var feed = log.Feed with { DurationS = log.Feed.DurationS / factor, PeakAreaM2S = log.Feed.PeakAreaM2S * factor };
         return new(items) { Feed = feed };
     }
@@ -76,7 +84,7 @@ internal static class Logs
         log.Feed = new(durationS)
         {
             RawKg = log.Coal is null ? double.NaN : rawKg,
-            PeakAreaM2S = areasM2.Max() * areasM2.Length / durationS,
+            PeakAreaM2S = areasM2.Max() / Math.Max(LeastPeakS, durationS / areasM2.Length),
         };
         return log;
 

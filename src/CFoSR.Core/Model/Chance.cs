@@ -16,6 +16,7 @@ internal enum Purpose
     Search,
     Planner,
     StartsDown,
+    Shifts,
 }
 
 /// <summary>All the chance in one run. A draw depends only on its key, never on the draws before it.</summary>

@@ -11,6 +11,7 @@ namespace CFoSR.Core.Studies;
 internal sealed class FeedFiller
 {
     private readonly ConcurrentDictionary<(FlowSettings, Chance), (Haul Offered, Feed Feed)> flows = [];
+    private readonly ConcurrentDictionary<(ObjectList, Range), Haul> logs = [];
 
     public JobResult Fill(Job job, JobResult result)
     {
@@ -26,15 +27,16 @@ internal sealed class FeedFiller
             return isOld ? result with { Whole = FromFlow(job, whole) } : result;
         }
 
-        var offered = isOld ? Haul.Of(log.Items, scenario.Limits) : new() { GangueKg = whole.GangueFedKg, Sundries = whole.SundriesFed };
-        var filled = whole.Fed(offered, log.Feed, scenario);
         if (!isOld)
         {
+            var filled = whole.Fed(new() { GangueKg = whole.GangueFedKg, Sundries = whole.SundriesFed }, log.Feed, scenario);
             return filled == whole ? result : result with { Whole = filled };
         }
 
-        var blocks = log.Blocks(job.Blocks).Select(block => Haul.Of(log.Items.AsSpan(block), scenario.Limits));
-        return new(filled, [.. result.Blocks.Zip(blocks, (block, haul) => block.Fed(haul, feed: null, scenario))]);
+        var blocks = log.Blocks(job.Blocks).Zip(result.Blocks, (range, block) => block.Fed(HaulOf(range), feed: null, scenario));
+        return new(whole.Fed(HaulOf(..), log.Feed, scenario), [.. blocks]);
+
+        Haul HaulOf(Range range) => logs.GetOrAdd((log, range), _ => Haul.Of(log.Items.AsSpan(range), scenario.Limits));
     }
 
     private Measures FromFlow(Job job, Measures run)

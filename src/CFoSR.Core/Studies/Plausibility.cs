@@ -5,6 +5,9 @@ namespace CFoSR.Core.Studies;
 /// <summary>What the model allows and a real cell does not. Objects are points in it, and arms meet only where a clearance is set.</summary>
 internal static class Plausibility
 {
+    // An arm gains about one crossing of its zone in a run, which is then under 4 % more time.
+    private const int LeastCrossings = 25;
+
     /// <summary>The share of the belt that is covered at the peak. On a log without coal it is that of the gangue alone.</summary>
     public static double CoverOf(Setup setup)
     {
@@ -13,6 +16,10 @@ internal static class Plausibility
     }
 
     public static bool FitsBelt(Setup setup) => !(CoverOf(setup) > setup.Scenario.MaxCover);
+
+    /// <summary>Whether a run is so short that it flatters a steady feed: arms start it idle, and catch up after its last object.</summary>
+    public static bool IsTooShort(Scenario cell, double durationS) =>
+        durationS < LeastCrossings * cell.Arms.Max(arm => arm.Zone.ToMm - arm.Zone.FromMm) / 1000 / cell.BeltSpeedMS;
 
     public static bool KnowsCoal(Setup setup) => setup.Objects?.List.Feed.IncludesCoal ?? true;
 

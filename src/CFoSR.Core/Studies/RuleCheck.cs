@@ -8,6 +8,7 @@ internal sealed record RuleCheck(IReadOnlyList<Measures> Own, IReadOnlyList<Cont
     /// <summary>A smaller gain is not worth a change of rule.</summary>
     public const double Material = 0.005;
 
+    private const int LeastRuns = 5;
     private const int MostRuns = 20;
     private const double MostObjects = 50_000;
 
@@ -16,7 +17,8 @@ internal sealed record RuleCheck(IReadOnlyList<Measures> Own, IReadOnlyList<Cont
     /// <param name="own">Its runs, from replication 1 on.</param>
     public static async Task<RuleCheck> RunAsync(IJobRunner runner, Setup setup, IReadOnlyList<Measures> own)
     {
-        var affordable = setup.Objects is null ? (int)Math.Clamp(MostObjects / setup.ExpectedObjects(), 1, MostRuns) : 1;
+        var isOneDraw = setup.Objects is not null && !setup.Scenario.HasFaults();
+        var affordable = isOneDraw ? 1 : (int)Math.Clamp(MostObjects / setup.ExpectedObjects(), LeastRuns, MostRuns);
         var count = Math.Min(own.Count, affordable);
         var rivals = Array.ConvertAll(Rules.Simple, rule => setup.Scenario.WithRules(rule).ArmRules());
         var runs = await SearchStudy.MeasureAsync(runner, setup, rivals, Replications.First(count), isCheck: true);

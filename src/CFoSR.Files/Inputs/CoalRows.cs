@@ -7,11 +7,15 @@ namespace CFoSR.Files.Inputs;
 /// <summary>Reads a log's rows of coal. No run needs them, so a fault in one costs only the figures for the feed.</summary>
 internal static class CoalRows
 {
+    // With less, these are a few stray rows and not the belt's coal.
+    private const double LeastShareOfMass = 0.25;
+
     /// <param name="table">The log.</param>
     /// <param name="labels">Which rows are coal.</param>
     /// <param name="firstObjectS">The time of the first row that is no coal, on the run's clock.</param>
     /// <param name="densityKgM3">For coal that is given by size.</param>
-    public static CoalPiece[]? Read(Table table, KindLabels labels, double firstObjectS, double densityKgM3)
+    /// <param name="objectsKg">The mass of all that is no coal.</param>
+    public static CoalPiece[]? Read(Table table, KindLabels labels, double firstObjectS, double densityKgM3, double objectsKg)
     {
         var times = new TimeColumn(table);
         var coal = new List<(int Row, double MassKg)>();
@@ -29,6 +33,16 @@ internal static class CoalRows
                 {
                     firstObject ??= index;
                 }
+            }
+
+            var coalKg = coal.Sum(piece => piece.MassKg);
+            if (coalKg < LeastShareOfMass * (coalKg + objectsKg))
+            {
+                table.Notes.Tell(
+                    table.Path,
+                    $"its coal is too little to be all the belt's, so the feed and the belt's cover are not known."
+                );
+                return null;
             }
 
             var timesS = times.Finish();

@@ -108,7 +108,7 @@ internal sealed class ObjectsReader
         var firstRowS = items[0].TimeS;
         var objects = new ObjectList(items);
         Describe(objects);
-        objects.Coal = coal > 0 ? CoalRows.Read(table, labels, firstRowS, scenario.Flow.CoalDensityKgM3) : null;
+        objects.Coal = coal > 0 ? CoalRows.Read(table, labels, firstRowS, scenario.Flow.CoalDensityKgM3, items.Sum(item => item.MassKg)) : null;
         return Logs.WithFeed(objects, scenario.Flow);
     }
 

@@ -13,6 +13,7 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
         + "In this model a slower or narrower belt always picks better.";
 
     private const int MostArmsNamed = 8;
+    private const double SundriesBehind = 0.2;
 
     public static TextColumn<T>[] Columns<T>(Func<T, IEnumerable<Measures>> runsOf) =>
         [
@@ -20,32 +21,41 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
             new(Measure.SundriesRemoved.Label, row => Percent(Measure.SundriesRemoved.MeanOf(runsOf(row)))),
         ];
 
-    /// <summary>Such as "removes 91.2 % of the sortable gangue (rock)".</summary>
-    public string Removes =>
-        double.IsNaN(Removed)
-            ? $"removes {Percent(Measure.SundriesRemoved.MeanOf(runs))} of the sundries (bags, wire and wood)"
-            : $"removes {Percent(Removed)} of the sortable gangue (rock)";
+    /// <summary>Such as "removes 91.2 % of the sortable gangue (rock)", with what that figure alone would hide.</summary>
+    public string Removes => $"removes {Share}{OfAllGangue}{FewSundries}";
 
     /// <summary>That, and what stays in the coal.</summary>
     public string RemovesAndLeaves
     {
         get
         {
-            if (double.IsNaN(Removed))
-            {
-                return Removes;
-            }
-
-            return UndersizeT > 0
-                ? $"{Removes} and leaves {Amount(LeftT + UndersizeT)} of gangue in the coal, undersize included"
-                : $"{Removes} and leaves {Amount(LeftT)} of it in the coal";
+            var left =
+                UndersizeT > 0 ? $"{Amount(LeftT + UndersizeT)} of gangue in the coal, undersize included" : $"{Left} of it in the coal";
+            var sundries = FewSundries.Length > 0 ? $". It removes only {Percent(Sundries)} of the sundries" : "";
+            return double.IsNaN(Removed) ? Removes : $"removes {Share} and leaves {left}{sundries}";
         }
     }
 
-    public double Removed => Measure.GangueRemoved.MeanOf(runs);
+    /// <summary>Such as ", which is 9.0 % of all gangue"; empty where there is no undersize.</summary>
+    public string OfAllGangue =>
+        UndersizeT > 0 && FedT > 0 ? $", which is {Percent((FedT - LeftT) / (FedT + UndersizeT))} of all gangue" : "";
+
+    /// <summary>Such as ", but only 58.5 % of the sundries"; empty where they keep up with the gangue.</summary>
+    public string FewSundries => Sundries < Removed - SundriesBehind ? $", but only {Percent(Sundries)} of the sundries" : "";
+
+    private double Removed => Measure.GangueRemoved.MeanOf(runs);
 
     /// <summary>The sortable gangue that is left, in t/h.</summary>
-    public string Left => Amount(LeftT);
+    private string Left => Amount(LeftT);
+
+    private string Share =>
+        double.IsNaN(Removed)
+            ? $"{Percent(Sundries)} of the sundries (bags, wire and wood)"
+            : $"{Percent(Removed)} of the sortable gangue (rock)";
+
+    private double Sundries => Measure.SundriesRemoved.MeanOf(runs);
+
+    private double FedT => runs.Average(run => run.GangueFedT);
 
     private double LeftT => runs.Average(run => run.GangueLeftT);
 
@@ -65,6 +75,10 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
                 + $"so these figures may be well off and have no interval. It takes about {Count(needed)} such runs.{advice}";
         }
     }
+
+    public static string TooShort(string what, double durationS) =>
+        $"A {what} of {Duration(durationS)} is too short to rely on. The arms start it idle and catch up after its last object, "
+        + "so a steady feed would be picked less well. Give a longer log or flow.duration_s.";
 
     /// <summary>A headline, which says so where its figures could not be had on a real belt.</summary>
     public string Qualify(string headline) =>
@@ -110,8 +124,8 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
 
     private KeyFigure GangueRemoved()
     {
-        var which = setup.Objects is null ? Invariant($"of {setup.Scenario.Flow.SortingSizeMm} mm and up") : "in the log";
-        var fed = Amount(runs.Average(run => run.GangueFedT));
+        var which = setup.Objects is null ? Invariant($"of {setup.Scenario.Flow.SortingSizeMm} mm and up") : "that the camera logs";
+        var fed = Amount(FedT);
         return new(Measure.GangueRemoved.Label, Percent(Removed), double.IsNaN(Removed) ? "there is none" : $"of {fed} of rock {which}");
     }
 

@@ -18,6 +18,8 @@ internal sealed class CapacityPage(CapacityStudy capacity)
     // Without the coal, the feed can only be told by its objects.
     private bool KnowsFeed => Plausibility.KnowsCoal(setup);
 
+    private bool IsTooShort => Plausibility.IsTooShort(setup.Scenario, setup.DurationS);
+
     private string Unit => KnowsFeed ? "t/h" : "objects a minute";
 
     private string AxisTitle => KnowsFeed ? "Feed (t/h)" : "Objects a minute";
@@ -90,8 +92,17 @@ internal sealed class CapacityPage(CapacityStudy capacity)
         }
 
         var rate = KnowsFeed ? $"{Rate(answer.FeedTH)} t/h" : Invariant($"{answer.Level:0.##} times the log's rate");
-        var limit = capacity.IsLimitedByBelt ? "The belt sets the limit" : "The arms set the limit";
-        return $"The cell can take {rate} with, on average, {goal}. {limit}";
+        var limit = capacity.Limit switch
+        {
+            FeedLimit.Belt => "The belt sets the limit",
+            FeedLimit.Arms => "The arms set the limit",
+            _ => "No higher feed was tried",
+        };
+        var balance = new Balance(setup, answer.Runs);
+        var hidden =
+            capacity.Target is [{ Measure: var only }] && only == Measure.GangueRemoved ? balance.OfAllGangue + balance.FewSundries : "";
+        var doubt = IsTooShort ? "But a run at that rate is too short to rely on" : limit;
+        return $"The cell can take {rate} with, on average, {goal}{hidden}. {doubt}";
     }
 
     private string Limit()
@@ -101,7 +112,12 @@ internal sealed class CapacityPage(CapacityStudy capacity)
             return $"Even at {Rate(RateOf(capacity.Curve[0]))} {Unit} it falls short, so the cause is not busy arms alone. cfosr simulate ranks the causes of loss.";
         }
 
-        if (capacity.IsLimitedByBelt)
+        if (capacity.Limit is null)
+        {
+            return "Neither the arms nor the belt are at their limit there.";
+        }
+
+        if (capacity.Limit == FeedLimit.Belt)
         {
             return $"The arms could do more, but at that feed pieces cover {Cover(Plausibility.CoverOf(setup))} of the belt, the most that belt.max_cover allows. "
                 + "A faster or wider belt would carry more, though it also makes picking harder.";
@@ -116,19 +132,20 @@ internal sealed class CapacityPage(CapacityStudy capacity)
         var basis = setup.Objects is null
             ? $"Each feed had {Count(answer.Runs.Count, "run", "runs")} of {Duration(setup.DurationS)}."
             : "This is one log, judged by how its blocks of time differ. Another shift may differ more.";
-        var (low, high) = capacity.Interval(RateOf);
+        var (low, high) = capacity.Interval(point => KnowsFeed ? point.FeedTH : point.Level);
+        Func<double, string> say = KnowsFeed ? Rate : factor => Invariant($"{factor:0.00}");
+        var unit = KnowsFeed ? "t/h" : "times the log's rate";
         var interval = (low, high) switch
         {
             _ when !capacity.HasInterval || low == high => "",
             (double.NaN, double.NaN) => " The target is so near the best that the cell can do that the limit could be far lower or higher.",
-            (double.NaN, _) => $" The limit is at most {Rate(high)} {Unit} (95 % interval), and could be far lower.",
-            (_, double.NaN) => $" The limit is at least {Rate(low)} {Unit} (95 % interval).",
-            _ => $" The limit lies between {Rate(low)} and {Rate(high)} {Unit} (95 % interval).",
+            (double.NaN, _) => $" The limit is at most {say(high)} {unit} (95 % interval), and could be far lower.",
+            (_, double.NaN) => $" The limit is at least {say(low)} {unit} (95 % interval).",
+            _ => $" The limit lies between {say(low)} and {say(high)} {unit} (95 % interval).",
         };
-        var average =
-            capacity.MeetsTarget && !capacity.IsLimitedByBelt
-                ? "At that feed, about half of all shifts fall a little short of the target. "
-                : "";
+        var average = capacity is { HasInterval: true, Limit: FeedLimit.Arms }
+            ? "At that feed, about half of all shifts fall a little short of the target. "
+            : "";
         return $"{average}{basis}{interval}";
     }
 
@@ -156,6 +173,17 @@ internal sealed class CapacityPage(CapacityStudy capacity)
             cautions.Add(
                 $"A better rule changes this answer: at this feed, {better.Name} on every arm adds {Lead(gain)} points of {Lower(measure.Label)}. "
                     + $"{Glossary.Explain(better.Rules)} For its limit, give --rules {better.Name}."
+            );
+        }
+
+        if (IsTooShort)
+        {
+            cautions.Add(Balance.TooShort("run", setup.DurationS));
+        }
+        else if (capacity is { MeetsTarget: true, Limit: FeedLimit.Arms, ShowsLosses: false })
+        {
+            cautions.Add(
+                "Losses are too rare at this target to place the limit well: more runs would find a lower one. Ask for a little less."
             );
         }
 

@@ -19,6 +19,8 @@ internal sealed class DesignPage(DesignStudy design)
     // With the whole log, where there is one.
     private Setup Whole => design.Question.Basis.With(scenario);
 
+    private IReadOnlyList<Measures> Shown => proposal.OnWholeLog is { } whole ? [whole] : proposal.Shifts;
+
     private bool HidesBreakdowns => shifts.FreshS < ShiftPlan.LeastRealS && proposal.Setup.BreaksDownAtRandom;
 
     // The front, and the proposal if it is not on it: that is arranged for the target, which need not be the front's measure.
@@ -27,7 +29,7 @@ internal sealed class DesignPage(DesignStudy design)
 
     public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
-        var balance = new Balance(Whole, proposal.Shifts);
+        var balance = new Balance(Whole, Shown);
         var tried =
             $"{Count(design.Tried.Count)} cells were scored on {Count(shifts.Searched.Count, "shift", "shifts")} of {Duration(shifts.SearchedS)}. ";
         var listed = "Below are the proposal and the cells that pick most for their price, as they did on fresh shifts.";
@@ -76,7 +78,7 @@ internal sealed class DesignPage(DesignStudy design)
         var figures = balance.Figures();
         var label = target.Measure.Label;
         var note = Array.Find(figures, figure => figure.Label == label)?.Note ?? Glossary.Of(target.Measure).Meaning;
-        var targeted = new KeyFigure(label, Percent(target.Measure.MeanOf(proposal.Shifts)), $"{note}. Target: {Exactly(target.AtLeast)}");
+        var targeted = new KeyFigure(label, Percent(target.Measure.MeanOf(Shown)), $"{note}. Target: {Exactly(target.AtLeast)}");
         return [targeted, .. figures.Where(figure => figure.Label != label)];
     }
 
@@ -86,7 +88,7 @@ internal sealed class DesignPage(DesignStudy design)
         var length = Duration(shifts.FreshS);
         var feed = (shifts.IsOnLog, flow.ScaleLog) switch
         {
-            (true, _) => $"the log, cut into {Count(shifts.PartsOfLog)} shifts of {length}",
+            (true, _) => $"the log, cut into {Count(shifts.PartsOfLog)} shifts of {length} (the figures above are for all of it)",
             (_, null) => $"shifts of {length}, with {Exactly(flow.GangueShare)} gangue in the feed",
             _ => $"shifts of {length}, fed as in the belt scale's log",
         };
@@ -118,7 +120,12 @@ internal sealed class DesignPage(DesignStudy design)
             proposal.MeetsTarget && low < target.ShareOfShifts
                 ? $" That does not rule out a share below the target; {remedy} would narrow it."
                 : "";
-        return $"It did so in {Count(proposal.Hits)} of {Count(proposal.Shifts.Count, "shift", "shifts")} that the search never saw, "
+        if (!proposal.MeetsTarget && proposal.Hits >= target.HitsNeeded(proposal.Shifts.Count))
+        {
+            return $"It reached the target in {Count(proposal.Hits)} of the log's {Count(proposal.Shifts.Count)} fresh shifts, but fell short on the rest of the log.";
+        }
+
+        return $"It reached the target in {Count(proposal.Hits)} of {Count(proposal.Shifts.Count, "shift", "shifts")} that the search never saw, "
             + $"so its true share of good shifts of {Duration(shifts.FreshS)} is {Percent(low)} to {Percent(high)} (95 % interval).{doubt}";
     }
 
@@ -127,12 +134,22 @@ internal sealed class DesignPage(DesignStudy design)
         var cautions = design.Question.Warnings().ToList();
         if (HidesBreakdowns)
         {
-            var remedy =
-                scenario.Flow.ScaleLog is null || shifts.IsOnLog ? "give --set design.shift_s=28800" : "give a scale log of a whole shift";
+            const string RealShifts = "--set design.shift_s=28800";
+            var remedy = (shifts.IsOnLog, scenario.Flow.ScaleLog) switch
+            {
+                (true, _) when Whole.DurationS < 2 * 28_800 => $"give a log of at least 16 h, and {RealShifts}",
+                (false, not null) => "give a scale log of a whole shift",
+                _ => $"give {RealShifts}",
+            };
             cautions.Add(
                 $"These shifts last {Duration(shifts.FreshS)}, which is not a real shift. A real one meets more breakdowns, "
                     + $"so its share of good shifts may be far lower. To judge 8 h shifts, {remedy}."
             );
+        }
+
+        if (Plausibility.IsTooShort(scenario, shifts.FreshS))
+        {
+            cautions.Add(Balance.TooShort("shift", shifts.FreshS));
         }
 
         if (design.Brief.BeltSpeedsMS.Count > 1 && !Plausibility.KnowsCoal(Whole))

@@ -70,7 +70,8 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
             .GroupBy(run => run.Index, run => run.Item.Whole!);
         var share = Estimate.Of(byReplication.Select(measure.MeanOf));
         var worstLoss = rows.Max(row => Sampling.WorstLoss(row.Point.Setup));
-        return hasIntervals ? Sampling.Widen(share, plan.Replications, worstLoss) : share.WithoutInterval();
+        var isHonest = hasIntervals && rows.Any(row => row.Share(measure).HasInterval);
+        return isHonest ? Sampling.Widen(share, plan.Replications, worstLoss) : share.WithoutInterval();
     }
 
     private Chart HeatMap(Side across, Side down, Measure measure)

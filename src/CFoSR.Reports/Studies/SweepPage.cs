@@ -23,9 +23,12 @@ internal sealed class SweepPage(SweepAnswer answer)
     // Replications of a log share its objects, so their interval would promise more than it knows.
     private bool HasIntervals => !IsOnLog && plan.Replications > 1 && plan.Replications >= Sampling.RunsForBreakdowns(hardest);
 
+    private bool VariesOnlyFeed => plan.Settings.Any() && plan.Settings.All(key => key == "objects.file" || IsOfFlow(key));
+
     private SweepRow? RunnerUp => answer.Eligible.ElementAtOrDefault(1);
 
-    private bool IsBestClear => answer.Tied.Count == 1 && !(HasIntervals && RunnerUp is { } next && LeadOver(next).Low <= 0);
+    // On a log, the best is simply the best on that log.
+    private bool IsBestClear => answer.Tied.Count == 1 && (IsOnLog || RunnerUp is not { } next || WidenedLeadOver(next).Low > 0);
 
     public Page ToPage(Provenance provenance)
     {
@@ -50,7 +53,10 @@ internal sealed class SweepPage(SweepAnswer answer)
     public TextTable Table(int mostRows)
     {
         var rows = Listed(mostRows);
-        var marked = answer.Ranked.Count > 0 && answer.Rows.Count > 1 && IsBestClear && answer.Fits(Best) ? rows.IndexOf(Best) : (int?)null;
+        var marked =
+            answer.Ranked.Count > 0 && answer.Rows.Count > 1 && !VariesOnlyFeed && IsBestClear && answer.Fits(Best)
+                ? rows.IndexOf(Best)
+                : (int?)null;
         var hasIntervals = answer.Ranked.Count > 0 && HasIntervals;
         var table = TextTable.Of(
             rows,
@@ -73,6 +79,8 @@ internal sealed class SweepPage(SweepAnswer answer)
 
     private IEnumerable<string> Findings() => new[] { RulesAtBest(), Standing(), OnlyBusier(), OtherRules() }.OfType<string>();
 
+    private static bool IsOfFlow(string key) => key.StartsWith("flow.", StringComparison.Ordinal);
+
     private static IReadOnlyList<IRule> RulesOf(SweepRow row) =>
         row.Searches.Count > 0 ? row.Searches[0].Rules : row.Point.Setup.Scenario.ArmRules();
 
@@ -93,18 +101,28 @@ internal sealed class SweepPage(SweepAnswer answer)
     private string NameOf(SweepRow row) =>
         List(plan.Varied.Zip(row.Point.Values, (setting, value) => $"{Lower(setting.Label)} = {value} {setting.Unit}".TrimEnd()));
 
-    private Estimate LeadOver(SweepRow row)
+    private Estimate WidenedLeadOver(SweepRow row)
     {
-        var lead = Best.LeadOver(row, answer.RankedBy);
         var worstLoss = Math.Max(Sampling.WorstLoss(Best.Point.Setup), Sampling.WorstLoss(row.Point.Setup));
-        return HasIntervals ? Sampling.Widen(lead, plan.Replications, worstLoss) : lead.WithoutInterval();
+        return Sampling.Widen(Best.LeadOver(row, answer.RankedBy), plan.Replications, worstLoss);
     }
+
+    private Estimate LeadOver(SweepRow row) => HasIntervals ? WidenedLeadOver(row) : WidenedLeadOver(row).WithoutInterval();
 
     private string Headline(Balance balance)
     {
         if (answer.Rows.Count == 1)
         {
             return $"The cell {balance.RemovesAndLeaves}";
+        }
+
+        // The lightest feed always picks best, and nobody chooses it for that.
+        var shares = answer.Eligible.Select(row => Measure.GangueRemoved.MeanOf(row.Runs)).ToList();
+        if (VariesOnlyFeed && shares.TrueForAll(double.IsFinite))
+        {
+            var range =
+                $"Over these feeds, the cell removes {Percent(shares.Min())} to {Percent(shares.Max())} of the sortable gangue (rock)";
+            return answer.RuleEffect is null ? range : $"{range}. But a better rule changes this answer";
         }
 
         var headline = IsBestClear
@@ -122,12 +140,18 @@ internal sealed class SweepPage(SweepAnswer answer)
             cautions.Add(Balance.CoalUnknown);
         }
 
+        if (IsOnLog && plan.Settings.Any(IsOfFlow))
+        {
+            cautions.Add("The log takes the place of [flow], so varying that changes no pick. cfosr capacity raises a log's rate.");
+        }
+
         return answer.RuleEffect is { } effect ? cautions.Prepend(Explain(effect)) : cautions;
     }
 
     private string RulesAtBest()
     {
-        var where = IsBestClear ? "The cell runs" : $"The figures are for {NameOf(Best)}, with";
+        var where =
+            answer.Rows.Count == 1 || (IsBestClear && !VariesOnlyFeed) ? "The cell runs" : $"The figures are for {NameOf(Best)}, with";
         return plan.Search == SweepSearch.PerFlow
             ? $"{where} the best rules for each run, chosen with hindsight."
             : $"{where} {Describe(RulesOf(Best), Best.Point.Setup.Scenario)}. {Glossary.Explain(RulesOf(Best))}";
@@ -136,7 +160,7 @@ internal sealed class SweepPage(SweepAnswer answer)
     private string? Standing()
     {
         var log = IsOnLog ? " This is one log: every run repeats its objects, so nothing here says how another shift would go." : "";
-        if (RunnerUp is not { } next)
+        if (VariesOnlyFeed || RunnerUp is not { } next)
         {
             return IsOnLog ? log.TrimStart() : null;
         }
@@ -151,8 +175,8 @@ internal sealed class SweepPage(SweepAnswer answer)
         var chance = (HasIntervals, IsBestClear) switch
         {
             (true, true) => " That is more than chance.",
-            (true, false) => " That may be chance.",
             _ when plan.Replications == 1 && !IsOnLog => " With one run there is no telling how much of that is chance.",
+            (_, false) => " That may be chance.",
             _ => "",
         };
         return $"{(answer.RuleEffect is null ? "It" : "As run, it")} leads the next best ({NameOf(next)}) by {Lead(LeadOver(next))} points of {measure}.{chance} Cost is not counted.{log}";
@@ -192,8 +216,13 @@ internal sealed class SweepPage(SweepAnswer answer)
             sentences.Add($"That beats the best point's {Percent(measure.ScoreOf(effect.OfBest.Own))}.");
         }
 
-        var gap = effect.Overtakes ? "its lead" : $"the best point's lead in {label} over {NameOf(effect.Row)}";
+        var gap = effect.Overtakes ? "its lead in that" : $"the best point's lead in {label} over {NameOf(effect.Row)}";
         sentences.Add($"With the best simple rule at both points, {gap} is {Lead(effect.LeadAtBest)} points, not {Lead(effect.Lead)}.");
+        if (effect.Check.Own.Count < plan.Replications && !IsOnLog)
+        {
+            sentences.Add($"That is over the first {effect.Check.Own.Count} runs.");
+        }
+
         sentences.Add(Glossary.Explain(better.Rules));
         if (plan.Search == SweepSearch.None && !plan.Settings.Any(key => key == "rules" || key.EndsWith(".rule", StringComparison.Ordinal)))
         {
