@@ -17,7 +17,7 @@ public partial class DocsTests : Workbench
     public void A_pages_commands_run(string page)
     {
         NeedsUnix();
-        Variables = [("PATH", $"{AppContext.BaseDirectory}{Path.PathSeparator}{Environment.GetEnvironmentVariable("PATH")}")];
+        Variables = [("PATH", $"{Path.GetDirectoryName(Tool.Cfosr)}{Path.PathSeparator}{Environment.GetEnvironmentVariable("PATH")}")];
         foreach (var block in Block().Matches(Text(page)).Select(match => match.Groups))
         {
             if (block["file"].Success)

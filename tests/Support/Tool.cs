@@ -43,7 +43,9 @@ internal sealed class Tool : IDisposable
         ).Start();
     }
 
-    public static string Cfosr { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "cfosr.exe" : "cfosr");
+    public static string Cfosr { get; } =
+        Environment.GetEnvironmentVariable("CFOSR_TEST_TOOL")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "cfosr.exe" : "cfosr");
 
     public Process Process => process;
 
