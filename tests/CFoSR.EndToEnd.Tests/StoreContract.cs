@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace CFoSR.EndToEnd.Tests;
 
 /// <summary>What a study promises on every store.</summary>
@@ -111,8 +113,9 @@ public abstract class StoreContract : Workbench
 
     protected abstract void SetFormat(int format);
 
+    /// <summary>From a study's last line of progress. A slow machine prints earlier ones, with counts that are still rising.</summary>
     private protected static int Reused(Tool study) =>
-        System.Text.RegularExpressions.Regex.Match(study.Errors, @"(\d+) came from the store") is { Success: true } match
+        Regex.Match(study.Errors, @"(\d+) came from the store", RegexOptions.RightToLeft) is { Success: true } match
             ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
             : 0;
 
