@@ -36,11 +36,6 @@ internal static class PlannerBenchmark
         Console.WriteLine(
             $"| Mean | {100 * gains.Average(gain => gain.Paper):0} % less | {100 * gains.Average(gain => gain.Tracking):0} % less | | |"
         );
-        var shares = Enumerable.Range(1, 300).Select(PlannerTrial.ShareOfOptimum).ToList();
-        Console.WriteLine(
-            $"Share of the brute-force optimum over {shares.Count} small cases: mean {shares.Average():P2}, worst {shares.Min():P1}"
-        );
-
         var basis = Repository
             .Load(
                 Repository.At("examples/paper/experiment-3.toml"),

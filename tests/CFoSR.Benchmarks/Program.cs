@@ -10,6 +10,9 @@ switch (args)
     case ["planner"]:
         PlannerBenchmark.Run();
         break;
+    case ["planner", var releasedCore]:
+        ReleaseBenchmark.Run(releasedCore);
+        break;
     case ["search" or "scale" or "start-up", var tool]:
         using (var commands = new CommandBenchmarks(Path.GetFullPath(tool)))
         {
@@ -25,7 +28,9 @@ switch (args)
 
         break;
     default:
-        Console.Error.WriteLine("Give engines, planner, or one of search, scale and start-up with the path of an installed cfosr.");
+        Console.Error.WriteLine(
+            "Give engines, planner, planner with the path of a release's CFoSR.Core.dll, or one of search, scale and start-up with the path of an installed cfosr."
+        );
         return 2;
 }
 

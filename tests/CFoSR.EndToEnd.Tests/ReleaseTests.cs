@@ -5,19 +5,24 @@ namespace CFoSR.EndToEnd.Tests;
 /// <summary>The first promise: a program that was written against a release keeps working.</summary>
 public class ReleaseTests : Workbench
 {
+    private const string Planner = "lookahead";
+
     public static TheoryData<string> Releases => [.. Release.Names];
 
     [Theory]
     [MemberData(nameof(Releases))]
     public void Every_command_still_takes_its_arguments_and_options(string name) =>
-        Assert.All(new Release(name).Lines("options.txt"), words =>
-        {
-            var command = Assert.Single(Cli.Program.Root().Subcommands, command => command.Name == words[0]);
-            var arguments = command.Arguments.Select(argument => $"<{argument.Name}>");
-            var options = command.Options.SelectMany(option => option.Aliases.Append(option.Name));
-            Assert.Equal(words.Where(word => word.StartsWith('<')), arguments);
-            Assert.Empty(words.Where(word => word.StartsWith('-')).Except(options));
-        });
+        Assert.All(
+            new Release(name).Lines("options.txt"),
+            words =>
+            {
+                var command = Assert.Single(Cli.Program.Root().Subcommands, command => command.Name == words[0]);
+                var arguments = command.Arguments.Select(argument => $"<{argument.Name}>");
+                var options = command.Options.SelectMany(option => option.Aliases.Append(option.Name));
+                Assert.Equal(words.Where(word => word.StartsWith('<')), arguments);
+                Assert.Empty(words.Where(word => word.StartsWith('-')).Except(options));
+            }
+        );
 
     [Theory]
     [MemberData(nameof(Releases))]
@@ -45,22 +50,27 @@ public class ReleaseTests : Workbench
 
     [Theory]
     [MemberData(nameof(Releases))]
-    public void Its_reports_are_made_again_whole(string name) => Assert.All(new Release(name).Written("report.json"), path =>
-        {
-            File.Copy(new Release(name)[$"written/{path}"], Folder["report.json"], overwrite: true);
-            Run("report", ".");
-            var stored = JsonNode.Parse(Read("report.json"))!;
-            var html = Read("report.html");
-            var text = System.Net.WebUtility.HtmlDecode(System.Text.RegularExpressions.Regex.Replace(html, "<[^>]*>", ""));
-            var sections = stored["sections"]!.AsArray();
-            var cells = sections.SelectMany(section => section!["table"]?["rows"]!.AsArray().SelectMany(row => row!.AsArray()) ?? []);
-            var titles = sections.Select(section => section!["title"]);
-            Assert.All([stored["headline"], .. stored["lede"]!.AsArray(), .. titles, .. cells], words =>
-                Assert.Contains((string)words!, text)
-            );
-            Assert.Equal(sections.Sum(section => section!["charts"]?.AsArray().Count ?? 0), html.Split("<figure").Length - 1);
-            Assert.Equal(sections.Any(section => section!["replay"] is not null), html.Contains("id=\"replay-data\""));
-        });
+    public void Its_reports_are_made_again_whole(string name) =>
+        Assert.All(
+            new Release(name).Written("report.json"),
+            path =>
+            {
+                File.Copy(new Release(name)[$"written/{path}"], Folder["report.json"], overwrite: true);
+                Run("report", ".");
+                var stored = JsonNode.Parse(Read("report.json"))!;
+                var html = Read("report.html");
+                var text = System.Net.WebUtility.HtmlDecode(System.Text.RegularExpressions.Regex.Replace(html, "<[^>]*>", ""));
+                var sections = stored["sections"]!.AsArray();
+                var cells = sections.SelectMany(section => section!["table"]?["rows"]!.AsArray().SelectMany(row => row!.AsArray()) ?? []);
+                var titles = sections.Select(section => section!["title"]);
+                Assert.All(
+                    [stored["headline"], .. stored["lede"]!.AsArray(), .. titles, .. cells],
+                    words => Assert.Contains((string)words!, text)
+                );
+                Assert.Equal(sections.Sum(section => section!["charts"]?.AsArray().Count ?? 0), html.Split("<figure").Length - 1);
+                Assert.Equal(sections.Any(section => section!["replay"] is not null), html.Contains("id=\"replay-data\""));
+            }
+        );
 
     [Theory]
     [MemberData(nameof(Releases))]
@@ -68,17 +78,25 @@ public class ReleaseTests : Workbench
     {
         var release = new Release(name);
         Assert.All(release.Written("*.toml"), path => Assert.NotEmpty(Repository.Load(release[$"written/{path}"]).Scenario.Arms));
-        Assert.All(release.Written("status.json"), path =>
-        {
-            var file = release[$"written/{path}"];
-            AssertKept(JsonNode.Parse(File.ReadAllText(file)), Json("status", Path.GetDirectoryName(file)!), path);
-        });
+        Assert.All(
+            release.Written("status.json"),
+            path =>
+            {
+                var file = release[$"written/{path}"];
+                AssertKept(JsonNode.Parse(File.ReadAllText(file)), Json("status", Path.GetDirectoryName(file)!), path);
+            }
+        );
     }
 
     private static void AssertKept(JsonNode? released, JsonNode? today, string path)
     {
         switch (released)
         {
+            // The planner has a new version since. Its figures stay, with new values.
+            case JsonObject fields when fields["name"]?.ToString() == Planner:
+                Assert.All(fields, field => Assert.Equal(field.Value?.GetValueKind(), today![field.Key]?.GetValueKind()));
+                Assert.InRange((double)today!["yield"]!, (double)fields["yield"]! - 0.01, 1);
+                break;
             case JsonObject fields:
                 foreach (var (field, value) in fields)
                 {
@@ -109,7 +127,15 @@ public class ReleaseTests : Workbench
     private static void AssertKept(List<string[]> released, List<string[]> today)
     {
         Assert.Equal(released.Count, today.Count);
-        Assert.All(released, (row, index) => Assert.Equal(row, today[index].Take(row.Length)));
+        Assert.All(
+            released,
+            (row, index) =>
+            {
+                Assert.InRange(today[index].Length, row.Length, int.MaxValue);
+                var columns = row[0] == Planner ? 2 : row.Length;
+                Assert.Equal(row[..columns], today[index][..columns]);
+            }
+        );
     }
 
     private static List<string[]> Rows(string path)

@@ -38,13 +38,19 @@ public abstract class StoreContract : Workbench
         {
             var coordinator = OnStore(arguments);
             done = Passes(coordinator, done);
+
+            // Frozen, it cannot finish while the other commands start.
+            coordinator.Signal("STOP");
             var status = Json("status", "out");
             Assert.Equal(("running", 320, 0), ((string?)status["state"], (int)status["total"]!, (int)status["failed"]!));
             Assert.Contains(
                 "another cfosr is already running",
                 OnStore(signal == "TERM" ? arguments : [.. arguments.Select(word => word == "out" ? "elsewhere" : word)]).Exits(1).Errors
             );
-            Assert.Contains("To resume, run the same command again:\n  cfosr sweep", coordinator.Signal(signal).Exits(130).Errors);
+            Assert.Contains(
+                "To resume, run the same command again:\n  cfosr sweep",
+                coordinator.Signal(signal).Signal("CONT").Exits(130).Errors
+            );
             Assert.InRange(done = (int)Json("status", "out")["done"]!, (int)status["done"]!, 319);
         }
 
@@ -92,18 +98,26 @@ public abstract class StoreContract : Workbench
         var release = new Release(name);
         Release.CopyInputsTo(Folder);
         Restore(release);
-        Assert.All(release.Lines("studies.txt"), study =>
-        {
-            OnStore([.. study, "--out", "out"]).Exits();
-            var status = JsonNode.Parse(Read("out/status.json"))!;
-            Assert.InRange((int)status["total"]!, 1, 1000);
+        Assert.All(
+            release.Lines("studies.txt"),
+            study =>
+            {
+                OnStore([.. study, "--out", "out"]).Exits();
+                var status = JsonNode.Parse(Read("out/status.json"))!;
+                Assert.InRange((int)status["total"]!, 1, 1000);
 
-            // Breakdowns have changed since aff0118, and half the runs of one sweep have them.
-            var changed = name == "aff0118" && study.Contains("arms.heavy.mtbf_s=0,20") ? 4 : 0;
-            Assert.Equal((int)status["total"]! - changed, (int)status["reused"]!);
-            Assert.Equal(Release.FreshResultsOf(study), Release.ResultsIn(Folder));
-            Directory.Delete(Folder["out"], recursive: true);
-        });
+                // Since aff0118 breakdowns and the planner have changed. Six runs of one sweep use them, and one baseline on the log.
+                var changed = (name, study) switch
+                {
+                    ("aff0118", [.., "arms.heavy.mtbf_s=0,20", _, _]) => 6,
+                    ("aff0118", [.., "--holdout", _]) => 1,
+                    _ => 0,
+                };
+                Assert.Equal((int)status["total"]! - changed, (int)status["reused"]!);
+                Assert.Equal(Release.FreshResultsOf(study), Release.ResultsIn(Folder));
+                Directory.Delete(Folder["out"], recursive: true);
+            }
+        );
     }
 
     /// <summary>Makes the store of this test a copy of a release's.</summary>

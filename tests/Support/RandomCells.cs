@@ -68,6 +68,7 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
             VisionMissShare = faults ? 0.1 : 0,
             ClearanceMm = onRail ? One(100, 500, 900) : 0,
             PlannerEffort = 10,
+            PlannerSundriesAtLeast = seed % 3 == 0 ? 0.7 : 0,
         };
         Validation.Check(scenario);
         var spanS = One(1, 20, 40);

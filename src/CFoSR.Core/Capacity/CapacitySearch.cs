@@ -14,11 +14,11 @@ internal sealed record CapacitySettings
     /// <summary>By default, enough objects for a narrow interval and enough breakdowns for an honest one, within some seconds of work.</summary>
     public int ReplicationsFor(Setup setup)
     {
-        var isPlanned = setup.Scenario.ArmRules().Contains(Rules.Lookahead);
+        var isPlanned = setup.Scenario.UsesPlanner();
         var perRun = Math.Max(200, setup.ExpectedObjects());
-        var forObjects = setup.Objects is null ? Math.Max(LeastRuns, (isPlanned ? 20_000 : 100_000) / perRun) : 1;
+        var forObjects = setup.Objects is null ? Math.Max(LeastRuns, (isPlanned ? 50_000 : 100_000) / perRun) : 1;
         var forBreakdowns = setup.BreaksDownAtRandom
-            ? Math.Min(10 * Sampling.RunsForBreakdowns(setup), Math.Max(LeastRuns, (isPlanned ? 50_000 : 1_000_000) / perRun))
+            ? Math.Min(10 * Sampling.RunsForBreakdowns(setup), Math.Max(LeastRuns, (isPlanned ? 150_000 : 1_000_000) / perRun))
             : 1;
         return Replications ?? (int)Math.Ceiling(Math.Max(forObjects, forBreakdowns));
     }

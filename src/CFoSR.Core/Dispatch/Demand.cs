@@ -35,8 +35,9 @@ internal sealed class Demand(CellModel cell)
     /// <summary>An object's part in the aim, where an average object's is 1.</summary>
     public double ValueOf(double size) => totalSize > 0 ? (sizeShare * size * sightings / totalSize) + 1 - sizeShare : 1;
 
-    public void Observe(in BeltObject item, double size)
+    public void Observe(in BeltObject item, double bonus)
     {
+        var size = SizeOf(item);
         watchedS = sightings == 0 ? QuietStartS : (watchedS * Fade) + item.TimeS - lastSightingS;
         lastSightingS = item.TimeS;
         sightings++;
@@ -47,9 +48,10 @@ internal sealed class Demand(CellModel cell)
             capableArms += arm.CanTake(item) ? 1 : 0;
         }
 
+        var value = ValueOf(size) + bonus;
         for (var arm = 0; arm < offeredValue.Length; arm++)
         {
-            offeredValue[arm] = (offeredValue[arm] * Fade) + (cell.Arms[arm].CanTake(item) ? ValueOf(size) / capableArms : 0);
+            offeredValue[arm] = (offeredValue[arm] * Fade) + (cell.Arms[arm].CanTake(item) ? value / capableArms : 0);
         }
     }
 

@@ -1,139 +1,97 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Dispatch;
 
-/// <summary>One planned pick, and the tick at which the arm is free after it.</summary>
-internal record struct Step(Prospect Prospect, PickTable Table, long LastStart, long Finish);
-
-/// <summary>The picks that one arm is to make, in order, each as soon as it can.</summary>
-internal sealed class Lane(Station station, int kind)
+/// <summary>One planned arm: when it is free, what its time is worth, and when it can start on what.</summary>
+internal sealed class Lane(CellModel cell, Station[] stations, int arm)
 {
-    public Station Station => station;
+    // Prices of arm time, as shares of the value per second that the arm is offered. All was tuned on flows of seed 9001.
+    private const double BusyPriceShare = 0.015;
+    private const double OverrunPriceShare = 0.38;
+    private const double BacklogPriceShare = 0.4;
 
-    public int Kind => kind;
+    // In a flood, an arm's time is worth no more than what it can pick in it.
+    private const double HighestValuePerS = 1.75;
 
-    public List<Step> Steps { get; } = [];
+    // An object that is not yet seen can wait a little for an arm.
+    private const double PatienceS = 0.5;
 
-    /// <summary>When the arm can start its first pick.</summary>
-    public long Ready { get; set; }
+    private long horizon;
+    private double overrunPrice;
 
-    public bool IsDown => Ready == CellModel.Never;
+    public Station Station { get; } = stations[arm];
+
+    /// <summary>The scheduled stops. Breakdowns come unannounced.</summary>
+    public TickSpan[] Stops { get; } = Outages.Until(CellModel.Never - 1, cell.Arms[arm].Spec with { MtbfS = 0 }, cell, default);
+
+    /// <summary>The share of its picks that the arm brings home.</summary>
+    public double GripShare { get; } = 1 - cell.Arms[arm].Spec.GripFailureShare;
+
+    /// <summary>When it can start its next pick; <see cref="CellModel.Never"/> while it is broken.</summary>
+    public long Ready { get; private set; }
 
     /// <summary>The price of a tick of work. It favours short picks, which leave room for more.</summary>
-    public double BusyPrice { get; set; }
+    public double BusyPrice { get; private set; }
 
-    /// <summary>Work past this tick is taken from objects that vision has not yet seen.</summary>
-    public long Horizon { get; set; }
+    /// <summary>The price of a tick past the next object's entry, in choosing the plans to keep.</summary>
+    public double BacklogPrice { get; private set; }
 
-    /// <summary>The price of a tick past the horizon.</summary>
-    public double OverrunPrice { get; set; }
-
-    /// <summary>The value of the picks, less the prices of their time.</summary>
-    public double Worth { get; set; }
-
-    /// <summary>Times the picks afresh, and lets go of those that no longer fit.</summary>
-    public void Retime()
-    {
-        var steps = CollectionsMarshal.AsSpan(Steps);
-        var free = Ready;
-        var kept = 0;
-        var worth = 0.0;
-        foreach (var step in steps)
-        {
-            if (step.Prospect.Lane != this || free > step.LastStart)
-            {
-                step.Prospect.Lane = null;
-                continue;
-            }
-
-            var finish = step.Table.FinishFrom(free);
-            worth += step.Prospect.Value - (BusyPrice * (finish - Math.Max(free, step.Table.FirstStart)));
-            steps[kept++] = step with { Finish = finish };
-            free = finish;
-        }
-
-        CollectionsMarshal.SetCount(Steps, kept);
-        Worth = worth - Overrun(free);
-    }
-
-    /// <summary>The last tick at which this arm could start on the object; below zero if it cannot.</summary>
+    /// <summary>What working until this tick takes from objects that vision has not yet seen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long LastStartOf(Prospect prospect)
+    public double Overrun(long finish) => overrunPrice * double.MaxNative(0, finish - horizon);
+
+    /// <summary>Returns whether the arm has broken down or been repaired since the last time.</summary>
+    public bool Update(long tick, Demand demand)
     {
-        var table = prospect.Tables[kind];
-        return
-            prospect.Deadline < table.FirstStart
-            || (station.IsFree && station.Blocked.Count > 0 && station.Blocked.Contains(prospect.Object))
-            ? -1
-            : Math.Min(table.LastStart, prospect.Deadline);
+        var wasBroken = Ready == CellModel.Never;
+        Ready = Station.FreeTick == CellModel.Never ? EndOfStop(tick) : Math.Max(tick, Station.FreeTick);
+        var isBroken = Ready == CellModel.Never;
+        var nowS = tick * cell.StepS;
+        var valuePerTick = isBroken ? 0 : Math.Min(HighestValuePerS, demand.ValuePerS(arm, nowS)) * cell.StepS;
+        horizon = Station.Arm.EntryTick(nowS - cell.Scenario.VisionLatencyS) + cell.Ticks(PatienceS);
+        BusyPrice = BusyPriceShare * valuePerTick;
+        overrunPrice = OverrunPriceShare * valuePerTick;
+        BacklogPrice = BacklogPriceShare * valuePerTick;
+        return isBroken != wasBroken;
     }
 
-    /// <summary>The place at which the object costs least without pushing another pick out, if it costs less than the bound.</summary>
-    public bool FindPlace(Prospect prospect, ref double cheapest, ref int place)
+    /// <summary>Sets when this arm could start: before another arm takes the object, and clear of the picks under way beside it.</summary>
+    public void Narrow(Opening opening)
     {
-        var table = prospect.Tables[kind];
-        var lastStart = LastStartOf(prospect);
-        var found = false;
-        var steps = CollectionsMarshal.AsSpan(Steps);
-        var before = Ready;
-        for (var at = 0; before <= lastStart; before = steps[at++].Finish)
+        var table = opening.Table;
+        var starts = new TickSpan(table.FirstStart, Math.Min(table.LastStart, opening.Prospect.Deadline) + 1);
+        foreach (var neighbour in cell.NeighboursOf(arm))
         {
-            // Going before a pick that ends ahead of this object's arrival only delays that pick.
-            if (at < steps.Length && steps[at].Finish <= table.FirstStart)
-            {
-                continue;
-            }
+            starts = ClearOf(stations[neighbour], table.Target, starts);
+        }
 
-            var cost = CostOfInserting(table, steps[at..], before);
-            if (cost < cheapest)
-            {
-                cheapest = cost;
-                place = at;
-                found = true;
-            }
+        opening.FirstStart = starts.From;
+        opening.LastStart = starts.IsEmpty ? -1 : starts.To - 1;
+    }
 
-            if (at == steps.Length)
+    private TickSpan ClearOf(Station neighbour, Target target, TickSpan starts)
+    {
+        var whileBusy = new TickSpan(Math.Max(starts.From, Ready), Math.Min(starts.To, neighbour.FreeTick));
+        if (whileBusy.IsEmpty || neighbour.FreeTick == CellModel.Never)
+        {
+            return starts;
+        }
+
+        var clear = Station.Arm.ClearOf(neighbour.Held, cell.ClearanceM, target, whileBusy);
+        return clear.IsEmpty ? starts with { From = whileBusy.To } : new(clear.From, starts.To == whileBusy.To ? clear.To : starts.To);
+    }
+
+    private long EndOfStop(long tick)
+    {
+        foreach (var stop in Stops)
+        {
+            if (stop.From <= tick && tick < stop.To)
             {
-                break;
+                return stop.To;
             }
         }
 
-        return found;
+        return CellModel.Never;
     }
-
-    public void Insert(Prospect prospect, int place)
-    {
-        Steps.Insert(place, new(prospect, prospect.Tables[kind], LastStartOf(prospect), 0));
-        prospect.Lane = this;
-        Retime();
-    }
-
-    private double CostOfInserting(PickTable table, Span<Step> later, long before)
-    {
-        var free = table.FinishFrom(before);
-        var busier = free - Math.Max(before, table.FirstStart);
-        foreach (ref readonly var step in later)
-        {
-            if (free > step.LastStart)
-            {
-                return double.PositiveInfinity;
-            }
-
-            var finish = step.Table.FinishFrom(free);
-            busier += finish - Math.Max(free, step.Table.FirstStart) - (step.Finish - Math.Max(before, step.Table.FirstStart));
-            if (finish == step.Finish)
-            {
-                return BusyPrice * busier;
-            }
-
-            free = finish;
-            before = step.Finish;
-        }
-
-        return (BusyPrice * busier) + Overrun(free) - Overrun(before);
-    }
-
-    private double Overrun(long free) => OverrunPrice * Math.Max(0, free - Horizon);
 }

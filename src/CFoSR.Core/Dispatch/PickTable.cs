@@ -10,45 +10,57 @@ internal sealed class PickTable
     // A longer reach is sampled at every second, fourth … tick.
     private const int MostSamples = 1024;
 
+    // Most of a pick's time is linear in its start. Where it is so to within this many ticks, it is interpolated.
+    private const double StraightTicks = 0.25;
+    private const int LongestStraight = 128;
+    private const int NoPick = int.MaxValue;
+
     private int[] finishes = [];
     private int shift;
+
+    public Target Target { get; private set; }
 
     public long FirstStart { get; private set; }
 
     /// <summary>Below zero where the arm cannot take or reach the object.</summary>
     public long LastStart { get; private set; }
 
-    public void Fill(ArmModel arm, in BeltObject item)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(CellModel cell, int arm, in BeltObject item, ReadOnlySpan<TickSpan> stops)
     {
         FirstStart = 0;
         LastStart = -1;
-        var target = arm.TargetOf(item);
-        var (early, late) = arm.CanTake(item) ? arm.Reach(target) : default;
+        var (early, late) = cell.StartsFor(arm, item);
         if (early.IsEmpty && late.IsEmpty)
         {
             return;
         }
 
+        Target = cell.Arms[arm].TargetOf(item);
         FirstStart = early.IsEmpty ? late.From : early.From;
         var length = (late.IsEmpty ? early.To : late.To) - FirstStart;
         shift = BitOperations.Log2((ulong)(2 * (length - 1) / MostSamples));
-        var samples = (int)((length - 1) >> shift) + 1;
-        finishes = finishes.Length < samples ? new int[BitOperations.RoundUpToPowerOf2((uint)samples)] : finishes;
-        var soonest = int.MaxValue;
-        for (var sample = samples - 1; sample >= 0; sample--)
+        var count = (int)((length - 1) >> shift) + 1;
+        finishes = finishes.Length < count ? new int[BitOperations.RoundUpToPowerOf2((uint)count)] : finishes;
+        var samples = finishes.AsSpan(0, count);
+        samples.Fill(NoPick);
+        Sample(cell, arm, early);
+        Sample(cell, arm, late);
+        foreach (var stop in stops)
         {
-            var start = (long)sample << shift;
-            if (arm.Reaches(target, FirstStart + start, out var timing))
-            {
-                soonest = Math.Min(soonest, (int)(start + arm.BusyTicks(timing.SortS)));
-                LastStart = Math.Max(LastStart, FirstStart + start);
-            }
+            Avoid(stop, samples);
+        }
 
-            finishes[sample] = soonest;
+        LastStart = samples.LastIndexOfAnyExcept(NoPick) is >= 0 and var last ? StartOf(last) : -1;
+        var soonest = NoPick;
+        for (var sample = samples.Length - 1; sample >= 0; sample--)
+        {
+            soonest = Math.Min(soonest, samples[sample]);
+            samples[sample] = soonest;
         }
     }
 
-    /// <summary>The tick is at most <see cref="LastStart"/>.</summary>
+    /// <summary>The tick is from <see cref="FirstStart"/> to <see cref="LastStart"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long FinishFrom(long tick) => FirstStart + finishes[SampleAt(tick)];
 
@@ -62,9 +74,66 @@ internal sealed class PickTable
             sample++;
         }
 
-        return FirstStart + (sample << shift);
+        return StartOf(sample);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long SampleAt(long tick) => (Math.Max(tick - FirstStart, 0) + (1L << shift) - 1) >> shift;
+    private int SampleAt(long tick) => (int)-((FirstStart - tick) >> shift);
+
+    private long StartOf(int sample) => FirstStart + ((long)sample << shift);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sample(CellModel cell, int arm, TickSpan starts)
+    {
+        var first = SampleAt(starts.From);
+        var last = SampleAt(starts.To) - 1;
+        if (!starts.IsEmpty && first <= last)
+        {
+            Between(first, FinishAt(first), last, FinishAt(last));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Between(int low, double lowFinish, int high, double highFinish)
+        {
+            var slope = (highFinish - lowFinish) / Math.Max(1, high - low);
+            var middle = (low + high) / 2;
+            if (middle > low)
+            {
+                var finish = FinishAt(middle);
+                if (high - low > LongestStraight || Math.Abs(lowFinish + (slope * (middle - low)) - finish) > StraightTicks)
+                {
+                    Between(low, lowFinish, middle, finish);
+                    Between(middle, finish, high, highFinish);
+                    return;
+                }
+            }
+
+            var samples = finishes.AsSpan(low..(high + 1));
+            var unrounded = lowFinish + 1 - 1e-6;
+            for (var at = 0; at < samples.Length; at++)
+            {
+                samples[at] = double.ConvertToIntegerNative<int>(unrounded);
+                unrounded += slope;
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        double FinishAt(int sample)
+        {
+            cell.Arms[arm].Reaches(Target, StartOf(sample), out var timing);
+            return ((long)sample << shift) + double.MaxNative(1, timing.SortS / cell.StepS);
+        }
+    }
+
+    // A pick that a scheduled stop would cut short is not worth starting.
+    private void Avoid(TickSpan stop, Span<int> samples)
+    {
+        for (var sample = 0; sample < samples.Length && StartOf(sample) < stop.To; sample++)
+        {
+            if (FirstStart + samples[sample] > stop.From)
+            {
+                samples[sample] = NoPick;
+            }
+        }
+    }
 }

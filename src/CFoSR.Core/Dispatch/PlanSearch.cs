@@ -1,168 +1,257 @@
-using System.Runtime.InteropServices;
-using CFoSR.Core.Model;
+using System.Runtime.CompilerServices;
+using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Dispatch;
 
 /// <summary>
-/// Improves a plan by ruin and repair: take a few neighbouring picks out, put objects back where they cost least,
-/// and keep the result unless it is much worse. It starts from the last plan, so effort adds up over decisions.
+/// A beam search over the objects in order of arrival. It keeps a few plans, each a route for every lane. An object is tried on
+/// each lane of each plan, or left, and the most promising results are kept. They are kept from one decision to the next.
 /// </summary>
-internal sealed class PlanSearch(Lane[] lanes, List<Prospect> prospects)
+internal sealed class PlanSearch
 {
-    // Tuned on flows of seed 9001, which no reported figure uses. The result is flat around these values.
-    private const int WidestRuin = 16;
-    private const double RuinShare = 0.7;
-    private const double OverlookShare = 0.1;
-    private const double OrderNoise = 1.5;
-    private const double Tolerance = 0.3;
+    // Plans are taken for the same where they differ by less than so much arm time is worth.
+    private const double GrainS = 0.08;
+    private const double CostsPerWorth = 10_000;
+    private const int BranchBits = 24;
 
-    private readonly Snapshot accepted = new(lanes);
-    private readonly Snapshot best = new(lanes);
-    private readonly (double Order, Prospect Prospect)[] loose = new (double, Prospect)[WidestRuin];
+    private readonly RoutePool pool = new();
+    private readonly CellModel cell;
+    private readonly Lane[] lanes;
+    private readonly int[][] neighbours;
+    private readonly int width;
+    private readonly Frontier frontier;
+    private readonly long[] entries;
+    private readonly int[] costs;
+    private readonly long[] branches;
+    private Route[] plans;
+    private Route[] grown;
+    private int count;
+    private int round;
 
-    public void Improve(int rounds, RandomStream random)
+    // The newest object is only tried, not branched on: which plans to keep depends on when the next one comes.
+    private Prospect? newest;
+
+    public PlanSearch(CellModel cell, Lane[] lanes, int width)
     {
-        foreach (var prospect in prospects)
-        {
-            Place(prospect, random, overlookShare: 0);
-        }
-
-        accepted.Save();
-        best.Save();
-        for (var round = 0; round < rounds; round++)
-        {
-            RuinAndRepair(random);
-            var worth = Snapshot.WorthOf(lanes);
-            if (worth < accepted.Worth - (Tolerance * random.NextDouble() * (rounds - round) / rounds))
-            {
-                accepted.Restore();
-                continue;
-            }
-
-            accepted.Save();
-            if (worth > best.Worth + 1e-9)
-            {
-                best.Save();
-            }
-        }
-
-        best.Restore();
+        this.cell = cell;
+        this.lanes = lanes;
+        this.width = width;
+        int[] arms = [.. lanes.Select(lane => lane.Station.Index)];
+        neighbours = Array.ConvertAll(
+            arms,
+            arm => cell.NeighboursOf(arm).Select(other => arms.IndexOf(other)).Where(lane => lane >= 0).ToArray()
+        );
+        frontier = new(lanes.Length + 1, width);
+        entries = new long[lanes.Length];
+        costs = new int[lanes.Length + 1];
+        branches = new long[width * (lanes.Length + 1)];
+        plans = new Route[width * lanes.Length];
+        grown = new Route[plans.Length];
+        Clear();
+        Followed = plans[..lanes.Length];
     }
 
-    private void RuinAndRepair(RandomStream random)
+    /// <summary>The best plan, as of the last <see cref="Choose"/>.</summary>
+    public Route[] Followed { get; }
+
+    /// <summary>Forgets all objects.</summary>
+    public void Clear()
     {
-        var width = random.Next(2, loose.Length + 1);
-        var centre = random.Next(prospects.Count);
-        var near = CollectionsMarshal.AsSpan(prospects)[
-            Math.Max(0, centre - (width / 2))..Math.Min(prospects.Count, centre + ((width + 1) / 2))
-        ];
-        var count = 0;
-        foreach (var prospect in near)
+        count = 1;
+        newest = null;
+        for (var lane = 0; lane < lanes.Length; lane++)
         {
-            if (prospect.Lane is not null && random.NextDouble() >= RuinShare)
-            {
-                continue;
-            }
-
-            prospect.Lane = null;
-
-            // Roughly the most valuable first, kept sorted as they come.
-            var order = prospect.Value + (OrderNoise * random.NextDouble());
-            var at = count++;
-            for (; at > 0 && loose[at - 1].Order < order; at--)
-            {
-                loose[at] = loose[at - 1];
-            }
-
-            loose[at] = (order, prospect);
-        }
-
-        foreach (var lane in lanes)
-        {
-            lane.Retime();
-        }
-
-        foreach (var (_, prospect) in loose.AsSpan(0, count))
-        {
-            Place(prospect, random, OverlookShare);
+            plans[lane] = pool.Take(lanes[lane]);
         }
     }
 
-    // Overlooking a lane now and then lets the repair differ from the greedy one.
-    private void Place(Prospect prospect, RandomStream random, double overlookShare)
+    /// <summary>Brings all plans up to date. Returns whether the one that was followed has lost a pick.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Retime()
     {
-        if (prospect.Lane is not null)
+        round++;
+        newest = newest is { IsGone: false } ? newest : null;
+        foreach (var route in plans.AsSpan(0, count * lanes.Length))
         {
-            return;
+            route.Retime(round);
         }
 
-        var cheapest = prospect.Value;
-        var place = 0;
-        Lane? chosen = null;
-        foreach (var lane in lanes)
+        var hasLostPick = false;
+        foreach (var route in Followed)
         {
-            if (
-                prospect.Tables[lane.Kind].LastStart >= lane.Ready
-                && random.NextDouble() >= overlookShare
-                && lane.FindPlace(prospect, ref cheapest, ref place)
-            )
-            {
-                chosen = lane;
-            }
+            route.Retime(round);
+            hasLostPick |= route.HasLostPick;
         }
 
-        chosen?.Insert(prospect, place);
+        return hasLostPick;
     }
 
-    private sealed class Snapshot(Lane[] lanes)
+    /// <summary>Objects come in order of arrival.</summary>
+    public void Add(Prospect prospect)
     {
-        private readonly List<Step>[] steps = [.. lanes.Select(_ => new List<Step>())];
-        private readonly double[] worths = new double[lanes.Length];
-
-        public double Worth { get; private set; }
-
-        public static double WorthOf(Lane[] lanes)
+        if (newest is not null)
         {
-            var worth = 0.0;
-            foreach (var lane in lanes)
-            {
-                worth += lane.Worth;
-            }
-
-            return worth;
-        }
-
-        public void Save()
-        {
-            Worth = WorthOf(lanes);
+            Tidy();
             for (var lane = 0; lane < lanes.Length; lane++)
             {
-                steps[lane].Clear();
-                steps[lane].AddRange(CollectionsMarshal.AsSpan(lanes[lane].Steps));
-                worths[lane] = lanes[lane].Worth;
+                entries[lane] = Math.Max(lanes[lane].Station.Arm.EntryTick(prospect.TimeS), lanes[lane].Ready);
             }
+
+            Keep(newest, Branch(newest));
         }
 
-        public void Restore()
-        {
-            foreach (var lane in lanes)
-            {
-                foreach (var step in lane.Steps)
-                {
-                    step.Prospect.Lane = null;
-                }
-            }
+        newest = prospect;
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Choose()
+    {
+        var best = (Plan: 0, Taker: -1, Worth: double.NegativeInfinity);
+        var openings = newest?.Openings ?? [];
+        Tidy();
+        for (var plan = 0; plan < count; plan++)
+        {
+            var routes = RoutesOf(plan);
+            var worth = -Clashes(routes);
             for (var lane = 0; lane < lanes.Length; lane++)
             {
-                lanes[lane].Steps.Clear();
-                lanes[lane].Steps.AddRange(CollectionsMarshal.AsSpan(steps[lane]));
-                lanes[lane].Worth = worths[lane];
-                foreach (var step in steps[lane])
+                worth += routes[lane].Worth - lanes[lane].Overrun(routes[lane].Finish);
+            }
+
+            best = worth > best.Worth + 1e-9 ? (plan, -1, worth) : best;
+            for (var lane = 0; lane < openings.Length; lane++)
+            {
+                if (routes[lane].With(openings[lane]) is { } longer)
                 {
-                    step.Prospect.Lane = lanes[lane];
+                    var overrun = lanes[lane].Overrun(longer.Finish) - lanes[lane].Overrun(routes[lane].Finish);
+                    var worthWith = worth + Gain(routes, lane, longer) - overrun;
+                    best = worthWith > best.Worth + 1e-9 ? (plan, lane, worthWith) : best;
                 }
             }
         }
+
+        RoutesOf(best.Plan).CopyTo(Followed);
+        if (best.Taker >= 0)
+        {
+            Followed[best.Taker] = Followed[best.Taker].With(openings[best.Taker])!;
+        }
     }
+
+    private void Tidy()
+    {
+        if (pool.Lent > 2 * plans.Length)
+        {
+            pool.KeepOnly(plans.AsSpan(0, count * lanes.Length));
+        }
+    }
+
+    // Lists what each plan can do with the object, most promising first. A branch is its rank, and under that its plan and lane.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<long> Branch(Prospect prospect)
+    {
+        var listed = 0;
+        for (var plan = 0; plan < count; plan++)
+        {
+            var routes = RoutesOf(plan);
+            var promise = -Clashes(routes);
+            for (var lane = 0; lane < lanes.Length; lane++)
+            {
+                promise += routes[lane].Worth - Backlog(lane, routes[lane]);
+            }
+
+            List(promise, plan, lanes.Length);
+            for (var lane = 0; lane < lanes.Length; lane++)
+            {
+                if (routes[lane].With(prospect.Openings[lane]) is { } longer)
+                {
+                    List(promise + Gain(routes, lane, longer) + Backlog(lane, routes[lane]) - Backlog(lane, longer), plan, lane);
+                }
+            }
+        }
+
+        branches.AsSpan(0, listed).Sort();
+        return branches.AsSpan(0, listed);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void List(double promise, int plan, int lane) =>
+            branches[listed++] = ((long)CostOf(-promise) << BranchBits) + (plan * (lanes.Length + 1)) + lane;
+    }
+
+    // Keeps the first branches, less those that an earlier one matches in worth and in every lane's backlog.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Keep(Prospect prospect, Span<long> ranked)
+    {
+        var slack = 0.0;
+        foreach (var lane in lanes)
+        {
+            slack += lane.BacklogPrice * GrainS / cell.StepS / lanes.Length;
+        }
+
+        frontier.Clear();
+        for (var at = 0; at < ranked.Length && frontier.Rows < width; at++)
+        {
+            var (plan, taker) = Math.DivRem((int)(ranked[at] & ((1 << BranchBits) - 1)), lanes.Length + 1);
+            var routes = RoutesOf(plan);
+            var branch = new Span<Route>(grown, frontier.Rows * lanes.Length, lanes.Length);
+            routes.CopyTo(branch);
+            if (taker < lanes.Length)
+            {
+                branch[taker] = routes[taker].With(prospect.Openings[taker])!;
+            }
+
+            // The rank is the backlogs less the worth.
+            costs[^1] = (int)(ranked[at] >> BranchBits);
+            for (var lane = 0; lane < lanes.Length; lane++)
+            {
+                costs[lane] = CostOf(Backlog(lane, branch[lane]));
+                costs[^1] -= costs[lane];
+            }
+
+            frontier.Offer(costs, CostOf(slack));
+        }
+
+        (plans, grown) = (grown, plans);
+        count = frontier.Rows;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<Route> RoutesOf(int plan) => new(plans, plan * lanes.Length, lanes.Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Gain(ReadOnlySpan<Route> routes, int lane, Route longer)
+    {
+        var gain = longer.Worth - routes[lane].Worth;
+        return neighbours[lane].Length == 0 ? gain : gain - Clash(routes, lane, longer) + Clash(routes, lane, routes[lane]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Clashes(ReadOnlySpan<Route> routes)
+    {
+        var price = 0.0;
+        for (var lane = 0; cell.ClearanceM > 0 && lane < lanes.Length; lane++)
+        {
+            price += Clash(routes, lane, routes[lane]) / 2;
+        }
+
+        return price;
+    }
+
+    // Where two arms need the same stretch of rail, one of them must wait.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Clash(ReadOnlySpan<Route> routes, int lane, Route route)
+    {
+        var price = 0.0;
+        foreach (var other in neighbours[lane])
+        {
+            price += (lanes[lane].BacklogPrice + lanes[other].BacklogPrice) * route.ClashWith(routes[other], cell.ClearanceM);
+        }
+
+        return price / 2;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Backlog(int lane, Route route) => lanes[lane].BacklogPrice * double.MaxNative(0, route.Finish - entries[lane]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int CostOf(double worth) => double.ConvertToIntegerNative<int>(double.ClampNative(worth * CostsPerWorth, -1e9, 1e9));
 }

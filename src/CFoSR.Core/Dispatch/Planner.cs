@@ -1,67 +1,71 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Dispatch;
 
 /// <summary>
-/// The rule <c>lookahead</c>. It keeps a plan for all objects that vision has reported, and improves it whenever
+/// The rule <c>lookahead</c>. It keeps plans for all objects that vision has reported, and brings them up to date whenever
 /// a planned arm could start a pick and something has changed.
 /// </summary>
 internal sealed class Planner
 {
-    // Prices of arm time, as shares of the value per second that the arm is offered. Tuned on flows of seed 9001.
-    private const double BusyPriceShare = 0.01;
-    private const double OverrunPriceShare = 0.3;
-
-    // Past this, a flood of objects is worth no more to an arm, which can take only so many.
-    private const double HighestValuePerS = 3;
-
     // Taking what an arm with another rule would take anyway gains only that arm's time.
     private const double ContestedShare = 0.2;
 
     // How often an arm that is letting objects pass thinks again, as the unseen future moves away.
-    private const double ReviewS = 0.5;
+    private const double ReviewS = 1;
+
+    // The plans that are kept, at an effort of 100.
+    private const double PlansPerLane = 12;
+    private const int MostLanesCounted = 8;
+    private const int FewestPlans = 4;
+    private const int MostPlans = 4096;
+
+    // Kept plans never take up again what they once left. So all is planned anew after this many changes for each object in view.
+    private const double ChangesBeforeStartingOver = 0.35;
+    private const int ChangesInSurprise = 2;
 
     // Bounds the memory of the tables. Later objects wait their turn.
     private const int MostTables = 16_384;
 
     private readonly CellModel cell;
+    private readonly Station[] stations;
     private readonly Lane[] lanes;
-    private readonly Lane?[] laneOfArm;
-    private readonly ArmModel[] armOfKind;
+    private readonly Lane[] laneOfTable;
+    private readonly int[] tableOfLane;
     private readonly List<Prospect> prospects = [];
     private readonly Stack<Prospect> spare = [];
     private readonly List<(int Index, BeltObject Item)> waiting = [];
     private readonly Demand demand;
+    private readonly SundryQuota quota;
     private readonly Forecast forecast;
     private readonly PlanSearch search;
-    private readonly RandomStream random;
     private long reviewTick;
+    private int changes;
 
     public Planner(CellModel cell, Station[] stations)
     {
         this.cell = cell;
+        this.stations = stations;
+        lanes = [.. stations.Where(station => station.IsPlanned).Select(station => new Lane(cell, stations, station.Index))];
         var kinds = cell.ArmKinds();
-        var planned = stations.Where(station => station.IsPlanned).ToArray();
-        var plannedKinds = planned.Select(station => kinds[station.Index]).Distinct().ToList();
-        armOfKind = [.. plannedKinds.Select(kind => cell.Arms[Array.IndexOf(kinds, kind)])];
-        laneOfArm =
-        [
-            .. stations.Select(station => station.IsPlanned ? new Lane(station, plannedKinds.IndexOf(kinds[station.Index])) : null),
-        ];
-        lanes = [.. laneOfArm.OfType<Lane>()];
+        laneOfTable = [.. lanes.DistinctBy(KindOf)];
+        tableOfLane = Array.ConvertAll(lanes, lane => Array.FindIndex(laneOfTable, other => KindOf(other) == KindOf(lane)));
         demand = new(cell);
-        forecast = new(cell, [.. stations.Except(planned)]);
-        search = new(lanes, prospects);
+        quota = new(cell.Scenario);
+        forecast = new(cell, [.. stations.Where(station => !station.IsPlanned)]);
+        var plans = PlansPerLane * Math.Min(lanes.Length, MostLanesCounted) * cell.Scenario.PlannerEffort / 100;
+        search = new(cell, lanes, Math.Clamp((int)plans, FewestPlans, MostPlans));
 
-        // One fixed stream: the plan is a function of what the planner was told, whatever the seed.
-        random = default(Chance).Stream(Purpose.Planner);
+        // Arms share tables where they share their kind, and have no stops of their own.
+        int KindOf(Lane lane) => lane.Stops.Length > 0 ? -1 - lane.Station.Index : kinds[lane.Station.Index];
     }
 
     public void ObjectSighted(int index, in BeltObject item)
     {
-        demand.Observe(item, demand.SizeOf(item));
+        quota.Sighted(index, item);
+        demand.Observe(item, bonus: item.IsSundry ? quota.Bonus : 0);
         waiting.Add((index, item));
         Reconsider();
     }
@@ -70,12 +74,10 @@ internal sealed class Planner
 
     public void ObjectTaken(in Pick pick)
     {
+        quota.Taken(pick.Object, cell.Arms[pick.Arm].Spec);
         foreach (var prospect in prospects)
         {
-            if (prospect.Object == pick.Object)
-            {
-                prospect.LastChance = -1;
-            }
+            prospect.IsGone |= prospect.Object == pick.Object;
         }
 
         for (var at = 0; at < waiting.Count; at++)
@@ -86,7 +88,7 @@ internal sealed class Planner
             }
         }
 
-        if (laneOfArm[pick.Arm] is null)
+        if (!stations[pick.Arm].IsPlanned || cell.ClearanceM > 0)
         {
             Reconsider();
         }
@@ -96,9 +98,9 @@ internal sealed class Planner
     public long Review(long tick)
     {
         var next = CellModel.Never;
-        foreach (var lane in lanes)
+        for (var lane = 0; lane < lanes.Length; lane++)
         {
-            if (lane.Station.Offers.Count == 0)
+            if (lanes[lane].Station.Offers.Count == 0)
             {
                 continue;
             }
@@ -109,89 +111,108 @@ internal sealed class Planner
                 reviewTick = tick + Math.Max(1, cell.Ticks(ReviewS));
             }
 
-            next = Math.Min(next, Math.Min(reviewTick, Math.Max(tick + 1, NextStart(lane, tick))));
+            next = Math.Min(next, Math.Min(reviewTick, Math.Max(tick + 1, search.Followed[lane].NextStart(tick))));
         }
 
         return next;
     }
 
     /// <summary>The index of the offer that the plan has this arm start now, or -1.</summary>
-    public int ChoiceOf(Station station, long tick) =>
-        laneOfArm[station.Index] is { } lane && NextStart(lane, tick) == tick ? station.IndexOfOffer(lane.Steps[0].Prospect.Object) : -1;
-
-    private static long NextStart(Lane lane, long tick) =>
-        lane.Steps.Count > 0 && tick <= lane.Steps[0].LastStart ? lane.Steps[0].Table.StartFrom(tick) : CellModel.Never;
-
-    private void Plan(long tick)
+    public int ChoiceOf(Station station, long tick)
     {
-        Retire(tick);
-        Admit(tick);
-        forecast.Update(tick);
-        foreach (var prospect in prospects)
+        var lane = 0;
+        while (lanes[lane].Station != station)
         {
-            prospect.Deadline = forecast.TakenTick(prospect.Object);
-            prospect.Value = demand.ValueOf(prospect.Size) * (prospect.Deadline == CellModel.Never ? 1 : ContestedShare);
+            lane++;
         }
 
-        foreach (var lane in lanes)
-        {
-            var valuePerTick = Math.Min(HighestValuePerS, demand.ValuePerS(lane.Station.Index, tick * cell.StepS)) * cell.StepS;
-            lane.Ready = Math.Max(tick, lane.Station.FreeTick);
-            lane.Horizon = lane.Station.Arm.EntryTick((tick * cell.StepS) - cell.Scenario.VisionLatencyS);
-            lane.BusyPrice = BusyPriceShare * valuePerTick;
-            lane.OverrunPrice = lane.IsDown ? 0 : OverrunPriceShare * valuePerTick;
-            foreach (ref var step in CollectionsMarshal.AsSpan(lane.Steps))
-            {
-                step.LastStart = lane.LastStartOf(step.Prospect);
-            }
-
-            lane.Retime();
-        }
-
-        if (prospects.Count > 0)
-        {
-            search.Improve(cell.Scenario.PlannerEffort, random);
-        }
+        var route = search.Followed[lane];
+        return route.NextStart(tick) == tick ? station.IndexOfOffer(route.NextObject) : -1;
     }
 
-    private void Retire(long tick)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Plan(long tick)
+    {
+        var hasLaneChanged = false;
+        foreach (var lane in lanes)
+        {
+            hasLaneChanged |= lane.Update(tick, demand);
+        }
+
+        // In this order, no prospect is reused before retiming has taken it out of every route.
+        var admitted = Admit(tick);
+        changes += admitted + Retire(tick);
+        var known = prospects.Count - admitted;
+        forecast.Update(tick);
+        for (var at = 0; at < prospects.Count; at++)
+        {
+            changes += Appraise(prospects[at], isNew: at >= known) ? ChangesInSurprise : 0;
+        }
+
+        changes += search.Retime() ? ChangesInSurprise : 0;
+        if (hasLaneChanged || changes > ChangesBeforeStartingOver * prospects.Count)
+        {
+            search.Clear();
+            changes = 0;
+            known = 0;
+        }
+
+        foreach (var prospect in CollectionsMarshal.AsSpan(prospects)[known..])
+        {
+            search.Add(prospect);
+        }
+
+        search.Choose();
+    }
+
+    // Returns whether an arm with another rule has changed its mind about the object.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Appraise(Prospect prospect, bool isNew)
+    {
+        var deadline = forecast.TakenTick(prospect.Object);
+        var isContested = deadline != CellModel.Never;
+        var wasContested = prospect.Deadline != CellModel.Never;
+        var hasMoved = isNew || deadline != prospect.Deadline || cell.ClearanceM > 0;
+        prospect.Deadline = deadline;
+        var value = demand.ValueOf(prospect.Size) + (prospect.IsSundry ? quota.Bonus : 0);
+        prospect.Value = value * (isContested ? ContestedShare : 1);
+        for (var lane = 0; hasMoved && lane < lanes.Length; lane++)
+        {
+            lanes[lane].Narrow(prospect.Openings[lane]);
+        }
+
+        return !isNew && isContested != wasContested;
+    }
+
+    private int Retire(long tick)
     {
         var kept = 0;
         for (var at = 0; at < prospects.Count; at++)
         {
-            if (prospects[at].LastChance >= tick)
+            var prospect = prospects[at];
+            prospect.IsGone |= prospect.LastChance < tick;
+            if (prospect.IsGone)
             {
-                prospects[kept++] = prospects[at];
-                continue;
+                spare.Push(prospect);
             }
-
-            prospects[at].Lane = null;
-            spare.Push(prospects[at]);
+            else
+            {
+                prospects[kept++] = prospect;
+            }
         }
 
+        var retired = prospects.Count - kept;
         CollectionsMarshal.SetCount(prospects, kept);
-        foreach (var lane in lanes)
-        {
-            lane.Steps.RemoveAll(static step => step.Prospect.Lane is null);
-        }
+        return retired;
     }
 
-    private void Admit(long tick)
+    private int Admit(long tick)
     {
-        var admitted = 0;
-        for (; admitted < waiting.Count && prospects.Count * armOfKind.Length < MostTables; admitted++)
+        var before = prospects.Count;
+        var read = 0;
+        for (; read < waiting.Count && prospects.Count * laneOfTable.Length < MostTables; read++)
         {
-            var (index, item) = waiting[admitted];
-            var prospect = spare.TryPop(out var used) ? used : new(armOfKind.Length);
-            prospect.Object = index;
-            prospect.Size = demand.SizeOf(item);
-            prospect.LastChance = -1;
-            for (var kind = 0; kind < armOfKind.Length; kind++)
-            {
-                prospect.Tables[kind].Fill(armOfKind[kind], item);
-                prospect.LastChance = Math.Max(prospect.LastChance, prospect.Tables[kind].LastStart);
-            }
-
+            var prospect = ProspectOf(waiting[read].Index, waiting[read].Item);
             if (prospect.LastChance >= tick)
             {
                 prospects.Add(prospect);
@@ -202,6 +223,25 @@ internal sealed class Planner
             }
         }
 
-        waiting.RemoveRange(0, admitted);
+        waiting.RemoveRange(0, read);
+        return prospects.Count - before;
+    }
+
+    private Prospect ProspectOf(int index, in BeltObject item)
+    {
+        var prospect = spare.TryPop(out var used) ? used : new(laneOfTable.Length, tableOfLane);
+        prospect.Object = index;
+        prospect.TimeS = item.TimeS;
+        prospect.Size = demand.SizeOf(item);
+        prospect.IsSundry = item.IsSundry;
+        prospect.IsGone = false;
+        prospect.LastChance = -1;
+        for (var table = 0; table < laneOfTable.Length; table++)
+        {
+            prospect.Tables[table].Fill(cell, laneOfTable[table].Station.Index, item, laneOfTable[table].Stops);
+            prospect.LastChance = Math.Max(prospect.LastChance, prospect.Tables[table].LastStart);
+        }
+
+        return prospect;
     }
 }

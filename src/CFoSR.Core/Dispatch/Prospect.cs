@@ -1,25 +1,54 @@
 namespace CFoSR.Core.Dispatch;
 
 /// <summary>An object that the planner may still pick. Instances are reused.</summary>
-internal sealed class Prospect(int armKinds)
+internal sealed class Prospect
 {
+    public Prospect(int tables, int[] tableOfLane)
+    {
+        Tables = [.. Enumerable.Range(0, tables).Select(_ => new PickTable())];
+        Openings = Array.ConvertAll(tableOfLane, table => new Opening(this, Tables[table]));
+    }
+
+    /// <summary>One for each kind of planned arm.</summary>
+    public PickTable[] Tables { get; }
+
+    /// <summary>By lane.</summary>
+    public Opening[] Openings { get; }
+
     public int Object { get; set; }
+
+    public double TimeS { get; set; }
 
     /// <summary>See <see cref="Demand.SizeOf"/>.</summary>
     public double Size { get; set; }
 
+    public bool IsSundry { get; set; }
+
     /// <summary>What picking it adds to the aim, where an average object adds 1.</summary>
     public double Value { get; set; }
-
-    /// <summary>The last tick at which it is expected to be there, before an arm with another rule takes it.</summary>
-    public long Deadline { get; set; }
 
     /// <summary>The last tick at which any planned arm could start on it.</summary>
     public long LastChance { get; set; }
 
-    /// <summary>The lane that holds it in the plan.</summary>
-    public Lane? Lane { get; set; }
+    /// <summary>Whether it is taken or out of reach.</summary>
+    public bool IsGone { get; set; }
 
-    /// <summary>One table for each kind of planned arm.</summary>
-    public PickTable[] Tables { get; } = [.. Enumerable.Range(0, armKinds).Select(_ => new PickTable())];
+    /// <summary>When an arm with another rule is expected to take it.</summary>
+    public long Deadline { get; set; }
+}
+
+/// <summary>From when to when one arm could start on a prospect, as things stand.</summary>
+internal sealed class Opening(Prospect prospect, PickTable table)
+{
+    public Prospect Prospect => prospect;
+
+    public PickTable Table => table;
+
+    public long FirstStart { get; set; }
+
+    /// <summary>Below zero where it cannot.</summary>
+    public long LastStart { get; set; }
+
+    /// <summary>When to start, for an arm that is free from this tick.</summary>
+    public long StartFrom(long tick) => table.StartFrom(Math.Max(tick, FirstStart));
 }

@@ -29,9 +29,6 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
     /// <summary>The matches found by the last <see cref="Survey"/>, in order of arrival.</summary>
     public List<Offer> Offers { get; } = [];
 
-    /// <summary>The objects that the last survey left out only because of the clearance.</summary>
-    public List<int> Blocked { get; } = [];
-
     public bool IsFree { get; set; } = true;
 
     /// <summary>When the arm is expected to be free; <see cref="CellModel.Never"/> while it is down, as nobody knows how long a repair takes.</summary>
@@ -48,7 +45,6 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
     public void Survey(long tick, Station[]? rail)
     {
         Offers.Clear();
-        Blocked.Clear();
         NextMatchTick = CellModel.Never;
         var candidates = CollectionsMarshal.AsSpan(Candidates);
         int kept = 0;
@@ -69,10 +65,6 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
             else
             {
                 NextMatchTick = tick + 1;
-                if (reaches)
-                {
-                    Blocked.Add(candidate.Object);
-                }
             }
 
             candidates[kept++] = candidate;
@@ -141,7 +133,7 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
     {
         foreach (var other in rail)
         {
-            if (other != this && !sweep.Clears(other.Held, cell.Scenario.ClearanceMm / 1000))
+            if (other != this && !sweep.Clears(other.Held, cell.ClearanceM))
             {
                 return false;
             }

@@ -64,6 +64,12 @@ public sealed record Arm(
     [Setting("arms.down_s", "Scheduled stops", "s")]
     public IReadOnlyList<Period> Downtime { get; init; } = [];
 
+    /// <summary>The same arm, this much further downstream.</summary>
+    internal Arm MovedBy(double mm) => this with { Zone = new(Zone.FromMm + mm, Zone.ToMm + mm), Home = Home with { XMm = Home.XMm + mm } };
+
+    /// <summary>Whether it is ever out of service, at random or on schedule.</summary>
+    internal bool BreaksDown() => MtbfS > 0 || Downtime.Count > 0;
+
     /// <summary>The share of its life that random breakdowns take.</summary>
     internal double DownShare() => MtbfS > 0 ? MttrS / (MtbfS + MttrS) : 0;
 }

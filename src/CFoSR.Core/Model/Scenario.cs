@@ -55,7 +55,7 @@ public sealed record Scenario
     [Setting("rail.clearance_mm", "Clearance between arms", "mm", Max = Bounds.LengthMm)]
     public double ClearanceMm { get; init; }
 
-    /// <summary>How many changes to its plan <see cref="Rules.Lookahead"/> tries at each decision.</summary>
+    /// <summary>How hard <see cref="Rules.Lookahead"/> searches: the plans that it keeps are in proportion to this.</summary>
     [Setting("lookahead.effort", "Planner effort", Min = 1, Max = 100_000)]
     public int PlannerEffort { get; init; } = 100;
 
@@ -65,6 +65,10 @@ public sealed record Scenario
     /// <summary>Whether the planner aims at the mass of gangue rather than the yield. It follows from the objective or the target.</summary>
     [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     internal bool PlansForGangue { get; init; }
+
+    /// <summary>The share of the sundries that the planner takes before it serves its aim.</summary>
+    [Setting("lookahead.sundries_at_least", "Planner's share of the sundries", Max = 1)]
+    internal double PlannerSundriesAtLeast { get; init; }
 
     /// <summary>This scenario with other rules: one for all arms, or one for each.</summary>
     /// <exception cref="InputException">The number of rules is neither.</exception>
@@ -83,8 +87,9 @@ public sealed record Scenario
 
     internal IReadOnlyList<IRule> ArmRules() => [.. Arms.Select(arm => arm.Rule)];
 
-    internal bool HasFaults() =>
-        VisionMissShare > 0 || ClearanceMm > 0 || Arms.Any(arm => arm.GripFailureShare > 0 || arm.MtbfS > 0 || arm.Downtime.Count > 0);
+    internal bool UsesPlanner() => ArmRules().Contains(Rules.Lookahead);
+
+    internal bool HasFaults() => VisionMissShare > 0 || ClearanceMm > 0 || Arms.Any(arm => arm.GripFailureShare > 0 || arm.BreaksDown());
 }
 
 /// <summary>How an arm's travel times are worked out.</summary>

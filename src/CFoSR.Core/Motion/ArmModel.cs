@@ -131,6 +131,31 @@ internal sealed class ArmModel
         static bool Matches(ArmModel arm, Target target, long tick) => arm.Reaches(target, tick, out _);
     }
 
+    /// <summary>No pick that starts at any moment between these ticks is shorter. For one tick, it is that pick's time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double LeastSortS(in Target target, long firstTick, long lastTick)
+    {
+        var firstX = PositionAt(target.TimeS, firstTick);
+        if (firstTick == lastTick)
+        {
+            return TimeAt(target, firstX, moving).SortS;
+        }
+
+        // The way out is quickest from one place, and the slower the further from it.
+        var lastX = PositionAt(target.TimeS, lastTick);
+        var quickestX = paper ? HomeXM : HomeXM - (belt * belt / (2 * accel));
+        var quickest = TimeAt(target, Math.Clamp(quickestX, firstX, lastX), moving);
+        if (paper)
+        {
+            return quickest.SortS;
+        }
+
+        // A later start never grips further upstream.
+        var firstGrip = firstX + (belt * TimeAt(target, firstX, moving).TrackS);
+        var lastGrip = lastX + (belt * TimeAt(target, lastX, moving).TrackS);
+        return SortS(target, quickest.TrackS, Math.Max(0, Math.Max(firstGrip - HomeXM, HomeXM - lastGrip)));
+    }
+
     /// <summary>The lowest and highest x on a pick's path under tracking motion.</summary>
     public Sweep SweepOf(in Target target, long tick, double trackS)
     {
@@ -139,6 +164,27 @@ internal sealed class ArmModel
         // An arm that goes upstream turns round one run-up before the meeting point.
         var turningPoint = x + (belt * InterceptS(x - HomeXM, belt)) - (belt * belt / (2 * accel));
         return new(Math.Min(HomeXM, turningPoint), Math.Max(HomeXM, x + (belt * trackS)));
+    }
+
+    public Sweep SweepOf(in Target target, long tick) =>
+        SweepOf(target, tick, TimeAt(target, PositionAt(target.TimeS, tick), moving).TrackS);
+
+    /// <summary>Those of these starts at which a pick keeps its distance from what another arm holds. Both ends of a sweep move downstream with the start.</summary>
+    public TickSpan ClearOf(Sweep held, double clearanceM, Target target, TickSpan starts)
+    {
+        var subject = (target, held, clearanceM);
+        return held.HighM < HomeXM
+            ? starts with
+            {
+                From = FirstFailing(starts.From, starts.To, subject, static (arm, subject, tick) => !Clears(arm, subject, tick)),
+            }
+            : starts with
+            {
+                To = FirstFailing(starts.From, starts.To, subject, Clears),
+            };
+
+        static bool Clears(ArmModel arm, (Target Target, Sweep Held, double ClearanceM) subject, long tick) =>
+            arm.SweepOf(subject.Target, tick).Clears(subject.Held, subject.ClearanceM);
     }
 
     /// <summary>The least time in which the x axis, from rest, is above the object and at belt speed.</summary>
@@ -169,9 +215,12 @@ internal sealed class ArmModel
             return new(trackS, trackS + outS + releaseS);
         }
 
-        var homewardS = double.MaxNative(RestToRestS(Math.Abs(x + (vb * trackS) - HomeXM)), target.AcrossS);
-        return new(trackS, trackS + target.DownS + homewardS + releaseS);
+        return new(trackS, SortS(target, trackS, Math.Abs(x + (vb * trackS) - HomeXM)));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double SortS(in Target target, double trackS, double fromHomeM) =>
+        trackS + target.DownS + double.MaxNative(RestToRestS(fromHomeM), target.AcrossS) + releaseS;
 
     // Eq. 10, with a plus under the root where the paper prints a minus.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -194,8 +243,11 @@ internal sealed class ArmModel
 
         double LeastLongMove(double drift) =>
             BitConverter.Int64BitsToDouble(
-                FirstFailing(0, BitConverter.DoubleToInt64Bits(1e12), drift, static (arm, drift, bits) =>
-                    arm.accel * arm.ShortMoveS(BitConverter.Int64BitsToDouble(bits), drift) <= arm.speed
+                FirstFailing(
+                    0,
+                    BitConverter.DoubleToInt64Bits(1e12),
+                    drift,
+                    static (arm, drift, bits) => arm.accel * arm.ShortMoveS(BitConverter.Int64BitsToDouble(bits), drift) <= arm.speed
                 )
             );
     }

@@ -10,12 +10,14 @@ internal sealed class CellModel
     public const long Never = 1L << 44;
 
     private readonly double largestSundryLoadKg;
+    private readonly int[][] neighbours;
 
     public CellModel(Scenario scenario)
     {
         Scenario = scenario;
         StepS = scenario.StepS;
         Arms = [.. scenario.Arms.Select(arm => new ArmModel(arm, scenario))];
+        neighbours = [.. Arms.Select(NeighboursOnRail)];
         largestSundryLoadKg = scenario.Arms.Where(arm => arm.Type == ArmType.Sundry).Select(arm => arm.LoadKg).DefaultIfEmpty(-1).Max();
     }
 
@@ -24,6 +26,8 @@ internal sealed class CellModel
     public ArmModel[] Arms { get; }
 
     public double StepS { get; }
+
+    public double ClearanceM => Scenario.ClearanceMm / 1000;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Ticks(double seconds, double stepS) => double.ConvertToIntegerNative<long>(Math.Ceiling((seconds / stepS) - 1e-6));
@@ -41,6 +45,24 @@ internal sealed class CellModel
 
     /// <summary>Eq. 19.</summary>
     public int OptimalCapacity(ArmModel arm, in BeltObject item) => arm.CanTake(item) ? (int)arm.Spec.Type + TaskClass(item) : 0;
+
+    /// <summary>The next arm on each side, where arms must keep a clearance.</summary>
+    public int[] NeighboursOf(int arm) => neighbours[arm];
+
+    /// <summary>The ticks at which an arm could start on an object if all others were at home.</summary>
+    public (TickSpan Early, TickSpan Late) StartsFor(int arm, in BeltObject item)
+    {
+        var target = Arms[arm].TargetOf(item);
+        var (early, late) = Arms[arm].CanTake(item) ? Arms[arm].Reach(target) : default;
+
+        // A rail needs tracking motion, which has only the late span.
+        foreach (var other in neighbours[arm])
+        {
+            late = Arms[arm].ClearOf(Arms[other].AtHome, ClearanceM, target, late);
+        }
+
+        return (early, late);
+    }
 
     /// <summary>From the first object reaching a zone until the last has left all zones.</summary>
     public Period Window(ObjectList objects) =>
@@ -64,5 +86,12 @@ internal sealed class CellModel
                 return kinds[shape];
             }),
         ];
+    }
+
+    private int[] NeighboursOnRail(ArmModel arm)
+    {
+        var alongRail = Enumerable.Range(0, ClearanceM > 0 ? Arms.Length : 0).OrderBy(other => Arms[other].HomeXM).ToList();
+        var place = alongRail.FindIndex(other => Arms[other] == arm);
+        return [.. alongRail.Where((_, at) => Math.Abs(at - place) == 1)];
     }
 }

@@ -14,6 +14,10 @@ internal static class Outages
 {
     private static readonly TickSpan None = new(CellModel.Never, CellModel.Never);
 
+    /// <summary>Those that begin by this tick.</summary>
+    public static TickSpan[] Until(long lastTick, Arm arm, CellModel cell, Chance chance) =>
+        [.. Of(arm, cell, chance).TakeWhile(outage => outage.From <= lastTick)];
+
     /// <summary>Scheduled and random outages, merged and in order. The sequence never ends: after the last come spans at <see cref="CellModel.Never"/>.</summary>
     public static IEnumerable<TickSpan> Of(Arm arm, CellModel cell, Chance chance)
     {

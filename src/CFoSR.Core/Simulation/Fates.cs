@@ -16,10 +16,7 @@ internal sealed class Fates
         this.run = run;
         cell = run.Cell;
         var lastTick = cell.Ticks(cell.Window(run.Objects).ToS);
-        OutagesByArm =
-        [
-            .. cell.Arms.Select(arm => Outages.Of(arm.Spec, cell, run.Chance).TakeWhile(outage => outage.From <= lastTick).ToArray()),
-        ];
+        OutagesByArm = Array.ConvertAll(cell.Arms, arm => Outages.Until(lastTick, arm.Spec, cell, run.Chance));
         picks = new (int, int)[run.Objects.Count];
         Array.Fill(picks, (-1, 0));
         for (var arm = 0; arm < cell.Arms.Length; arm++)
@@ -112,15 +109,14 @@ internal sealed class Fates
 
     private bool IsBlocked(int arm, in Target target, long tick)
     {
-        cell.Arms[arm].Reaches(target, tick, out var timing);
-        var sweep = cell.Arms[arm].SweepOf(target, tick, timing.TrackS);
+        var sweep = cell.Arms[arm].SweepOf(target, tick);
         for (var other = 0; other < cell.Arms.Length; other++)
         {
             var model = cell.Arms[other];
             var held = PickAt(other, tick) is { } pick
                 ? model.SweepOf(model.TargetOf(run.Objects.Items[pick.Object]), pick.StartTick, pick.Timing.TrackS)
                 : model.AtHome;
-            if (other != arm && !sweep.Clears(held, cell.Scenario.ClearanceMm / 1000))
+            if (other != arm && !sweep.Clears(held, cell.ClearanceM))
             {
                 return true;
             }

@@ -45,6 +45,8 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
             .GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
             .OrderBy(property => property.MetadataToken);
 
+    public static Measure Named(string name) => All.First(measure => measure.Name == name);
+
     public static Measure For(Objective objective) => Named(Names.Of(objective));
 
     /// <summary>What a recommendation is ranked by. Fitness also rewards busy arms, so its part that counts picks stands in for it.</summary>
@@ -67,6 +69,4 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
 
     /// <summary>The mean of a share, for ranking. Runs that had nothing to lose have lost nothing.</summary>
     public double ScoreOf(IEnumerable<Measures> runs) => MeanOf(runs) is not double.NaN and var mean ? mean : 1;
-
-    private static Measure Named(string name) => All.First(measure => measure.Name == name);
 }

@@ -15,12 +15,16 @@ internal sealed record Goal(Measure Measure, double AtLeast)
         Measure.Yield,
     ];
 
-    /// <summary>The planner aims at gangue where that alone is asked for, and else at the yield, which counts sundries too.</summary>
-    public static Scenario Aim(Scenario scenario, IReadOnlyList<Goal> target) =>
-        scenario with
+    /// <summary>The planner keeps to the share of the sundries that is asked for. Past that it aims at gangue, if nothing else is asked for.</summary>
+    public static Scenario Aim(Scenario scenario, IReadOnlyList<Goal> target)
+    {
+        var byKind = target.ToLookup(goal => goal.Measure == Measure.SundriesRemoved);
+        return scenario with
         {
-            PlansForGangue = target.All(goal => goal.Measure == Measure.GangueRemoved),
+            PlansForGangue = byKind[false].Any() && byKind[false].All(goal => goal.Measure == Measure.GangueRemoved),
+            PlannerSundriesAtLeast = byKind[true].Select(goal => goal.AtLeast).Append(scenario.PlannerSundriesAtLeast).Max(),
         };
+    }
 
     /// <summary>Refuses a share of something that the feed does not hold, as every cell would reach it.</summary>
     public static void Check(string key, Measure measure, Setup setup)

@@ -16,13 +16,13 @@ internal sealed record Outlook(Setup Setup, IReadOnlyList<Measures> Runs, double
 
     // A few seconds of work. It is counted in objects, so that the result does not depend on the machine.
     private const double MostObjects = 3_000_000;
-    private const double MostPlannedObjects = 25_000;
+    private const double MostPlannedObjects = 100_000;
     private const int MostRuns = 5000;
 
     public static Outlook Of(Setup setup)
     {
         var needed = Math.Max(LeastRuns, Sampling.RunsForBreakdowns(setup));
-        var objects = setup.Scenario.ArmRules().Contains(Rules.Lookahead) ? MostPlannedObjects : MostObjects;
+        var objects = setup.Scenario.UsesPlanner() ? MostPlannedObjects : MostObjects;
         var affordable = (int)Math.Min(MostRuns, objects / Math.Max(1, setup.ExpectedObjects()));
         var outlook = new Outlook(setup, [], needed);
 
@@ -53,11 +53,15 @@ internal sealed record Outlook(Setup Setup, IReadOnlyList<Measures> Runs, double
         var rules = setup.Scenario.ArmRules();
         var cell = new CellModel(setup.Scenario);
         var runs = new Measures[count];
-        Parallel.For(0, count, index =>
-        {
-            var replication = done + index + 1;
-            runs[index] = new Kernel(cell, setup.ObjectsFor(replication)).Score(rules, new(setup.Seed, replication));
-        });
+        Parallel.For(
+            0,
+            count,
+            index =>
+            {
+                var replication = done + index + 1;
+                runs[index] = new Kernel(cell, setup.ObjectsFor(replication)).Score(rules, new(setup.Seed, replication));
+            }
+        );
         return runs;
     }
 }

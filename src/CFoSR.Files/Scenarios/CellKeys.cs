@@ -60,12 +60,13 @@ internal static class CellKeys
         var usualXMm = Math.Min(zone[0] + arm.Home.XMm - arm.Zone.FromMm, zone[1]);
         var home = keys.Numbers("home_mm", "x, y, z") ?? [usualXMm, arm.Home.YMm, arm.Home.ZMm];
         var rules = keys.Rules("rule") ?? [arm.Rule];
-        return arm with
+        var first = arm with
         {
             Rule = rules is [var rule] ? rule : throw keys.Fault("rule", keys.Node("rule"), "give one rule."),
-            Zone = new(zone[0] + shiftMm, zone[1] + shiftMm),
-            Home = new(home[0] + shiftMm, home[1], home[2]),
+            Zone = new(zone[0], zone[1]),
+            Home = new(home[0], home[1], home[2]),
         };
+        return first.MovedBy(shiftMm);
     }
 
     private sealed record ReadArm(Arm Arm, int RulePrecedence);

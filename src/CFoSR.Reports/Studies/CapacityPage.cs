@@ -159,8 +159,14 @@ internal sealed class CapacityPage(CapacityStudy capacity)
                 $"The log's times were divided by {answer.Level}: the same objects, in the same order and places, come that many times as fast."
             ),
         };
-        var plansForGangue = setup.Scenario.PlansForGangue && setup.Scenario.ArmRules().Contains(Rules.Lookahead);
-        return plansForGangue ? $"{how} The planner aimed at gangue, as it does with search.objective = \"gangue_removed\"." : how;
+        var scenario = setup.Scenario;
+        (bool IsSet, string Line)[] aims =
+        [
+            (scenario.PlansForGangue, "search.objective = \"gangue_removed\""),
+            (scenario.PlannerSundriesAtLeast > 0, Invariant($"lookahead.sundries_at_least = {scenario.PlannerSundriesAtLeast}")),
+        ];
+        var settings = List(aims.Where(aim => aim.IsSet).Select(aim => aim.Line));
+        return scenario.UsesPlanner() && settings.Length > 0 ? $"{how} The planner aimed at the target, as it does with {settings}." : how;
     }
 
     private List<string> Cautions()

@@ -1,0 +1,202 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Dispatch;
+
+/// <summary>The picks that one arm might make, in order, each as soon as it can. Many plans share a route, so what it works out is kept.</summary>
+internal sealed class Route(RoutePool pool)
+{
+    private readonly List<(TickSpan During, Sweep Sweep)> holds = [];
+    private Lane lane = null!;
+    private Step[] steps = new Step[8];
+    private int count;
+    private int timedIn;
+    private Opening? offered;
+    private Route? longer;
+
+    /// <summary>The value of the picks, less the price of their time.</summary>
+    public double Worth { get; private set; }
+
+    /// <summary>When the arm is free after them.</summary>
+    public long Finish { get; private set; }
+
+    /// <summary>Whether the last retiming dropped a pick that could still be made, perhaps by another arm.</summary>
+    public bool HasLostPick { get; private set; }
+
+    /// <summary>For the pool, while it sorts out which routes are in use.</summary>
+    public bool IsMarked { get; set; }
+
+    public int NextObject => steps[0].Opening.Prospect.Object;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Reset(Lane owner)
+    {
+        lane = owner;
+        count = 0;
+        Worth = 0;
+        Finish = lane.Ready;
+        holds.Clear();
+        ForgetOffer();
+    }
+
+    public void ForgetOffer() => offered = null;
+
+    /// <summary>The tick at which to start the first pick, if the arm is free now.</summary>
+    public long NextStart(long tick)
+    {
+        var first = count > 0 ? steps[0].Opening : null;
+        return tick <= first?.LastStart ? first.StartFrom(tick) : CellModel.Never;
+    }
+
+    /// <summary>Times the picks afresh, once in each round, and drops those that no longer fit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Retime(int round)
+    {
+        if (timedIn != round)
+        {
+            timedIn = round;
+            Retime();
+        }
+    }
+
+    /// <summary>This route with one more pick, where that delays its finish least. Null if it would push another out, or gain nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Route? With(Opening opening)
+    {
+        if (offered != opening)
+        {
+            offered = opening;
+            longer = Extend(opening);
+        }
+
+        return longer;
+    }
+
+    /// <summary>For how many ticks this route and a neighbour's would need the same stretch of the rail.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public long ClashWith(Route other, double clearanceM)
+    {
+        var ticks = 0L;
+        foreach (var own in Holds())
+        {
+            foreach (var (during, sweep) in other.Holds())
+            {
+                var overlap = Math.Min(own.During.To, during.To) - Math.Max(own.During.From, during.From);
+                ticks += overlap > 0 && !own.Sweep.Clears(sweep, clearanceM) ? overlap : 0;
+            }
+        }
+
+        return ticks;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Retime()
+    {
+        var planned = steps.AsSpan(0, count);
+        Reset(lane);
+        HasLostPick = false;
+        foreach (var (opening, _) in planned)
+        {
+            var start = Math.Max(Finish, opening.FirstStart);
+            if (start > opening.LastStart || opening.Prospect.IsGone)
+            {
+                HasLostPick |= !opening.Prospect.IsGone;
+                continue;
+            }
+
+            Finish = opening.Table.FinishFrom(start);
+            Worth += ValueOf(opening) - (lane.BusyPrice * (Finish - start));
+            steps[count++] = new(opening, Finish);
+        }
+    }
+
+    private double ValueOf(Opening opening) => opening.Prospect.Value * lane.GripShare;
+
+    private long FreeBefore(int place) => place == 0 ? lane.Ready : steps[place - 1].Finish;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Route? Extend(Opening opening)
+    {
+        var best = (Place: -1, Gain: 0.0, Finish: CellModel.Never);
+        for (var place = count; place >= 0; place--)
+        {
+            var (gain, finish) = TryAt(place, opening);
+            if (gain > 0 && (finish < best.Finish || (finish == best.Finish && gain > best.Gain)))
+            {
+                best = (place, gain, finish);
+            }
+
+            // Going before a pick that ends ahead of this object's arrival only delays that pick.
+            if (FreeBefore(place) <= opening.FirstStart)
+            {
+                break;
+            }
+        }
+
+        return best.Place < 0 ? null : CopyWith(best.Place, opening, best.Gain);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (double Gain, long Finish) TryAt(int place, Opening opening)
+    {
+        var freeBefore = FreeBefore(place);
+        var start = Math.Max(freeBefore, opening.FirstStart);
+        if (start > opening.LastStart)
+        {
+            return default;
+        }
+
+        var free = opening.Table.FinishFrom(start);
+        var busier = free - start;
+        foreach (var (next, finish) in steps.AsSpan(place..count))
+        {
+            if (free > next.LastStart)
+            {
+                return default;
+            }
+
+            start = Math.Max(free, next.FirstStart);
+            free = next.Table.FinishFrom(start);
+            busier += free - start - (finish - Math.Max(freeBefore, next.FirstStart));
+            freeBefore = finish;
+        }
+
+        return (ValueOf(opening) - (lane.BusyPrice * busier), free);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Route CopyWith(int place, Opening added, double gain)
+    {
+        var copy = pool.Take(lane);
+        copy.steps = copy.steps.Length > count ? copy.steps : new Step[2 * count];
+        copy.count = count + 1;
+        copy.Worth = Worth + gain;
+        copy.Finish = FreeBefore(place);
+        steps.AsSpan(0, place).CopyTo(copy.steps);
+        for (var at = place; at <= count; at++)
+        {
+            var opening = at == place ? added : steps[at - 1].Opening;
+            copy.Finish = opening.Table.FinishFrom(Math.Max(copy.Finish, opening.FirstStart));
+            copy.steps[at] = new(opening, copy.Finish);
+        }
+
+        return copy;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<(TickSpan During, Sweep Sweep)> Holds()
+    {
+        for (var place = holds.Count; place < count; place++)
+        {
+            var (opening, finish) = steps[place];
+            var start = opening.StartFrom(FreeBefore(place));
+            holds.Add((new(start, finish), lane.Station.Arm.SweepOf(opening.Table.Target, start)));
+        }
+
+        return CollectionsMarshal.AsSpan(holds);
+    }
+
+    /// <summary>A pick, and the tick at which the arm is free after it.</summary>
+    private readonly record struct Step(Opening Opening, long Finish);
+}
