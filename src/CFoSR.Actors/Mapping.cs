@@ -31,17 +31,22 @@ internal static class Mapping
     }
 
     public static Proto.Result ToProto(this JobResult result) =>
-        new()
-        {
-            Whole = result.Whole is { } whole ? MeasuresCodec.Pack(whole) : ByteString.Empty,
-            Blocks = { result.Blocks.Select(MeasuresCodec.Pack) },
-            Error = result.Error ?? "",
-        };
+        result.Ceiling is { } ceiling
+            ? new() { Ceiling = ceiling }
+            : new()
+            {
+                Whole = result.Whole is { } whole ? MeasuresCodec.Pack(whole) : ByteString.Empty,
+                Blocks = { result.Blocks.Select(MeasuresCodec.Pack) },
+                Error = result.Error ?? "",
+            };
 
     public static JobResult ToResult(this Proto.Result result) =>
-        result.Whole.IsEmpty
-            ? JobResult.Failed(result.Error)
-            : new(MeasuresCodec.Unpack(result.Whole), result.Blocks.Select(MeasuresCodec.Unpack).ToArray());
+        result switch
+        {
+            { HasCeiling: true } => JobResult.OfCeiling(result.Ceiling),
+            { Whole.IsEmpty: true } => JobResult.Failed(result.Error),
+            _ => new(MeasuresCodec.Unpack(result.Whole), result.Blocks.Select(MeasuresCodec.Unpack).ToArray()),
+        };
 
     public static Proto.JournalRecord ToRecord(IReadOnlyList<(JobKey Key, JobResult Result)> results)
     {
@@ -62,8 +67,9 @@ internal static class Mapping
             record.Checksum == Digests.Of(record.ResultsStored.Span).ToProto()
                 ? Proto.ResultsStored.Parser.ParseFrom(record.ResultsStored)
                 : throw new InvalidDataException("a record does not match its checksum");
-        return stored.Jobs.Zip(stored.Results, (job, result) =>
-            (new JobKey(stored.Setups[job.Setup].ToDigest(), job.Replication, job.Rules, job.Blocks), result.ToResult())
+        return stored.Jobs.Zip(
+            stored.Results,
+            (job, result) => (new JobKey(stored.Setups[job.Setup].ToDigest(), job.Replication, job.Rules, job.Blocks), result.ToResult())
         );
     }
 }

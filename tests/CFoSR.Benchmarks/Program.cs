@@ -13,6 +13,9 @@ switch (args)
     case ["planner", var releasedCore]:
         ReleaseBenchmark.Run(releasedCore);
         break;
+    case ["ceiling"]:
+        CeilingBenchmark.Run();
+        break;
     case ["search" or "scale" or "start-up", var tool]:
         using (var commands = new CommandBenchmarks(Path.GetFullPath(tool)))
         {
@@ -29,7 +32,7 @@ switch (args)
         break;
     default:
         Console.Error.WriteLine(
-            "Give engines, planner, planner with the path of a release's CFoSR.Core.dll, or one of search, scale and start-up with the path of an installed cfosr."
+            "Give engines, ceiling, planner, planner with the path of a release's CFoSR.Core.dll, or one of search, scale and start-up with the path of an installed cfosr."
         );
         return 2;
 }

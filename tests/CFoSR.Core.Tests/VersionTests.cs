@@ -1,5 +1,6 @@
 using System.Text;
 using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Tests;
@@ -20,6 +21,27 @@ public class VersionTests
     [InlineData("lookahead", "lookahead lookahead,spt", true)]
     public void Results_on_logs_change_only_with_the_version_of_a_part_that_they_use(string name, string rules, bool breakdowns) =>
         AssertPinned(name, Jobs(LoggedSetups(breakdowns), rules));
+
+    [Fact]
+    public void Plans_for_a_target_change_only_with_the_version_of_a_part_that_they_use()
+    {
+        Goal[] target = [new(Measure.GangueRemoved, 0.9), new(Measure.SundriesRemoved, 0.6)];
+        var setups = LoggedSetups(breakdowns: false).Select(setup => setup.With(Goal.Aim(setup.Scenario, target)));
+        AssertPinned("lookahead for a target", Jobs(setups, "lookahead"));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Ceilings_change_only_with_the_version_of_a_part_that_they_use(bool breakdowns)
+    {
+        var jobs =
+            from setup in LoggedSetups(breakdowns)
+            from measure in new[] { Measure.Yield, Measure.GangueRemoved }
+            let isAnywhere = measure == Measure.Yield && setup.Scenario.ClearanceMm > 0
+            select new CeilingJob(measure, isAnywhere).On(setup, 1);
+        AssertPinned("ceilings", [.. jobs]);
+    }
 
     [Fact]
     public void Results_on_generated_flows_change_only_with_the_version_of_a_part_that_they_use()
@@ -95,12 +117,15 @@ public class VersionTests
     {
         var parts = ModelPart.All.ToArray().Where(part => jobs.Exists(part.IsUsedBy));
         var subject = $"{name}, with {string.Join(", ", parts)}: ";
-        var results = jobs.Select(job => new KernelCache().Evaluate(job)).SelectMany(result => result.Blocks.Prepend(result.OrThrow()));
+        var results = jobs.Select(job => new KernelCache().Evaluate(job));
         var line = Invariant($"{subject}{Digests.Of(Encoding.UTF8.GetBytes(string.Concat(results.Select(Figures)))):x32}");
         var pinned = File.ReadLines(Repository.Case(Pins)).SingleOrDefault(pin => pin.StartsWith(subject, StringComparison.Ordinal));
         Assert.True(pinned is not null, $"A version is new. Add this line to tests/cases/{Pins}:\n{line}");
         Assert.True(pinned == line, $"Results have changed under {subject}raise the version of the part that changed, in ModelPart.");
     }
+
+    private static string Figures(JobResult result) =>
+        result.Ceiling is { } ceiling ? Invariant($"{ceiling} ") : string.Concat(result.Blocks.Prepend(result.OrThrow()).Select(Figures));
 
     private static string Figures(Measures run) =>
         Invariant($"{run.Tir} {run.Tcsr} {run.RurMean} {run.RurSd} {run.Fitness} {run.Yield} {run.Objects} {run.Picked} ")

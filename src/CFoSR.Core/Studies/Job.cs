@@ -5,7 +5,7 @@ namespace CFoSR.Core.Studies;
 /// <summary>One run of the cell. It can be done anywhere, and twice.</summary>
 /// <param name="Setup">The scenario, the objects and the seed.</param>
 /// <param name="Replication">Which draw of all that is random.</param>
-/// <param name="Rules">The arms' rules by name, joined with commas.</param>
+/// <param name="Rules">The arms' rules by name, joined with commas, or the name of a <see cref="CeilingJob"/>.</param>
 /// <param name="Blocks">Into how many stretches of time the measures are also split; 0 for none.</param>
 internal sealed record Job(Setup Setup, int Replication, string Rules, int Blocks = 0)
 {
@@ -21,14 +21,21 @@ internal sealed record Job(Setup Setup, int Replication, string Rules, int Block
 /// <summary>Jobs of equal keys have equal results.</summary>
 internal readonly record struct JobKey(UInt128 Setup, int Replication, string Rules, int Blocks);
 
-/// <summary>A job's measures, or why there are none.</summary>
+/// <summary>A job's measures or its ceiling, or why there is neither.</summary>
 internal sealed record JobResult(Measures? Whole, IReadOnlyList<Measures> Blocks, string? Error = null)
 {
+    public double? Ceiling { get; init; }
+
+    public static JobResult OfCeiling(double ceiling) => new(null, []) { Ceiling = ceiling };
+
     public static JobResult Failed(string error) => new(null, [], error);
 
-    public Measures OrThrow() =>
-        Whole
-        ?? throw new RunFailedException($"a run kept failing ({Error}). The other results are stored; run the command again to retry it.");
+    public Measures OrThrow() => Whole ?? throw Failure();
+
+    public double CeilingOrThrow() => Ceiling ?? throw Failure();
+
+    private RunFailedException Failure() =>
+        new($"a run kept failing ({Error}). The other results are stored; run the command again to retry it.");
 }
 
 /// <summary>Where a study gets its results. A study that is run again asks the same questions, and a journal answers them.</summary>

@@ -15,6 +15,11 @@ internal sealed class KernelCache
     public JobResult Evaluate(Job job, Func<Kernel, IRule[], Chance, RunResult>? engine = null)
     {
         var kernel = KernelFor(job);
+        if (CeilingJob.Is(job))
+        {
+            return JobResult.OfCeiling(CeilingJob.Evaluate(job, kernel));
+        }
+
         var rules = Array.ConvertAll(job.Rules.Split(','), RuleNamed);
         if (engine is null && job.Blocks == 0)
         {

@@ -16,8 +16,9 @@ internal sealed class ModelPart(string name, int version, Func<Job, bool> isUsed
     public static readonly ModelPart Breakdowns = new("breakdowns", 2, job => job.Setup.BreaksDownAtRandom);
     public static readonly ModelPart Hungarian = new("hungarian", 1, job => job.Uses(Rules.Hungarian));
     public static readonly ModelPart Planner = new("planner", 2, job => job.Uses(Rules.Lookahead));
+    public static readonly ModelPart Ceiling = new("ceiling", 1, CeilingJob.Is);
 
-    private static readonly ModelPart[] Parts = [Cell, Flow, Breakdowns, Hungarian, Planner];
+    private static readonly ModelPart[] Parts = [Cell, Flow, Breakdowns, Hungarian, Planner, Ceiling];
 
     private readonly UInt128 stamp = Digests.Of(Encoding.UTF8.GetBytes(Invariant($"{name} {version}")));
 

@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+
+namespace CFoSR.Core.Ceilings;
+
+/// <summary>
+/// Lets every arm take any object, at a price. What the arms then gain, plus all the prices, is at least what any real schedule
+/// is worth, whatever the prices. It seeks the prices that make this least (Lagrangian relaxation, by subgradient steps).
+/// </summary>
+internal sealed class PriceSearch
+{
+    // Steps and gains are shares of the mean value. These bear on how tight the bound is, never on its truth.
+    private static readonly Descent Rough = new(Rounds: 70, FirstStep: 0.25, Decay: 0.96);
+    private static readonly Descent Exact = new(Rounds: 20, FirstStep: 0.03, Decay: 0.86);
+    private const double FirstGain = 0.35;
+    private const double Smoothing = 0.7;
+    private const double Averaging = 0.1;
+
+    private readonly double[] values;
+    private readonly double[] prices;
+    private readonly double[] meanPrices;
+    private readonly double[] gains;
+    private readonly double[] trends;
+    private readonly int[] takings;
+    private readonly PickGraph.TwoChains[] chains;
+    private readonly double meanValue;
+
+    private PriceSearch(double[] values, int mostSteps)
+    {
+        this.values = values;
+        meanValue = values.Where(value => value > 0).Average();
+        prices = Array.ConvertAll(values, value => Math.Max(0, value - (FirstGain * meanValue)));
+        meanPrices = [.. prices];
+        gains = new double[values.Length];
+        trends = new double[values.Length];
+        takings = new int[values.Length];
+        chains = new PickGraph.TwoChains[mostSteps + 1];
+    }
+
+    /// <param name="values">By object. At least one is above zero.</param>
+    /// <param name="rough">The arms' picks on a coarse grid, which is quick to find prices on and proves nothing.</param>
+    /// <param name="exact">The arms' true picks.</param>
+    public static double LeastBound(double[] values, PickGraph[] rough, PickGraph[] exact)
+    {
+        var search = new PriceSearch(values, rough.Concat(exact).Max(graph => graph.Steps));
+        search.Descend(rough, Rough);
+        search.meanPrices.CopyTo(search.prices, 0);
+        return Math.Min(values.Sum(), search.Descend(exact, Exact));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Descend(PickGraph[] arms, Descent descent)
+    {
+        var step = descent.FirstStep;
+        var least = double.PositiveInfinity;
+        for (var round = 0; round < descent.Rounds; round++)
+        {
+            least = Math.Min(least, Bound(arms));
+
+            // An object that is taken twice gets dearer, and one that is left gets cheaper.
+            for (var item = 0; item < prices.Length; item++)
+            {
+                trends[item] = (Smoothing * trends[item]) + ((1 - Smoothing) * (takings[item] - 1));
+                prices[item] = Math.Clamp(prices[item] + (step * meanValue * trends[item]), 0, values[item]);
+                meanPrices[item] += Averaging * (prices[item] - meanPrices[item]);
+            }
+
+            step *= descent.Decay;
+        }
+
+        return least;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Bound(PickGraph[] arms)
+    {
+        var bound = 0.0;
+        for (var item = 0; item < prices.Length; item++)
+        {
+            bound += prices[item];
+
+            // A pick that gains nothing could stand between two of one object.
+            gains[item] = prices[item] < values[item] ? values[item] - prices[item] : double.NegativeInfinity;
+            takings[item] = 0;
+        }
+
+        foreach (var arm in arms)
+        {
+            bound += arm.BestChain(gains, takings, chains);
+        }
+
+        return bound;
+    }
+
+    private sealed record Descent(int Rounds, double FirstStep, double Decay);
+}
