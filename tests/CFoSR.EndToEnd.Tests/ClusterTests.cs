@@ -87,6 +87,20 @@ public class ClusterTests : Workbench
     }
 
     [Fact]
+    public void A_ceiling_from_another_node_or_from_the_store_has_the_same_bytes()
+    {
+        string[] optimize = ["optimize", Example("faults"), "--set", "flow.duration_s=100", "--set", "search.fresh_flows=3"];
+        Join();
+        var remote = Json([.. optimize, "--out", "out", "--listen", address]);
+        Assert.InRange((double)remote["ceiling"]!, (double)remote["recommended"]!["yield"]!, 1);
+
+        // Without a worker, all that it gives comes from the store.
+        Assert.Equal(remote.ToJsonString(), Json([.. optimize, "--out", "out", "--listen", Tool.FreeAddress()]).ToJsonString());
+        Variables = [("LC_ALL", "de_DE.UTF-8"), ("DOTNET_EnableHWIntrinsic", "0")];
+        Assert.Equal(remote.ToJsonString(), Json([.. optimize, "--out", "local"]).ToJsonString());
+    }
+
+    [Fact]
     public void A_port_that_is_in_use_is_refused()
     {
         Listen().Says("Listening");

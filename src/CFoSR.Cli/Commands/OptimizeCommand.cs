@@ -41,7 +41,10 @@ internal sealed class OptimizeCommand()
         "SHARE",
         "Keep this share at the end of the log from the search, and compare on it alone."
     );
-    private static readonly Option<bool> NoBaselines = new("--no-baselines") { Description = "The search alone, without the comparison." };
+    private static readonly Option<bool> NoBaselines = new("--no-baselines")
+    {
+        Description = "The search alone, without the comparison and the ceiling.",
+    };
 
     public override async Task RunAsync(Call call)
     {
@@ -64,14 +67,22 @@ internal sealed class OptimizeCommand()
             $"it splits a log, so it needs --objects. Generated flows are always compared on fresh ones."
         );
         file.Check(() => Optimization.Check(setup, settings));
-        var (result, page) = await study.RunAsync(setup, Optimization.ExpectedJobs(setup, settings, withBaselines), async runner =>
-        {
-            var found = await Optimization.RunAsync(runner, setup, settings, withBaselines);
-            var replayed = await ReplayAsync(study, found, output);
-            StudyTables.WriteComparison(output["comparison.csv"], found.Winner, found.Comparison?.Baselines ?? []);
-            file.WriteCell(output["best.toml"], setup.Scenario.WithRules(found.Recommended.Rules), "The cell with the recommended rules.");
-            return (found, output.Save(SearchPage.Of(found, replayed, output.Replay, ProvenanceOf(call, file))));
-        });
+        var (result, page) = await study.RunAsync(
+            setup,
+            Optimization.ExpectedJobs(setup, settings, withBaselines),
+            async runner =>
+            {
+                var found = await Optimization.RunAsync(runner, setup, settings, withBaselines);
+                var replayed = await ReplayAsync(study, found, output);
+                StudyTables.WriteComparison(output["comparison.csv"], found.Winner, found.Comparison?.Baselines ?? []);
+                file.WriteCell(
+                    output["best.toml"],
+                    setup.Scenario.WithRules(found.Recommended.Rules),
+                    "The cell with the recommended rules."
+                );
+                return (found, output.Save(SearchPage.Of(found, replayed, output.Replay, ProvenanceOf(call, file))));
+            }
+        );
         string[] files = [$"The cell with these rules: {output["best.toml"]}", $"Report: {output.Report}"];
         call.Print(() => ToJson(result).WithCautions(page), terminal => terminal.Answer(page).Table(SearchPage.Table(result)).Lines(files));
     }
@@ -103,6 +114,8 @@ internal sealed class OptimizeCommand()
             ["findings"] = JsonForms.Of(SearchPage.Findings(result)),
             ["recommended"] = ToJson(result.Recommended.Rules, result.Recommended.Runs),
             ["best_simple"] = result.BestSimple is { } simple ? ToJson(simple.Rules, simple.Runs) : null,
+            ["ceiling"] = result.Losses?.Ceiling,
+            ["losses"] = JsonForms.Of(result.Losses),
         };
 
     private static JsonObject ToJson(IReadOnlyList<IRule> rules, IReadOnlyList<Measures> runs) =>

@@ -16,7 +16,7 @@ internal sealed class SimulateCommand()
     : ScenarioCommand(
         "simulate",
         "Run the cell once. Writes outcomes.csv and report.html.",
-        [Objects, RulesOption, Replication, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
+        [Objects, RulesOption, Replication, WithCeiling, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
         [OutputFolder.Out, EngineName, Trace, StateAt, NodeOptionSet.HoconFile]
     )
 {
@@ -25,6 +25,10 @@ internal sealed class SimulateCommand()
         "actors|kernel",
         "What runs it. Both give the same picks. [default: actors]"
     );
+    private static readonly Option<bool> WithCeiling = new("--ceiling")
+    {
+        Description = "Also find the most that any scheduler could pick in this run, and what would save the rest.",
+    };
     private static readonly Option<string> Trace = Text("--trace", "FILE", "Write the actors' messages as JSON Lines.");
     private static readonly Option<double?> StateAt = new("--state-at")
     {
@@ -74,8 +78,14 @@ internal sealed class SimulateCommand()
         }
 
         var outlook = Outlook.Of(setup);
-        var page = output.Save(RunPage.Of(run, outlook, output.Replay, ProvenanceOf(call, file)));
-        call.Print(() => ToJson(run, outlook).WithCautions(page), terminal => Show(terminal, run, page, output));
+        var measure = Measure.PickingFor(file.Search.Objective);
+        var losses = call.Get(WithCeiling)
+            ? await LossSplit
+                .RunAsync(new LocalRunner(), setup, [replication], measure, measure.Of(run.Measures), int.MaxValue)
+                .WaitAsync(call.Interruption)
+            : null;
+        var page = output.Save(RunPage.Of(run, outlook, losses, output.Replay, ProvenanceOf(call, file)));
+        call.Print(() => ToJson(run, outlook, losses).WithCautions(page), terminal => Show(terminal, run, page, output));
 
         Task<RunResult> OnActorsAsync(TraceWriter? trace) =>
             actors.RunAsync(cell, rules, objects, chance, trace is null ? null : trace.Write, call.Interruption);
@@ -102,7 +112,7 @@ internal sealed class SimulateCommand()
         terminal.Lines($"Report: {output.Report}");
     }
 
-    private static JsonObject ToJson(RunResult run, Outlook outlook)
+    private static JsonObject ToJson(RunResult run, Outlook outlook, LossSplit? losses)
     {
         var causes = run.Fates.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects));
         var expected = new JsonObject { ["runs"] = outlook.Runs.Count }.WithEstimates(Goal.Measures, outlook.Estimate);
@@ -110,7 +120,9 @@ internal sealed class SimulateCommand()
             .WithMeans([run.Measures])
             .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), ArmToJson))
             .With("causes", new JsonObject(causes))
-            .With("expected", outlook.Runs.Count > 0 ? expected : null);
+            .With("expected", outlook.Runs.Count > 0 ? expected : null)
+            .With("ceiling", losses?.Ceiling)
+            .With("losses", JsonForms.Of(losses));
 
         JsonObject ArmToJson((int Index, ArmMeasures Item) arm) =>
             new()

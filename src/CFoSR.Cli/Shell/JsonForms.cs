@@ -24,6 +24,19 @@ internal static class JsonForms
             ["high"] = Number(estimate.High),
         };
 
+    public static JsonObject? Of(LossSplit? split) =>
+        split is null
+            ? null
+            : new()
+            {
+                ["measure"] = split.Measure.Name,
+                ["hardware"] = split.Hardware,
+                ["camera"] = split.Camera,
+                ["camera_m"] = split.Foresight.CameraM,
+                ["policy"] = split.Policy,
+                ["sampled"] = !split.Sample.IsWhole,
+            };
+
     /// <summary>Adds each measure's mean over the runs.</summary>
     public static JsonObject WithMeans(this JsonObject json, IReadOnlyList<Measures> runs)
     {

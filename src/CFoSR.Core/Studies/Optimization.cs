@@ -21,6 +21,9 @@ internal sealed record Optimization(
     Comparison? Comparison
 )
 {
+    /// <summary>Where the recommendation's loss goes. It comes with the comparison.</summary>
+    public LossSplit? Losses { get; init; }
+
     public Measure RankedBy => Measure.PickingFor(Settings.Objective);
 
     /// <summary>The search's best by its objective.</summary>
@@ -82,8 +85,12 @@ internal sealed record Optimization(
         }
 
         var flows = Replications.First(settings.ReplicationsFor(setup));
-        var search = await SearchStudy.RunAsync(runner, searched, settings, flows, state =>
-            runner.ReportBest(Invariant($"{Names.Of(settings.Objective)} {state.BestScore:0.0000}"))
+        var search = await SearchStudy.RunAsync(
+            runner,
+            searched,
+            settings,
+            flows,
+            state => runner.ReportBest(Invariant($"{Names.Of(settings.Objective)} {state.BestScore:0.0000}"))
         );
         if (!withBaselines)
         {
@@ -110,7 +117,16 @@ internal sealed record Optimization(
 
         var isLog = setup.Objects is not null;
         var comparison = new Comparison(contenders[0], contenders[1..], isLog, SeenBySearch: isLog && searched == compared);
-        return new(searched, compared, settings, search, gaw, comparison);
+        var result = new Optimization(searched, compared, settings, search, gaw, comparison);
+        return result with { Losses = await result.SplitLossAsync(runner) };
+    }
+
+    private Task<LossSplit?> SplitLossAsync(IJobRunner runner)
+    {
+        var best = Recommended;
+        var cell = Compared.With(Compared.Scenario.WithRules(best.Rules));
+        int[] replications = [.. Enumerable.Range(FirstReplication, best.Runs.Count)];
+        return LossSplit.RunAsync(runner, cell, replications, RankedBy, best.Mean(RankedBy), LossSplit.MostObjectsOfStudy);
     }
 
     private static int HeldOut(int objects, SearchSettings settings) => (int)Math.Round(objects * settings.HoldoutShare);

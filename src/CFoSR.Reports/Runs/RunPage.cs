@@ -9,7 +9,7 @@ namespace CFoSR.Reports.Runs;
 /// <summary>The report of one run. Other reports end with the same sections for their winner.</summary>
 internal static class RunPage
 {
-    public static Page Of(RunResult run, Outlook outlook, ReplayChoice replay, Provenance provenance)
+    public static Page Of(RunResult run, Outlook outlook, LossSplit? losses, ReplayChoice replay, Provenance provenance)
     {
         var measures = run.Measures;
         var balance = new Balance(outlook.Setup, [measures]);
@@ -32,9 +32,15 @@ internal static class RunPage
                 $"In {Duration(outlook.Setup.DurationS)} it picks {Count(measures.Picked)} of {Count(measures.Objects, "object", "objects")}. "
                     + $"That leaves {Tonnes(measures.GangueLeftKg)} of sortable gangue{undersize} and {Count(measures.SundriesLeft, "sundry", "sundries")} in the coal.",
                 Certainty(outlook),
+                .. LossAdvice.SummaryOf(losses),
             ],
             balance.Figures(),
-            [.. Sections(run, replay, "The belt, from above"), PaperMeasures.Of([run], [], _ => [measures]), provenance.ToSection()],
+            [
+                .. LossAdvice.SectionsOf(losses),
+                .. Sections(run, replay, "The belt, from above"),
+                PaperMeasures.Of([run], [], _ => [measures]),
+                provenance.ToSection(),
+            ],
             [.. Plausibility.Warnings(outlook.Setup), .. fewBreakdowns]
         );
     }

@@ -29,6 +29,7 @@ internal static class SearchPage
             balance.Figures(simple),
             [
                 new("Everything that was compared, best first", "Each met the same objects.", Table(result), [.. Leads(result)]),
+                .. LossAdvice.SectionsOf(result.Losses),
                 .. RunPage.Sections(replayed, replay, "The recommendation on the belt, in one run"),
                 PaperMeasures.Of(result.Ranked, [new("Rules", policy => Brief(policy.Rules))], policy => policy.Runs),
                 SearchSection(result),
@@ -63,7 +64,10 @@ internal static class SearchPage
 
     /// <summary>How the recommendation stands, in sentences.</summary>
     public static IEnumerable<string> Findings(Optimization result) =>
-        new[] { SimpleRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), Basis(result) }.OfType<string>();
+        new[] { SimpleRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result) }
+            .OfType<string>()
+            .Concat(LossAdvice.SummaryOf(result.Losses))
+            .Append(Basis(result));
 
     private static bool HasIntervals(Optimization result) =>
         result.Comparison is { Winner: { Samples.Count: > 1 } winner } && winner.Runs.Count >= Sampling.RunsForBreakdowns(result.Compared);

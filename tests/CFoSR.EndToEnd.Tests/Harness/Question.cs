@@ -10,24 +10,26 @@ using CFoSR.Reports.Studies;
 
 namespace CFoSR.EndToEnd.Tests;
 
-/// <summary>The example line with some settings, from its file to each command's page. It spares a test the seconds that a process takes to start.</summary>
+/// <summary>An example with some settings, from its file to each command's page. It spares a test the seconds that a process takes to start.</summary>
 internal sealed class Question(params string[] settings)
 {
     private static readonly Provenance Nowhere = new("", "", [], []);
 
     public long Seed { get; init; } = 1;
 
+    public string Example { get; init; } = "gantry-line";
+
     public ReadingNotes Notes { get; } = new();
 
     private ScenarioFile File =>
-        new(Repository.At("examples/gantry-line.toml"), new() { Seed = Seed, Overrides = Repository.Overrides(settings) }, Notes);
+        new(Repository.At($"examples/{Example}.toml"), new() { Seed = Seed, Overrides = Repository.Overrides(settings) }, Notes);
 
     public (RunResult Run, Outlook Outlook, Page Page) Simulate()
     {
         var setup = File.ReadSetup();
         var run = Rerun(setup, setup.Scenario.ArmRules());
         var outlook = Outlook.Of(setup);
-        return (run, outlook, RunPage.Of(run, outlook, new(), Nowhere));
+        return (run, outlook, RunPage.Of(run, outlook, losses: null, new(), Nowhere));
     }
 
     public async Task<(Optimization Result, Page Page)> OptimizeAsync(bool withBaselines = true)

@@ -1,0 +1,66 @@
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
+
+/// <summary>What planning would gain over a cell's own rules, and what a camera further upstream would add to the better of the two.</summary>
+/// <param name="PlannerGain">Zero if none.</param>
+/// <param name="CameraGain">Zero if none was clear.</param>
+/// <param name="CameraM">The least move that gives most of what the longest does.</param>
+internal sealed record Foresight(double PlannerGain, double CameraGain, double CameraM)
+{
+    /// <summary>A longer view takes more effort to make use of.</summary>
+    public const int LeastEffort = 300;
+
+    public static readonly IReadOnlyList<double> MovesM = [2, 5, 10];
+
+    private const int MostObjects = 5000;
+    private const double LeastGain = 0.001;
+    private const double MostOfIt = 0.75;
+
+    public static async Task<Foresight> RunAsync(IJobRunner runner, Setup setup, int[] replications, Measure measure)
+    {
+        var sample = Sample.Of(setup, replications, MostObjects);
+        var runs = await Task.WhenAll(
+            sample.MeasureAsync(runner, cell => WithCameraMoved(cell, 0)),
+            PlannedAsync(0),
+            PlannedAsync(MovesM[^1])
+        );
+        var (own, planned, furthest) = (runs[0], runs[1], runs[2]);
+        var plannerGain = Math.Max(0, measure.ScoreOf(planned) - measure.ScoreOf(own));
+        var best = plannerGain > 0 ? planned : own;
+        var most = GainOf(furthest);
+        if (!(most.Mean >= LeastGain) || most.Low <= 0)
+        {
+            return new(plannerGain, 0, 0);
+        }
+
+        foreach (var moveM in MovesM.SkipLast(1))
+        {
+            if (GainOf(await PlannedAsync(moveM)).Mean is var gain && gain >= MostOfIt * most.Mean)
+            {
+                return new(plannerGain, gain, moveM);
+            }
+        }
+
+        return new(plannerGain, most.Mean, MovesM[^1]);
+
+        Task<Measures[]> PlannedAsync(double moveM) =>
+            sample.MeasureAsync(runner, cell => WithCameraMoved(cell, moveM).WithRules(Rules.Lookahead));
+
+        Estimate GainOf(Measures[] moved) => Estimate.Of(moved.Zip(best, (after, before) => measure.Of(after) - measure.Of(before)));
+    }
+
+    // By whole ticks, so that every pick can be what it was. Random breakdowns would meet other objects and drown the gain, so they are off.
+    private static Scenario WithCameraMoved(Scenario cell, double moveM)
+    {
+        var laterS = Math.Round(moveM / cell.BeltSpeedMS / cell.StepS) * cell.StepS;
+        var arms = cell.Arms.Select(arm =>
+            arm.MovedBy(1000 * laterS * cell.BeltSpeedMS) with
+            {
+                MtbfS = 0,
+                Downtime = [.. arm.Downtime.Select(stop => new Period(stop.FromS + laterS, stop.ToS + laterS))],
+            }
+        );
+        return cell with { Arms = [.. arms], PlannerEffort = Math.Max(LeastEffort, cell.PlannerEffort) };
+    }
+}

@@ -1,0 +1,38 @@
+using CFoSR.Core.Flow;
+
+namespace CFoSR.Core.Studies;
+
+/// <summary>Some runs of a cell, or stretches of its log, that stand in for all where those would take too long.</summary>
+/// <param name="Runs">Each one's setup and replication.</param>
+/// <param name="IsWhole">Whether nothing was left out.</param>
+internal sealed record Sample(IReadOnlyList<(Setup Setup, int Replication)> Runs, bool IsWhole)
+{
+    private const int StretchesOfLog = 5;
+
+    public static Sample Of(Setup setup, int[] replications, int mostObjects)
+    {
+        if (setup.Objects?.List is not { } log || log.Count <= mostObjects)
+        {
+            var count = (int)Math.Clamp(mostObjects / Math.Max(1, setup.ExpectedObjects()), 1, replications.Length);
+            return new([.. replications.Take(count).Select(replication => (setup, replication))], count == replications.Length);
+        }
+
+        var length = mostObjects / StretchesOfLog;
+        var stretches =
+            from block in log.Blocks(StretchesOfLog)
+            let start = (block.Start.Value + block.End.Value - length) / 2
+            let objects = Logs.Slice(log, start..(start + length), setup.Scenario.Flow)
+            select (new Setup(setup.Scenario, new(objects), setup.Seed), replications[0]);
+        return new([.. stretches], IsWhole: false);
+    }
+
+    /// <summary>Each run's measures, with its cell changed so.</summary>
+    public async Task<Measures[]> MeasureAsync(IJobRunner runner, Func<Scenario, Scenario> change)
+    {
+        var jobs =
+            from run in Runs
+            let cell = change(run.Setup.Scenario)
+            select new Job(run.Setup.With(cell), run.Replication, Rules.Join(cell.ArmRules()));
+        return Array.ConvertAll(await runner.RunAsync([.. jobs], isCheck: true), result => result.OrThrow());
+    }
+}

@@ -1,0 +1,120 @@
+using CFoSR.Core.Ceilings;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Pages;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Runs;
+
+/// <summary>The ceiling, and what would save each part of the loss.</summary>
+internal sealed class LossAdvice(LossSplit split)
+{
+    // Less than this shows as 0.0 points.
+    private const double Nothing = 0.0005;
+
+    private readonly Scenario scenario = split.Setup.Scenario;
+
+    public static string[] SummaryOf(LossSplit? split) => split is null ? [] : [new LossAdvice(split).Summary];
+
+    public static Section[] SectionsOf(LossSplit? split) => split is { Share: < 1 } ? [new LossAdvice(split).ToSection()] : [];
+
+    private string Summary =>
+        split.Share >= 1
+            ? $"Nothing that counts in the {Lower(split.Measure.Label)} is lost, so no scheduler could do better."
+            : $"{Limit} {Parts}{Doubts}";
+
+    private string Limit
+    {
+        get
+        {
+            var roundedUp = Percent(Math.Ceiling((1000 * split.Ceiling) - 1e-9) / 1000);
+            var what =
+                split.Measure == Measure.Yield
+                    ? "The pick score, which counts gangue and sundries together,"
+                    : $"The {Lower(split.Measure.Label)}";
+            var limit =
+                split.Ceiling < 1
+                    ? $"no scheduler could pass {(split.Sample.IsWhole ? "" : "about ")}{roundedUp} with these arms"
+                    : "the ceiling does not rule out 100 %";
+            return $"{what} is {Percent(split.Share)}, and {limit}.";
+        }
+    }
+
+    private string Parts
+    {
+        get
+        {
+            var camera =
+                split.Camera < Nothing
+                    ? "moving the camera would save nothing clear"
+                    : $"a camera {Move} further upstream would save about {Tenths(split.Camera)}";
+            var planner = split.PlannerGain < Nothing ? "" : $", of which lookahead gets about {Tenths(split.PlannerGain)}";
+            return $"Of the {Tenths(1 - split.Share)} points lost, at least {Tenths(split.Hardware)} need other hardware, {camera}, "
+                + $"and a better policy would save at most {Tenths(split.Policy)}{planner}.";
+        }
+    }
+
+    private string Move => Invariant($"{split.Foresight.CameraM} m");
+
+    private string Doubts
+    {
+        get
+        {
+            (bool Holds, string Why)[] reasons =
+            [
+                (scenario.ClearanceMm > 0, "lets busy arms ignore the clearance between them"),
+                (split.Setup.BreaksDownAtRandom, "foresees every breakdown"),
+                (scenario.Arms.Any(arm => arm.GripFailureShare > 0), "foresees every failed grip"),
+                (Ceiling.IsCoarse(new(scenario)), "rounds time coarsely, as objects stay in a zone for very many ticks"),
+            ];
+            var why = List(reasons.Where(reason => reason.Holds).Select(reason => reason.Why));
+            var loose = why.Length == 0 ? "" : $" The ceiling is loose here, because it {why}. So hardware's true part may be much larger.";
+            var runs = split.Sample.Runs;
+            var sample = runs[0].Setup.Objects is { } stretch
+                ? $"{runs.Count} stretches of {Count(stretch.List.Count)} objects, spread over the log"
+                : $"the first {Count(runs.Count, "run", "runs")}";
+            return split.Sample.IsWhole ? loose : $"{loose} The gap to the ceiling was measured on {sample}.";
+        }
+    }
+
+    private Section ToSection()
+    {
+        var furthest = Invariant($"{Foresight.MovesM[^1]} m");
+        string[][] rows =
+        [
+            [
+                "No scheduler could save it",
+                "at least",
+                Tenths(split.Hardware),
+                "Other hardware, or less feed. The causes of loss, below, say which",
+            ],
+            [
+                "A longer view would save it",
+                "about",
+                Tenths(split.Camera),
+                split.Camera < Nothing
+                    ? $"Leave the camera: {furthest} further upstream it gained nothing clear"
+                    : $"Move the camera {Move} upstream, and use lookahead with lookahead.effort at {Foresight.LeastEffort} or more",
+            ],
+            [
+                "A better policy might save it",
+                "at most",
+                Tenths(split.Policy),
+                split.PlannerGain < Nothing
+                    ? "Nothing that was tried gets any of it"
+                    : $"Use lookahead, which gets about {Tenths(split.PlannerGain)}",
+            ],
+        ];
+        return new(
+            "What would save the loss",
+            $"In points of {Lower(split.Measure.Label)}. The ceiling is a proven limit for any way to run these arms, even with the future known.",
+            new(
+                ["Part of the loss", "How sure", "Points", "What to do"],
+                rows,
+                [Glossary.Of(split.Measure), .. Glossary.Of([Rules.Lookahead])]
+            )
+        );
+    }
+
+    private static string Tenths(double share) => Invariant($"{100 * Math.Max(0, share):0.0}");
+}
