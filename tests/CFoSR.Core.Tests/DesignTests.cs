@@ -17,14 +17,69 @@ public class DesignTests
     public async Task The_search_finds_the_same_cell_as_full_enumeration(double level, int seed)
     {
         var (basis, brief) = Example(level, seed);
-        var (searched, enumerated) = (
-            await RunAsync(basis, brief),
-            await RunAsync(basis, brief with { Method = DesignMethod.Exhaustive })
-        );
+        var (searched, enumerated) = (await RunAsync(basis, brief), await RunAsync(basis, brief with { Method = DesignMethod.Exhaustive }));
         Assert.True(searched.Proposal.MeetsTarget);
         Assert.Equal(enumerated.Proposal.Cell.Layout.Key, searched.Proposal.Cell.Layout.Key);
         Assert.True(searched.Tried.Count < enumerated.Tried.Count);
         Assert.Equal(enumerated.Front.Select(entry => entry.Cell.Price), searched.Front.Select(entry => entry.Cell.Price));
+    }
+
+    [Theory]
+    [InlineData(0.66, 1, 0)]
+    [InlineData(0.86, 2, 0)]
+    [InlineData(0.92, 3, 0)]
+    [InlineData(0.7, 4, 0.7)]
+    public async Task Enumeration_with_the_planner_finds_nothing_below_the_least_possible_price(double level, int seed, double sundries)
+    {
+        var (basis, full) = Example(level, seed);
+        var brief = full with { MaxArms = 3, Shifts = 5, FreshShifts = 10, Target = full.Target with { SundriesAtLeast = sundries } };
+        var design = await RunAsync(basis, brief);
+        var all = await new DesignSearch(
+            new DirectRunner(),
+            basis,
+            brief with
+            {
+                Rules = [Rules.Lookahead],
+                Method = DesignMethod.Exhaustive,
+            },
+            design.Question.Shifts.Searched
+        ).RunAsync();
+        var cheapest = all.Where(cell => cell.Level >= level).Min(cell => cell.Price);
+        Assert.InRange(design.LeastPossiblePrice!.Value, cheapest - 20_000, cheapest);
+        Assert.InRange(design.Planned.Cell.Price, design.LeastPossiblePrice.Value, design.Proposal.Cell.Price);
+        Assert.True(design.Planned.MeetsTarget);
+    }
+
+    [Fact]
+    public async Task The_planner_saves_money_that_simple_rules_cannot_and_the_ceiling_proves_that_no_more_can_be()
+    {
+        var (basis, brief) = Example(0.95, 1);
+        var design = await RunAsync(
+            basis.With(basis.Scenario with { Flow = basis.Scenario.Flow with { DurationS = 600 } }),
+            brief with
+            {
+                MaxArms = 3,
+                Rules = [Rules.IncomeRate],
+                BeltSpeedsMS = [0.6],
+                FreshShifts = 20,
+            }
+        );
+        Assert.Equal((230_000, 195_000, 195_000), (design.Proposal.Cell.Price, design.Planned.Cell.Price, design.LeastPossiblePrice));
+        Assert.Equal((false, true), (design.Proposal.Setup.Scenario.UsesPlanner(), design.Planned.Setup.Scenario.UsesPlanner()));
+    }
+
+    [Fact]
+    public void Purchases_come_once_each_and_cheapest_first_and_are_those_that_can_be_built()
+    {
+        var (basis, brief) = Example(0.9, 1);
+        brief = brief with { BeltLengthMm = 7000, BeltSpeedsMS = [2], Rules = [Rules.Bf] };
+        foreach (var asked in new[] { brief, brief with { BeltSpeedsMS = [1, 2] } })
+        {
+            var purchases = Purchase.All(asked).ToList();
+            var built = DesignSearch.AllLayouts(asked, basis.Scenario).Select(layout => layout.Purchase).Distinct();
+            Assert.Equal(built.Order(), purchases.Select(purchase => purchase.Key).Order());
+            Assert.Equal(purchases.OrderBy(purchase => purchase.Price), purchases);
+        }
     }
 
     [Fact]
@@ -32,33 +87,59 @@ public class DesignTests
     {
         var (basis, brief) = Example(1, 1);
         var design = await RunAsync(basis, brief with { BeltLengthMm = 4600 });
-        Assert.False(design.Proposal.MeetsTarget);
+        Assert.Equal((false, false, null), (design.Proposal.MeetsTarget, design.Planned.MeetsTarget, design.LeastPossiblePrice));
+        Assert.InRange(design.Planned.Level, design.Proposal.Level, 1);
         Assert.All(design.Front, entry => Assert.True(entry.Level <= design.Proposal.Level));
-        Assert.All(design.Tried.Select(cell => cell.Setup.Scenario), scenario =>
-        {
-            Validation.Check(scenario);
-            Assert.Equal(MotionModel.Tracking, scenario.Motion);
-            Assert.InRange(scenario.Arms[^1].Zone.ToMm, 2000, 6600);
-            Assert.All(scenario.Arms.Zip(scenario.Arms.Skip(1)), pair => Assert.True(pair.First.Zone.ToMm <= pair.Second.Zone.FromMm));
-            Assert.All(scenario.Arms, arm => Assert.True(arm.Home.YMm < 0 && arm.GripS > 0 && arm.ReleaseS > 0));
-        });
+        Assert.All(
+            design.Tried.Select(cell => cell.Setup.Scenario),
+            scenario =>
+            {
+                Validation.Check(scenario);
+                Assert.Equal(MotionModel.Tracking, scenario.Motion);
+                Assert.InRange(scenario.Arms[^1].Zone.ToMm, 2000, 6600);
+                Assert.All(scenario.Arms.Zip(scenario.Arms.Skip(1)), pair => Assert.True(pair.First.Zone.ToMm <= pair.Second.Zone.FromMm));
+                Assert.All(scenario.Arms, arm => Assert.True(arm.Home.YMm < 0 && arm.GripS > 0 && arm.ReleaseS > 0));
+            }
+        );
     }
 
     [Fact]
     public void The_level_is_what_the_wanted_share_of_shifts_reaches() =>
-        Assert.Equal(
-            0.02,
-            new DesignTarget().LevelOf([
-                .. Enumerable.Range(1, 20).Select(shift => new Measures { Tir = shift / 100.0 }),
-            ])
-        );
+        Assert.Equal(0.02, new DesignTarget().LevelOf([.. Enumerable.Range(1, 20).Select(shift => new Measures { Tir = shift / 100.0 })]));
 
     [Fact]
     public void A_shift_with_too_few_sundries_removed_is_not_a_good_one()
     {
-        var target = new DesignTarget { Measure = Measure.GangueRemoved, AtLeast = 0.9, SundriesAtLeast = 0.8 };
-        var good = new Measures { GangueFedKg = 100, GangueLeftKg = 5, SundriesFed = 10, SundriesLeft = 2 };
-        Measures[] shifts = [good, good with { SundriesLeft = 3 }, good with { GangueLeftKg = 11 }, good with { SundriesFed = 0, SundriesLeft = 0 }];
+        var target = new DesignTarget
+        {
+            Measure = Measure.GangueRemoved,
+            AtLeast = 0.9,
+            SundriesAtLeast = 0.8,
+        };
+        var good = new Measures
+        {
+            GangueFedKg = 100,
+            GangueLeftKg = 5,
+            SundriesFed = 10,
+            SundriesLeft = 2,
+        };
+        Measures[] shifts =
+        [
+            good,
+            good with
+            {
+                SundriesLeft = 3,
+            },
+            good with
+            {
+                GangueLeftKg = 11,
+            },
+            good with
+            {
+                SundriesFed = 0,
+                SundriesLeft = 0,
+            },
+        ];
         Assert.Equal([1, 0, 0, 1], shifts.Select(shift => target.Hits([shift])));
     }
 
@@ -68,12 +149,31 @@ public class DesignTests
         // One arm picks nearly all of this feed, so a shift is good when the arm is down for under 5 % of it.
         var (basis, brief) = Example(0.95, 1);
         var arm = brief.Catalogue[1].Arm with { MtbfS = 40 * 3600, MttrS = 2 * 3600 };
-        var light = basis.With(basis.Scenario with { Flow = new() { MaxKgS = 1, DurationS = 600, SundryShare = 0 } });
+        var light = basis.With(
+            basis.Scenario with
+            {
+                Flow = new()
+                {
+                    MaxKgS = 1,
+                    DurationS = 600,
+                    SundryShare = 0,
+                },
+            }
+        );
         var design = await RunAsync(light, brief with { Catalogue = [new(arm, 1)], MaxArms = 2, FreshShifts = 200, Shifts = 20 });
         Assert.Equal((true, 2, 28_800), (design.Proposal.MeetsTarget, design.Proposal.Cell.Price, design.Proposal.Shifts[0].DurationS));
 
         // It is up at the start and then for 8 h with the chance 0.952 × exp(-0.2) = 0.78. About a fifth of the stops are short enough.
-        var one = await RunAsync(light, brief with { Catalogue = [new(arm, 1)], MaxArms = 1, FreshShifts = 1000, Target = new() { AtLeast = 0.95, ShareOfShifts = 0.5 } });
+        var one = await RunAsync(
+            light,
+            brief with
+            {
+                Catalogue = [new(arm, 1)],
+                MaxArms = 1,
+                FreshShifts = 1000,
+                Target = new() { AtLeast = 0.95, ShareOfShifts = 0.5 },
+            }
+        );
         Assert.Equal(0.825, one.Proposal.Hits / 1000.0, 0.035);
     }
 

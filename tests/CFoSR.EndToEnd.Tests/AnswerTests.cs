@@ -35,8 +35,9 @@ public class AnswerTests : Workbench
             .Sections.SelectMany(section => section.Charts ?? [])
             .SelectMany(chart => new[] { chart.Title, chart.XLabel, chart.YLabel });
         var headers = page.Sections.SelectMany(section => section.Table?.Header ?? []);
-        Assert.All([page.Headline, .. page.Lede, .. charts, .. headers], text =>
-            Assert.DoesNotMatch(@"(?i)\b(yield|income(?!-rate)|replications?|flows|winner)\b", text)
+        Assert.All(
+            [page.Headline, .. page.Lede, .. charts, .. headers],
+            text => Assert.DoesNotMatch(@"(?i)\b(yield|income(?!-rate)|replications?|flows|winner)\b", text)
         );
         Assert.All(charts.Concat(headers), text => Assert.DoesNotContain('_', text));
     }
@@ -155,16 +156,20 @@ public class AnswerTests : Workbench
     [Fact]
     public void Every_example_can_be_built_and_every_scenario_that_is_written_names_its_objective()
     {
-        Assert.All(Directory.GetFiles(Repository.At("examples"), "*.toml"), path =>
-        {
-            var notes = new ReadingNotes();
-            var file = new ScenarioFile(path, new(), notes);
-            Assert.NotNull(file.Text.Contains("[[arms]]") ? file.ReadSweep([]) : (object)file.ReadDesign());
-            Assert.NotNull(file.Text.Contains("[design]") ? file.ReadDesign() : (object)file.ReadSetup());
-            Assert.Empty(notes.All);
-        });
-        Assert.All(Directory.GetFiles(Repository.At("examples"), "*.toml", SearchOption.AllDirectories), path =>
-            Assert.Contains("\nobjective = ", File.ReadAllText(path))
+        Assert.All(
+            Directory.GetFiles(Repository.At("examples"), "*.toml"),
+            path =>
+            {
+                var notes = new ReadingNotes();
+                var file = new ScenarioFile(path, new(), notes);
+                Assert.NotNull(file.Text.Contains("[[arms]]") ? file.ReadSweep([]) : (object)file.ReadDesign());
+                Assert.NotNull(file.Text.Contains("[design]") ? file.ReadDesign() : (object)file.ReadSetup());
+                Assert.Empty(notes.All);
+            }
+        );
+        Assert.All(
+            Directory.GetFiles(Repository.At("examples"), "*.toml", SearchOption.AllDirectories),
+            path => Assert.Contains("\nobjective = ", File.ReadAllText(path))
         );
     }
 
@@ -252,6 +257,39 @@ public class AnswerTests : Workbench
     }
 
     [Fact]
+    public async Task A_design_names_the_cheaper_cell_that_the_planner_nearly_brought_to_the_target()
+    {
+        string[] settings = ["design.max_arms=3", "design.belt_speeds_m_s=[0.5]", "design.shifts=4", "design.fresh_shifts=20"];
+        var question = new Question([.. settings, "design.target.at_least=0.96"]) { Example = "design" };
+        var (design, page) = await question.DesignAsync();
+        var nearest = Assert.Single(design.Rejected, cell => cell.Setup.Scenario.UsesPlanner());
+        Assert.InRange(nearest.Hits, 1, 18);
+        Assert.EndsWith($"2 × heavy and 1 × light, for 160,000, which reached it in {nearest.Hits} of 20 shifts.", page.Lede[^1]);
+        Assert.Contains("not all could be ruled out", page.Lede[^1]);
+    }
+
+    [Fact]
+    public async Task A_design_says_when_no_scheduler_could_reach_its_target()
+    {
+        var (design, page) = await new Question([.. Quick, "design.max_arms=1"]).DesignAsync();
+        Assert.Null(design.LeastPossiblePrice);
+        Assert.StartsWith("No cell meets the target. The nearest is", page.Headline);
+        Assert.StartsWith("Nothing in this catalogue can do it", page.Lede[^1]);
+    }
+
+    [Theory]
+    [InlineData("rail.clearance_mm=900", "ignore the clearance")]
+    [InlineData("arms.light.grip_failure_share=0.1", "foresees every failed grip")]
+    [InlineData("vision.miss_share=0.1", null)]
+    public async Task A_ceiling_says_when_it_is_loose(string setting, string? why)
+    {
+        var (_, page) = await new Question([.. Quick, setting]).OptimizeAsync();
+        var ceiling = Assert.Single(page.Lede, text => text.Contains("no scheduler could pass"));
+        Assert.Equal(why is not null, ceiling.Contains("is loose"));
+        Assert.Contains(why ?? "need other hardware", ceiling);
+    }
+
+    [Fact]
     public void Optimize_recommends_the_best_of_all_that_it_tried_and_writes_it_as_a_scenario()
     {
         const string Objective = "gangue_removed";
@@ -276,8 +314,11 @@ public class AnswerTests : Workbench
         Assert.DoesNotMatch("lookahead|hungarian", result["best_simple"]!["rules"]!.ToJsonString());
 
         Assert.Contains($"objective = \"{Objective}\"", Read("out/best.toml"));
-        var second = Json("simulate", "out/best.toml", "--replication", "1000002");
-        var first = Json("simulate", "out/best.toml", "--replication", "1000001", "--out", "first");
+        var second = Json("simulate", "out/best.toml", "--replication", "1000002", "--ceiling");
+        var first = Json("simulate", "out/best.toml", "--replication", "1000001", "--ceiling", "--out", "first");
+        Assert.Equal((double)result["ceiling"]!, ((double)first["ceiling"]! + (double)second["ceiling"]!) / 2, 1e-12);
+        Assert.InRange((double)result["ceiling"]! - (double)recommended[Objective]!, 0, 0.01);
+        Assert.Equal(Objective, (string?)result["losses"]!["measure"]);
         Assert.Equal((double)recommended[Objective]!, ((double)first[Objective]! + (double)second[Objective]!) / 2, 1e-12);
         Assert.Equal(Read("first/outcomes.csv"), Read("out/recommended-outcomes.csv"));
         Assert.Equal(ReplayIn("first"), ReplayIn("out"));
@@ -302,8 +343,9 @@ public class AnswerTests : Workbench
 
         // A sweep's trials of other rules are not among its runs.
         Assert.Equal(12, (int)JsonNode.Parse(Read("sweep/status.json"))!["total"]!);
-        Assert.All(["optimize/best", "design/cell"], cell =>
-            Assert.Equal(objects, Repository.Load(Folder[$"results/plant-{cell}.toml"]).Objects!.List.Count)
+        Assert.All(
+            ["optimize/best", "design/cell"],
+            cell => Assert.Equal(objects, Repository.Load(Folder[$"results/plant-{cell}.toml"]).Objects!.List.Count)
         );
     }
 

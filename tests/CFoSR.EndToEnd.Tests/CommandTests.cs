@@ -34,8 +34,9 @@ public class CommandTests : Workbench
             result.ToJsonString(),
             Json("simulate", TwoArms, "--objects", TwoArmsLog, "--engine", "kernel", "--out", "kernel").ToJsonString()
         );
-        Assert.All(["outcomes.csv", "report.html"], name =>
-            Assert.Equal(Read($"results/two-arms-simulate/{name}"), Read($"kernel/{name}"))
+        Assert.All(
+            ["outcomes.csv", "report.html"],
+            name => Assert.Equal(Read($"results/two-arms-simulate/{name}"), Read($"kernel/{name}"))
         );
     }
 
@@ -70,6 +71,7 @@ public class CommandTests : Workbench
         Assert.Single(results.Select(result => result.ToJsonString()).Distinct());
         Assert.Single(ways.Select((_, index) => Read($"out{index}/report.html")).Distinct());
         Assert.Equal((8, 21), (results[0]["best"]!["rules"]!.AsArray().Count, results[0]["history"]!.AsArray().Count));
+        Assert.Null(results[0]["ceiling"]);
         Assert.Equal((double)results[0]["best"]!["fitness"]!, (double)results[0]["history"]![20]!);
     }
 
@@ -98,8 +100,9 @@ public class CommandTests : Workbench
         var result = Json(simulate);
         var onLog = Json([.. simulate, "--objects", "flow.csv"]);
         string[] notInLog = ["undersize_gangue_t", "feed_t_h", "belt_cover"];
-        Assert.All(Measure.All.Select(measure => measure.Name).Append("causes"), name =>
-            Assert.Equal(notInLog.Contains(name) ? null : result[name]!.ToJsonString(), onLog[name]?.ToJsonString())
+        Assert.All(
+            Measure.All.Select(measure => measure.Name).Append("causes"),
+            name => Assert.Equal(notInLog.Contains(name) ? null : result[name]!.ToJsonString(), onLog[name]?.ToJsonString())
         );
         Assert.Equal(result["arms"]!.AsArray().Select(PicksAndRur), onLog["arms"]!.AsArray().Select(PicksAndRur));
         Run("sweep", Example("paper-cell"), "--seed", "5", "--replications", "3", "--vary", "arms.R1.rule=bf,spt", "--out", "out");
@@ -152,25 +155,20 @@ public class CommandTests : Workbench
     }
 
     [Fact]
-    public void Design_writes_a_cell_that_simulates_as_it_was_scored()
+    public void Design_writes_both_cells_and_each_simulates_as_it_was_scored()
     {
-        var design = Json(
-            "design",
-            Example("design"),
-            "--set",
-            "design.max_arms=3",
-            "--set",
-            "design.fresh_shifts=1",
-            "--set",
-            "flow.duration_s=100",
-            "--out",
-            "out"
-        );
-        Assert.Equal((double)design["best"]!["tir"]!, (double)Json("simulate", "out/cell.toml", "--replication", "1000001")["tir"]!);
-        Assert.StartsWith(
-            "No cell meets the target. The nearest is",
-            Run("design", Example("design"), "--set", "design.max_arms=1").Output
-        );
+        string[] settings = ["design.max_arms=3", "design.shifts=4", "design.fresh_shifts=1", "design.belt_speeds_m_s=[0.5]"];
+        string[] command = ["design", Example("design"), "--out", "out", .. settings.SelectMany(setting => new[] { "--set", setting })];
+        var design = Json(command);
+        var (best, planned) = (design["best"]!, design["planned"]!);
+        Assert.Equal((195_000, 160_000, 160_000), ((int)best["price"]!, (int)planned["price"]!, (int)design["least_possible_price"]!));
+        Assert.Equal((double)best["tir"]!, (double)Json("simulate", "out/cell.toml", "--replication", "1000001")["tir"]!);
+        Assert.Equal((double)planned["tir"]!, (double)Json("simulate", "out/planned-cell.toml", "--replication", "1000001")["tir"]!);
+
+        var answer = Run(command).Output;
+        Assert.StartsWith("Buy 2 × heavy and 1 × light, for 160,000, run by the planner", answer);
+        Assert.Matches("needs one controller.* Without it, buy .* for 195,000", answer);
+        Assert.Contains("Nothing cheaper in this catalogue can do it, under this model", answer);
     }
 
     [Fact]
@@ -178,14 +176,17 @@ public class CommandTests : Workbench
     {
         var (claims, docs) = (Json("reproduce", "--out", "out")["claims"]!.AsArray(), File.ReadAllText(Repository.At("docs/paper.md")));
         Assert.InRange(claims.Count, 12, 40);
-        Assert.All(claims, claim =>
-            Assert.Contains(
-                $"| {claim!["experiment"]} | {claim["claim"]} | {claim["paper"]} | {claim["ours"]} | {claim["test"]} | {((bool)claim["holds"]! ? "yes" : "**no**")} |",
-                docs
-            )
+        Assert.All(
+            claims,
+            claim =>
+                Assert.Contains(
+                    $"| {claim!["experiment"]} | {claim["claim"]} | {claim["paper"]} | {claim["ours"]} | {claim["test"]} | {((bool)claim["holds"]! ? "yes" : "**no**")} |",
+                    docs
+                )
         );
-        Assert.All([6, 7, 8, 9, 10, 11, 12, 15, 16, 17], figure =>
-            Assert.NotEmpty(Directory.GetFiles(Folder["out/charts"], $"fig-{figure}*.svg"))
+        Assert.All(
+            [6, 7, 8, 9, 10, 11, 12, 15, 16, 17],
+            figure => Assert.NotEmpty(Directory.GetFiles(Folder["out/charts"], $"fig-{figure}*.svg"))
         );
         Run("sweep", "out/scenarios/experiment-5.toml", "--out", "copy");
         Assert.Equal(Read("out/experiment-5/results.csv"), Read("copy/results.csv"));

@@ -10,7 +10,7 @@ namespace CFoSR.Cli.Commands;
 internal sealed class DesignCommand()
     : ScenarioCommand(
         "design",
-        "Find the cheapest cell that meets a target, from a catalogue of arms. Writes cell.toml, front.csv and report.html. Run it again to resume.",
+        "Find the cheapest cell that meets a target, from a catalogue of arms, with and without the planner. Writes cell.toml, planned-cell.toml, front.csv and report.html. Run it again to resume.",
         [Objects, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
         Study.Options
     )
@@ -21,31 +21,42 @@ internal sealed class DesignCommand()
         var study = new Study(call, output);
         var file = Read(call);
         var question = file.ReadDesign();
-        var (design, page) = await study.RunAsync(question.Basis, expectedJobs: 0, async runner =>
-        {
-            var found = await DesignStudy.RunAsync(runner, question);
-            var proposal = found.Proposal;
-            var cell = proposal.Setup.Scenario;
-            var shift = question.Shifts.Fresh[0];
-            var replayed = await study.ReplayAsync(
-                ShiftPlan.SetupFor(proposal.Setup, shift),
-                cell.ArmRules(),
-                shift.Replication,
-                proposal.Shifts[0]
-            );
-            StudyTables.WriteFront(output["front.csv"], found);
-            var comment = proposal.MeetsTarget
-                ? "The cheapest cell found that meets the target."
-                : "No cell meets the target. This is the nearest.";
-            file.WriteCell(output["cell.toml"], cell, comment);
-            return (found, output.Save(new DesignPage(found).ToPage(replayed, output.Replay, ProvenanceOf(call, file))));
-        });
-        string[] files = [$"The cell as a scenario: {output["cell.toml"]}", $"Report: {output.Report}"];
+        var (design, page) = await study.RunAsync(
+            question.Basis,
+            expectedJobs: 0,
+            async runner =>
+            {
+                var found = await DesignStudy.RunAsync(runner, question);
+                var proposal = found.Planned;
+                var cell = proposal.Setup.Scenario;
+                var shift = question.Shifts.Fresh[0];
+                var replayed = await study.ReplayAsync(
+                    ShiftPlan.SetupFor(proposal.Setup, shift),
+                    cell.ArmRules(),
+                    shift.Replication,
+                    proposal.Shifts[0]
+                );
+                StudyTables.WriteFront(output["front.csv"], found);
+                file.WriteCell(output["cell.toml"], found.Proposal.Setup.Scenario, CommentOn(found.Proposal, "Within design.rules"));
+                file.WriteCell(output["planned-cell.toml"], cell, CommentOn(proposal, "With the planner allowed"));
+                return (found, output.Save(new DesignPage(found).ToPage(replayed, output.Replay, ProvenanceOf(call, file))));
+            }
+        );
+        string[] cells =
+            design.Planned == design.Proposal
+                ? [$"The cell as a scenario: {output["cell.toml"]}"]
+                : [$"The cell as a scenario: {output["planned-cell.toml"]}", $"The cell without the planner: {output["cell.toml"]}"];
+        string[] files = [.. cells, $"Report: {output.Report}"];
         call.Print(
             () => ToJson(design).WithCautions(page),
             terminal => terminal.Answer(page).Table(new DesignPage(design).Table()).Lines(files)
         );
     }
+
+    private static string CommentOn(ConfirmedCell cell, string choice) =>
+        cell.MeetsTarget
+            ? $"{choice}, the cheapest cell found that meets the target."
+            : $"{choice}, no cell meets the target. This is the nearest.";
 
     private static JsonObject ToJson(DesignStudy design) =>
         new()
@@ -56,6 +67,8 @@ internal sealed class DesignCommand()
             ["cells_tried"] = design.Tried.Count,
             ["shift_s"] = design.Question.Shifts.FreshS,
             ["fits_belt"] = Plausibility.FitsBelt(design.Question.Basis.With(design.Proposal.Setup.Scenario)),
+            ["planned"] = ToJson(design.Planned),
+            ["least_possible_price"] = design.LeastPossiblePrice,
         };
 
     private static JsonObject ToJson(ConfirmedCell entry) =>
@@ -63,12 +76,15 @@ internal sealed class DesignCommand()
         {
             ["price"] = entry.Cell.Price,
             ["belt_speed_m_s"] = entry.Cell.Setup.Scenario.BeltSpeedMS,
-            ["arms"] = JsonForms.ListOf(entry.Cell.Setup.Scenario.Arms, arm => new JsonObject
-            {
-                ["name"] = arm.Name,
-                ["rule"] = arm.Rule.Name,
-                ["zone_mm"] = new JsonArray(arm.Zone.FromMm, arm.Zone.ToMm),
-            }),
+            ["arms"] = JsonForms.ListOf(
+                entry.Cell.Setup.Scenario.Arms,
+                arm => new JsonObject
+                {
+                    ["name"] = arm.Name,
+                    ["rule"] = arm.Rule.Name,
+                    ["zone_mm"] = new JsonArray(arm.Zone.FromMm, arm.Zone.ToMm),
+                }
+            ),
             ["whole_log"] = entry.OnWholeLog is { } whole ? new JsonObject().WithMeans([whole]) : null,
             ["share_of_shifts"] = (double)entry.Hits / entry.Shifts.Count,
             ["meets_target"] = entry.MeetsTarget,

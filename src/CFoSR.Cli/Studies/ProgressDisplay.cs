@@ -65,7 +65,9 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
         var status = StatusOf(progress, expectedJobs);
         pace.Enqueue((now, computed));
         var then = now - pace.Peek().At > PaceWindow ? pace.Dequeue() : pace.Peek();
-        if (computed > then.Computed && progress.Workers > 0)
+
+        // Once all counted runs are done, those that check the answer may still take a while.
+        if (computed > then.Computed && progress.Workers > 0 && status.Done + status.Failed < status.Total)
         {
             status = status with
             {

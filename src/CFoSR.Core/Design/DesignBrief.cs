@@ -21,6 +21,9 @@ internal enum DesignMethod
 /// <summary>Such as "TIR at least 0.95 in 95 % of shifts".</summary>
 internal sealed record DesignTarget
 {
+    /// <summary>A cell that comes this near in the search still gets its try: a few shifts judge a tail poorly.</summary>
+    public const double NearMiss = 0.01;
+
     [Setting("design.target.measure", "Measure of the target")]
     public Measure Measure { get; init; } = Measure.Tir;
 
@@ -49,10 +52,13 @@ internal sealed record DesignTarget
         shifts.Select(LevelIn).OrderDescending().ElementAt(HitsNeeded(shifts.Count) - 1);
 
     /// <summary>The target's measure in one shift. Too few sundries hold it under the target by as much as they fall short.</summary>
-    public double LevelIn(Measures shift)
+    public double LevelIn(Measures shift) => LevelAt(Measure.Of(shift), shift.SundriesRemoved);
+
+    /// <summary>The same, from the two shares. One that is not known has lost nothing.</summary>
+    public double LevelAt(double share, double sundriesRemoved)
     {
-        var level = Measure.ScoreOf([shift]);
-        var sundriesShort = SundriesAtLeast - shift.SundriesRemoved;
+        var level = double.IsNaN(share) ? 1 : share;
+        var sundriesShort = SundriesAtLeast - sundriesRemoved;
         return sundriesShort > 1e-12 ? Math.Min(level, AtLeast - sundriesShort) : level;
     }
 }

@@ -31,6 +31,11 @@ internal sealed record DesignQuestion(Setup Basis, DesignBrief Brief, IReadOnlyL
         return new(aimed, allowed, [.. brief.BeltSpeedsMS.Except(allowed.BeltSpeedsMS)], ShiftPlan.For(basis, brief));
     }
 
+    /// <summary>The level that the search's shifts lead one to expect on fresh ones.</summary>
+    public double PromiseOf(ScoredCell cell) => Shifts.AreFreshLonger ? Math.Max(cell.Level, cell.MedianLevel) : cell.Level;
+
+    public bool DeservesTry(ScoredCell cell) => PromiseOf(cell) >= Brief.Target.AtLeast - DesignTarget.NearMiss;
+
     /// <summary>What could not be built or fed, whatever is bought.</summary>
     public IEnumerable<string> Warnings()
     {

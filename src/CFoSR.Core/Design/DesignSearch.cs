@@ -73,11 +73,33 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         return [.. scored.Values.OfType<ScoredCell>()];
     }
 
+    /// <summary>Climbs from a cell towards the target, with the same arms.</summary>
+    public async Task<ScoredCell> ClimbAsync(ScoredCell start) => (await ClimbAsync([new(start, Aims[^1])]))[0].Cell;
+
+    /// <summary>Those that cannot be built are left out.</summary>
+    public async Task<IReadOnlyList<ScoredCell>> ScoreAsync(IEnumerable<Layout> layouts)
+    {
+        var distinct = layouts.DistinctBy(layout => layout.Key).ToList();
+        var fresh = distinct.Where(layout => !scored.ContainsKey(layout.Key)).ToList();
+        foreach (var (layout, cell) in fresh.Zip(await Task.WhenAll(fresh.Select(ScoreAsync))))
+        {
+            scored[layout.Key] = cell;
+        }
+
+        if (scored.Values.Where(cell => cell?.Level >= brief.Target.AtLeast).Min(cell => cell?.Price) is { } price)
+        {
+            runner.ReportBest(Invariant($"price {price:N0}"));
+        }
+
+        return [.. distinct.Select(layout => scored[layout.Key]).OfType<ScoredCell>()];
+    }
+
     // The purchases that the fewest others beat on price and on an aim at once.
     private static IEnumerable<IEnumerable<ScoredCell>> Promising(IEnumerable<ScoredCell>[] purchases)
     {
-        var bests = Array.ConvertAll(purchases, cells =>
-            (Cells: cells, cells.First().Price, Score: cells.Max(cell => cell.Score), Level: cells.Max(cell => cell.Level))
+        var bests = Array.ConvertAll(
+            purchases,
+            cells => (Cells: cells, cells.First().Price, Score: cells.Max(cell => cell.Score), Level: cells.Max(cell => cell.Level))
         );
         return bests
             .OrderBy(own =>
@@ -108,23 +130,6 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     {
         var neighbours = climber.Cell.Layout.Neighbours(brief).Select(layout => scored[layout.Key]).OfType<ScoredCell>();
         return climber with { Cell = neighbours.Prepend(climber.Cell).MaxBy(climber.Aim)! };
-    }
-
-    private async Task<IReadOnlyList<ScoredCell>> ScoreAsync(IEnumerable<Layout> layouts)
-    {
-        var distinct = layouts.DistinctBy(layout => layout.Key).ToList();
-        var fresh = distinct.Where(layout => !scored.ContainsKey(layout.Key)).ToList();
-        foreach (var (layout, cell) in fresh.Zip(await Task.WhenAll(fresh.Select(ScoreAsync))))
-        {
-            scored[layout.Key] = cell;
-        }
-
-        if (scored.Values.Where(cell => cell?.Level >= brief.Target.AtLeast).Min(cell => cell?.Price) is { } price)
-        {
-            runner.ReportBest(Invariant($"price {price:N0}"));
-        }
-
-        return [.. distinct.Select(layout => scored[layout.Key]).OfType<ScoredCell>()];
     }
 
     private async Task<ScoredCell?> ScoreAsync(Layout layout)

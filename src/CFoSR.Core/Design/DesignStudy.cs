@@ -1,52 +1,29 @@
-using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
 
-/// <summary>A cell with its results on shifts that the search never saw.</summary>
-/// <param name="Cell">As the search scored it.</param>
-/// <param name="Setup">As those shifts ran it.</param>
-/// <param name="Shifts">What they gave.</param>
-/// <param name="Target">What was asked.</param>
-internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList<Measures> Shifts, DesignTarget Target)
-{
-    public int Hits => Target.Hits(Shifts);
-
-    /// <summary>Its run over the whole log, unbroken, if the shifts are from one.</summary>
-    public Measures? OnWholeLog { get; init; }
-
-    /// <summary>The most that its level can be, whatever these shifts gave.</summary>
-    public double LevelAtMost { get; init; } = double.PositiveInfinity;
-
-    public double Level => Math.Min(LevelAtMost, Target.LevelOf(Shifts));
-
-    public bool MeetsTarget => Level >= Target.AtLeast;
-
-    public Estimate Estimate(Measure measure) => Studies.Estimate.Of(Shifts.Select(measure.Of));
-}
-
 /// <summary>Which cell to buy.</summary>
 /// <param name="Question">What was asked.</param>
-/// <param name="Proposal">The cheapest cell that meets the target, or else the nearest.</param>
+/// <param name="Proposal">The cheapest cell within the rules allowed that meets the target, or else the nearest.</param>
+/// <param name="Planned">The same with the planner allowed too. It is the proposal unless it is better.</param>
+/// <param name="LeastPossiblePrice">That of the cheapest purchase that the ceiling could not rule out; null if it ruled out all.</param>
 /// <param name="Front">The cells that no other beats on both price and the front's measure, cheapest first.</param>
-/// <param name="Rejected">Cheaper cells that met the target in the search and missed it on fresh shifts.</param>
-/// <param name="Tried">Every cell that was scored.</param>
+/// <param name="Rejected">Cheaper cells that missed the target on fresh shifts. In the search they met it, or with the planner came near.</param>
+/// <param name="Tried">Every cell that was scored within the rules allowed.</param>
 internal sealed record DesignStudy(
     DesignQuestion Question,
     ConfirmedCell Proposal,
+    ConfirmedCell Planned,
+    double? LeastPossiblePrice,
     IReadOnlyList<ConfirmedCell> Front,
     IReadOnlyList<ConfirmedCell> Rejected,
     IReadOnlyList<ScoredCell> Tried
 )
 {
-    private const double NearMiss = 0.01;
-    private const int LongShiftsAtOnce = 20;
-
     public DesignBrief Brief => Question.Brief;
 
     public static async Task<DesignStudy> RunAsync(IJobRunner runner, DesignQuestion question)
     {
-        var target = question.Brief.Target;
         var search = new DesignSearch(runner, question.Basis, question.Brief, question.Shifts.Searched);
 
         // Ordered without regard to how they were found, so that a search and an enumeration break ties alike.
@@ -55,66 +32,40 @@ internal sealed record DesignStudy(
             .ThenByDescending(cell => cell.Score)
             .ThenBy(cell => cell.Layout.Key, StringComparer.Ordinal)
             .ToList();
-        var front = await Task.WhenAll(RisingInScore(tried).Select(cell => ConfirmAsync(runner, question, cell)));
+        var front = await Task.WhenAll(RisingInScore(tried).Select(cell => ConfirmedCell.RunAsync(runner, question, cell)));
         var confirmed = new List<ConfirmedCell>();
         foreach (var cell in Contenders(tried, question))
         {
-            confirmed.Add(await ConfirmAsync(runner, question, cell));
+            confirmed.Add(await ConfirmedCell.RunAsync(runner, question, cell));
             if (confirmed[^1].MeetsTarget)
             {
                 break;
             }
         }
 
-        ConfirmedCell[] all = [.. confirmed, .. front, await ConfirmAsync(runner, question, tried.MaxBy(cell => cell.Level)!)];
-        var proposal = all.Where(cell => cell.MeetsTarget).MinBy(cell => cell.Cell.Price) ?? all.MaxBy(cell => cell.Level)!;
-        var rejected = confirmed.FindAll(cell =>
-            !cell.MeetsTarget && cell.Cell.Level >= target.AtLeast && cell.Cell.Price < proposal.Cell.Price
-        );
-        return new(question, proposal, front, rejected, tried);
+        var highest = await ConfirmedCell.RunAsync(runner, question, tried.MaxBy(cell => cell.Level)!);
+        var proposal = ConfirmedCell.BestOf([.. confirmed, .. front, highest]);
+        var (withPlanner, leastPrice) = await new PlannedSearch(runner, question, tried).RunAsync(proposal);
+        var planned = ConfirmedCell.BestOf([proposal, .. withPlanner]);
+        runner.ReportBest(planned.MeetsTarget ? Invariant($"price {planned.Cell.Price:N0}") : "cell misses the target");
+        proposal = question.Brief.Rules.Contains(Rules.Lookahead) ? planned : proposal;
+        var rejected = confirmed
+            .Where(cell => IsRejectedBeside(cell, proposal) && cell.Cell.Level >= cell.Target.AtLeast)
+            .Concat(withPlanner.Where(cell => IsRejectedBeside(cell, planned)));
+        return new(question, proposal, planned, leastPrice, front, [.. rejected.OrderBy(cell => cell.Cell.Price)], tried);
     }
 
-    // One try for each purchase, as more would let a cell pass by luck. Near misses get theirs too: a few shifts judge a tail poorly.
-    private static IEnumerable<ScoredCell> Contenders(List<ScoredCell> tried, DesignQuestion question)
-    {
-        // The worst of some short shifts says little of long ones, which lie near the middle one.
-        var areFreshLonger = question.Shifts.FreshS > question.Shifts.SearchedS;
-        Func<ScoredCell, double> levelOf = areFreshLonger ? cell => Math.Max(cell.Level, cell.MedianLevel) : cell => cell.Level;
-        return tried
+    private static bool IsRejectedBeside(ConfirmedCell cell, ConfirmedCell proposal) =>
+        !cell.MeetsTarget && cell.Cell.Price < proposal.Cell.Price;
+
+    // One try for each purchase, as more would let a cell pass by luck.
+    private static IEnumerable<ScoredCell> Contenders(List<ScoredCell> tried, DesignQuestion question) =>
+        tried
             .GroupBy(cell => cell.Layout.Purchase)
-            .Select(purchase => purchase.MaxBy(levelOf)!)
-            .Where(cell => levelOf(cell) >= question.Brief.Target.AtLeast - NearMiss)
+            .Select(purchase => purchase.MaxBy(question.PromiseOf)!)
+            .Where(question.DeservesTry)
             .OrderBy(cell => cell.Price)
-            .ThenByDescending(levelOf);
-    }
-
-    // Long shifts cost much, so a cell gets no more of them once it cannot pass.
-    private static async Task<ConfirmedCell> ConfirmAsync(IJobRunner runner, DesignQuestion question, ScoredCell cell)
-    {
-        var plan = question.Shifts;
-        var target = question.Brief.Target;
-        var setup = plan.ForFresh(cell.Setup);
-        var missesAllowed = plan.Fresh.Count - target.HitsNeeded(plan.Fresh.Count);
-        var shifts = new List<Measures>();
-        foreach (var batch in plan.Fresh.Chunk(plan.FreshS > plan.SearchedS ? LongShiftsAtOnce : plan.Fresh.Count))
-        {
-            shifts.AddRange(await ShiftPlan.MeasureAsync(runner, setup, batch));
-            if (shifts.Count - target.Hits(shifts) > missesAllowed)
-            {
-                break;
-            }
-        }
-
-        if (!plan.IsOnLog)
-        {
-            return new(cell, setup, shifts, target);
-        }
-
-        // A log has few shifts. A cell must not pass on some when it fails on the others, nor on cuts that only flatter it.
-        var whole = (await ShiftPlan.MeasureAsync(runner, setup, [new(question.Basis.Objects, 1)]))[0];
-        var known = Plausibility.IsTooShort(setup.Scenario, plan.FreshS) ? Math.Min(cell.Level, target.LevelIn(whole)) : cell.Level;
-        return new(cell, setup, shifts, target) { OnWholeLog = whole, LevelAtMost = known + NearMiss };
-    }
+            .ThenByDescending(question.PromiseOf);
 
     private static IEnumerable<ScoredCell> RisingInScore(IEnumerable<ScoredCell> cheapestFirst)
     {

@@ -23,12 +23,10 @@ internal sealed record Layout(IReadOnlyList<Slot> Slots, int Speed)
         foreach (var slot in Slots)
         {
             var model = brief.Catalogue[slot.Model].Arm;
-            var arm = model with
+            var arm = model.MovedBy(fromMm) with
             {
                 Name = $"{model.Name}-{Slots.Take(arms.Count).Count(earlier => earlier.Model == slot.Model) + 1}",
                 Rule = brief.Rules[slot.Rule],
-                Zone = new(fromMm, fromMm + model.Zone.ToMm),
-                Home = model.Home with { XMm = fromMm + model.Home.XMm },
             };
             if (arm.SpeedMS <= speed || (arms.Count > 0 && arm.Home.XMm - arms[^1].Home.XMm < basis.ClearanceMm))
             {

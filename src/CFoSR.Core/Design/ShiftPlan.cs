@@ -24,6 +24,9 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
 
     public bool IsOnLog => PartsOfLog > 0;
 
+    /// <summary>The worst of some short shifts then says little of the long ones, which lie near the middle one.</summary>
+    public bool AreFreshLonger => FreshS > SearchedS;
+
     public static ShiftPlan For(Setup basis, DesignBrief brief) =>
         basis.Objects is { } log ? CutFrom(log.List, basis.Scenario.Flow, brief, basis.Seed) : Generated(basis.Scenario.Flow, brief);
 

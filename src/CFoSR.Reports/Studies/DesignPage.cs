@@ -8,13 +8,14 @@ using static CFoSR.Reports.Pages.Words;
 
 namespace CFoSR.Reports.Studies;
 
-/// <summary>The report of a design.</summary>
+/// <summary>The report of a design. It leads with the better of the two answers, which is the one that may use the planner.</summary>
 internal sealed class DesignPage(DesignStudy design)
 {
-    private readonly ConfirmedCell proposal = design.Proposal;
+    private readonly ConfirmedCell proposal = design.Planned;
+    private readonly DesignVerdict verdict = new(design);
     private readonly DesignTarget target = design.Brief.Target;
     private readonly ShiftPlan shifts = design.Question.Shifts;
-    private readonly Scenario scenario = design.Proposal.Setup.Scenario;
+    private readonly Scenario scenario = design.Planned.Setup.Scenario;
 
     // With the whole log, where there is one.
     private Setup Whole => design.Question.Basis.With(scenario);
@@ -23,23 +24,24 @@ internal sealed class DesignPage(DesignStudy design)
 
     private bool HidesBreakdowns => shifts.FreshS < ShiftPlan.LeastRealS && proposal.Setup.BreaksDownAtRandom;
 
-    // The front, and the proposal if it is not on it: that is arranged for the target, which need not be the front's measure.
+    // The front, and the answers if they are not on it: those are arranged for the target, which need not be the front's measure.
     private List<ConfirmedCell> Listed =>
-        [.. design.Front.Prepend(proposal).DistinctBy(entry => entry.Cell).OrderBy(entry => entry.Cell.Price)];
+        [.. design.Front.Prepend(design.Proposal).Prepend(proposal).DistinctBy(entry => entry.Cell).OrderBy(entry => entry.Cell.Price)];
 
     public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
         var balance = new Balance(Whole, Shown);
         var tried =
             $"{Count(design.Tried.Count)} cells were scored on {Count(shifts.Searched.Count, "shift", "shifts")} of {Duration(shifts.SearchedS)}. ";
-        var listed = "Below are the proposal and the cells that pick most for their price, as they did on fresh shifts.";
+        var listed =
+            "Below are the proposal and the cells that pick most for their price within design.rules, as they did on fresh shifts.";
         List<Section> sections = [new("What each price buys", tried + listed, Table(), [PriceChart(), ShiftChart()])];
         if (design.Rejected.Count > 0)
         {
             sections.Add(
                 new(
                     "Cheaper cells that did not hold up",
-                    "These met the target in the search, and missed it on fresh shifts.",
+                    "In the search these met the target, or came near it with the planner. On fresh shifts they missed it.",
                     Table(design.Rejected)
                 )
             );
@@ -51,7 +53,7 @@ internal sealed class DesignPage(DesignStudy design)
         return new(
             provenance.Title,
             balance.Qualify(Headline(balance)),
-            [Assumed(), Arrangement(), Certainty()],
+            [Assumed(), Arrangement(), Certainty(), verdict.OtherAnswer, verdict.Proof],
             Figures(balance),
             sections,
             Cautions()
@@ -62,9 +64,8 @@ internal sealed class DesignPage(DesignStudy design)
 
     private string Headline(Balance balance)
     {
-        var models = proposal.Cell.Layout.Slots.CountBy(slot => slot.Model).OrderBy(model => model.Key);
-        var purchase = List(models.Select(model => $"{model.Value} × {design.Brief.Catalogue[model.Key].Arm.Name}"));
-        var offer = $"{purchase}, for {Count(proposal.Cell.Price)}: it {balance.Removes}";
+        var planner = scenario.UsesPlanner() ? ", run by the planner" : "";
+        var offer = $"{verdict.PurchaseOf(proposal)}{planner}: it {balance.Removes}";
         if (!proposal.MeetsTarget)
         {
             return $"No cell meets the target. The nearest is {offer}";
@@ -94,13 +95,12 @@ internal sealed class DesignPage(DesignStudy design)
         };
         (bool IsOn, string Name)[] faults =
         [
-            (scenario.Arms.Any(arm => arm.MtbfS > 0 || arm.Downtime.Count > 0), "breakdowns"),
+            (scenario.Arms.Any(arm => arm.BreaksDown()), "breakdowns"),
             (scenario.Arms.Any(arm => arm.GripFailureShare > 0), "failed grips"),
             (scenario.VisionMissShare > 0, "camera misses"),
         ];
         var on = faults.Select(fault => fault.IsOn ? $"{fault.Name} as set" : $"no {fault.Name}");
-        var rules = Rules.AreSimple(design.Brief.Rules) ? "simple rules only; " : "";
-        return $"Assumed: {feed}; {string.Join(", ", on)}; {rules}prices for the arms alone.";
+        return $"Assumed: {feed}; {string.Join(", ", on)}; prices for the arms alone.";
     }
 
     private string Arrangement()
@@ -211,6 +211,7 @@ internal sealed class DesignPage(DesignStudy design)
         {
             (true, true) => "proposed",
             (true, false) => "nearest",
+            (_, true) when entry == design.Proposal => "best unplanned",
             (_, true) => "yes",
             _ => "no",
         };
@@ -218,7 +219,7 @@ internal sealed class DesignPage(DesignStudy design)
     private Chart PriceChart()
     {
         var measure = target.Measure;
-        var others = design.Front.Where(entry => entry.Cell != proposal.Cell).ToList();
+        var others = Listed.FindAll(entry => entry != proposal);
         double[] prices = [.. others.Select(entry => entry.Cell.Price)];
         double[] shares = [.. others.Select(entry => 100 * measure.MeanOf(entry.Shifts))];
         var proposed = new Series(

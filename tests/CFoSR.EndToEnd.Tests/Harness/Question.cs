@@ -49,7 +49,7 @@ internal sealed class Question(params string[] settings)
     public async Task<(DesignStudy Design, Page Page)> DesignAsync()
     {
         var design = await DesignStudy.RunAsync(new DirectRunner(), File.ReadDesign());
-        var cell = design.Proposal.Cell.Setup;
+        var cell = design.Planned.Cell.Setup;
         return (design, new DesignPage(design).ToPage(Rerun(cell, cell.Scenario.ArmRules()), new(), Nowhere));
     }
 

@@ -1,0 +1,60 @@
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Design;
+
+/// <summary>A cell with its results on shifts that the search never saw.</summary>
+/// <param name="Cell">As the search scored it.</param>
+/// <param name="Setup">As those shifts ran it.</param>
+/// <param name="Shifts">What they gave.</param>
+/// <param name="Target">What was asked.</param>
+internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList<Measures> Shifts, DesignTarget Target)
+{
+    private const int LongShiftsAtOnce = 20;
+
+    public int Hits => Target.Hits(Shifts);
+
+    /// <summary>Its run over the whole log, unbroken, if the shifts are from one.</summary>
+    public Measures? OnWholeLog { get; init; }
+
+    /// <summary>The most that its level can be, whatever these shifts gave.</summary>
+    public double LevelAtMost { get; init; } = double.PositiveInfinity;
+
+    public double Level => Math.Min(LevelAtMost, Target.LevelOf(Shifts));
+
+    public bool MeetsTarget => Level >= Target.AtLeast;
+
+    public Estimate Estimate(Measure measure) => Studies.Estimate.Of(Shifts.Select(measure.Of));
+
+    /// <summary>The cheapest that meets the target, or else the nearest. Of equals, the first.</summary>
+    public static ConfirmedCell BestOf(IReadOnlyList<ConfirmedCell> cells) =>
+        cells.Where(cell => cell.MeetsTarget).MinBy(cell => cell.Cell.Price) ?? cells.MaxBy(cell => cell.Level)!;
+
+    /// <summary>Long shifts cost much, so a cell gets no more of them once it cannot pass.</summary>
+    public static async Task<ConfirmedCell> RunAsync(IJobRunner runner, DesignQuestion question, ScoredCell cell)
+    {
+        var plan = question.Shifts;
+        var target = question.Brief.Target;
+        var setup = plan.ForFresh(cell.Setup);
+        var missesAllowed = plan.Fresh.Count - target.HitsNeeded(plan.Fresh.Count);
+        var shifts = new List<Measures>();
+        foreach (var batch in plan.Fresh.Chunk(plan.AreFreshLonger ? LongShiftsAtOnce : plan.Fresh.Count))
+        {
+            shifts.AddRange(await ShiftPlan.MeasureAsync(runner, setup, batch));
+            if (shifts.Count - target.Hits(shifts) > missesAllowed)
+            {
+                break;
+            }
+        }
+
+        if (!plan.IsOnLog)
+        {
+            return new(cell, setup, shifts, target);
+        }
+
+        // A log has few shifts. A cell must not pass on some when it fails on the others, nor on cuts that only flatter it.
+        var whole = (await ShiftPlan.MeasureAsync(runner, setup, [new(question.Basis.Objects, 1)]))[0];
+        var known = Plausibility.IsTooShort(setup.Scenario, plan.FreshS) ? Math.Min(cell.Level, target.LevelIn(whole)) : cell.Level;
+        return new(cell, setup, shifts, target) { OnWholeLog = whole, LevelAtMost = known + DesignTarget.NearMiss };
+    }
+}

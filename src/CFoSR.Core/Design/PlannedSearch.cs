@@ -1,0 +1,136 @@
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Design;
+
+/// <summary>
+/// Goes through the purchases that cost less than a proposal, cheapest first. The ceiling rules out most. The planner is tried
+/// on the rest, until one meets the target.
+/// </summary>
+internal sealed class PlannedSearch
+{
+    // Past these, only the purchases that the first search found promising are looked at.
+    private const int MostPurchases = 1000;
+    private const int PurchasesAtOnce = 8;
+
+    // Another order of the same arms seldom gains the planner more than this.
+    private const double MostFromOrder = 0.02;
+
+    private readonly Checker runner;
+    private readonly DesignQuestion question;
+    private readonly DesignBrief brief;
+    private readonly ILookup<string, ScoredCell> tried;
+    private readonly DesignSearch search;
+    private readonly List<ConfirmedCell> confirmed = [];
+    private double leastPrice = double.PositiveInfinity;
+
+    /// <param name="runner">What runs the jobs.</param>
+    /// <param name="question">What was asked.</param>
+    /// <param name="tried">The cells that the first search scored, whose orders are the ones to start from.</param>
+    public PlannedSearch(IJobRunner runner, DesignQuestion question, IEnumerable<ScoredCell> tried)
+    {
+        this.runner = new Checker(runner);
+        this.question = question;
+        this.tried = tried.ToLookup(cell => cell.Layout.Purchase);
+        brief = question.Brief with { Rules = [Rules.Lookahead] };
+        search = new(this.runner, question.Basis, brief, question.Shifts.Searched);
+    }
+
+    /// <summary>The planned cells that were run on fresh shifts, and the price of the cheapest purchase that was not ruled out.</summary>
+    public async Task<(IReadOnlyList<ConfirmedCell> Cells, double? LeastPrice)> RunAsync(ConfirmedCell proposal)
+    {
+        var limit = proposal.MeetsTarget ? proposal.Cell.Price : double.PositiveInfinity;
+        var listed = Purchase.All(brief).TakeWhile(purchase => purchase.Price < limit).Take(MostPurchases).ToList();
+        leastPrice = listed.Count == MostPurchases ? listed[^1].Price : limit;
+        var promising = tried.Select(cells => Purchase.Of(cells.First())).Where(purchase => purchase.Price < limit);
+        var purchases = listed.UnionBy(promising, purchase => purchase.Key).OrderBy(purchase => purchase.Price);
+        if (!await FindsOneAsync(purchases, await HardestFirstAsync(proposal.Cell)) && !proposal.MeetsTarget)
+        {
+            var nearest = (await search.ScoreAsync([Planned(proposal.Cell.Layout)]))[0];
+            await PassesAsync(await search.ClimbAsync(nearest));
+        }
+
+        return (confirmed, double.IsFinite(leastPrice) ? leastPrice : null);
+    }
+
+    private static Layout Planned(Layout layout) => new([.. layout.Slots.Select(slot => slot with { Rule = 0 })], layout.Speed);
+
+    private async Task<Shift[]> HardestFirstAsync(ScoredCell cell)
+    {
+        var shifts = question.Shifts.Searched;
+        var runs = await ShiftPlan.MeasureAsync(runner, cell.Setup, shifts);
+        return [.. shifts.Zip(runs).OrderBy(shift => brief.Target.LevelIn(shift.Second)).Select(shift => shift.First)];
+    }
+
+    private async Task<bool> FindsOneAsync(IEnumerable<Purchase> purchases, Shift[] shifts)
+    {
+        foreach (var batch in purchases.Chunk(PurchasesAtOnce))
+        {
+            var ceilings = Array.ConvertAll(
+                batch,
+                purchase => purchase.Speeds(brief).Select(speed => new PurchaseCeiling(runner, question, shifts, purchase, speed)).ToArray()
+            );
+            await Task.WhenAll(ceilings.SelectMany(bySpeed => bySpeed).Select(ceiling => ceiling.BeginAsync()));
+            foreach (var (purchase, bySpeed) in batch.Zip(ceilings))
+            {
+                if (await PassesAsync(purchase, Array.FindAll(bySpeed, ceiling => !ceiling.IsHopeless)))
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    private async Task<bool> PassesAsync(Purchase purchase, PurchaseCeiling[] ceilings)
+    {
+        runner.ReportBest(Invariant($"price not under {Math.Min(leastPrice, purchase.Price):N0}; trying {purchase.Price:N0}"));
+        var cell = (await search.ScoreAsync(ceilings.SelectMany(ceiling => FirstLayout(purchase, ceiling.Speed)))).MaxBy(
+            question.PromiseOf
+        );
+        if (cell is not null && question.PromiseOf(cell) >= brief.Target.AtLeast - DesignTarget.NearMiss - MostFromOrder)
+        {
+            cell = new[] { await search.ClimbAsync(cell), cell }.MaxBy(question.PromiseOf);
+        }
+
+        if (cell is not null && question.DeservesTry(cell) && await PassesAsync(cell))
+        {
+            return true;
+        }
+
+        foreach (var ceiling in ceilings.TakeWhile(_ => purchase.Price < leastPrice))
+        {
+            await ceiling.FinishAsync();
+            leastPrice = ceiling.IsRuledOut ? leastPrice : purchase.Price;
+        }
+
+        return false;
+    }
+
+    private async Task<bool> PassesAsync(ScoredCell cell)
+    {
+        confirmed.Add(await ConfirmedCell.RunAsync(runner, question, cell));
+        leastPrice = confirmed[^1].MeetsTarget ? Math.Min(leastPrice, cell.Price) : leastPrice;
+        return confirmed[^1].MeetsTarget;
+    }
+
+    // The order that did best on simple rules, or else one that can be built. There may be none.
+    private IEnumerable<Layout> FirstLayout(Purchase purchase, int speed)
+    {
+        var plain = new Layout([.. purchase.Models.Select(model => new Slot(model, 0))], speed);
+        return tried[purchase.Key]
+            .OrderByDescending(cell => cell.Level)
+            .Select(cell => Planned(cell.Layout))
+            .Concat(plain.Neighbours(brief))
+            .Where(layout => layout.Speed == speed && layout.Build(brief, question.Basis.Scenario) is not null)
+            .Take(1);
+    }
+
+    /// <summary>All that is asked here checks the first search's answer.</summary>
+    private sealed class Checker(IJobRunner runner) : IJobRunner
+    {
+        public Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs, bool isCheck = false) => runner.RunAsync(jobs, isCheck: true);
+
+        public void ReportBest(string best) => runner.ReportBest(best);
+    }
+}

@@ -1,0 +1,76 @@
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Design;
+
+/// <summary>The highest level that a purchase could reach on the search's shifts at one belt speed, in any order and with any scheduler.</summary>
+internal sealed class PurchaseCeiling
+{
+    private const int ShiftsAtOnce = 4;
+
+    private readonly IJobRunner runner;
+    private readonly DesignTarget target;
+    private readonly IReadOnlyList<Shift> shifts;
+    private readonly Setup setup;
+    private readonly int badShiftsToFail;
+    private readonly List<double> levels = [];
+
+    /// <param name="runner">What runs the jobs.</param>
+    /// <param name="question">What was asked.</param>
+    /// <param name="shifts">The search's shifts. With the hardest first, a few are enough to rule most purchases out.</param>
+    /// <param name="purchase">The arms.</param>
+    /// <param name="speed">The index of the belt speed.</param>
+    public PurchaseCeiling(IJobRunner runner, DesignQuestion question, IReadOnlyList<Shift> shifts, Purchase purchase, int speed)
+    {
+        this.runner = runner;
+        this.shifts = shifts;
+        Speed = speed;
+        target = question.Brief.Target;
+        var judged = question.Shifts.AreFreshLonger ? target with { ShareOfShifts = Math.Min(0.5, target.ShareOfShifts) } : target;
+        badShiftsToFail = shifts.Count - judged.HitsNeeded(shifts.Count) + 1;
+
+        // What depends on an arm's place in the line is left out, which can only help it.
+        var scenario = question.Basis.Scenario with
+        {
+            Arms = [.. purchase.Arms(question.Brief).Select(arm => arm with { MtbfS = 0, Downtime = [] })],
+            BeltSpeedMS = question.Brief.BeltSpeedsMS[speed],
+            VisionLatencyS = 0,
+            ClearanceMm = 0,
+        };
+        setup = new(scenario, null, question.Basis.Seed);
+    }
+
+    public int Speed { get; }
+
+    public bool IsRuledOut => Level < target.AtLeast;
+
+    /// <summary>Too far under the target to deserve a try on fresh shifts.</summary>
+    public bool IsHopeless => Level < target.AtLeast - DesignTarget.NearMiss;
+
+    // The shifts that are not yet worked out may be perfect.
+    private double Level => levels.Order().Skip(badShiftsToFail - 1).FirstOrDefault(double.PositiveInfinity);
+
+    /// <summary>Works out the fewest shifts that could rule it out.</summary>
+    public Task BeginAsync() => AddAsync(badShiftsToFail);
+
+    /// <summary>Goes on until it is ruled out, or cannot be.</summary>
+    public async Task FinishAsync()
+    {
+        while (!IsRuledOut && levels.Count(level => level >= target.AtLeast) <= shifts.Count - badShiftsToFail)
+        {
+            await AddAsync(ShiftsAtOnce);
+        }
+    }
+
+    private async Task AddAsync(int count)
+    {
+        var goals = target.Goals;
+        var jobs =
+            from shift in shifts.Skip(levels.Count).Take(count)
+            from goal in goals
+            select new CeilingJob(goal.Measure, IsAnywhere: true).On(ShiftPlan.SetupFor(setup, shift), shift.Replication);
+        var ceilings = (await runner.RunAsync([.. jobs])).Select(result => result.CeilingOrThrow());
+
+        // The last goal is that for sundries, or there is none and it asks for nothing.
+        levels.AddRange(ceilings.Chunk(goals.Count).Select(shift => target.LevelAt(shift[0], shift[^1])));
+    }
+}

@@ -1,0 +1,70 @@
+using CFoSR.Core.Design;
+using CFoSR.Reports.Pages;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Studies;
+
+/// <summary>How a design's two answers stand to each other, and to the least price that is possible.</summary>
+internal sealed class DesignVerdict(DesignStudy design)
+{
+    private const string Needs =
+        "The planner (lookahead) needs one controller that hears from the camera and from every arm, tells each arm what to pick, and can make it wait. "
+        + "That controller is not in the price.";
+
+    private readonly ConfirmedCell planned = design.Planned;
+    private readonly ConfirmedCell unplanned = design.Proposal;
+
+    public string OtherAnswer
+    {
+        get
+        {
+            if (planned == unplanned)
+            {
+                var better = planned.MeetsTarget ? "no cheaper cell met the target" : "no cell came nearer";
+                return planned.Setup.Scenario.UsesPlanner() ? Needs : $"The planner (lookahead) was allowed too, and {better} with it.";
+            }
+
+            var cell = design.Question.Basis.With(unplanned.Setup.Scenario);
+            var balance = new Balance(cell, unplanned.OnWholeLog is { } whole ? [whole] : unplanned.Shifts);
+            var advice = unplanned.MeetsTarget ? "buy" : "no cell meets the target, and the nearest is";
+            return $"{Needs} Without it, {advice} {PurchaseOf(unplanned)}: it {balance.Removes}.";
+        }
+    }
+
+    public string Proof
+    {
+        get
+        {
+            var shifts = $"on the search's {Count(design.Question.Shifts.Searched.Count, "shift", "shifts")}";
+            if (design.LeastPossiblePrice is not { } least)
+            {
+                return $"Nothing in this catalogue can do it, under this model: {shifts}, no scheduler could bring any purchase that fits to the target.";
+            }
+
+            if (planned.MeetsTarget && least >= planned.Cell.Price)
+            {
+                return $"Nothing cheaper in this catalogue can do it, under this model: {shifts}, no scheduler could bring a cheaper purchase to the target.";
+            }
+
+            var loose = design.Brief.Catalogue.Any(model => model.Arm.BreaksDown())
+                ? " That proof leaves breakdowns out, so the true least price may be well above it."
+                : "";
+            return $"No purchase under {Count(least)} could meet the target {shifts}, with any scheduler. "
+                + $"From there {(planned.MeetsTarget ? $"to {Count(planned.Cell.Price)}" : "up")} none was found that does, but not all could be ruled out.{NearMiss}{loose}";
+        }
+    }
+
+    // A buyer may well accept a few more bad shifts for the money.
+    private string NearMiss =>
+        design.Rejected.Where(cell => cell.Setup.Scenario.UsesPlanner()).MaxBy(cell => cell.Level) is { Hits: > 0 } nearest
+            ? $" With the planner, the nearest was {PurchaseOf(nearest)}, which reached it in {Count(nearest.Hits)} of {Count(nearest.Shifts.Count, "shift", "shifts")}."
+            : "";
+
+    /// <summary>Such as "2 × heavy and 1 × light, for 160,000".</summary>
+    public string PurchaseOf(ConfirmedCell entry)
+    {
+        var models = Purchase.Of(entry.Cell).Models.CountBy(model => model);
+        var arms = List(models.Select(model => $"{model.Value} × {design.Brief.Catalogue[model.Key].Arm.Name}"));
+        return $"{arms}, for {Count(entry.Cell.Price)}";
+    }
+}
