@@ -92,7 +92,7 @@ internal static partial class Words
         """
             (?<![\w-]) (?=[\w=-]{3,24}(?![\w=-])) -{0,2}[a-z][\w=]* (?:-\w+)+
             | [+-]?\d[\d,.]* [ ]\([+\d.-]+[ ]to[ ][+\d.-]+\) (?:[ ]%)?
-            | \d[\d,.]* (?:[ ]±[ ][\d,.]+)? [ ](?: % | × | (?:t/h|kg/s|m/s|mm|min|points|t|s|h)\b )
+            | \d[\d,.]* (?:[ ]±[ ][\d,.]+)? [ ](?: % | × | (?:t/h|kg/s|m/s|mm|min|points|m|t|s|h)\b )
             | \d[\d,.]* [ ]±[ ][\d,.]+
             """,
         RegexOptions.IgnorePatternWhitespace

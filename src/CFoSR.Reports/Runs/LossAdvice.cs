@@ -84,22 +84,19 @@ internal sealed class LossAdvice(LossSplit split)
         [
             [
                 "No scheduler could save it",
-                "at least",
-                Tenths(split.Hardware),
+                $"at least {Tenths(split.Hardware)}",
                 "Other hardware, or less feed. The causes of loss, below, say which",
             ],
             [
                 "A longer view would save it",
-                "about",
-                Tenths(split.Camera),
+                $"about {Tenths(split.Camera)}",
                 split.Camera < Nothing
                     ? $"Leave the camera: {furthest} further upstream it gained nothing clear"
-                    : $"Move the camera {Move} upstream, and use lookahead with lookahead.effort at {Foresight.LeastEffort} or more",
+                    : $"Move the camera {Move} upstream, and use lookahead at an effort of {Foresight.LeastEffort} or more",
             ],
             [
                 "A better policy might save it",
-                "at most",
-                Tenths(split.Policy),
+                $"at most {Tenths(split.Policy)}",
                 split.PlannerGain < Nothing
                     ? "Nothing that was tried gets any of it"
                     : $"Use lookahead, which gets about {Tenths(split.PlannerGain)}",
@@ -109,7 +106,7 @@ internal sealed class LossAdvice(LossSplit split)
             "What would save the loss",
             $"In points of {Lower(split.Measure.Label)}. The ceiling is a proven limit for any way to run these arms, even with the future known.",
             new(
-                ["Part of the loss", "How sure", "Points", "What to do"],
+                ["Part of the loss", "Points", "What to do"],
                 rows,
                 [Glossary.Of(split.Measure), .. Glossary.Of([Rules.Lookahead])]
             )

@@ -43,7 +43,7 @@ internal sealed class DesignVerdict(DesignStudy design)
 
             if (planned.MeetsTarget && least >= planned.Cell.Price)
             {
-                return $"Nothing cheaper in this catalogue can do it, under this model: {shifts}, no scheduler could bring a cheaper purchase to the target.";
+                return $"Nothing cheaper in this catalogue can do it, under this model: {shifts}, no scheduler could bring a purchase under {Count(least)} to the target.";
             }
 
             var loose = design.Brief.Catalogue.Any(model => model.Arm.BreaksDown())
