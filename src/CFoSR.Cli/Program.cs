@@ -3,7 +3,9 @@ using CFoSR.Actors.Stores;
 using CFoSR.Cli.Commands;
 using CFoSR.Cli.Shell;
 using CFoSR.Core.Studies;
+using CFoSR.Files.Results;
 using CFoSR.Files.Text;
+using Serilog;
 
 namespace CFoSR.Cli;
 
@@ -81,6 +83,8 @@ internal static class Program
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         var call = new Call(parsed, interruption.Token);
+        AtomicFile.Displaced += (path, beside) =>
+            Log.Warning("{Path} is out of date: it is in use, and could not be replaced. The new one is {Beside}.", path, beside);
         try
         {
             var running = Task.Factory.StartNew(() => command.RunAsync(call), TaskCreationOptions.LongRunning).Unwrap();

@@ -1,4 +1,5 @@
 using CFoSR.Core.Model;
+using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
@@ -15,11 +16,14 @@ public class SearchTests
     public void Gacrs_scores_nothing_twice_and_its_best_never_falls(int arms)
     {
         var (search, asked) = (RuleSearch.Gacrs(arms, Genes), new List<string>());
-        Finish(search, rules =>
-        {
-            asked.Add(Rules.Join(rules));
-            return rules.Count(rule => rule == Rules.Bf);
-        });
+        Finish(
+            search,
+            rules =>
+            {
+                asked.Add(Rules.Join(rules));
+                return rules.Count(rule => rule == Rules.Bf);
+            }
+        );
         Assert.Equal(asked.Distinct(), asked);
         Assert.Equal((21, asked.Count), (search.History.Count, search.Evaluations));
         Assert.Equal(search.History.Order(), search.History);
@@ -170,6 +174,41 @@ public class SearchTests
         var rows = await SweepStudy.RunAsync(new DirectRunner { Fails = job => job.Setup.Scenario.BeltSpeedMS == 0.5 }, plan);
         Assert.Equal([(2, 2), (2, 0), (2, 2)], rows.Select(row => (row.Results.Count, row.Runs.Count())));
         Assert.Equal(rows[0].Runs.Select(run => run.Objects), rows[2].Runs.Select(run => run.Objects));
+    }
+
+    [Fact]
+    public async Task An_exhaustive_study_in_several_grids_finds_what_asking_for_each_combination_does()
+    {
+        var setup = Repository.Load(Repository.Case("speed.toml"), null, "flow.duration_s=2", "flow.max_kg_s=900");
+        var settings = new SearchSettings { Method = SearchMethod.Exhaustive };
+        var runner = new DirectRunner();
+        var found = await SearchStudy.RunAsync(runner, setup, settings, Replications.First(2));
+        var kernels = new KernelCache();
+        var plain = Finish(
+            RuleSearch.Exhaustive(8, settings.Genes),
+            rules => Replications.First(2).Average(flow => kernels.Evaluate(new(setup, flow, Rules.Join(rules))).OrThrow().Fitness)
+        );
+        Assert.Equal(plain.Best, found.Rules);
+        Assert.Equal(plain.History, found.History);
+        Assert.Equal((6561, 2 * 6561), (found.Evaluations, runner.Asked.Distinct().Count()));
+    }
+
+    [Fact]
+    public void Any_slice_of_a_grid_names_the_same_jobs_and_any_list_folds_into_a_grid()
+    {
+        var setup = Repository.LoadCase("two-arms");
+        var combinations = new Combinations(setup, 4, [Rules.Fifo, Rules.Bf, Rules.Spt], First: 2, Count: 5);
+        Assert.Equal(["fifo,spt", "bf,fifo", "bf,bf", "bf,spt", "spt,fifo"], combinations.Select(job => job.Rules));
+        foreach (var grid in new JobGrid[] { new(combinations, 13), new([.. combinations], 13) })
+        {
+            var slices =
+                from start in Enumerable.Range(0, 13)
+                from most in Enumerable.Range(1, 13 - start)
+                select (start, grid.Slice(start, most));
+            Assert.All(slices, slice => Assert.Equal(grid.Jobs.Skip(slice.start).Take(Math.Max(1, slice.Item2.Count)), slice.Item2.Jobs));
+            Assert.Equal(5, JobGrid.Of([.. grid.Jobs]).Firsts.Count);
+            Assert.Equal(grid.Jobs.Reverse(), JobGrid.Of([.. grid.Jobs.Reverse()]).Jobs);
+        }
     }
 
     private static RuleSearch Finish(RuleSearch search, Func<IReadOnlyList<IRule>, double> score)

@@ -126,8 +126,8 @@ public class AnswerTests : Workbench
         var (answer, page) = await question.SweepAsync("belt.speed_m_s=0.01,0.5,0.7,1.1");
         Assert.StartsWith("The best point is belt speed = 0.7 m/s", page.Headline);
         Assert.Contains("At 2 of 4 points the belt cannot carry the feed", Assert.Single(question.Notes.All));
-        Assert.Equal(1.07, Measure.BeltCover.MeanOf(answer.Rows[1].Runs), 0.005);
-        Assert.True(answer.ScoreOf(answer.Rows[0]) > answer.ScoreOf(answer.Best));
+        Assert.Equal(1.07, answer.Rows[1].Mean(Measure.BeltCover), 0.005);
+        Assert.True(answer.Rows[0].Score(answer.RankedBy) > answer.Best.Score(answer.RankedBy));
 
         (_, page) = await question.SweepAsync("belt.speed_m_s=0.1,0.5");
         Assert.StartsWith("The belt cannot carry this feed. On paper, the best point is", page.Headline);
@@ -212,8 +212,8 @@ public class AnswerTests : Workbench
         // The advice, followed as printed, gives the figure that it promised.
         var caution = Assert.Single(page.Cautions!);
         var (advised, advisedPage) = await new Question("rules=spt", AdviceIn(caution, "--set")).SweepAsync("arms.heavy.count=2,3");
-        var twoArms = Measure.GangueRemoved.MeanOf(advised.Rows[0].Runs);
-        Assert.True(twoArms > Measure.GangueRemoved.MeanOf(asRun.Rows[1].Runs));
+        var twoArms = advised.Rows[0].Mean(Measure.GangueRemoved);
+        Assert.True(twoArms > asRun.Rows[1].Mean(Measure.GangueRemoved));
         Assert.StartsWith(
             Invariant($"With income-rate on every arm, the sortable gangue removed at number of heavy arms = 2 is {100 * twoArms:0.0} %"),
             caution
@@ -235,10 +235,7 @@ public class AnswerTests : Workbench
         // The headline of one run also gives the mean, which is that of a sweep over as many runs.
         var (_, outlook, page) = new Question(faults).Simulate();
         var (sweep, _) = await new Question([.. faults, $"sweep.replications={outlook.Runs.Count}"]).SweepAsync("rules=income-rate");
-        Assert.EndsWith(
-            Invariant($"with its breakdowns, it averages {100 * Measure.GangueRemoved.MeanOf(sweep.Best.Runs):0.0} %"),
-            page.Headline
-        );
+        Assert.EndsWith(Invariant($"with its breakdowns, it averages {100 * sweep.Best.Mean(Measure.GangueRemoved):0.0} %"), page.Headline);
     }
 
     [Fact]

@@ -27,7 +27,7 @@ public class CapacityTests : Workbench
             var (sweep, _) = await new Question(settings) { Seed = seed }.SweepAsync(Invariant($"flow.max_kg_s={level},{1.2 * level}"));
             var removed = sweep.Rows[0].Share(Measure.GangueRemoved);
             Assert.InRange(0.95, removed.Low, removed.High);
-            Assert.Equal(capacity.Point.FeedTH, Measure.FeedTH.MeanOf(sweep.Rows[0].Runs), 1.5);
+            Assert.Equal(capacity.Point.FeedTH, sweep.Rows[0].Mean(Measure.FeedTH), 1.5);
             Assert.InRange(sweep.Rows[1].Share(Measure.GangueRemoved).High, 0, 0.95);
         }
     }

@@ -240,6 +240,17 @@ public class CommandTests : Workbench
         Run("generate", TwoArms, "--out", "flow.csv");
     }
 
+    /// <summary>A folder of that name stands in for Windows' lock: neither can be replaced.</summary>
+    [Fact]
+    public void A_result_file_that_cannot_be_replaced_costs_no_result()
+    {
+        Directory.CreateDirectory(Folder["out/outcomes.csv"]);
+        var tool = Run("simulate", TwoArms, "--objects", TwoArmsLog, "--out", "out");
+        Assert.Matches(@"warning: out.outcomes\.csv is out of date.*out.outcomes-2\.csv", tool.Errors);
+        Assert.Equal(57, File.ReadAllLines(Folder["out/outcomes-2.csv"]).Length);
+        Assert.True(File.Exists(Folder["out/report.html"]));
+    }
+
     [Fact]
     public void A_sweep_on_one_log_claims_no_certainty()
     {

@@ -11,10 +11,11 @@ internal sealed class DirectRunner : IJobRunner
 
     public Func<Job, bool> Fails { get; init; } = _ => false;
 
-    public Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs, bool isCheck = false)
+    public Task<IJobResults> RunAsync(JobGrid jobs, bool isCheck = false)
     {
-        Asked.AddRange(isCheck ? [] : jobs);
-        return Task.FromResult(jobs.Select(job => Fails(job) ? JobResult.Failed("broken") : kernels.Evaluate(job)).ToArray());
+        Asked.AddRange(isCheck ? [] : jobs.Jobs);
+        var results = jobs.Jobs.Select(job => Fails(job) ? JobResult.Failed("broken") : kernels.Evaluate(job));
+        return Task.FromResult<IJobResults>(new ListedResults([.. results]));
     }
 
     public void ReportBest(string best) { }

@@ -43,8 +43,10 @@ internal sealed class StudyHost : IJobRunner
 
     public void ReportBest(string best) => Best = best;
 
-    public async Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs, bool isCheck = false)
+    public async Task<IJobResults> RunAsync(JobGrid grid, bool isCheck = false)
     {
+        var jobs = grid.Jobs.ToList();
+
         // Hashed here, so that the coordinator's thread is spared.
         foreach (var job in jobs)
         {
@@ -54,7 +56,7 @@ internal sealed class StudyHost : IJobRunner
         await opened.Task;
         var answer = new TaskCompletionSource<JobResult[]>(TaskCreationOptions.RunContinuationsAsynchronously);
         coordinator.Tell(new Submit(jobs, answer.SetResult, isCheck));
-        return [.. jobs.Zip(await answer.Task, filler.Fill)];
+        return new ListedResults([.. jobs.Zip(await answer.Task, filler.Fill)]);
     }
 
     /// <summary>Runs a study to its end, unless the store fails or the user interrupts.</summary>

@@ -53,15 +53,20 @@ internal sealed class ReproduceCommand : ToolCommand
         var command = Call.CommandLine([Name, .. chosen, .. call.WordsOf([ScenarioCommand.Set]), "--seed", Invariant($"{seed}")]);
         var texts = numbers.Zip(files, (number, file) => ($"experiment-{number}.toml", file.Text));
         var provenance = new Provenance("cfosr reproduce", command, [.. texts], []);
-        var (claims, page) = await study.RunAsync(Invariant($"{seed}"), plans.Sum(SweepStudy.ExpectedJobs), async runner =>
-        {
-            var experiments = await Task.WhenAll(numbers.Zip(plans, (number, plan) => RunExperimentAsync(runner, number, plan, output)));
-            SweepCommand.ThrowIfAnyFailed(experiments.SelectMany(done => done.Rows));
-            var tested = experiments.SelectMany(Claims.Of).ToList();
-            var rows = PaperPage.Table(tested).Rows.Select(object?[] (row) => [.. row]);
-            ResultTables.Write(output["claims.csv"], ["experiment", "claim", "paper", "ours", "test", "holds"], rows);
-            return (tested, output.Save(PaperPage.Of(experiments, tested, provenance)));
-        });
+        var (claims, page) = await study.RunAsync(
+            Invariant($"{seed}"),
+            plans.Sum(SweepStudy.ExpectedJobs),
+            async runner =>
+            {
+                var experiments = await Task.WhenAll(
+                    numbers.Zip(plans, (number, plan) => RunExperimentAsync(runner, number, plan, output))
+                );
+                var tested = experiments.SelectMany(Claims.Of).ToList();
+                var rows = PaperPage.Table(tested).Rows.Select(object?[] (row) => [.. row]);
+                ResultTables.Write(output["claims.csv"], ["experiment", "claim", "paper", "ours", "test", "holds"], rows);
+                return (tested, output.Save(PaperPage.Of(experiments, tested, provenance)));
+            }
+        );
         call.Print(
             () => new() { ["claims"] = JsonForms.ListOf(claims, ToJson) },
             terminal => terminal.Answer(page).Table(PaperPage.Table(claims)).Lines($"Report: {output.Report}")
@@ -95,8 +100,16 @@ internal sealed class ReproduceCommand : ToolCommand
 
     private static async Task<Experiment> RunExperimentAsync(IJobRunner runner, int number, SweepPlan plan, OutputFolder output)
     {
-        var rows = await SweepStudy.RunAsync(runner, plan, reportsBest: false);
-        StudyTables.WriteSweep(output[$"experiment-{number}"], plan, rows);
+        var rows = await SweepStudy.RunAsync(runner, plan);
+        var summaries = rows.ConvertAll(row => new PointSummary(row));
+        using var tables = new SweepTables(output[$"experiment-{number}"], plan);
+        foreach (var (row, summary) in rows.Zip(summaries))
+        {
+            tables.Add(row, summary);
+        }
+
+        tables.Commit();
+        SweepCommand.ThrowIfAnyFailed(summaries);
         return new(number, rows);
     }
 

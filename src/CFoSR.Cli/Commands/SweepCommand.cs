@@ -28,12 +28,12 @@ internal sealed class SweepCommand()
     private static readonly Option<string> ReplicationCount = Text("--replications", "N", "The runs at every point. [default: 10]");
 
     /// <summary>Ends the command as failed, once all else is written, if any run was given up on.</summary>
-    public static void ThrowIfAnyFailed(IEnumerable<SweepRow> rows)
+    public static void ThrowIfAnyFailed(IEnumerable<PointSummary> rows)
     {
-        if (rows.SelectMany(row => row.Results).Where(result => result.Error is not null).ToList() is [var first, ..] failures)
+        if (rows.Where(row => row.Failed > 0).ToList() is [var first, ..] failures)
         {
             throw new StudyException(
-                $"{failures.Count} run(s) kept failing and have no measures in results.csv. The first: {first.Error}. Run the command again to retry them."
+                $"{failures.Sum(row => row.Failed)} run(s) kept failing and have no measures in results.csv. The first: {first.Error}. Run the command again to retry them."
             );
         }
     }
@@ -44,13 +44,17 @@ internal sealed class SweepCommand()
         var study = new Study(call, output);
         var file = Read(call, (ReplicationCount, "sweep.replications"));
         var plan = file.ReadSweep(call.Get(Vary) ?? []);
-        var (answer, page) = await study.RunAsync(file.Subject, SweepStudy.ExpectedJobs(plan), async runner =>
-        {
-            var found = new SweepAnswer(plan, await SweepStudy.RunAsync(runner, plan));
-            StudyTables.WriteSweep(output.Path, plan, found.Rows);
-            await found.CheckRulesAsync(runner);
-            return (found, output.Save(new SweepPage(found).ToPage(ProvenanceOf(call, file))));
-        });
+        var (answer, page) = await study.RunAsync(
+            file.Subject,
+            SweepStudy.ExpectedJobs(plan),
+            async runner =>
+            {
+                using var tables = new SweepTables(output.Path, plan);
+                var found = await SweepAnswer.RunAsync(runner, plan, tables.Add);
+                tables.Commit();
+                return (found, output.Save(new SweepPage(found).ToPage(ProvenanceOf(call, file))));
+            }
+        );
         call.Print(() => ToJson(answer, page), terminal => Show(terminal, answer, page, output));
         ThrowIfAnyFailed(answer.Rows);
     }
@@ -72,15 +76,15 @@ internal sealed class SweepCommand()
         {
             ["settings"] = JsonForms.Of(answer.Plan.Settings),
             ["replications"] = answer.Plan.Replications,
-            ["failed"] = answer.Rows.Sum(row => row.Results.Count - row.Runs.Count()),
+            ["failed"] = answer.Rows.Sum(row => row.Failed),
             ["points"] = JsonForms.ListOf(answer.Rows, PointToJson),
             ["best"] = answer.Ranked.Count > 0 ? PointToJson(answer.Best) : null,
             ["findings"] = JsonForms.Of(page.Lede),
         }.WithCautions(page);
 
-        JsonObject PointToJson(SweepRow row) =>
+        static JsonObject PointToJson(PointSummary row) =>
             new JsonObject { ["values"] = JsonForms.Of(row.Point.Values) }
                 .WithEstimates(Measure.All, row.Estimate)
-                .With("fits_belt", answer.Fits(row));
+                .With("fits_belt", row.Fits);
     }
 }

@@ -96,7 +96,7 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
     {
         try
         {
-            AtomicFile.WriteText(statusPath, status.ToJson().ToJsonString() + "\n");
+            AtomicFile.WriteText(statusPath, writer => writer.WriteLine(status.ToJson().ToJsonString()), isResult: false);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -42,7 +42,15 @@ internal sealed class Ceiling
     /// <param name="chance">Draws the run's faults.</param>
     /// <param name="measure">A share that is a sum over the picked objects.</param>
     /// <param name="isAnywhere">Whether it must also hold with the zones moved along the belt. That needs tracking motion.</param>
-    public static double Of(CellModel cell, ObjectList objects, Chance chance, Measure measure, bool isAnywhere = false)
+    /// <param name="cancellation">Ends it early, by throwing.</param>
+    public static double Of(
+        CellModel cell,
+        ObjectList objects,
+        Chance chance,
+        Measure measure,
+        bool isAnywhere = false,
+        CancellationToken cancellation = default
+    )
     {
         var offered = Haul.Of(objects.Items, cell.Scenario.Limits);
         var values = Array.ConvertAll(objects.Items, item => ValueOf(Haul.Of(item, cell.Scenario.Limits), offered, measure, cell.Scenario));
@@ -52,7 +60,12 @@ internal sealed class Ceiling
         }
 
         var ceiling = new Ceiling(cell, objects, chance, isAnywhere);
-        var bound = ceiling.Stretches().Sum(stretch => ceiling.BoundOn(stretch.Start.Value, values[stretch]));
+        var bound = 0.0;
+        foreach (var stretch in ceiling.Stretches())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            bound += ceiling.BoundOn(stretch.Start.Value, values[stretch]);
+        }
 
         // Rounded up, past any error in the sums. Measures keep masses to a tenth of a gram.
         var slack = 1e-9 + (measure == Measure.GangueRemoved ? 2e-4 / offered.GangueKg : 0);

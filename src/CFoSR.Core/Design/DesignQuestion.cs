@@ -21,11 +21,11 @@ internal sealed record DesignQuestion(Setup Basis, DesignBrief Brief, IReadOnlyL
 
         var fitting = brief with { BeltSpeedsMS = [.. brief.BeltSpeedsMS.Where(speed => Plausibility.FitsBelt(At(basis, speed)))] };
         var allowed = DesignSearch.AllLayouts(fitting, basis.Scenario).Any() ? fitting : brief;
-        var most = Bounds.Jobs / brief.Shifts;
+        var most = Bounds.ListedJobs / brief.Shifts;
         Bounds.Require(
             "design.method",
             brief.Method != DesignMethod.Exhaustive || !DesignSearch.AllLayouts(allowed, basis.Scenario).Skip(most).Any(),
-            $"there are more than {most:N0} cells, which at {brief.Shifts} shifts each is past the limit of {Bounds.Jobs:N0} runs. Use method = \"search\"."
+            $"there are more than {most:N0} cells, which at {brief.Shifts} shifts each is past the limit of {Bounds.ListedJobs:N0} runs. Use method = \"search\"."
         );
         var aimed = basis.With(Goal.Aim(basis.Scenario, brief.Target.Goals));
         return new(aimed, allowed, [.. brief.BeltSpeedsMS.Except(allowed.BeltSpeedsMS)], ShiftPlan.For(basis, brief));

@@ -129,7 +129,7 @@ internal sealed class PlannedSearch
     /// <summary>All that is asked here checks the first search's answer.</summary>
     private sealed class Checker(IJobRunner runner) : IJobRunner
     {
-        public Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs, bool isCheck = false) => runner.RunAsync(jobs, isCheck: true);
+        public Task<IJobResults> RunAsync(JobGrid jobs, bool isCheck = false) => runner.RunAsync(jobs, isCheck: true);
 
         public void ReportBest(string best) => runner.ReportBest(best);
     }

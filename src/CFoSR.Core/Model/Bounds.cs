@@ -10,7 +10,10 @@ internal static class Bounds
     public const double HeightMm = 10_000;
     public const double MassKg = 5_000;
     public const int Replications = 100_000;
-    public const int Jobs = 2_000_000;
+    public const int Jobs = 100_000_000;
+
+    /// <summary>For a search that holds all its candidates in memory.</summary>
+    public const int ListedJobs = 2_000_000;
 
     /// <summary>Refuses a value outside the closed range, NaN included.</summary>
     public static void Require(string key, double value, double min, double max)

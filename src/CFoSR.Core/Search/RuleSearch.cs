@@ -99,7 +99,7 @@ public sealed class RuleSearch
     {
         settings.Check();
         Bounds.Require("arms", arms, 1, Bounds.Arms);
-        CheckSize(settings, arms, replications: 1, objects: 1);
+        CheckSize(settings, arms, replications: 1, objects: 1, Bounds.ListedJobs);
         return settings.Method switch
         {
             SearchMethod.Gacrs => new(score => new GeneticSearch(settings, arms, chance.Stream(Purpose.Search)).Generations(score)),
@@ -117,12 +117,12 @@ public sealed class RuleSearch
             _ => Math.Pow(settings.Genes.Count, arms),
         };
 
-    internal static void CheckSize(SearchSettings settings, int arms, int replications, double objects)
+    internal static void CheckSize(SearchSettings settings, int arms, int replications, double objects, int mostRuns)
     {
         // About a day of one core.
         const double MostObjectRuns = 1e12;
         var combinations = Budget(settings, arms);
-        if (combinations * replications > Bounds.Jobs || combinations * replications * objects > MostObjectRuns)
+        if (combinations * replications > mostRuns || combinations * replications * objects > MostObjectRuns)
         {
             var exhaustive = settings.Method == SearchMethod.Exhaustive;
             var count = exhaustive ? System.Numerics.BigInteger.Pow(settings.Genes.Count, arms) : new(combinations);
@@ -130,7 +130,7 @@ public sealed class RuleSearch
                 Invariant(
                     $"this search is too large to finish: {count:N0} combinations ({settings.Genes.Count} rules on {arms} arms), each run {replications:N0} time(s) on about {objects:N0} objects. "
                 )
-                    + Invariant($"The limits are {Bounds.Jobs:N0} runs and {MostObjectRuns:0e0} objects in all. ")
+                    + Invariant($"The limits are {mostRuns:N0} runs and {MostObjectRuns:0e0} objects in all. ")
                     + (exhaustive ? "Use --method gacrs, or fewer genes." : "Lower the population, the generations or the replications.")
             );
         }
@@ -139,7 +139,10 @@ public sealed class RuleSearch
     /// <summary>Every way to fill so many places from the choices, the last place changing fastest.</summary>
     internal static List<T[]> Combinations<T>(IReadOnlyList<T> choices, int places)
     {
-        List<T[]> heads = [[]];
+        List<T[]> heads =
+        [
+            [],
+        ];
         for (var place = 0; place < places; place++)
         {
             heads = [.. heads.SelectMany(head => choices.Select(T[] (choice) => [.. head, choice]))];

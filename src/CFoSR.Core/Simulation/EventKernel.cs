@@ -14,7 +14,8 @@ internal static class EventKernel
         ObjectList objects,
         Chance chance,
         Action<Pick> record,
-        bool visitEveryTick = false
+        bool visitEveryTick = false,
+        CancellationToken cancellation = default
     )
     {
         var dispatcher = new Dispatcher(cell, rules, chance);
@@ -24,6 +25,7 @@ internal static class EventKernel
         var lastTick = cell.Ticks(cell.Window(objects).ToS);
         for (long tick = 0, next; tick <= lastTick; tick = visitEveryTick ? tick + 1 : next)
         {
+            cancellation.ThrowIfCancellationRequested();
             for (var arm = 0; arm < arms.Length; arm++)
             {
                 arms[arm].Advance(tick, arm, dispatcher);

@@ -17,6 +17,9 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
     private readonly bool suitsTables = !cell.Scenario.HasFaults() && KernelTables.Fit(cell, objects.Count);
     private TableKernel? tableKernel;
 
+    /// <summary>Ends a long run early, by throwing.</summary>
+    public CancellationToken Cancellation { get; init; }
+
     public CellModel Cell => cell;
 
     public ObjectList Objects => objects;
@@ -42,11 +45,18 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
             return tally;
         }
 
-        EventKernel.Run(cell, rules, objects, chance, pick =>
-        {
-            tally.Add(pick, objects);
-            picks?[pick.Arm].Add(pick);
-        });
+        EventKernel.Run(
+            cell,
+            rules,
+            objects,
+            chance,
+            pick =>
+            {
+                tally.Add(pick, objects);
+                picks?[pick.Arm].Add(pick);
+            },
+            cancellation: Cancellation
+        );
         return tally;
     }
 }

@@ -34,6 +34,9 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
     public static readonly Measure FeedTH = Named("feed_t_h");
     public static readonly Measure BeltCover = Named("belt_cover");
 
+    /// <summary>A rate that pages show. No file has a column for it.</summary>
+    public static readonly Measure GangueLeftTH = new("gangue_left_t_h", "Sortable gangue left (t/h)", run => run.PerHour(run.GangueLeftT));
+
     /// <summary>The measures whose columns come before a table's other released columns.</summary>
     public static IEnumerable<Measure> First => All.Take(FirstColumns);
 

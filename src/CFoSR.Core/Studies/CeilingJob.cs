@@ -14,7 +14,14 @@ internal sealed record CeilingJob(Measure Measure, bool IsAnywhere = false)
     public static double Evaluate(Job job, Kernel kernel)
     {
         var words = job.Rules.Split(':');
-        return Ceiling.Of(kernel.Cell, kernel.Objects, job.Chance, Measure.Named(words[1]), isAnywhere: words[^1] == Anywhere);
+        return Ceiling.Of(
+            kernel.Cell,
+            kernel.Objects,
+            job.Chance,
+            Measure.Named(words[1]),
+            isAnywhere: words[^1] == Anywhere,
+            kernel.Cancellation
+        );
     }
 
     public Job On(Setup setup, int replication) => new(setup, replication, Prefix + Measure.Name + (IsAnywhere ? $":{Anywhere}" : ""));

@@ -38,18 +38,6 @@ internal sealed record JobResult(Measures? Whole, IReadOnlyList<Measures> Blocks
         new($"a run kept failing ({Error}). The other results are stored; run the command again to retry it.");
 }
 
-/// <summary>Where a study gets its results. A study that is run again asks the same questions, and a journal answers them.</summary>
-internal interface IJobRunner
-{
-    /// <summary>The results, in the order of the jobs.</summary>
-    /// <param name="jobs">What to run.</param>
-    /// <param name="isCheck">Whether they only check an answer. Those are stored like any, but are not among the runs that progress counts.</param>
-    Task<JobResult[]> RunAsync(IReadOnlyList<Job> jobs, bool isCheck = false);
-
-    /// <summary>Tells the user of the best answer so far.</summary>
-    void ReportBest(string best);
-}
-
 /// <summary>A study cannot go on, through no fault of its input. The message is for the user.</summary>
 internal class StudyException(string message, Exception? cause = null) : Exception(message, cause);
 

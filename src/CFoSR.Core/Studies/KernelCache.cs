@@ -5,7 +5,7 @@ using CFoSR.Core.Simulation;
 namespace CFoSR.Core.Studies;
 
 /// <summary>A worker's recent flows and kernels. A search comes back to the same few flows with each generation.</summary>
-internal sealed class KernelCache
+internal sealed class KernelCache(CancellationToken cancellation = default)
 {
     private readonly Recent<(FlowSettings, double WidthMm, Chance), ObjectList> flows = new();
     private readonly Recent<(UInt128 Setup, int Replication), Kernel> kernels = new();
@@ -44,11 +44,11 @@ internal sealed class KernelCache
         var cell = new CellModel(setup.Scenario);
         if (setup.Objects is { } log)
         {
-            return new(cell, log.List, setup.SharedTables());
+            return new(cell, log.List, setup.SharedTables()) { Cancellation = cancellation };
         }
 
         var key = (setup.Scenario.Flow, setup.Scenario.BeltWidthMm, job.Chance);
-        return new(cell, flows.Get(key, flow => flow.Count, () => setup.ObjectsFor(job.Replication)));
+        return new(cell, flows.Get(key, flow => flow.Count, () => setup.ObjectsFor(job.Replication))) { Cancellation = cancellation };
     }
 
     /// <summary>Forgets its oldest entries to stay within a budget, so that memory stays flat over any number of jobs.</summary>

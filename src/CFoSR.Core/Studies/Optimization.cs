@@ -90,7 +90,7 @@ internal sealed record Optimization(
             searched,
             settings,
             flows,
-            state => runner.ReportBest(Invariant($"{Names.Of(settings.Objective)} {state.BestScore:0.0000}"))
+            score => runner.ReportBest(Invariant($"{Names.Of(settings.Objective)} {score:0.0000}"))
         );
         if (!withBaselines)
         {

@@ -8,8 +8,9 @@ internal sealed record RuleCheck(IReadOnlyList<Measures> Own, IReadOnlyList<Cont
     /// <summary>A smaller gain is not worth a change of rule.</summary>
     public const double Material = 0.005;
 
+    public const int MostRuns = 20;
+
     private const int LeastRuns = 5;
-    private const int MostRuns = 20;
     private const double MostObjects = 50_000;
 
     /// <param name="runner">What runs the jobs.</param>

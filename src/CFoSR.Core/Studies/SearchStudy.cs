@@ -1,5 +1,5 @@
+using CFoSR.Core.Model;
 using CFoSR.Core.Search;
-using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
 
@@ -20,44 +20,52 @@ internal sealed record SearchOutcome(
 /// <summary>Drives a search with jobs. Every candidate meets the same flows.</summary>
 internal static class SearchStudy
 {
+    private const int JobsAtOnce = 8192;
+
+    // So many share the making of a flow and its tables.
+    private const int LeastCandidatesAtOnce = 32;
+
     /// <summary>The runs that each candidate is scored on.</summary>
     public static int ReplicationsFor(this SearchSettings settings, Setup setup) =>
         settings.Replications ?? (setup.Objects is null ? 5 : 1);
 
-    public static void CheckSize(Setup setup, SearchSettings settings, int replications) =>
-        RuleSearch.CheckSize(settings, setup.Scenario.Arms.Count, replications, setup.ExpectedObjects());
+    public static void CheckSize(Setup setup, SearchSettings settings, int replications)
+    {
+        var mostRuns = settings.Method == SearchMethod.Exhaustive ? Bounds.Jobs : Bounds.ListedJobs;
+        RuleSearch.CheckSize(settings, setup.Scenario.Arms.Count, replications, setup.ExpectedObjects(), mostRuns);
+    }
 
     public static async Task<SearchOutcome> RunAsync(
         IJobRunner runner,
         Setup setup,
         SearchSettings settings,
         int[] replications,
-        Action<RuleSearch>? progressed = null
+        Action<double>? bestSoFar = null
     )
     {
         CheckSize(setup, settings, replications.Length);
-        var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, new(setup.Seed, replications[0]));
-        var objective = Measure.For(settings.Objective);
-        var picking = Measure.PickingFor(settings.Objective);
-        IReadOnlyList<Measures> bestRuns = [];
-        Contender? picker = null;
-        while (search.Ask() is { Count: > 0 } candidates)
+        settings.Check();
+        var standings = new SearchStandings(settings);
+        if (settings.Method == SearchMethod.Exhaustive)
         {
-            var runs = await MeasureAsync(runner, setup, candidates, replications);
-            search.Tell([.. runs.Select(objective.ScoreOf)]);
-            bestRuns = runs.Where((_, index) => candidates[index] == search.Best).FirstOrDefault() ?? bestRuns;
-            var (place, leading) = runs.Index().MaxBy(candidate => picking.ScoreOf(candidate.Item));
-            if (picker is null || picking.ScoreOf(leading) > picking.ScoreOf(picker.Runs))
+            await foreach (var (grid, results) in EveryCombinationAsync(runner, setup, settings, replications))
             {
-                picker = new(Comparison.BestPickerName, candidates[place], leading, leading);
+                standings.Add(grid, results);
+                bestSoFar?.Invoke(standings.BestScore);
             }
 
-            progressed?.Invoke(search);
+            return standings.ToOutcome([standings.BestScore]);
         }
 
-        var winnerPicksBest = picking.ScoreOf(bestRuns) >= picking.ScoreOf(picker!.Runs) - Comparison.Tie;
-        var bestPicker = winnerPicksBest ? new(Comparison.WinnerName, search.Best, bestRuns, bestRuns) : picker;
-        return new(search.Best, bestRuns, search.Evaluations, search.History, bestPicker);
+        var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, new(setup.Seed, replications[0]));
+        while (search.Ask() is { Count: > 0 } candidates)
+        {
+            var grid = GridOf(setup, candidates, replications);
+            search.Tell(standings.Add(grid, await runner.RunAsync(grid)));
+            bestSoFar?.Invoke(standings.BestScore);
+        }
+
+        return standings.ToOutcome(search.History);
     }
 
     /// <summary>Each candidate's measures on each flow.</summary>
@@ -69,12 +77,30 @@ internal static class SearchStudy
         bool isCheck = false
     )
     {
-        // Flow by flow, so that a worker's batch shares one set of tables.
-        var names = candidates.Select(rules => Rules.Join(rules)).ToArray();
-        var jobs = replications.SelectMany(replication => names.Select(rules => new Job(setup, replication, rules)));
-        var results = await runner.RunAsync([.. jobs], isCheck);
-        return [.. names.Select((_, candidate) => RunsOf(candidate))];
+        var results = await runner.RunAsync(GridOf(setup, candidates, replications), isCheck);
+        return [.. candidates.Select((_, candidate) => RunsOf(candidate))];
 
-        Measures[] RunsOf(int candidate) => [.. replications.Select((_, flow) => results[(flow * names.Length) + candidate].OrThrow())];
+        Measures[] RunsOf(int candidate) => [.. replications.Select((_, flow) => results[(flow * candidates.Count) + candidate].OrThrow())];
+    }
+
+    // Flow by flow, so that a worker's loan shares one set of tables. The replications follow each other.
+    private static JobGrid GridOf(Setup setup, IReadOnlyList<IReadOnlyList<IRule>> candidates, int[] replications) =>
+        new([.. candidates.Select(rules => new Job(setup, replications[0], Rules.Join(rules)))], candidates.Count * replications.Length);
+
+    private static IAsyncEnumerable<(JobGrid, IJobResults)> EveryCombinationAsync(
+        IJobRunner runner,
+        Setup setup,
+        SearchSettings settings,
+        int[] replications
+    )
+    {
+        var all = (int)RuleSearch.Budget(settings, setup.Scenario.Arms.Count);
+        var atOnce = Math.Max(LeastCandidatesAtOnce, JobsAtOnce / replications.Length);
+        var grids =
+            from first in Enumerable.Sequence(0, all - 1, atOnce)
+            let candidates = new Combinations(setup, replications[0], settings.Genes, first, Math.Min(atOnce, all - first))
+            select new JobGrid(candidates, candidates.Count * replications.Length);
+        var runs = grids.Select(async grid => (grid, await runner.RunAsync(grid)));
+        return JobRunner.InOrder(runs, JobRunner.GridsAhead(atOnce * replications.Length));
     }
 }

@@ -8,7 +8,7 @@ namespace CFoSR.Core.Studies;
 /// <param name="Measure">In what.</param>
 /// <param name="Check">The point with other rules.</param>
 /// <param name="OfBest">The best point with other rules.</param>
-internal sealed record RuleEffect(SweepRow Row, Measure Measure, RuleCheck Check, RuleCheck OfBest)
+internal sealed record RuleEffect(PointSummary Row, Measure Measure, RuleCheck Check, RuleCheck OfBest)
 {
     /// <summary>The best point's lead, with both points as they were run.</summary>
     public double Lead => Measure.ScoreOf(OfBest.Own) - Measure.ScoreOf(Check.Own);
@@ -27,46 +27,54 @@ internal sealed class SweepAnswer
 {
     private const int MostPointsChecked = 24;
 
-    private readonly HashSet<SweepRow> overfull;
-    private Dictionary<SweepRow, RuleCheck> checks = [];
+    private readonly List<PointSummary> rows = [];
+    private Dictionary<PointSummary, RuleCheck> checks = [];
 
-    public SweepAnswer(SweepPlan plan, IReadOnlyList<SweepRow> rows)
+    // The best point and the next, whose runs are all still needed.
+    private (PointSummary Summary, SweepRow Row)[] leaders = [];
+
+    private SweepAnswer(SweepPlan plan)
     {
         Plan = plan;
-        Rows = rows;
         RankedBy = Measure.PickingFor(Objective);
-        overfull = [.. rows.Where(row => !Plausibility.FitsBelt(row.Point.Setup))];
-        Ranked = [.. rows.Where(row => row.Runs.Any()).OrderByDescending(Fits).ThenByDescending(row => Math.Round(ScoreOf(row), 9))];
+        AlongAxes = new(plan);
     }
 
     public SweepPlan Plan { get; }
 
     /// <summary>In the grid's order.</summary>
-    public IReadOnlyList<SweepRow> Rows { get; }
+    public IReadOnlyList<PointSummary> Rows => rows;
 
     /// <summary>The points with results: those that fit their belt and then the others, each best first.</summary>
-    public IReadOnlyList<SweepRow> Ranked { get; }
+    public IReadOnlyList<PointSummary> Ranked { get; private set; } = [];
+
+    public AxisMeans AlongAxes { get; }
 
     public Objective Objective => Plan.Points[0].Search.Objective;
 
     public Measure RankedBy { get; }
 
-    public SweepRow Best => Ranked[0];
+    public PointSummary Best => Ranked[0];
+
+    public IReadOnlyList<Measures> BestRuns => [.. leaders[0].Row.Runs];
+
+    /// <summary>The best point's lead over the second that is ranked, paired by replication.</summary>
+    public Estimate Lead => leaders[0].Row.LeadOver(leaders[1].Row, RankedBy);
 
     /// <summary>The points that could be recommended: those that fit, or all where none does.</summary>
-    public IEnumerable<SweepRow> Eligible => Ranked.Where(row => Fits(row) == Fits(Best));
+    public IEnumerable<PointSummary> Eligible => Ranked.Where(row => row.Fits == Best.Fits);
 
     /// <summary>The best point, and those that pick exactly as well.</summary>
-    public IReadOnlyList<SweepRow> Tied => [.. Eligible.TakeWhile(row => ScoreOf(Best) - ScoreOf(row) <= Comparison.Tie)];
+    public IReadOnlyList<PointSummary> Tied => [.. Eligible.TakeWhile(row => Best.Score(RankedBy) - row.Score(RankedBy) <= Comparison.Tie)];
 
     /// <summary>The point of the highest fitness, where that is the objective and it owes its lead over the best to busier arms.</summary>
-    public SweepRow? OnlyBusier
+    public PointSummary? OnlyBusier
     {
         get
         {
-            var fittest = Eligible.MaxBy(row => Measure.Fitness.MeanOf(row.Runs))!;
-            var rival = Tied.MinBy(row => Measure.Fitness.MeanOf(row.Runs))!;
-            return Objective == Objective.Fitness && fittest.LeadOver(rival, Measure.Fitness).Mean > Comparison.Tie ? fittest : null;
+            var fittest = Eligible.MaxBy(row => row.Mean(Measure.Fitness))!;
+            var lead = fittest.Mean(Measure.Fitness) - Tied.Min(row => row.Mean(Measure.Fitness));
+            return Objective == Objective.Fitness && lead > Comparison.Tie ? fittest : null;
         }
     }
 
@@ -90,15 +98,48 @@ internal sealed class SweepAnswer
         }
     }
 
-    public bool Fits(SweepRow row) => !overfull.Contains(row);
+    /// <summary>Runs a sweep. Each row is handed to <paramref name="record"/>, in the grid's order, and then only its summary is kept.</summary>
+    public static async Task<SweepAnswer> RunAsync(IJobRunner runner, SweepPlan plan, Action<SweepRow, PointSummary> record)
+    {
+        var answer = new SweepAnswer(plan);
+        var best = double.NegativeInfinity;
+        await foreach (var row in SweepStudy.StreamAsync(runner, plan))
+        {
+            var summary = answer.Add(row);
+            record(row, summary);
+            var objective = Measure.For(row.Point.Search.Objective);
+            if (summary is { Runs: > 0, Fits: true } && summary.Score(objective) > best)
+            {
+                best = summary.Score(objective);
+                runner.ReportBest(Invariant($"{objective.Name} {best:0.0000}"));
+            }
+        }
 
-    public double ScoreOf(SweepRow row) => RankedBy.ScoreOf(row.Runs);
+        answer.Ranked = [.. answer.rows.Where(row => row.Runs > 0).OrderByDescending(answer.RankOf)];
+        await answer.CheckRulesAsync(runner);
+        return answer;
+    }
 
-    /// <summary>Tries the simple rules at the best points and a spread of the rest, where the points differ in more than their rules.</summary>
-    public async Task CheckRulesAsync(IJobRunner runner)
+    private (bool, double) RankOf(PointSummary row) => (row.Fits, Math.Round(row.Score(RankedBy), 9));
+
+    private PointSummary Add(SweepRow row)
+    {
+        var summary = new PointSummary(row);
+        AlongAxes.Add(rows.Count, row, summary.Fits);
+        rows.Add(summary);
+        if (summary.Runs > 0)
+        {
+            leaders = [.. leaders.Append((Summary: summary, row)).OrderByDescending(leader => RankOf(leader.Summary)).Take(2)];
+        }
+
+        return summary;
+    }
+
+    // Tries the simple rules at the best points and a spread of the rest, where the points differ in more than their rules.
+    private async Task CheckRulesAsync(IJobRunner runner)
     {
         var cells = Eligible.DistinctBy(row => row.Point.Setup.Digest).ToList();
-        if (cells.Count < 2 || Rows.Any(row => row.Results.Any(result => result.Whole is null)))
+        if (cells.Count < 2 || rows.Exists(row => row.Failed > 0))
         {
             return;
         }
@@ -106,7 +147,14 @@ internal sealed class SweepAnswer
         const int Half = MostPointsChecked / 2;
         var stride = Math.Max(1, (cells.Count - 1) / Half);
         var chosen = cells.Where((_, rank) => rank < Half || (rank - Half) % stride == 0).ToList();
-        var results = await Task.WhenAll(chosen.Select(row => RuleCheck.RunAsync(runner, row.Point.Setup, [.. row.Runs])));
-        checks = chosen.Zip(results).ToDictionary();
+        checks = chosen.Zip(await Task.WhenAll(chosen.Select(CheckAsync))).ToDictionary();
+
+        async Task<RuleCheck> CheckAsync(PointSummary row)
+        {
+            var flows = Replications.First(Math.Min(row.Runs, RuleCheck.MostRuns));
+            var jobs = Array.ConvertAll(flows, flow => new Job(row.Point.Setup, flow, Rules.Join(row.RulesIn(flow))));
+            var own = await runner.RunAsync(jobs, isCheck: true);
+            return await RuleCheck.RunAsync(runner, row.Point.Setup, Array.ConvertAll(own, result => result.OrThrow()));
+        }
     }
 }

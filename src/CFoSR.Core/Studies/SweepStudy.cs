@@ -1,67 +1,6 @@
-using CFoSR.Core.Model;
-using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
-
-/// <summary>Whether a sweep runs the scenario's rules or searches for the best.</summary>
-internal enum SweepSearch
-{
-    None,
-
-    /// <summary>One search at each point, on flows of its own. The winner then runs the sweep's replications.</summary>
-    PerPoint,
-
-    /// <summary>One search on each replication, with hindsight, as the paper does it.</summary>
-    PerFlow,
-}
-
-/// <summary>How each point of a grid is run.</summary>
-internal sealed record SweepSettings
-{
-    [Setting("sweep.replications", "Runs at each point", Min = 1, Max = Bounds.Replications)]
-    public int Replications { get; init; } = 10;
-
-    [Setting("sweep.search", "Search at each point")]
-    public SweepSearch Search { get; init; }
-}
-
-/// <summary>One point of a grid: the values of the varied settings, and the scenario that they make.</summary>
-internal sealed record SweepPoint(IReadOnlyList<string> Values, Setup Setup, SearchSettings Search);
-
-/// <summary>A key that a sweep varies, and what it is called in words.</summary>
-internal sealed record VariedSetting(string Key, string Label, string Unit)
-{
-    /// <summary>As the title of an axis or a column.</summary>
-    public string Title => Unit.Length == 0 ? Label : $"{Label} ({Unit})";
-}
-
-/// <summary>The settings that move together along one side of a grid, and how many steps they take.</summary>
-internal sealed record SweepAxis(IReadOnlyList<VariedSetting> Settings, int Length);
-
-/// <summary>A grid in its order: the last axis changes fastest.</summary>
-internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, IReadOnlyList<SweepPoint> Points, int Replications, SweepSearch Search)
-{
-    public IEnumerable<VariedSetting> Varied => Axes.SelectMany(axis => axis.Settings);
-
-    public IEnumerable<string> Settings => Varied.Select(setting => setting.Key);
-
-    /// <summary>What could not be built or fed, said once for the whole grid.</summary>
-    public IEnumerable<string> Warnings()
-    {
-        if (Points is [var only])
-        {
-            return Plausibility.Warnings(only.Setup);
-        }
-
-        var ofHardware = Plausibility.OfHardware([.. Points.Select(point => point.Setup)]);
-        var overfull = Points.Count(point => !Plausibility.FitsBelt(point.Setup));
-        var consequence = overfull == Points.Count ? "A real cell would pick less than any figure here." : "They are never recommended.";
-        var ofCover = Invariant($"At {overfull:N0} of {Points.Count:N0} points the belt cannot carry the feed in one layer: ")
-            + $"pieces would cover more of it than belt.max_cover allows. {consequence}";
-        return overfull > 0 ? ofHardware.Prepend(ofCover) : ofHardware;
-    }
-}
 
 /// <summary>One point's results, by replication.</summary>
 /// <param name="Point">Where in the grid.</param>
@@ -72,9 +11,6 @@ internal sealed record SweepRow(SweepPoint Point, IReadOnlyList<JobResult> Resul
     public IEnumerable<Measures> Runs => Results.Select(result => result.Whole).OfType<Measures>();
 
     public Estimate Estimate(Measure measure) => Studies.Estimate.Of(Runs.Select(measure.Of));
-
-    /// <summary>A share, with an interval only where that is honest.</summary>
-    public Estimate Share(Measure share) => Sampling.ShareOf(Point.Setup, [.. Runs], share);
 
     /// <summary>The difference from another point, paired by replication.</summary>
     public Estimate LeadOver(SweepRow other, Measure measure) =>
@@ -90,7 +26,7 @@ internal sealed record SweepRow(SweepPoint Point, IReadOnlyList<JobResult> Resul
 internal static class SweepStudy
 {
     // Enough searches side by side to keep a cluster busy, and few enough to keep memory small.
-    private const int ConcurrentSearches = 256;
+    private const int ConcurrentSearches = 1024;
 
     // Generating a flow costs more than running it, so neighbouring points take each flow in turn.
     private const int PointsSharingFlows = 6;
@@ -119,57 +55,30 @@ internal static class SweepStudy
             }
         );
 
-    public static async Task<SweepRow[]> RunAsync(IJobRunner runner, SweepPlan plan, bool reportsBest = true)
+    public static async Task<List<SweepRow>> RunAsync(IJobRunner runner, SweepPlan plan) => await StreamAsync(runner, plan).ToListAsync();
+
+    /// <summary>The rows in the grid's order. Only those near the one that is being read are in memory.</summary>
+    public static IAsyncEnumerable<SweepRow> StreamAsync(IJobRunner runner, SweepPlan plan)
     {
         var flows = Replications.First(plan.Replications);
-        var groups = plan.Points.Chunk(plan.Search == SweepSearch.None ? PointsSharingFlows : 1).ToArray();
-        var rows = new SweepRow[groups.Length][];
-        var gate = new Lock();
-        var best = double.NegativeInfinity;
-        var next = -1;
+        if (plan.Search == SweepSearch.None)
+        {
+            var groups = plan.Points.Chunk(PointsSharingFlows).Select(points => RunPointsAsync(runner, points, flows));
+            return JobRunner.InOrder(groups, JobRunner.GridsAhead(PointsSharingFlows * flows.Length)).SelectMany(rows => rows);
+        }
+
         var searchesAtPoint = plan.Search == SweepSearch.PerFlow ? flows.Length : 1;
-        var lanes = plan.Search == SweepSearch.None ? groups.Length : Math.Max(1, ConcurrentSearches / searchesAtPoint);
-        await Task.WhenAll(Enumerable.Range(0, Math.Min(lanes, groups.Length)).Select(_ => RunLaneAsync()));
-        return [.. rows.SelectMany(group => group)];
-
-        async Task RunLaneAsync()
-        {
-            while (Interlocked.Increment(ref next) is var index && index < groups.Length)
-            {
-                rows[index] =
-                    plan.Search == SweepSearch.None
-                        ? await RunPointsAsync(runner, groups[index], flows)
-                        : [await SearchPointAsync(runner, groups[index][0], plan.Search, flows)];
-                Array.ForEach(rows[index], Report);
-            }
-        }
-
-        void Report(SweepRow row)
-        {
-            var objective = Measure.For(row.Point.Search.Objective);
-            lock (gate)
-            {
-                if (reportsBest && row.Runs.Any() && objective.ScoreOf(row.Runs) is var score && score > best && Plausibility.FitsBelt(row.Point.Setup))
-                {
-                    best = score;
-                    runner.ReportBest(Invariant($"{objective.Name} {score:0.0000}"));
-                }
-            }
-        }
+        var ahead = Math.Clamp(ConcurrentSearches / searchesAtPoint, 2, JobRunner.GridsAhead(flows.Length));
+        return JobRunner.InOrder(plan.Points.Select(point => SearchPointAsync(runner, point, plan.Search, flows)), ahead);
     }
 
-    private static async Task<SweepRow[]> RunPointsAsync(IJobRunner runner, SweepPoint[] points, int[] flows)
+    private static async Task<IEnumerable<SweepRow>> RunPointsAsync(IJobRunner runner, SweepPoint[] points, int[] flows)
     {
-        var rules = Array.ConvertAll(points, point => Rules.Join(point.Setup.Scenario.ArmRules()));
-        var results = await runner.RunAsync([
-            .. flows.SelectMany(flow => points.Select((point, index) => new Job(point.Setup, flow, rules[index]))),
-        ]);
-        return
-        [
-            .. points.Select(
-                (point, index) => new SweepRow(point, [.. flows.Select((_, flow) => results[(flow * points.Length) + index])], [])
-            ),
-        ];
+        var firsts = Array.ConvertAll(points, point => new Job(point.Setup, flows[0], Rules.Join(point.Setup.Scenario.ArmRules())));
+        var results = await runner.RunAsync(new JobGrid(firsts, points.Length * flows.Length));
+        return points.Select(
+            (point, index) => new SweepRow(point, [.. flows.Select((_, flow) => results[(flow * points.Length) + index])], [])
+        );
     }
 
     private static async Task<SweepRow> SearchPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, int[] flows)

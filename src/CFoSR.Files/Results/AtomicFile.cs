@@ -2,50 +2,87 @@ using System.Text;
 
 namespace CFoSR.Files.Results;
 
-/// <summary>Files that appear whole or not at all.</summary>
-internal static class AtomicFile
+/// <summary>A file that appears whole or not at all. It is a draft until <see cref="Commit"/>.</summary>
+internal sealed class AtomicFile : IDisposable
 {
-    public static void Write(string path, Action<Stream> write, bool isSecret = false)
+    private const int BufferBytes = 1 << 16;
+
+    private readonly string path;
+    private readonly FileStream draft;
+
+    public AtomicFile(string path, bool isSecret = false)
     {
+        this.path = path;
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
-        var draft = Path.Combine(folder, $".{Path.GetFileName(path)}.{Environment.ProcessId}.cfosr-part");
         var options = new FileStreamOptions
         {
             Mode = FileMode.Create,
             Access = FileAccess.Write,
-            BufferSize = 1 << 16,
+            BufferSize = 0,
         };
         if (isSecret && !OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         }
 
-        var stream = new FileStream(draft, options);
-        try
-        {
-            using (stream)
-            {
-                write(stream);
-                stream.Flush(flushToDisk: true);
-            }
-
-            File.Move(draft, path, overwrite: true);
-        }
-        catch
-        {
-            File.Delete(draft);
-            throw;
-        }
+        draft = new(Path.Combine(folder, $".{Path.GetFileName(path)}.{Environment.ProcessId}.cfosr-part"), options);
     }
+
+    /// <summary>A file could not be replaced, so its new version has the second path.</summary>
+    public static event Action<string, string>? Displaced;
+
+    public static void Write(string path, Action<Stream> write, bool isSecret = false)
+    {
+        using var file = new AtomicFile(path, isSecret);
+        var stream = new BufferedStream(file.draft, BufferBytes);
+        write(stream);
+        stream.Flush();
+        file.Commit();
+    }
+
+    /// <param name="path">Where.</param>
+    /// <param name="write">Writes the text.</param>
+    /// <param name="isResult">Whether it is worth keeping under another name, if the file cannot be replaced.</param>
+    public static void WriteText(string path, Action<TextWriter> write, bool isResult = true)
+    {
+        using var file = new AtomicFile(path);
+        var writer = file.OpenText();
+        write(writer);
+        writer.Flush();
+        file.Commit(isResult);
+    }
+
+    public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
     /// <summary>Removes what a killed process left half written. The caller holds the folder's lock.</summary>
     public static void RemoveDrafts(string folder) => Array.ForEach(Directory.GetFiles(folder, ".*.cfosr-part"), File.Delete);
 
-    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-        {
-            using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
-            write(writer);
-        });
+    /// <summary>Flush it before the commit.</summary>
+    public TextWriter OpenText() => new StreamWriter(draft, new UTF8Encoding(false), BufferBytes, leaveOpen: true) { NewLine = "\n" };
 
-    public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
+    public void Commit(bool isResult = true)
+    {
+        draft.Flush(flushToDisk: true);
+        draft.Dispose();
+        try
+        {
+            File.Move(draft.Name, path, overwrite: true);
+        }
+        catch (Exception error) when (isResult && error is IOException or UnauthorizedAccessException && Path.Exists(path))
+        {
+            // On Windows, a file that is open in a spreadsheet cannot be replaced.
+            var names = Enumerable
+                .InfiniteSequence(2, 1)
+                .Select(copy => Invariant($"{Path.ChangeExtension(path, null)}-{copy}{Path.GetExtension(path)}"));
+            var beside = names.First(name => !Path.Exists(name));
+            File.Move(draft.Name, beside);
+            Displaced?.Invoke(path, beside);
+        }
+    }
+
+    public void Dispose()
+    {
+        draft.Dispose();
+        File.Delete(draft.Name);
+    }
 }

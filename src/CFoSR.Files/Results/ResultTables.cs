@@ -1,19 +1,13 @@
-using System.Buffers;
 using CFoSR.Core.Model;
-using CsvHelper;
-using CsvHelper.Configuration;
 
 namespace CFoSR.Files.Results;
 
 internal sealed record CsvColumn<TRow>(string Header, Func<TRow, object?> ValueOf);
 
-/// <summary>How a CSV file is written, and those of one run.</summary>
+/// <summary>Whole CSV files, and those of one run.</summary>
 internal static class ResultTables
 {
     public const string ObjectsHeader = "id,time_s,kind,y_mm,z_mm,angle_deg,mass_kg,area_mm2,length_mm";
-
-    // Other delimiters too, as a spreadsheet set for another country cuts cells at those.
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     public static void WriteObjects(string path, ObjectList objects)
     {
@@ -67,37 +61,14 @@ internal static class ResultTables
 
     public static void Write(string path, IEnumerable<string> header, IEnumerable<object?[]> rows)
     {
-        var format = new CsvConfiguration(CultureInfo.InvariantCulture)
+        using var file = new CsvFile(path, header);
+        foreach (var row in rows)
         {
-            NewLine = "\n",
-            ShouldQuote = field => field.Field.AsSpan().ContainsAny(NeedQuotes),
-        };
-        AtomicFile.WriteText(path, writer =>
-        {
-            using var csv = new CsvWriter(writer, format, leaveOpen: true);
-            foreach (var row in rows.Prepend([.. header]))
-            {
-                Array.ForEach(row, cell => csv.WriteField(TextOf(cell)));
-                csv.NextRecord();
-            }
-        });
+            file.Add(row);
+        }
+
+        file.Commit();
     }
 
-    private static string? TextOf(object? cell) =>
-        cell switch
-        {
-            null or double.NaN => "",
-            string text => AsText(text),
-            bool flag => flag ? "true" : "false",
-            _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
-        };
-
     private static double? UnlessZero(double value) => value == 0 ? null : value;
-
-    // A spreadsheet would run a cell that starts like a formula. The apostrophe is its own mark for text.
-    private static string AsText(string text) =>
-        text.TrimStart() is ['=' or '+' or '-' or '@', ..]
-        && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
-            ? $"'{text}"
-            : text;
 }

@@ -8,37 +8,6 @@ namespace CFoSR.Files.Results;
 /// <summary>The CSV files of studies. Programs read columns by place, so a new one goes last.</summary>
 internal static class StudyTables
 {
-    /// <summary>results.csv and summary.csv. A run that failed keeps its row, with no measures.</summary>
-    public static void WriteSweep(string folder, SweepPlan plan, IReadOnlyList<SweepRow> rows)
-    {
-        List<CsvColumn<SweepRun>> columns =
-        [
-            .. plan.Settings.Select((key, place) => new CsvColumn<SweepRun>(key, run => run.Row.Point.Values[place])),
-            new("replication", run => run.Index + 1),
-            .. Measure.First.Select(ColumnOf),
-        ];
-        if (plan.Search != SweepSearch.None)
-        {
-            columns.Add(new("best_rules", run => Rules.Join(run.Row.Searches.ElementAtOrDefault(run.Index)?.Rules ?? [])));
-        }
-
-        columns.AddRange(Measure.Later.Select(ColumnOf));
-        var runs = rows.SelectMany(row => row.Results.Select((_, index) => new SweepRun(row, index)));
-        ResultTables.Write(Path.Combine(folder, "results.csv"), runs, columns);
-
-        string[] parts = ["mean", "sd", "low", "high"];
-        var estimates = Measure.All.SelectMany(measure => parts.Select(part => $"{measure.Name}_{part}"));
-        ResultTables.Write(Path.Combine(folder, "summary.csv"), [.. plan.Settings, "replications", .. estimates], rows.Select(SummaryOf));
-
-        static CsvColumn<SweepRun> ColumnOf(Measure measure) =>
-            new(measure.Name, run => run.Row.Results[run.Index].Whole is { } whole ? measure.Of(whole) : null);
-
-        static object?[] SummaryOf(SweepRow row) =>
-            [.. row.Point.Values, row.Runs.Count(), .. Measure.All.Select(row.Estimate).SelectMany(PartsOf)];
-
-        static object[] PartsOf(Estimate estimate) => [estimate.Mean, estimate.Sd, estimate.Low, estimate.High];
-    }
-
     public static void WriteComparison(string path, Contender winner, IReadOnlyList<Contender> baselines)
     {
         ResultTables.Write(
@@ -99,6 +68,4 @@ internal static class StudyTables
             new($"{name}_low", row => estimateOf(row).Low),
             new($"{name}_high", row => estimateOf(row).High),
         ];
-
-    private readonly record struct SweepRun(SweepRow Row, int Index);
 }

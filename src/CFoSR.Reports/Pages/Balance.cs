@@ -16,9 +16,12 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
     private const double SundriesBehind = 0.2;
 
     public static TextColumn<T>[] Columns<T>(Func<T, IEnumerable<Measures>> runsOf) =>
+        Columns<T>((row, measure) => measure.MeanOf(runsOf(row)));
+
+    public static TextColumn<T>[] Columns<T>(Func<T, Measure, double> meanOf) =>
         [
-            new("Sortable gangue left (t/h)", row => Rate(PerHour(runsOf(row), run => run.GangueLeftT))),
-            new(Measure.SundriesRemoved.Label, row => Percent(Measure.SundriesRemoved.MeanOf(runsOf(row)))),
+            new(Measure.GangueLeftTH.Label, row => Rate(meanOf(row, Measure.GangueLeftTH))),
+            new(Measure.SundriesRemoved.Label, row => Percent(meanOf(row, Measure.SundriesRemoved))),
         ];
 
     /// <summary>Such as "removes 91.2 % of the sortable gangue (rock)", with what that figure alone would hide.</summary>
@@ -98,9 +101,6 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
 
         return figures;
     }
-
-    private static double PerHour(IEnumerable<Measures> runs, Func<Measures, double> amountOf) =>
-        runs.Select(run => run.PerHour(amountOf(run))).DefaultIfEmpty(double.NaN).Average();
 
     // Objects that all come at one instant have no rate.
     private string Amount(double tonnes) =>

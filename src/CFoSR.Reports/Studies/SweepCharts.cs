@@ -13,9 +13,9 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
     private static readonly Measure[] Charted = [Measure.GangueRemoved, Measure.SundriesRemoved, Measure.Yield, Measure.RurMean];
 
     private readonly SweepPlan plan = answer.Plan;
-    private readonly List<(int Index, SweepRow Row)> shown =
+    private readonly List<(int Index, PointSummary Row)> shown =
     [
-        .. answer.Rows.Index().Where(point => point.Item.Runs.Any() && answer.Fits(point.Item) == answer.Fits(answer.Best)),
+        .. answer.Rows.Index().Where(point => point.Item.Runs > 0 && point.Item.Fits == answer.Best.Fits),
     ];
 
     public Section ToSection()
@@ -33,14 +33,14 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
     private IEnumerable<Chart> Charts()
     {
         var sides = plan.Axes.Select((_, index) => new Side(plan, index)).ToList();
-        var measures = Array.FindAll(Charted, measure => !double.IsNaN(measure.MeanOf(answer.Best.Runs)));
+        var measures = Array.FindAll(Charted, measure => !double.IsNaN(answer.Best.Mean(measure)));
         var hasHeatMaps = sides.Count >= 2 && plan.Axes[0].Length * plan.Axes[1].Length <= MostHeatCells;
         var heatMaps = hasHeatMaps ? measures.Select(measure => HeatMap(sides[0], sides[1], measure)) : [];
-        var lined = sides.Count == 1 ? measures : measures[..1];
-        return heatMaps.Concat(sides.SelectMany((side, index) => lined.Select(measure => Lines(side, index + 1, measure))));
+        var lined = sides.Count == 1 ? measures : [answer.AlongAxes.Share];
+        return heatMaps.Concat(sides.SelectMany(side => lined.Select(measure => Lines(side, measure))));
     }
 
-    private Chart Lines(Side side, int number, Measure measure)
+    private Chart Lines(Side side, Measure measure)
     {
         var numbers = Array.ConvertAll(side.Labels, NumberIn);
         var isQuantity = Array.TrueForAll(numbers, double.IsFinite);
@@ -48,9 +48,9 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
         var points = shown
             .GroupBy(point => side.StepOf(point.Index), point => point.Row)
             .Where(step => step.Key % stride == 0)
-            .Select(step => (X: isQuantity ? numbers[step.Key] : step.Key, Share: ShareOver(step, measure)));
+            .Select(step => (X: isQuantity ? numbers[step.Key] : step.Key, Share: ShareOver(side, step, measure)));
         return new(
-            $"{measure.Name.Replace('_', '-')}-by-setting-{number}",
+            $"{measure.Name.Replace('_', '-')}-by-setting-{side.Axis + 1}",
             measure.Label,
             side.Title,
             $"{measure.Label} (%)",
@@ -62,23 +62,22 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
             double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
     }
 
-    // Points are averaged within each replication first, as they share its flow and are not independent.
-    private Estimate ShareOver(IEnumerable<SweepRow> rows, Measure measure)
+    private Estimate ShareOver(Side side, IGrouping<int, PointSummary> rows, Measure measure)
     {
-        var byReplication = rows.SelectMany(row => row.Results.Index())
-            .Where(run => run.Item.Whole is not null)
-            .GroupBy(run => run.Index, run => run.Item.Whole!);
-        var share = Estimate.Of(byReplication.Select(measure.MeanOf));
+        var share = answer.AlongAxes.At(side.Axis, rows.Key, answer.Best.Fits) ?? rows.Single().Estimate(measure);
         var worstLoss = rows.Max(row => Sampling.WorstLoss(row.Point.Setup));
         var isHonest = hasIntervals && rows.Any(row => row.Share(measure).HasInterval);
         return isHonest ? Sampling.Widen(share, plan.Replications, worstLoss) : share.WithoutInterval();
     }
 
+    private static double MeanOver(IEnumerable<PointSummary> rows, Measure measure) =>
+        rows.Select(row => row.Mean(measure)).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+
     private Chart HeatMap(Side across, Side down, Measure measure)
     {
         var cells = shown
             .GroupBy(point => (X: across.StepOf(point.Index), Y: down.StepOf(point.Index)), point => point.Row)
-            .Select(cell => (cell.Key.X, cell.Key.Y, Share: measure.MeanOf(cell.SelectMany(row => row.Runs))))
+            .Select(cell => (cell.Key.X, cell.Key.Y, Share: MeanOver(cell, measure)))
             .Where(cell => !double.IsNaN(cell.Share))
             .ToList();
         var heat = new Series(
@@ -103,13 +102,15 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
     /// <summary>One axis of the grid, as a chart needs it.</summary>
     private sealed class Side
     {
-        private readonly int stride;
+        private readonly SweepPlan plan;
 
         public Side(SweepPlan plan, int index)
         {
             var axis = plan.Axes[index];
             var firstValue = plan.Axes.Take(index).Sum(earlier => earlier.Settings.Count);
-            stride = plan.Axes.Skip(index + 1).Aggregate(1, (product, later) => product * later.Length);
+            var stride = plan.StrideOf(index);
+            this.plan = plan;
+            Axis = index;
             Title = string.Join(" / ", axis.Settings.Select(setting => setting.Title));
             Labels =
             [
@@ -119,10 +120,12 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
             ];
         }
 
+        public int Axis { get; }
+
         public string Title { get; }
 
         public string[] Labels { get; }
 
-        public int StepOf(int point) => point / stride % Labels.Length;
+        public int StepOf(int point) => plan.StepOf(point, Axis);
     }
 }

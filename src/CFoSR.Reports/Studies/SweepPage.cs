@@ -16,7 +16,7 @@ internal sealed class SweepPage(SweepAnswer answer)
     // The point that is slowest to show its breakdowns decides whether any interval can be believed.
     private readonly Setup hardest = answer.Plan.Points.Select(point => point.Setup).MaxBy(Sampling.RunsForBreakdowns)!;
 
-    private SweepRow Best => answer.Best;
+    private PointSummary Best => answer.Best;
 
     private bool IsOnLog => Best.Point.Setup.Objects is not null;
 
@@ -25,7 +25,7 @@ internal sealed class SweepPage(SweepAnswer answer)
 
     private bool VariesOnlyFeed => plan.Settings.Any() && plan.Settings.All(key => key == "objects.file" || IsOfFlow(key));
 
-    private SweepRow? RunnerUp => answer.Eligible.ElementAtOrDefault(1);
+    private PointSummary? RunnerUp => answer.Eligible.ElementAtOrDefault(1);
 
     // On a log, the best is simply the best on that log.
     private bool IsBestClear => answer.Tied.Count == 1 && (IsOnLog || RunnerUp is not { } next || WidenedLeadOver(next).Low > 0);
@@ -34,17 +34,17 @@ internal sealed class SweepPage(SweepAnswer answer)
     {
         if (answer.Ranked.Count == 0)
         {
-            return new(provenance.Title, "No run succeeded", [answer.Rows[0].Results[0].Error ?? ""], [], [provenance.ToSection()]);
+            return new(provenance.Title, "No run succeeded", [answer.Rows[0].Error ?? ""], [], [provenance.ToSection()]);
         }
 
-        var balance = new Balance(Best.Point.Setup, [.. Best.Runs]);
+        var balance = new Balance(Best.Point.Setup, answer.BestRuns);
         var cut =
             answer.Rows.Count > MostTableRows
                 ? $" These are the best {Count(MostTableRows)}; summary.csv has all {Count(answer.Rows.Count)}."
                 : "";
         List<Section> sections = [new("Every point", $"Press a heading to sort.{cut}", Table(MostTableRows))];
         sections.AddRange(plan.Axes.Count > 0 ? [new SweepCharts(answer, HasIntervals).ToSection()] : []);
-        sections.Add(PaperMeasures.Of(Listed(MostTableRows), SettingColumns(), row => row.Runs));
+        sections.Add(PaperMeasures.Of(Listed(MostTableRows), SettingColumns(), (row, measure) => row.Mean(measure)));
         sections.Add(provenance.ToSection());
         return new(provenance.Title, balance.Qualify(Headline(balance)), [.. Findings()], balance.Figures(), sections, [.. Cautions()]);
     }
@@ -54,7 +54,7 @@ internal sealed class SweepPage(SweepAnswer answer)
     {
         var rows = Listed(mostRows);
         var marked =
-            answer.Ranked.Count > 0 && answer.Rows.Count > 1 && !VariesOnlyFeed && IsBestClear && answer.Fits(Best)
+            answer.Ranked.Count > 0 && answer.Rows.Count > 1 && !VariesOnlyFeed && IsBestClear && Best.Fits
                 ? rows.IndexOf(Best)
                 : (int?)null;
         var hasIntervals = answer.Ranked.Count > 0 && HasIntervals;
@@ -63,13 +63,13 @@ internal sealed class SweepPage(SweepAnswer answer)
             [
                 .. SettingColumns(),
                 new(Measure.GangueRemoved.Label, row => Percent(Shown(row.Share(Measure.GangueRemoved)))),
-                .. Balance.Columns<SweepRow>(row => row.Runs),
-                new(Measure.Yield.Label, row => Percent(Measure.Yield.MeanOf(row.Runs))),
-                new(Measure.BeltCover.Label, row => Cover(Measure.BeltCover.MeanOf(row.Runs)) + (answer.Fits(row) ? "" : " (!)")),
+                .. Balance.Columns<PointSummary>((row, measure) => row.Mean(measure)),
+                new(Measure.Yield.Label, row => Percent(row.Mean(Measure.Yield))),
+                new(Measure.BeltCover.Label, row => Cover(row.Mean(Measure.BeltCover)) + (row.Fits ? "" : " (!)")),
             ]
         );
         List<Term> terms = [Glossary.Of(Measure.Yield), Glossary.Of(Measure.BeltCover)];
-        terms.AddRange(rows.TrueForAll(answer.Fits) ? [] : [new("(!)", "the belt cannot carry the feed in one layer")]);
+        terms.AddRange(rows.TrueForAll(row => row.Fits) ? [] : [new("(!)", "the belt cannot carry the feed in one layer")]);
         terms.AddRange(hasIntervals ? [new("±", $"the 95 % interval of the mean over {Count(plan.Replications)} runs")] : []);
         terms.AddRange(Glossary.Of(rows.SelectMany(RulesOf).Except(answer.Ranked.Take(1).SelectMany(RulesOf))));
         return table with { MarkedRow = marked, Terms = terms };
@@ -81,33 +81,32 @@ internal sealed class SweepPage(SweepAnswer answer)
 
     private static bool IsOfFlow(string key) => key.StartsWith("flow.", StringComparison.Ordinal);
 
-    private static IReadOnlyList<IRule> RulesOf(SweepRow row) =>
-        row.Searches.Count > 0 ? row.Searches[0].Rules : row.Point.Setup.Scenario.ArmRules();
+    private static IReadOnlyList<IRule> RulesOf(PointSummary row) => row.RulesIn(replication: 1);
 
-    private List<SweepRow> Listed(int mostRows) => [.. answer.Rows.Count > mostRows ? answer.Ranked.Take(mostRows) : answer.Rows];
+    private List<PointSummary> Listed(int mostRows) => [.. answer.Rows.Count > mostRows ? answer.Ranked.Take(mostRows) : answer.Rows];
 
-    private IEnumerable<TextColumn<SweepRow>> SettingColumns()
+    private IEnumerable<TextColumn<PointSummary>> SettingColumns()
     {
         var columns = plan.Varied.Select(
-            (setting, place) => new TextColumn<SweepRow>(setting.Title, row => Spaced(row.Point.Values[place]))
+            (setting, place) => new TextColumn<PointSummary>(setting.Title, row => Spaced(row.Point.Values[place]))
         );
         return plan.Search == SweepSearch.PerPoint
-            ? columns.Append(new("Best rules", row => row.Searches.Count > 0 ? Brief(RulesOf(row)) : ""))
+            ? columns.Append(new("Best rules", row => row.WasSearched ? Brief(RulesOf(row)) : ""))
             : columns;
 
         static string Spaced(string value) => string.Join(", ", value.Split(',', StringSplitOptions.TrimEntries));
     }
 
-    private string NameOf(SweepRow row) =>
+    private string NameOf(PointSummary row) =>
         List(plan.Varied.Zip(row.Point.Values, (setting, value) => $"{Lower(setting.Label)} = {value} {setting.Unit}".TrimEnd()));
 
-    private Estimate WidenedLeadOver(SweepRow row)
+    private Estimate WidenedLeadOver(PointSummary runnerUp)
     {
-        var worstLoss = Math.Max(Sampling.WorstLoss(Best.Point.Setup), Sampling.WorstLoss(row.Point.Setup));
-        return Sampling.Widen(Best.LeadOver(row, answer.RankedBy), plan.Replications, worstLoss);
+        var worstLoss = Math.Max(Sampling.WorstLoss(Best.Point.Setup), Sampling.WorstLoss(runnerUp.Point.Setup));
+        return Sampling.Widen(answer.Lead, plan.Replications, worstLoss);
     }
 
-    private Estimate LeadOver(SweepRow row) => HasIntervals ? WidenedLeadOver(row) : WidenedLeadOver(row).WithoutInterval();
+    private Estimate LeadOver(PointSummary row) => HasIntervals ? WidenedLeadOver(row) : WidenedLeadOver(row).WithoutInterval();
 
     private string Headline(Balance balance)
     {
@@ -117,7 +116,7 @@ internal sealed class SweepPage(SweepAnswer answer)
         }
 
         // The lightest feed always picks best, and nobody chooses it for that.
-        var shares = answer.Eligible.Select(row => Measure.GangueRemoved.MeanOf(row.Runs)).ToList();
+        var shares = answer.Eligible.Select(row => row.Mean(Measure.GangueRemoved)).ToList();
         if (VariesOnlyFeed && shares.TrueForAll(double.IsFinite))
         {
             var range =

@@ -41,8 +41,7 @@ internal sealed class Question(params string[] settings)
     public async Task<(SweepAnswer Answer, Page Page)> SweepAsync(params string[] varied)
     {
         var plan = File.ReadSweep(varied);
-        var answer = new SweepAnswer(plan, await SweepStudy.RunAsync(new DirectRunner(), plan));
-        await answer.CheckRulesAsync(new DirectRunner());
+        var answer = await SweepAnswer.RunAsync(new DirectRunner(), plan, (_, _) => { });
         return (answer, new SweepPage(answer).ToPage(Nowhere));
     }
 

@@ -1,0 +1,36 @@
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Studies;
+
+/// <summary>
+/// One share at each step of each axis of a sweep, over the points that have that step. They are averaged within each
+/// replication first, as they share its flow and are not independent. Points that fit their belt are kept apart from the rest.
+/// </summary>
+internal sealed class AxisMeans(SweepPlan plan)
+{
+    private readonly Dictionary<(int Axis, int Step, bool Fits), Mean[]> byReplication = [];
+
+    public Measure Share { get; } = plan.Points.Any(point => point.Setup.HasGangue()) ? Measure.GangueRemoved : Measure.SundriesRemoved;
+
+    public void Add(int point, SweepRow row, bool fits)
+    {
+        // Where a step is one point, its summary serves.
+        foreach (var (axis, _) in plan.Axes.Index().Where(axis => axis.Item.Length < plan.Points.Count))
+        {
+            var key = (axis, plan.StepOf(point, axis), fits);
+            if (!byReplication.TryGetValue(key, out var means))
+            {
+                means = byReplication[key] = new Mean[plan.Replications];
+            }
+
+            for (var flow = 0; flow < means.Length; flow++)
+            {
+                means[flow].Add(row.Results[flow].Whole is { } run ? Share.Of(run) : double.NaN);
+            }
+        }
+    }
+
+    /// <summary>Null where the step is one point.</summary>
+    public Estimate? At(int axis, int step, bool fits) =>
+        byReplication.TryGetValue((axis, step, fits), out var means) ? Estimate.Of(means.Select(mean => mean.Value)) : null;
+}

@@ -1,0 +1,60 @@
+namespace CFoSR.Core.Studies;
+
+/// <summary>Where a study gets its results. A study that is run again asks the same questions, and a store answers them.</summary>
+internal interface IJobRunner
+{
+    /// <param name="jobs">What to run.</param>
+    /// <param name="isCheck">Whether they only check an answer. Those are stored like any, but are not among the runs that progress counts.</param>
+    Task<IJobResults> RunAsync(JobGrid jobs, bool isCheck = false);
+
+    /// <summary>Tells the user of the best answer so far.</summary>
+    void ReportBest(string best);
+}
+
+/// <summary>Results in the order of their jobs. They may stay packed until they are read, so they serve one thread.</summary>
+internal interface IJobResults
+{
+    JobResult this[int index] { get; }
+
+    /// <summary>Enough of a run's measures to score it. The arms and the feed may be left out.</summary>
+    Measures ScoresOf(int index) => this[index].OrThrow();
+}
+
+internal sealed class ListedResults(IReadOnlyList<JobResult> results) : IJobResults
+{
+    public JobResult this[int index] => results[index];
+}
+
+internal static class JobRunner
+{
+    // Enough to keep a thousand workers busy while results are stored, and few enough to keep memory small.
+    private const int JobsUnderWay = 400_000;
+
+    public static async Task<JobResult[]> RunAsync(this IJobRunner runner, IReadOnlyList<Job> jobs, bool isCheck = false)
+    {
+        var results = await runner.RunAsync(JobGrid.Of(jobs), isCheck);
+        return [.. jobs.Select((_, index) => results[index])];
+    }
+
+    /// <summary>How many grids of so many jobs to have under way.</summary>
+    public static int GridsAhead(int jobsInEach) => Math.Clamp(JobsUnderWay / jobsInEach, 2, 20_000);
+
+    /// <summary>Keeps so many of these tasks under way, and gives their results in order. Each starts when it is enumerated.</summary>
+    public static async IAsyncEnumerable<T> InOrder<T>(IEnumerable<Task<T>> tasks, int ahead)
+    {
+        var underWay = new Queue<Task<T>>();
+        foreach (var task in tasks)
+        {
+            underWay.Enqueue(task);
+            if (underWay.Count >= ahead)
+            {
+                yield return await underWay.Dequeue();
+            }
+        }
+
+        while (underWay.Count > 0)
+        {
+            yield return await underWay.Dequeue();
+        }
+    }
+}
