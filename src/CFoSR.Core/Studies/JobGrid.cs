@@ -7,6 +7,9 @@ namespace CFoSR.Core.Studies;
 /// <param name="Count">All its jobs. The last round may be short.</param>
 internal sealed record JobGrid(IReadOnlyList<Job> Firsts, int Count)
 {
+    /// <summary>Whether each run's <see cref="Scores"/> are all that is wanted. They take a ninth of the room of its measures.</summary>
+    public bool IsForScores { get; init; }
+
     public Job this[int index]
     {
         get
@@ -31,12 +34,14 @@ internal sealed record JobGrid(IReadOnlyList<Job> Firsts, int Count)
     {
         if (Firsts is not Combinations all)
         {
-            return new([.. Enumerable.Range(from, Math.Min(mostJobs, Firsts.Count)).Select(index => this[index])], mostJobs);
+            Job[] firsts = [.. Enumerable.Range(from, Math.Min(mostJobs, Firsts.Count)).Select(index => this[index])];
+            return this with { Firsts = firsts, Count = mostJobs };
         }
 
         var (round, place) = Math.DivRem(from, all.Count);
         var count = Math.Min(mostJobs, all.Count - place);
-        return new(all with { Replication = all.Replication + round, First = all.First + place, Count = count }, count);
+        var slice = all with { Replication = all.Replication + round, First = all.First + place, Count = count };
+        return this with { Firsts = slice, Count = count };
     }
 }
 

@@ -14,10 +14,10 @@ internal interface IJobRunner
 /// <summary>Results in the order of their jobs. They may stay packed until they are read, so they serve one thread.</summary>
 internal interface IJobResults
 {
+    /// <summary>Not where only scores were asked for.</summary>
     JobResult this[int index] { get; }
 
-    /// <summary>Enough of a run's measures to score it. The arms and the feed may be left out.</summary>
-    Measures ScoresOf(int index) => this[index].OrThrow();
+    Scores ScoresOf(int index) => Scores.Of(this[index].OrThrow());
 }
 
 internal sealed class ListedResults(IReadOnlyList<JobResult> results) : IJobResults
@@ -36,8 +36,8 @@ internal static class JobRunner
         return [.. jobs.Select((_, index) => results[index])];
     }
 
-    /// <summary>How many grids of so many jobs to have under way.</summary>
-    public static int GridsAhead(int jobsInEach) => Math.Clamp(JobsUnderWay / jobsInEach, 2, 20_000);
+    /// <summary>How many grids of so many jobs to have under way. One is being read, and the workers must not run dry meanwhile.</summary>
+    public static int GridsAhead(int jobsInEach) => Math.Clamp(JobsUnderWay / jobsInEach, 3, 20_000);
 
     /// <summary>Keeps so many of these tasks under way, and gives their results in order. Each starts when it is enumerated.</summary>
     public static async IAsyncEnumerable<T> InOrder<T>(IEnumerable<Task<T>> tasks, int ahead)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -14,14 +15,24 @@ internal sealed class PointSummary
 
     public PointSummary(SweepRow row)
     {
-        var runs = row.Runs.ToList();
         Point = row.Point;
-        Runs = runs.Count;
-        Failed = row.Results.Count - runs.Count;
-        Error = row.Results.FirstOrDefault(result => result.Error is not null)?.Error;
         Fits = Plausibility.FitsBelt(Point.Setup);
-        estimates = Array.ConvertAll(Estimated, measure => Studies.Estimate.Of(runs.Select(measure.Of)));
-        shares = Array.ConvertAll(Shares, share => Sampling.ShareOf(Point.Setup, runs, share));
+        var columns = Array.ConvertAll(Estimated, _ => ArrayPool<double>.Shared.Rent(row.Results.Count));
+        foreach (var result in row.Results)
+        {
+            Error ??= result.Error;
+            for (var measure = 0; result.Whole is { } run && measure < Estimated.Length; measure++)
+            {
+                columns[measure][Runs] = Estimated[measure].Of(run);
+            }
+
+            Runs += result.Whole is null ? 0 : 1;
+        }
+
+        Failed = row.Results.Count - Runs;
+        estimates = Array.ConvertAll(columns, values => Studies.Estimate.Of(values.Take(Runs)));
+        shares = Array.ConvertAll(Shares, share => Sampling.ShareOf(Point.Setup, columns[Array.IndexOf(Estimated, share)][..Runs]));
+        Array.ForEach(columns, values => ArrayPool<double>.Shared.Return(values));
         foundRules = [.. row.Searches.Take(RuleCheck.MostRuns).Select(search => search.Rules)];
     }
 

@@ -32,15 +32,16 @@ internal static class Sampling
     public static double RunsForBreakdowns(Setup setup) => RunsForBreakdowns(setup.Scenario, setup.DurationS);
 
     /// <summary>Whether so many of these runs fall short of 100 % that their spread can be believed.</summary>
-    public static bool ShowsLosses(IReadOnlyList<Measures> runs, Measure share) =>
-        runs.Count(run => share.Of(run) < 1) >= Math.Min(RunsWithLossNeeded, 0.7 * runs.Count);
+    public static bool ShowsLosses(IReadOnlyList<Measures> runs, Measure share) => ShowLosses([.. runs.Select(share.Of)]);
 
     /// <summary>The mean of a share over replications, with an interval only where that is honest.</summary>
-    public static Estimate ShareOf(Setup setup, IReadOnlyList<Measures> runs, Measure share)
+    public static Estimate ShareOf(Setup setup, IReadOnlyList<Measures> runs, Measure share) => ShareOf(setup, [.. runs.Select(share.Of)]);
+
+    public static Estimate ShareOf(Setup setup, double[] shares)
     {
-        var estimate = Estimate.Of(runs.Select(share.Of));
-        var isHonest = setup.Objects is null && runs.Count >= RunsForBreakdowns(setup) && ShowsLosses(runs, share);
-        return isHonest ? Widen(estimate, runs.Count, WorstLoss(setup)) : estimate.WithoutInterval();
+        var estimate = Estimate.Of(shares);
+        var isHonest = setup.Objects is null && shares.Length >= RunsForBreakdowns(setup) && ShowLosses(shares);
+        return isHonest ? Widen(estimate, shares.Length, WorstLoss(setup)) : estimate.WithoutInterval();
     }
 
     /// <summary>The share that a run loses if all arms are down at once, for two mean repairs.</summary>
@@ -59,4 +60,7 @@ internal static class Sampling
         var unseen = 2 * worstLoss / runs;
         return share with { Margin = Math.Sqrt((share.Margin * share.Margin) + (unseen * unseen)) };
     }
+
+    private static bool ShowLosses(double[] shares) =>
+        shares.Count(share => share < 1) >= Math.Min(RunsWithLossNeeded, 0.7 * shares.Length);
 }

@@ -1,61 +1,54 @@
-using CFoSR.Core.Search;
-using CFoSR.Core.Simulation;
+using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Studies;
 
 /// <summary>A search's leader by its objective, and its leader by picking. Of equals, the first leads. Nothing is kept of the rest.</summary>
-internal sealed class SearchStandings(SearchSettings settings)
+internal sealed class SearchStandings(Objective objective)
 {
-    private readonly Measure objective = Measure.For(settings.Objective);
-    private readonly Measure picking = Measure.PickingFor(settings.Objective);
-    private Leader? best;
-    private Leader? picker;
-    private int evaluations;
+    // As Measure.PickingFor.
+    private readonly Objective picking = objective == Objective.Fitness ? Objective.Yield : objective;
+    private Leader best = Leader.None;
+    private Leader picker = Leader.None;
 
-    public double BestScore => best!.Score;
+    public int Evaluations { get; private set; }
+
+    public double BestScore => best.Score;
+
+    public IRule[] Best => Rules.ParseList(best.Rules);
+
+    /// <summary>The candidate that picks best, where that is not the best.</summary>
+    public IRule[]? BetterPicker => best.Picking < picker.Picking - Comparison.Tie ? Rules.ParseList(picker.Rules) : null;
 
     /// <summary>Takes in a grid of candidates by replications, and returns each one's score.</summary>
     public double[] Add(JobGrid grid, IJobResults results)
     {
-        var count = grid.Firsts.Count;
-        var scores = new Mean[count];
-        var picks = new Mean[count];
-        for (var index = 0; index < grid.Count; index++)
+        var scores = new double[grid.Firsts.Count];
+        for (var candidate = 0; candidate < scores.Length; candidate++)
         {
-            var run = results.ScoresOf(index);
-            scores[index % count].Add(objective.Of(run));
-            picks[index % count].Add(picking.Of(run));
-        }
-
-        evaluations += count;
-        best = Leading(best, scores);
-        picker = Leading(picker, picks);
-        return Array.ConvertAll(scores, mean => mean.Score);
-
-        Leader Leading(Leader? earlier, Mean[] means)
-        {
-            var top = 0;
-            for (var candidate = 1; candidate < count; candidate++)
+            var score = new Mean();
+            var picks = new Mean();
+            for (var job = candidate; job < grid.Count; job += scores.Length)
             {
-                top = means[candidate].Score > means[top].Score ? candidate : top;
+                var run = results.ScoresOf(job);
+                score.Add(run.In(objective));
+                picks.Add(run.In(picking));
             }
 
-            if (earlier?.Score >= means[top].Score)
+            scores[candidate] = score.Score;
+            if (score.Score > best.Score || picks.Score > picker.Picking)
             {
-                return earlier;
+                var leader = new Leader(grid.Firsts[candidate].Rules, score.Score, picks.Score);
+                best = leader.Score > best.Score ? leader : best;
+                picker = leader.Picking > picker.Picking ? leader : picker;
             }
-
-            var runs = Enumerable.Range(0, grid.Count / count).Select(flow => results[(flow * count) + top].OrThrow());
-            return new(Rules.ParseList(grid.Firsts[top].Rules), [.. runs], means[top].Score);
         }
+
+        Evaluations += scores.Length;
+        return scores;
     }
 
-    public SearchOutcome ToOutcome(IReadOnlyList<double> history)
+    private sealed record Leader(string Rules, double Score, double Picking)
     {
-        var winnerPicksBest = picking.ScoreOf(best!.Runs) >= picker!.Score - Comparison.Tie;
-        var (name, leader) = winnerPicksBest ? (Comparison.WinnerName, best) : (Comparison.BestPickerName, picker);
-        return new(best.Rules, best.Runs, evaluations, history, new(name, leader.Rules, leader.Runs, leader.Runs));
+        public static readonly Leader None = new("", double.NegativeInfinity, double.NegativeInfinity);
     }
-
-    private sealed record Leader(IReadOnlyList<IRule> Rules, Measures[] Runs, double Score);
 }

@@ -20,7 +20,7 @@ internal sealed record SearchOutcome(
 /// <summary>Drives a search with jobs. Every candidate meets the same flows.</summary>
 internal static class SearchStudy
 {
-    private const int JobsAtOnce = 8192;
+    private const int JobsAtOnce = 4096;
 
     // So many share the making of a flow and its tables.
     private const int LeastCandidatesAtOnce = 32;
@@ -45,7 +45,7 @@ internal static class SearchStudy
     {
         CheckSize(setup, settings, replications.Length);
         settings.Check();
-        var standings = new SearchStandings(settings);
+        var standings = new SearchStandings(settings.Objective);
         if (settings.Method == SearchMethod.Exhaustive)
         {
             await foreach (var (grid, results) in EveryCombinationAsync(runner, setup, settings, replications))
@@ -54,18 +54,27 @@ internal static class SearchStudy
                 bestSoFar?.Invoke(standings.BestScore);
             }
 
-            return standings.ToOutcome([standings.BestScore]);
+            return await OutcomeAsync([standings.BestScore]);
         }
 
         var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, new(setup.Seed, replications[0]));
         while (search.Ask() is { Count: > 0 } candidates)
         {
-            var grid = GridOf(setup, candidates, replications);
+            var grid = GridOf(setup, candidates, replications) with { IsForScores = true };
             search.Tell(standings.Add(grid, await runner.RunAsync(grid)));
             bestSoFar?.Invoke(standings.BestScore);
         }
 
-        return standings.ToOutcome(search.History);
+        return await OutcomeAsync(search.History);
+
+        // The search kept only scores, so its leaders are run once more.
+        async Task<SearchOutcome> OutcomeAsync(IReadOnlyList<double> history)
+        {
+            IRule[][] leaders = standings.BetterPicker is { } picker ? [standings.Best, picker] : [standings.Best];
+            var runs = await MeasureAsync(runner, setup, leaders, replications, isCheck: true);
+            var name = leaders.Length > 1 ? Comparison.BestPickerName : Comparison.WinnerName;
+            return new(leaders[0], runs[0], standings.Evaluations, history, new(name, leaders[^1], runs[^1], runs[^1]));
+        }
     }
 
     /// <summary>Each candidate's measures on each flow.</summary>
@@ -99,7 +108,7 @@ internal static class SearchStudy
         var grids =
             from first in Enumerable.Sequence(0, all - 1, atOnce)
             let candidates = new Combinations(setup, replications[0], settings.Genes, first, Math.Min(atOnce, all - first))
-            select new JobGrid(candidates, candidates.Count * replications.Length);
+            select new JobGrid(candidates, candidates.Count * replications.Length) { IsForScores = true };
         var runs = grids.Select(async grid => (grid, await runner.RunAsync(grid)));
         return JobRunner.InOrder(runs, JobRunner.GridsAhead(atOnce * replications.Length));
     }

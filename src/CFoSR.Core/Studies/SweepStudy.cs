@@ -1,3 +1,4 @@
+using System.Collections;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -30,6 +31,7 @@ internal static class SweepStudy
 
     // Generating a flow costs more than running it, so neighbouring points take each flow in turn.
     private const int PointsSharingFlows = 6;
+    private const int MostRunsTogether = 200_000;
 
     public static void Check(SweepPlan plan)
     {
@@ -55,7 +57,8 @@ internal static class SweepStudy
             }
         );
 
-    public static async Task<List<SweepRow>> RunAsync(IJobRunner runner, SweepPlan plan) => await StreamAsync(runner, plan).ToListAsync();
+    public static async Task<List<SweepRow>> RunAsync(IJobRunner runner, SweepPlan plan) =>
+        await StreamAsync(runner, plan).Select(row => row with { Results = [.. row.Results] }).ToListAsync();
 
     /// <summary>The rows in the grid's order. Only those near the one that is being read are in memory.</summary>
     public static IAsyncEnumerable<SweepRow> StreamAsync(IJobRunner runner, SweepPlan plan)
@@ -63,8 +66,9 @@ internal static class SweepStudy
         var flows = Replications.First(plan.Replications);
         if (plan.Search == SweepSearch.None)
         {
-            var groups = plan.Points.Chunk(PointsSharingFlows).Select(points => RunPointsAsync(runner, points, flows));
-            return JobRunner.InOrder(groups, JobRunner.GridsAhead(PointsSharingFlows * flows.Length)).SelectMany(rows => rows);
+            var together = Math.Min(PointsSharingFlows, MostRunsTogether / flows.Length);
+            var groups = plan.Points.Chunk(together).Select(points => RunPointsAsync(runner, points, flows));
+            return JobRunner.InOrder(groups, JobRunner.GridsAhead(together * flows.Length)).SelectMany(rows => rows);
         }
 
         var searchesAtPoint = plan.Search == SweepSearch.PerFlow ? flows.Length : 1;
@@ -76,9 +80,7 @@ internal static class SweepStudy
     {
         var firsts = Array.ConvertAll(points, point => new Job(point.Setup, flows[0], Rules.Join(point.Setup.Scenario.ArmRules())));
         var results = await runner.RunAsync(new JobGrid(firsts, points.Length * flows.Length));
-        return points.Select(
-            (point, index) => new SweepRow(point, [.. flows.Select((_, flow) => results[(flow * points.Length) + index])], [])
-        );
+        return points.Select((point, index) => new SweepRow(point, new ResultsOfPoint(results, index, points.Length, flows.Length), []));
     }
 
     private static async Task<SweepRow> SearchPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, int[] flows)
@@ -103,5 +105,17 @@ internal static class SweepStudy
         {
             return new(point, [.. flows.Select(_ => JobResult.Failed(failure.Message))], []);
         }
+    }
+
+    /// <summary>Unpacked at each reading. That costs less than keeping them would cost the collector.</summary>
+    private sealed class ResultsOfPoint(IJobResults all, int point, int points, int flows) : IReadOnlyList<JobResult>
+    {
+        public int Count => flows;
+
+        public JobResult this[int flow] => all[(flow * points) + point];
+
+        public IEnumerator<JobResult> GetEnumerator() => Enumerable.Range(0, flows).Select(flow => this[flow]).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }
 }

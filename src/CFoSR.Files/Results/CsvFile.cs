@@ -29,11 +29,23 @@ internal sealed class CsvFile : IDisposable
     {
         foreach (var cell in row)
         {
-            csv.WriteField(TextOf(cell));
+            AddCell(cell);
         }
 
-        csv.NextRecord();
+        EndRow();
     }
+
+    public void AddCell(object? cell) => csv.WriteField(TextOf(cell));
+
+    /// <summary>The same, but quicker: a sweep writes hundreds of millions.</summary>
+    public void AddCell(double cell)
+    {
+        var isWhole = cell is >= 1 and <= int.MaxValue && cell == (int)cell;
+        var text = isWhole ? ((int)cell).ToString(CultureInfo.InvariantCulture) : cell.ToString(CultureInfo.InvariantCulture);
+        csv.WriteField(double.IsNaN(cell) ? "" : text, shouldQuote: false);
+    }
+
+    public void EndRow() => csv.NextRecord();
 
     public void Commit()
     {

@@ -8,35 +8,46 @@ internal sealed class SweepTables : IDisposable
 {
     private static readonly string[] Parts = ["mean", "sd", "low", "high"];
 
-    private readonly List<CsvColumn<(SweepRow Row, int Index)>> columns;
+    private static readonly Measure[] FirstMeasures = [.. Measure.First];
+    private static readonly Measure[] LaterMeasures = [.. Measure.Later];
+
+    private readonly bool hasRules;
     private readonly CsvFile results;
     private readonly CsvFile summaries;
 
     public SweepTables(string folder, SweepPlan plan)
     {
-        columns =
-        [
-            .. plan.Settings.Select((key, place) => new CsvColumn<(SweepRow Row, int)>(key, run => run.Row.Point.Values[place])),
-            new("replication", run => run.Index + 1),
-            .. Measure.First.Select(ColumnOf),
-        ];
-        if (plan.Search != SweepSearch.None)
-        {
-            columns.Add(new("best_rules", run => Rules.Join(run.Row.Searches.ElementAtOrDefault(run.Index)?.Rules ?? [])));
-        }
-
-        columns.AddRange(Measure.Later.Select(ColumnOf));
+        hasRules = plan.Search != SweepSearch.None;
+        string[] rules = hasRules ? ["best_rules"] : [];
         var estimates = Measure.All.SelectMany(measure => Parts.Select(part => $"{measure.Name}_{part}"));
-        results = new(Path.Combine(folder, "results.csv"), columns.Select(column => column.Header));
+        results = new(
+            Path.Combine(folder, "results.csv"),
+            [.. plan.Settings, "replication", .. Names(FirstMeasures), .. rules, .. Names(LaterMeasures)]
+        );
         summaries = new(Path.Combine(folder, "summary.csv"), [.. plan.Settings, "replications", .. estimates]);
+
+        static IEnumerable<string> Names(Measure[] measures) => measures.Select(measure => measure.Name);
     }
 
     public void Add(SweepRow row, PointSummary summary)
     {
         for (var index = 0; index < row.Results.Count; index++)
         {
-            var run = (row, index);
-            results.Add(columns.Select(column => column.ValueOf(run)));
+            foreach (var value in row.Point.Values)
+            {
+                results.AddCell(value);
+            }
+
+            var run = row.Results[index].Whole;
+            results.AddCell(index + 1);
+            AddMeasures(FirstMeasures, run);
+            if (hasRules)
+            {
+                results.AddCell(Rules.Join(row.Searches.ElementAtOrDefault(index)?.Rules ?? []));
+            }
+
+            AddMeasures(LaterMeasures, run);
+            results.EndRow();
         }
 
         summaries.Add([.. row.Point.Values, summary.Runs, .. Measure.All.Select(summary.Estimate).SelectMany(PartsOf)]);
@@ -54,8 +65,13 @@ internal sealed class SweepTables : IDisposable
         summaries.Dispose();
     }
 
-    private static CsvColumn<(SweepRow Row, int Index)> ColumnOf(Measure measure) =>
-        new(measure.Name, run => run.Row.Results[run.Index].Whole is { } whole ? measure.Of(whole) : null);
-
     private static object[] PartsOf(Estimate estimate) => [estimate.Mean, estimate.Sd, estimate.Low, estimate.High];
+
+    private void AddMeasures(Measure[] measures, Measures? run)
+    {
+        foreach (var measure in measures)
+        {
+            results.AddCell(run is null ? double.NaN : measure.Of(run));
+        }
+    }
 }
