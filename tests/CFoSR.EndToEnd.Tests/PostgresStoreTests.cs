@@ -56,7 +56,7 @@ public class PostgresStoreTests : StoreContract
             "cannot be reached",
             Start([.. ShortSweep, "--store", $"postgres://cfosr@{Tool.FreeAddress()}/cfosr"]).Exits(1).Errors
         );
-        Assert.Contains("not a valid connection string", Start([.. ShortSweep, "--store", "Host=127.0.0.1;Colour=blue"]).Exits(2).Errors);
+        Assert.Contains("colour is not a setting", Start([.. ShortSweep, "--store", "Host=127.0.0.1;Colour=blue"]).Exits(2).Errors);
         Variables = [("CFOSR_STORE_PASSWORD", "wrong")];
         Assert.Contains("refused the login", OnStore(ShortSweep).Exits(2).Errors);
     }
