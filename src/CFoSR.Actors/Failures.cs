@@ -3,11 +3,11 @@ namespace CFoSR.Actors;
 internal static class Failures
 {
     /// <summary>An exception and all that it wraps, outermost first. Akka buries a cause several layers deep.</summary>
-    public static IEnumerable<Exception> CausesOf(Exception? failure)
-    {
-        for (; failure is not null; failure = failure.InnerException)
+    public static IEnumerable<Exception> CausesOf(Exception? failure) =>
+        failure switch
         {
-            yield return failure;
-        }
-    }
+            null => [],
+            AggregateException several => several.InnerExceptions.SelectMany(CausesOf).Prepend(failure),
+            _ => CausesOf(failure.InnerException).Prepend(failure),
+        };
 }

@@ -4,22 +4,24 @@ using Google.Protobuf;
 
 namespace CFoSR.Actors;
 
-/// <summary>The two message types that may leave the process. The id and the manifests are part of the store's format.</summary>
+/// <summary>The message types that may leave the process. The id and the manifests are part of the store's format.</summary>
 internal sealed class StudySerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
-    private const string RecordManifest = "record-v1";
+    private const string OldRecordManifest = "record-v1";
+    private const string RecordManifest = "record-v2";
     private const string EnvelopeManifest = "envelope-v1";
 
     public override int Identifier => 7401;
 
-    public override string Manifest(object o) => o is Proto.JournalRecord ? RecordManifest : EnvelopeManifest;
+    public override string Manifest(object o) => o is Proto.PackRecord ? RecordManifest : EnvelopeManifest;
 
     public override byte[] ToBinary(object obj) => ((IMessage)obj).ToByteArray();
 
     public override object FromBinary(byte[] bytes, string manifest) =>
         manifest switch
         {
-            RecordManifest => Proto.JournalRecord.Parser.ParseFrom(bytes),
+            OldRecordManifest => Proto.JournalRecord.Parser.ParseFrom(bytes),
+            RecordManifest => Proto.PackRecord.Parser.ParseFrom(bytes),
             EnvelopeManifest => Proto.Envelope.Parser.ParseFrom(bytes),
             _ => throw new SerializationException($"unknown kind of message '{manifest}'"),
         };

@@ -79,4 +79,6 @@ public class AddressTests
                 is null
         );
 
+    [Fact]
+    public void An_ipv6_address_has_one_spelling() => Assert.Equal("[fd00::1]:7", Endpoint.Parse("[FD00:0:0::01]:7", "--join").ToString());
 }

@@ -100,6 +100,47 @@ public class ClusterTests : Workbench
         Assert.Equal(remote.ToJsonString(), Json([.. optimize, "--out", "local"]).ToJsonString());
     }
 
+    [SkippableFact]
+    public void A_worker_that_loses_its_study_gives_up_the_job_and_its_thread()
+    {
+        Needs(OperatingSystem.IsLinux(), "/proc");
+        string[] endless = ["sweep", Example("faults"), "--set", "flow.duration_s=50000", "--set", "lookahead.effort=30000"];
+        var worker = Join();
+        var threads = new List<string>();
+        for (var round = 0; round < 2; round++)
+        {
+            var study = Start([.. endless, "--vary", "belt.speed_m_s=0.6", "--listen", address]);
+            worker
+                .Says("Joined the study", times: round + 1)
+                .Until(() => Busy() is [var only] && !threads.Contains(only), "one new thread at work");
+            threads.AddRange(Busy());
+            study.Kill();
+        }
+
+        Assert.False(Directory.Exists(threads[0]));
+
+        // Those that have had a second of processor time. Linux counts it in hundredths.
+        List<string> Busy() =>
+            [
+                .. from thread in Directory.GetDirectories($"/proc/{worker.Process.Id}/task")
+                let stat = StatOf(thread)
+                where stat.Contains("(cfosr.compute") && int.Parse(stat.Split(") ")[1].Split(' ')[11], CultureInfo.InvariantCulture) > 100
+                select thread,
+            ];
+
+        static string StatOf(string thread)
+        {
+            try
+            {
+                return File.ReadAllText($"{thread}/stat");
+            }
+            catch (IOException)
+            {
+                return "";
+            }
+        }
+    }
+
     [Fact]
     public void A_port_that_is_in_use_is_refused()
     {

@@ -69,5 +69,21 @@ public class PostgresStoreTests : StoreContract
             "UPDATE cfosr_journal SET message = set_byte(message, 70, get_byte(message, 70) # 1) WHERE length(message) > 100"
         );
 
+    protected override void DamagePacks() =>
+        Postgres.Execute(Store, "UPDATE cfosr_packs SET pack = set_byte(pack, 70, get_byte(pack, 70) # 1)");
+
+    private protected override void KillInMigration(string[] study)
+    {
+        // The migration makes its table, and then waits here to raise the format.
+        using (var holder = Postgres.Open(Store))
+        {
+            Postgres.Execute(holder, "BEGIN; SELECT FROM cfosr_store FOR UPDATE");
+            const string Waiting = "SELECT count(*) FROM pg_locks WHERE NOT granted";
+            OnStore(study).Until(() => Postgres.Execute(holder, Waiting) is 1L, "its transaction").Kill();
+        }
+
+        Assert.Equal(1, Postgres.Execute(Store, "SELECT format FROM cfosr_store"));
+    }
+
     protected override void SetFormat(int format) => Postgres.Execute(Store, $"UPDATE cfosr_store SET format = {format}");
 }

@@ -31,16 +31,27 @@ public class SqliteStoreTests : StoreContract
         Assert.Equal(text, File.ReadAllText(Store));
     }
 
+    [Fact]
+    public void After_a_kill_the_one_file_is_the_whole_store()
+    {
+        var study = OnStore([.. LongStudy.Sweep.Arguments, "--workers", "1"]);
+        var done = Passes(study, 0);
+
+        // A reader's lock keeps the kill out of the moment in which a commit is written.
+        using (Reading())
+        {
+            study.Kill();
+        }
+
+        File.Copy(Store, Folder["copy.db"]);
+        Assert.InRange(Reused(Run([.. LongStudy.Sweep.Arguments, "--store", "copy.db"])), done, 319);
+        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+    }
+
     [SkippableFact]
     public void A_full_disk_is_named_and_the_study_resumes_elsewhere()
     {
-        Needs(
-            Tool.OnPath("unshare") is not null
-                && StartProgram("unshare", "--map-root-user", "--mount", "true") is var probe
-                && probe.Process.WaitForExit(60_000)
-                && probe.Process.ExitCode == 0,
-            "a mount namespace"
-        );
+        Needs(Succeeds("unshare", "--map-root-user", "--mount", "true"), "a mount namespace");
         Directory.CreateDirectory(Folder["small"]);
         string[] sweep = [.. ShortSweep[..^1], "1500"];
         var full = StartProgram(
@@ -69,7 +80,30 @@ public class SqliteStoreTests : StoreContract
             "UPDATE journal SET message = CAST(substr(message, 1, 70) || x'5A5A' || substr(message, 73) AS BLOB) WHERE length(message) > 100"
         );
 
+    protected override void DamagePacks() => Execute("UPDATE packs SET pack = zeroblob(length(pack))");
+
+    private protected override void KillInMigration(string[] study)
+    {
+        // As the migration's first step leaves it. A reader then holds up the commit of the second.
+        Execute("PRAGMA journal_mode = DELETE");
+        using (Reading())
+        {
+            OnStore(study).Until(() => File.Exists($"{Store}-journal"), "its transaction").Kill();
+        }
+
+        Assert.Equal(1L, Execute("PRAGMA user_version"));
+    }
+
     protected override void SetFormat(int format) => Execute($"PRAGMA user_version = {format}");
+
+    private SqliteConnection Reading()
+    {
+        var connection = new SqliteConnection($"Data Source={Store};Pooling=false");
+        connection.Open();
+        using var command = new SqliteCommand("BEGIN; SELECT count(*) FROM journal", connection);
+        command.ExecuteScalar();
+        return connection;
+    }
 
     private object? Execute(string sql)
     {

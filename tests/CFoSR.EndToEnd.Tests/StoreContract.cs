@@ -83,7 +83,10 @@ public abstract class StoreContract : Workbench
     [SkippableFact]
     public void A_damaged_record_and_a_newer_format_are_refused_by_name()
     {
-        OnStore(ShortSweep).Exits();
+        string[] longer = [.. ShortSweep[..^1], "500"];
+        OnStore(longer).Exits();
+        DamagePacks();
+        Assert.Contains("is damaged", OnStore(longer).Exits(1).Errors);
         FlipStoredByte();
         Assert.Contains("is damaged", OnStore(ShortSweep).Exits(1).Errors);
         SetFormat(99);
@@ -93,11 +96,12 @@ public abstract class StoreContract : Workbench
     /// <summary>The second promise.</summary>
     [SkippableTheory]
     [MemberData(nameof(ReleaseTests.Releases), MemberType = typeof(ReleaseTests))]
-    public void A_store_of_a_release_resumes_with_its_runs_and_gives_what_a_fresh_study_does(string name)
+    public void A_store_of_a_release_outlives_a_kill_in_its_migration_and_gives_what_a_fresh_study_does(string name)
     {
         var release = new Release(name);
         Release.CopyInputsTo(Folder);
         Restore(release);
+        KillInMigration(ShortSweep);
         Assert.All(
             release.Lines("studies.txt"),
             study =>
@@ -123,7 +127,11 @@ public abstract class StoreContract : Workbench
     /// <summary>Makes the store of this test a copy of a release's.</summary>
     private protected abstract void Restore(Release release);
 
+    private protected abstract void KillInMigration(string[] study);
+
     protected abstract void FlipStoredByte();
+
+    protected abstract void DamagePacks();
 
     protected abstract void SetFormat(int format);
 

@@ -6,6 +6,16 @@ namespace CFoSR.EndToEnd.Tests;
 
 public class TerminalTests : Workbench
 {
+    [Fact]
+    public void A_command_to_paste_on_windows_is_quoted_for_cmd() =>
+        Assert.Equal(
+            """cfosr sweep "my line.toml" --out "C:\my results\\" --set "name=""a"" b" """.TrimEnd(),
+            Cli.Shell.Call.CommandLine(
+                ["sweep", "my line.toml", "--out", @"C:\my results\", "--set", "name=\"a\" b"],
+                Cli.Shell.Call.InDoubleQuotes
+            )
+        );
+
     [Theory]
     [InlineData(80)]
     [InlineData(60)]
@@ -34,12 +44,15 @@ public class TerminalTests : Workbench
     public async Task Every_table_of_a_page_fits_80_columns_with_all_its_figures(string command)
     {
         var page = await new Question("flow.duration_s=100", "search.fresh_flows=2", "design.max_arms=3").PageOfAsync(command);
-        Assert.All(page.Sections.Select(section => section.Table).OfType<TextTable>(), table =>
-        {
-            var lines = TextLayout.Table(table, 80).ToList();
-            Assert.All(lines, line => Assert.InRange(line.Length, 0, 80));
-            Assert.Empty(FiguresIn(table.Rows.SelectMany(row => row)).Except(FiguresIn(lines)));
-        });
+        Assert.All(
+            page.Sections.Select(section => section.Table).OfType<TextTable>(),
+            table =>
+            {
+                var lines = TextLayout.Table(table, 80).ToList();
+                Assert.All(lines, line => Assert.InRange(line.Length, 0, 80));
+                Assert.Empty(FiguresIn(table.Rows.SelectMany(row => row)).Except(FiguresIn(lines)));
+            }
+        );
     }
 
     [SkippableFact]

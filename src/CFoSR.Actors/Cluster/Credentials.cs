@@ -1,37 +1,26 @@
+using System.Reflection;
+using System.Text;
+using CFoSR.Actors.Records;
 using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
-using Google.Protobuf;
 
 namespace CFoSR.Actors.Cluster;
 
 /// <summary>What a worker must have in common with the coordinator, or its results would differ.</summary>
 internal static class Credentials
 {
-    private const int Protocol = 2;
+    private const int Protocol = 3;
 
     private static readonly Lazy<Proto.Hello> Hello = new(() =>
-    {
-        // A flow with its normal draws, and a run on each kernel: breakdowns bring in the exponential draws.
-        var scenario = new Scenario
-        {
-            Arms = [new("a", ArmType.Gangue) { MtbfS = 30, MttrS = 3 }, new("b", ArmType.Sundry)],
-            Flow = new() { SundryShare = 0.1 },
-        };
-        var job = new Job(new(scenario, null, 1), 1, "spt,bf");
-        var faultless = job with { Setup = new(scenario with { Arms = [.. scenario.Arms.Select(arm => arm with { MtbfS = 0 })] }, null, 1) };
-        byte[] evidence =
-        [
-            .. new PackedObjects(job.Setup.ObjectsFor(1)).Digest.ToProto(),
-            .. new KernelCache().Evaluate(job).ToProto().ToByteArray(),
-            .. new KernelCache().Evaluate(faultless).ToProto().ToByteArray(),
-        ];
-        return new()
+        new()
         {
             Protocol = Protocol,
             Versions = ModelPart.Versions,
-            Proof = Digests.Of(evidence).ToProto(),
-        };
-    });
+            Source = SourceDigest().ToProto(),
+            Proof = Digests.Of(ResultCodec.Pack(KnownJobs().Select(job => new KernelCache().Evaluate(job)))).ToProto(),
+        }
+    );
 
     public static Proto.Hello Own => Hello.Value;
 
@@ -49,8 +38,51 @@ internal static class Credentials
             return $"the worker has the model versions {worker.Versions}, and the study has {coordinator.Versions}. {Advice}";
         }
 
+        if (worker.Source != coordinator.Source)
+        {
+            return $"the worker was built from other source than the study. {Advice}";
+        }
+
         return worker.Proof == coordinator.Proof
             ? null
             : "the worker computes another result than the coordinator on a known flow, so their results cannot be mixed.";
+    }
+
+    // The build lists a hash of each file (src/Directory.Build.targets), in an order that depends on the platform.
+    private static UInt128 SourceDigest()
+    {
+        var hashes =
+            from assembly in new[] { typeof(Job).Assembly, typeof(Credentials).Assembly }
+            let listed = assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "SourceHashes")
+            from hash in listed.Value!.Split(' ')
+            select hash;
+        return Digests.Of(Encoding.UTF8.GetBytes(string.Join(' ', hashes.Order(StringComparer.Ordinal))));
+    }
+
+    // The same source may still compute otherwise on another platform. These use every part of the model, in a busy cell.
+    private static IEnumerable<Job> KnownJobs()
+    {
+        var beside = new Position(2500, -150, 300);
+        var sound = new Scenario
+        {
+            Arms = [new("a", ArmType.Gangue) { Home = beside }, new Arm("b", ArmType.Sundry) { Home = beside, LoadKg = 50 }.MovedBy(1000)],
+            Flow = new()
+            {
+                DurationS = 60,
+                MaxKgS = 120,
+                SundryShare = 0.05,
+            },
+        };
+        var faulty = sound with
+        {
+            Arms = [.. sound.Arms.Select(arm => arm with { MtbfS = 30, MttrS = 3, GripFailureShare = 0.05 })],
+            Motion = MotionModel.Tracking,
+            ClearanceMm = 300,
+        };
+        string[] jobs = ["spt,bf", "income-rate,weighted:0.5", "hungarian,hungarian", "lookahead,lookahead"];
+        return from scenario in new[] { sound, faulty }
+               let setup = new Setup(scenario, null, 1)
+               from job in jobs.Select(rules => new Job(setup, 1, rules)).Append(new CeilingJob(Measure.Yield).On(setup, 1))
+               select job;
     }
 }

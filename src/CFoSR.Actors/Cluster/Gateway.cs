@@ -5,18 +5,19 @@ using Envelope = CFoSR.Actors.Proto.Envelope;
 
 namespace CFoSR.Actors.Cluster;
 
-/// <summary>The coordinator's door to the cluster. It admits worker nodes, speaks for their workers, and downs the nodes that go silent.</summary>
+/// <summary>The coordinator's door to the cluster. It admits worker nodes, speaks for them, and downs those that it loses.</summary>
 internal sealed class Gateway : ReceiveActor, IWithTimers
 {
     public const string Name = "gateway";
 
     private readonly Akka.Cluster.Cluster cluster = Akka.Cluster.Cluster.Get(Context.System);
-    private readonly long incarnation = Random.Shared.NextInt64(1, long.MaxValue);
+    private readonly double mostSilentSeconds = Context.System.Settings.Config.GetTimeSpan("cfosr.worker-silence").TotalSeconds;
     private readonly IActorRef coordinator;
     private readonly Proto.Hello credentials;
-    private readonly BlobShelf shelf = new();
     private readonly Dictionary<Address, Node> nodes = [];
+    private readonly Dictionary<string, Node> working = [];
     private readonly Dictionary<Address, UniqueAddress> members = [];
+    private int admitted;
     private IActorRef? dismisser;
 
     public Gateway(IActorRef coordinator, Proto.Hello credentials)
@@ -24,16 +25,23 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
         this.coordinator = coordinator;
         this.credentials = credentials;
         Receive<Envelope>(envelope => envelope.BodyCase == Envelope.BodyOneofCase.Hello, envelope => Greet(envelope.Hello));
-        Receive<Envelope>(Relay);
-        Receive<Batch>(batch =>
-            nodes
-                .Values.FirstOrDefault(node => node.Workers.Contains(batch.Worker))
-                ?.Uplink.Tell(new Envelope { Batch = shelf.Describe(batch) })
-        );
+        Receive<Envelope>(Hear);
+        Receive<Loan>(loan =>
+        {
+            if (working.TryGetValue(loan.Node, out var node))
+            {
+                node.Link.Send(node.Loans.Write(loan));
+                FlushSoon(node);
+            }
+        });
+        Receive<Node>(node => Flush(node, isBeat: false));
+        Receive<Heartbeat>(_ => nodes.Values.ToList().ForEach(Beat));
+
+        // Worker nodes watch nobody (hocon/worker.conf), so only this node can find a member unreachable.
         Receive<ClusterEvent.UnreachableMember>(news => Lose(news.Member));
         Receive<ClusterEvent.IMemberEvent>(
             news => news.Member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up,
-            news => members[news.Member.Address] = news.Member.UniqueAddress
+            Employ
         );
         Receive<ClusterEvent.IMemberEvent>(news => Lose(news.Member));
         Receive<Dismiss>(_ =>
@@ -47,6 +55,8 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    private static double NowS => Context.System.Uptime.TotalSeconds;
+
     protected override void PreStart()
     {
         cluster.Subscribe(
@@ -56,6 +66,31 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
             typeof(ClusterEvent.UnreachableMember)
         );
         cluster.Join(cluster.SelfAddress);
+        Timers.StartPeriodicTimer(nameof(Heartbeat), new Heartbeat(), TimeSpan.FromSeconds(1));
+    }
+
+    // Its nodes and their loans cannot be made again, so the study must hear of it.
+    protected override void PreRestart(Exception reason, object message) => coordinator.Tell(new Status.Failure(reason));
+
+    private static string NameOf(Address address) => $"{address.Host}:{address.Port}";
+
+    private static void Flush(Node node, bool isBeat)
+    {
+        node.IsDueFlush = false;
+        if (node.Link.NextFrame(NowS, isBeat) is { } frame)
+        {
+            node.Uplink.Tell(new Envelope { Frame = frame });
+        }
+    }
+
+    // After the loans that are already in the mailbox, so that they share a frame.
+    private void FlushSoon(Node node)
+    {
+        if (!node.IsDueFlush)
+        {
+            node.IsDueFlush = true;
+            Self.Tell(node);
+        }
     }
 
     private void Greet(Proto.Hello hello)
@@ -63,56 +98,65 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
         var address = Sender.Path.Address;
         if (Credentials.Objection(credentials, hello) is { } objection)
         {
-            Log.Warning("Turned away {Node}: {Reason}", $"{address.Host}:{address.Port}", objection);
+            Log.Warning("Turned away {Node}: {Reason}", NameOf(address), objection);
             Sender.Tell(new Envelope { Refusal = objection });
             return;
         }
 
         if (nodes.TryGetValue(address, out var earlier) && !earlier.Uplink.Equals(Sender))
         {
-            Release(address, saidGoodbye: false);
+            Release(earlier, saidGoodbye: false);
         }
 
-        nodes.TryAdd(address, new(Sender, []));
-        Sender.Tell(dismisser is null ? new Envelope { Welcome = incarnation } : new Envelope { Finished = true });
+        nodes.TryAdd(address, new(Invariant($"node-{++admitted}"), Sender, hello.Workers));
+        Sender.Tell(dismisser is null ? new Envelope { Welcome = true } : new Envelope { Finished = true });
     }
 
-    private void Relay(Envelope envelope)
+    // Only members get work, as only they are watched.
+    private void Employ(ClusterEvent.IMemberEvent news)
     {
-        var address = Sender.Path.Address;
-        if (!nodes.TryGetValue(address, out var node))
+        var address = news.Member.Address;
+        members[address] = news.Member.UniqueAddress;
+        if (nodes.TryGetValue(address, out var node) && working.TryAdd(node.Name, node))
         {
-            return;
+            Log.Information("The worker at {Node} joined.", NameOf(address));
+            coordinator.Tell(new NodeJoined(node.Name, node.Workers));
         }
+    }
 
-        // Only members get work, as only they are watched.
-        switch (envelope.BodyCase)
+    private void Hear(Envelope envelope)
+    {
+        var isGoodbye = envelope.BodyCase == Envelope.BodyOneofCase.Goodbye;
+        if (!nodes.TryGetValue(Sender.Path.Address, out var node) || !node.Uplink.Equals(Sender))
         {
-            case Envelope.BodyOneofCase.Goodbye:
-                cluster.Down(address);
-                Release(address, saidGoodbye: true);
-                break;
-            case Envelope.BodyOneofCase.Pull when members.ContainsKey(address):
-                if (node.Workers.Add(envelope.Pull.Worker) && node.Workers.Count == 1)
-                {
-                    Log.Information("The worker at {Node} joined.", $"{address.Host}:{address.Port}");
-                }
+            Sender.Tell(dismisser is null ? new Envelope { Forgotten = true } : new Envelope { Finished = true });
+        }
+        else if (isGoodbye || node.Link.Receive(envelope.Frame, NowS) is not { } messages)
+        {
+            Release(node, isGoodbye);
+        }
+        else
+        {
+            node.SilentSeconds = 0;
+            foreach (var done in messages.Select(message => message.Done))
+            {
+                var blocks = done.Blocks.Select(block => (block.Jobs, block.Results.Memory));
+                coordinator.Tell(new Done(node.Name, done.Id, [.. blocks], done.Seconds, done.HasError ? done.Error : null));
+            }
 
-                coordinator.Tell(new Pull(envelope.Pull.Worker, envelope.Pull.Holding));
-                break;
-            case Envelope.BodyOneofCase.Done:
-                coordinator.Tell(
-                    new Done(
-                        envelope.Done.Worker,
-                        envelope.Done.Id,
-                        [.. envelope.Done.Results.Select(Mapping.ToResult)],
-                        envelope.Done.Seconds
-                    )
-                );
-                break;
-            case Envelope.BodyOneofCase.Fetch when shelf.Read(envelope.Fetch) is { } part:
-                Sender.Tell(new Envelope { Part = part });
-                break;
+            FlushSoon(node);
+        }
+    }
+
+    private void Beat(Node node)
+    {
+        if (++node.SilentSeconds > mostSilentSeconds)
+        {
+            Release(node, saidGoodbye: false);
+        }
+        else
+        {
+            Flush(node, isBeat: true);
         }
     }
 
@@ -123,30 +167,30 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
             return;
         }
 
-        members.Remove(member.Address);
-        cluster.Down(member.Address);
-        Release(member.Address, saidGoodbye: false);
+        Down(member.Address);
+        if (nodes.TryGetValue(member.Address, out var node))
+        {
+            Release(node, saidGoodbye: false);
+        }
     }
 
-    private void Release(Address address, bool saidGoodbye)
+    private void Down(Address address)
     {
-        if (!nodes.Remove(address, out var node))
+        if (members.Remove(address))
         {
-            return;
+            cluster.Down(address);
         }
+    }
 
-        foreach (var worker in node.Workers)
+    private void Release(Node node, bool saidGoodbye)
+    {
+        var address = node.Uplink.Path.Address;
+        nodes.Remove(address);
+        Down(address);
+        coordinator.Tell(new NodeGone(node.Name, saidGoodbye));
+        if (working.Remove(node.Name) && dismisser is null)
         {
-            coordinator.Tell(new WorkerGone(worker, saidGoodbye));
-        }
-
-        if (dismisser is null && node.Workers.Count > 0)
-        {
-            Log.Information(
-                "The worker at {Node} {Fate}. Its jobs go to others.",
-                $"{address.Host}:{address.Port}",
-                saidGoodbye ? "left" : "is lost"
-            );
+            Log.Information("The worker at {Node} {Fate}. Its jobs go to others.", NameOf(address), saidGoodbye ? "left" : "is lost");
         }
         else if (nodes.Count == 0)
         {
@@ -159,5 +203,20 @@ internal sealed class Gateway : ReceiveActor, IWithTimers
 
     internal sealed record Dismissed;
 
-    private sealed record Node(IActorRef Uplink, HashSet<string> Workers);
+    private sealed class Node(string name, IActorRef uplink, int workers)
+    {
+        public string Name => name;
+
+        public IActorRef Uplink => uplink;
+
+        public int Workers => workers;
+
+        public Link Link { get; } = new();
+
+        public LoanWriter Loans { get; } = new();
+
+        public int SilentSeconds { get; set; }
+
+        public bool IsDueFlush { get; set; }
+    }
 }

@@ -12,6 +12,10 @@ namespace CFoSR.Actors.Cluster;
 internal sealed record NodeOptions(Endpoint Listen, string? Advertise, NodeCertificate? Tls)
 {
     private const string SystemName = "cfosr";
+    private const string Tcp = "akka.remote.dot-netty.tcp";
+
+    /// <summary>Whether the node that it connects to has an IPv6 address.</summary>
+    public bool DialsIPv6 { get; init; }
 
     /// <summary>Whoever can connect is fully trusted, so a network needs certificates or the user's word.</summary>
     public static void CheckSafe(Endpoint endpoint, string option, bool hasTls, bool insecure)
@@ -27,28 +31,29 @@ internal sealed record NodeOptions(Endpoint Listen, string? Advertise, NodeCerti
     public static Endpoint EndpointOf(ActorSystem system)
     {
         var address = ((ExtendedActorSystem)system).Provider.DefaultAddress;
-        return new(address.Host!, address.Port!.Value);
+        return new(Endpoint.Spelt(address.Host!), address.Port!.Value);
     }
 
     public Address AddressOf(Endpoint peer) => new(Tls is null ? "akka.tcp" : "akka.ssl.tcp", SystemName, peer.Host, peer.Port);
 
-    public ActorSystem StartSystem(string role, Hocon hocon, string moreSettings = "", params string[] moreFiles)
+    /// <param name="role">Its part in the cluster.</param>
+    /// <param name="hocon">Akka's settings.</param>
+    /// <param name="moreFiles">The embedded files that its role needs.</param>
+    /// <param name="setup">And the settings that are not text.</param>
+    public ActorSystem StartSystem(string role, Hocon hocon, string[] moreFiles, ActorSystemSetup? setup = null)
     {
-        var settings =
-            moreSettings
-            + Hocon.Setting("akka.remote.dot-netty.tcp.hostname", Listen.Host.Trim('[', ']'))
-            + Hocon.Setting(
-                "akka.remote.dot-netty.tcp.public-hostname",
-                Advertise?.ToLowerInvariant() ?? (Listen.IsWildcard ? Dns.GetHostName().ToLowerInvariant() : Listen.Host)
-            )
-            + Invariant($"akka.remote.dot-netty.tcp.port = {Listen.Port}\nakka.cluster.roles = [{role}]\n");
-        var config = hocon.Build(
-            settings,
-            [.. moreFiles, .. Tls is null ? Array.Empty<string>() : ["tls.conf"], "cluster.conf", "serialization.conf"]
-        );
-        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
         try
         {
+            var bound = Listen.ToBind();
+            var name = Endpoint.Spelt(Advertise ?? (Listen.IsWildcard ? Dns.GetHostName() : Listen.Host));
+            var settings =
+                Hocon.Setting($"{Tcp}.hostname", bound.ToString())
+                + Hocon.Setting($"{Tcp}.public-hostname", name)
+                + Hocon.Setting($"{Tcp}.dns-use-ipv6", DialsIPv6 || bound.AddressFamily == AddressFamily.InterNetworkV6 ? "on" : "off")
+                + Invariant($"{Tcp}.port = {Listen.Port}\nakka.cluster.roles = [{role}]\n");
+            string[] tls = Tls is null ? [] : ["tls.conf"];
+            var config = hocon.Build(settings, [.. moreFiles, .. tls, "cluster.conf", "serialization.conf"]);
+            setup = (setup ?? ActorSystemSetup.Empty).And(BootstrapSetup.Create().WithConfig(config));
             return ActorSystem.Create(SystemName, Tls is null ? setup : setup.And(Tls.ToSetup()));
         }
         catch (Exception error) when (CausesOf(error).OfType<SocketException>().FirstOrDefault() is { } cause)

@@ -1,6 +1,7 @@
 using Akka.Cluster;
 using CFoSR.Actors.Studies;
 using CFoSR.Core.Studies;
+using Google.Protobuf;
 using Serilog;
 using Envelope = CFoSR.Actors.Proto.Envelope;
 
@@ -23,37 +24,30 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
     private readonly double mostSilentSeconds = Context.System.Settings.Config.GetTimeSpan("cfosr.coordinator-silence").TotalSeconds;
     private readonly Address coordinator;
     private readonly ActorSelection gateway;
-    private readonly Proto.Hello credentials;
     private readonly TaskCompletionSource<Parting> parted;
-    private readonly BlobCollector blobs = new();
-    private readonly Dictionary<string, IActorRef> workers = [];
-    private readonly Dictionary<string, Proto.Batch> awaitingBlobs = [];
-    private long? incarnation;
+    private readonly Link link = new();
+    private readonly LoanReader loans = new();
+    private readonly IActorRef crew;
     private int silentSeconds;
+    private bool isWelcome;
     private bool isMember;
 
-    public Uplink(Address coordinator, Proto.Hello credentials, int workerCount, Hocon hocon, TaskCompletionSource<Parting> parted)
+    /// <param name="coordinator">Where the study is.</param>
+    /// <param name="credentials">What this node says of itself, with the number of its workers.</param>
+    /// <param name="worker">One of those.</param>
+    /// <param name="parted">Done when its time with this coordinator is over.</param>
+    public Uplink(Address coordinator, Proto.Hello credentials, Props worker, TaskCompletionSource<Parting> parted)
     {
+        var self = Self;
         this.coordinator = coordinator;
-        this.credentials = credentials;
         this.parted = parted;
         gateway = Context.ActorSelection(new RootActorPath(coordinator) / "user" / Gateway.Name);
+        crew = Context.ActorOf(Actor.Of(() => new Crew(self, credentials.Workers, worker)));
         Receive<Heartbeat>(_ => Beat());
         Receive<Knock>(_ => gateway.Tell(new Envelope { Hello = credentials }));
         Receive<Envelope>(Hear);
         Receive<Leave>(_ => Part(Parting.Left));
-        Receive<Pull>(pull =>
-        {
-            workers[pull.Worker] = Sender;
-            gateway.Tell(
-                new Envelope
-                {
-                    Pull = new() { Worker = pull.Worker, Holding = pull.Holding },
-                }
-            );
-        });
         Receive<Done>(Report);
-        Receive<ClusterEvent.UnreachableMember>(news => news.Member.Address == coordinator, _ => parted.TrySetResult(Parting.Lost));
         Receive<ClusterEvent.IMemberEvent>(
             news => news.Member.UniqueAddress == cluster.SelfUniqueAddress,
             news =>
@@ -65,11 +59,7 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
                 else if (!isMember)
                 {
                     isMember = true;
-                    Log.Information("Joined the study at {Coordinator} with {Count} worker(s).", Where, workerCount);
-                    for (var worker = 0; worker < workerCount; worker++)
-                    {
-                        Context.ActorOf(Worker.For(Self, hocon));
-                    }
+                    Log.Information("Joined the study at {Coordinator} with {Count} worker(s).", Where, credentials.Workers);
                 }
             }
         );
@@ -77,19 +67,16 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    private static double NowS => Context.System.Uptime.TotalSeconds;
+
     private string Where => $"{coordinator.Host}:{coordinator.Port}";
 
     protected override void PreStart()
     {
-        cluster.Subscribe(
-            Self,
-            ClusterEvent.InitialStateAsEvents,
-            typeof(ClusterEvent.IMemberEvent),
-            typeof(ClusterEvent.UnreachableMember)
-        );
+        cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         Timers.StartPeriodicTimer(nameof(Heartbeat), new Heartbeat(), TimeSpan.FromSeconds(1));
 
-        // More often until the first welcome, or a short study would be half over before this worker knew of it.
+        // Often, or a short study would be half over before this worker knew of it.
         Timers.StartPeriodicTimer(nameof(Knock), new Knock(), TimeSpan.Zero, TimeSpan.FromSeconds(0.2));
     }
 
@@ -100,13 +87,12 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
 
     private void Beat()
     {
-        gateway.Tell(new Envelope { Hello = credentials });
-        StartWhatHasArrived();
-        if (++silentSeconds > mostSilentSeconds && incarnation is not null)
+        Flush(isBeat: isWelcome);
+        if (++silentSeconds > mostSilentSeconds && isWelcome)
         {
             parted.TrySetResult(Parting.Lost);
         }
-        else if (silentSeconds == SecondsBeforeAdvice)
+        else if (silentSeconds == SecondsBeforeAdvice && !isWelcome)
         {
             Log.Warning(
                 "No answer from {Coordinator} yet; still trying. --join must be spelt as the study prints it, and both sides need --tls files from one CA, or neither.",
@@ -120,12 +106,12 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
         silentSeconds = 0;
         switch (envelope.BodyCase)
         {
-            case Envelope.BodyOneofCase.Welcome when incarnation is null:
-                incarnation = envelope.Welcome;
+            case Envelope.BodyOneofCase.Welcome when !isWelcome:
+                isWelcome = true;
                 Timers.Cancel(nameof(Knock));
                 cluster.Join(coordinator);
                 break;
-            case Envelope.BodyOneofCase.Welcome when incarnation != envelope.Welcome:
+            case Envelope.BodyOneofCase.Forgotten:
                 parted.TrySetResult(Parting.Lost);
                 break;
             case Envelope.BodyOneofCase.Refusal:
@@ -134,46 +120,52 @@ internal sealed class Uplink : ReceiveActor, IWithTimers
             case Envelope.BodyOneofCase.Finished:
                 Part(Parting.Finished);
                 break;
-            case Envelope.BodyOneofCase.Batch:
-                awaitingBlobs[envelope.Batch.Worker] = envelope.Batch;
-                StartWhatHasArrived();
-                break;
-            case Envelope.BodyOneofCase.Part when blobs.Add(envelope.Part):
-                StartWhatHasArrived();
+            case Envelope.BodyOneofCase.Frame:
+                Take(envelope.Frame);
                 break;
         }
     }
 
-    private void StartWhatHasArrived()
+    private void Take(Proto.Frame frame)
     {
-        var asked = new HashSet<Proto.Fetch>();
-        foreach (var (worker, batch) in awaitingBlobs.ToList())
+        if (link.Receive(frame, NowS) is not { } messages)
         {
-            if (blobs.Lacking(batch) is not { } fetch)
-            {
-                awaitingBlobs.Remove(worker);
-                workers.GetValueOrDefault(worker)?.Tell(blobs.Unpack(batch));
-            }
-            else if (asked.Add(fetch))
-            {
-                gateway.Tell(new Envelope { Fetch = fetch });
-            }
+            Part(Parting.Lost);
+            return;
+        }
+
+        // First, as unpacking a long log takes a while.
+        Flush();
+        foreach (var loan in messages.Select(loans.Read).OfType<Loan>())
+        {
+            crew.Tell(loan);
         }
     }
 
-    private void Report(Done done) =>
-        gateway.Tell(
-            new Envelope
-            {
-                Done = new()
-                {
-                    Worker = done.Worker,
-                    Id = done.Id,
-                    Results = { done.Results.Select(Mapping.ToProto) },
-                    Seconds = done.Seconds,
-                },
-            }
-        );
+    private void Report(Done done)
+    {
+        var message = new Proto.Done { Id = done.Id, Seconds = done.Seconds };
+        foreach (var (jobs, results) in done.Blocks)
+        {
+            message.Blocks.Add(new Proto.Block { Jobs = jobs, Results = UnsafeByteOperations.UnsafeWrap(results) });
+        }
+
+        if (done.Error is not null)
+        {
+            message.Error = done.Error;
+        }
+
+        link.Send([new() { Done = message }]);
+        Flush();
+    }
+
+    private void Flush(bool isBeat = false)
+    {
+        if (link.NextFrame(NowS, isBeat) is { } frame)
+        {
+            gateway.Tell(new Envelope { Frame = frame });
+        }
+    }
 
     private void Part(Parting parting)
     {

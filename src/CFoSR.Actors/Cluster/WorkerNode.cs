@@ -1,24 +1,33 @@
+using System.Net;
 using System.Net.Sockets;
+using CFoSR.Actors.Studies;
 using Serilog;
 
 namespace CFoSR.Actors.Cluster;
 
 /// <summary>A machine lent to a study. A downed node can never rejoin, so each attempt gets a new actor system.</summary>
 /// <param name="Join">The coordinator.</param>
-/// <param name="Listen">Where this node listens; by default a free port on the side that faces the coordinator.</param>
-/// <param name="Advertise">The name by which the coordinator reaches it, where that differs.</param>
+/// <param name="Listen">Where this node listens. It needs to be reached by nobody, so by default that is a free port on loopback.</param>
+/// <param name="Advertise">The name by which the cluster knows it; by default its address on the side that faces the coordinator.</param>
 /// <param name="Tls">Its certificate.</param>
 /// <param name="Workers">How many jobs it runs at once.</param>
 /// <param name="Hocon">Akka's settings.</param>
 internal sealed record WorkerNode(Endpoint Join, Endpoint? Listen, string? Advertise, NodeCertificate? Tls, int Workers, Hocon Hocon)
 {
+    /// <summary>Makes each of its workers.</summary>
+    public Func<Hocon, CancellationToken, Props> WorkerOf { get; init; } = Worker.For;
+
     /// <summary>Works until a study finishes, or for ever if it is to stay.</summary>
     public async Task RunAsync(bool stay, CancellationToken cancellation)
     {
         while (true)
         {
             Log.Information("Waiting for a study at {Coordinator}.", Join.ToString());
-            var parting = await ServeAsync(new(Listen ?? await FacingSideAsync(cancellation), Advertise, Tls), cancellation);
+            var side = await FacingSideAsync(cancellation);
+            var name = Advertise ?? (Listen is null ? new Endpoint(side, 0).Host : null);
+            var isIPv6 = side.AddressFamily == AddressFamily.InterNetworkV6;
+            var listen = Listen ?? new(isIPv6 ? IPAddress.IPv6Loopback : IPAddress.Loopback, 0);
+            var parting = await ServeAsync(new(listen, name, Tls) { DialsIPv6 = isIPv6 }, cancellation);
             cancellation.ThrowIfCancellationRequested();
             Log.Information(parting == Parting.Finished ? "The study is finished." : "Lost the coordinator.");
             if (parting == Parting.Finished && !stay)
@@ -29,7 +38,7 @@ internal sealed record WorkerNode(Endpoint Join, Endpoint? Listen, string? Adver
     }
 
     // In a container, the coordinator's name resolves only while it runs.
-    private async Task<Endpoint> FacingSideAsync(CancellationToken cancellation)
+    private async Task<IPAddress> FacingSideAsync(CancellationToken cancellation)
     {
         for (var attempt = 0; ; attempt++)
         {
@@ -52,9 +61,12 @@ internal sealed record WorkerNode(Endpoint Join, Endpoint? Listen, string? Adver
 
     private async Task<Parting> ServeAsync(NodeOptions node, CancellationToken cancellation)
     {
-        var system = node.StartSystem("worker", Hocon);
+        var system = node.StartSystem("worker", Hocon, ["worker.conf"]);
+        using var over = new CancellationTokenSource();
+        var worker = WorkerOf(Hocon, over.Token);
+        var credentials = new Proto.Hello(Credentials.Own) { Workers = Workers };
         var parted = new TaskCompletionSource<Parting>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var uplink = system.ActorOf(Actor.Of(() => new Uplink(node.AddressOf(Join), Credentials.Own, Workers, Hocon, parted)), "uplink");
+        var uplink = system.ActorOf(Actor.Of(() => new Uplink(node.AddressOf(Join), credentials, worker, parted)), "uplink");
         try
         {
             await using var leaving = cancellation.Register(() => uplink.Tell(new Uplink.Leave()));
@@ -62,7 +74,9 @@ internal sealed record WorkerNode(Endpoint Join, Endpoint? Listen, string? Adver
         }
         finally
         {
-            // A moment for the goodbye to get out. A long job may hold the system up, and is not waited for.
+            await over.CancelAsync();
+
+            // A moment for the goodbye to get out. The next attempt waits for the system's end only if it needs the port.
             await Task.Delay(100, CancellationToken.None);
             await Task.WhenAny(
                 system.Terminate(),

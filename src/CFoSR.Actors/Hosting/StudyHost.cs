@@ -1,3 +1,6 @@
+using Akka.Actor.Setup;
+using Akka.Persistence.Sql;
+using Akka.Persistence.Sql.Config;
 using CFoSR.Actors.Cluster;
 using CFoSR.Actors.Stores;
 using CFoSR.Actors.Studies;
@@ -9,30 +12,37 @@ namespace CFoSR.Actors.Hosting;
 internal sealed record StudyOptions(Hocon Hocon, Engine Engine, int Workers, NodeOptions? Listen);
 
 /// <summary>A running coordinator with its local workers, and its gateway if other machines may join.</summary>
-internal sealed class StudyHost : IJobRunner
+internal sealed class StudyHost : IJobRunner, IDisposable
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
     private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly FeedFiller filler = new();
+    private readonly CancellationTokenSource closing = new();
     private readonly ActorSystem system;
     private readonly IActorRef coordinator;
     private readonly IActorRef? gateway;
+    private readonly StoredResults results;
 
     public StudyHost(Store store, StudyOptions options)
     {
-        string[] files = [store.HoconFile, "journal.conf"];
-        var connection = Hocon.Setting("akka.persistence.journal.sql.connection-string", store.ConnectionString);
+        var files = store.HoconFiles;
+        var connections = ActorSystemSetup.Create(new DataOptionsSetup(store.JournalOptions));
         system = options.Listen is { } node
-            ? node.StartSystem("coordinator", options.Hocon, connection, files)
-            : ActorSystem.Create("study", options.Hocon.Build(connection, [.. files, "serialization.conf"]));
-        system.Settings.InjectTopLevelFallback(Akka.Persistence.Sql.SqlPersistence.DefaultConfiguration);
+            ? node.StartSystem("coordinator", options.Hocon, files, connections)
+            : ActorSystem.Create(
+                "study",
+                connections.And(BootstrapSetup.Create().WithConfig(options.Hocon.Build("", [.. files, "serialization.conf"])))
+            );
+        system.Settings.InjectTopLevelFallback(SqlPersistence.DefaultConfiguration);
         coordinator = system.ActorOf(Actor.Of(() => new Coordinator(store, options.Engine, opened, failed)), "coordinator");
         gateway = options.Listen is null ? null : system.ActorOf(Actor.Of(() => new Gateway(coordinator, Credentials.Own)), Gateway.Name);
-        for (var worker = 0; worker < options.Workers; worker++)
+        results = new(coordinator);
+        if (options.Workers > 0)
         {
-            system.ActorOf(Worker.For(coordinator, options.Hocon));
+            var worker = Worker.For(options.Hocon, closing.Token);
+            var crew = system.ActorOf(Actor.Of(() => new Crew(coordinator, options.Workers, worker)));
+            coordinator.Tell(new NodeJoined("local", options.Workers), crew);
         }
     }
 
@@ -43,20 +53,13 @@ internal sealed class StudyHost : IJobRunner
 
     public void ReportBest(string best) => Best = best;
 
-    public async Task<IJobResults> RunAsync(JobGrid grid, bool isCheck = false)
+    public void Dispose() => closing.Dispose();
+
+    public async Task<IJobResults> RunAsync(JobGrid jobs, bool isCheck = false)
     {
-        var jobs = grid.Jobs.ToList();
-
-        // Hashed here, so that the coordinator's thread is spared.
-        foreach (var job in jobs)
-        {
-            _ = job.Setup.Digest;
-        }
-
-        await opened.Task;
-        var answer = new TaskCompletionSource<JobResult[]>(TaskCreationOptions.RunContinuationsAsynchronously);
-        coordinator.Tell(new Submit(jobs, answer.SetResult, isCheck));
-        return new ListedResults([.. jobs.Zip(await answer.Task, filler.Fill)]);
+        var answer = new TaskCompletionSource<Request>(TaskCreationOptions.RunContinuationsAsynchronously);
+        coordinator.Tell(new Request(jobs, isCheck, answer.SetResult));
+        return await results.OfAsync(await answer.Task);
     }
 
     /// <summary>Runs a study to its end, unless the store fails or the user interrupts.</summary>
@@ -86,6 +89,7 @@ internal sealed class StudyHost : IJobRunner
             await AskAsync<Gateway.Dismissed>(gateway, new Gateway.Dismiss());
         }
 
+        await closing.CancelAsync();
         _ = system.Terminate();
         return progress;
     }

@@ -1,4 +1,6 @@
+using System.Data.Common;
 using System.Net.Sockets;
+using System.Security.Authentication;
 using System.Text;
 using CFoSR.Core.Model;
 using CFoSR.Core.Studies;
@@ -7,24 +9,51 @@ using Npgsql;
 namespace CFoSR.Actors.Stores;
 
 /// <summary>A store on a server. Many studies can share it; an advisory lock keeps each to one coordinator.</summary>
-internal sealed class PostgresStore(PostgresAddress address, string studyId) : Store(studyId)
+/// <param name="address">The server.</param>
+/// <param name="studyId">The study.</param>
+/// <param name="silence">After so long without a word from this machine, the server ends its sessions.</param>
+internal sealed class PostgresStore(PostgresAddress address, string studyId, TimeSpan silence) : Store(studyId)
 {
+    private const string IdleInTransaction = "25P03";
+
     private NpgsqlConnection? lockHolder;
 
     public override string Name => address.ToString();
 
-    public override string ConnectionString => address.ConnectionString;
+    public override string[] HoconFiles => ["postgresql.conf", .. base.HoconFiles];
 
-    public override string HoconFile => "postgresql.conf";
+    protected override string Provider => LinqToDB.ProviderName.PostgreSQL15;
 
-    // A duplicate key means that a write went through after its answer was lost. Reading the journal again mends that.
+    protected override string ConnectionString => address.ConnectionString;
+
+    // A session of a machine that has lost power would otherwise hold its lock, or its unfinished row, for two hours.
+    protected override string SessionSettings
+    {
+        get
+        {
+            var silenceMs = (int)silence.TotalMilliseconds;
+            var probeS = Math.Max(1, silenceMs / 4000);
+            return Invariant(
+                $"""
+                SET tcp_keepalives_idle = {probeS}; SET tcp_keepalives_interval = {probeS}; SET tcp_keepalives_count = 3;
+                SET tcp_user_timeout = {silenceMs}; SET idle_in_transaction_session_timeout = {silenceMs}
+                """
+            );
+        }
+    }
+
+    protected override string PackTable => "cfosr_packs";
+
+    protected override DbConnection Connection => lockHolder!;
+
+    // A duplicate key means that a write went through after its answer was lost. Asking for the last number again mends that.
     public override bool MayComeBack(Exception failure) =>
         !CausesOf(failure).Any(cause => cause is StudyException or PostgresException { SqlState: PostgresErrorCodes.DiskFull })
         && CausesOf(failure)
             .Any(cause =>
                 cause
                     is NpgsqlException { IsTransient: true }
-                        or PostgresException { SqlState: PostgresErrorCodes.UniqueViolation }
+                        or PostgresException { SqlState: PostgresErrorCodes.UniqueViolation or IdleInTransaction }
                         or SocketException
                         or TimeoutException
                         or OperationCanceledException
@@ -36,33 +65,33 @@ internal sealed class PostgresStore(PostgresAddress address, string studyId) : S
         Lock(patience: "10s");
     }
 
-    public override void Dispose() => lockHolder?.Dispose();
+    protected override void Close() => lockHolder?.Dispose();
 
     protected override void Connect()
     {
         // Long enough for the server to notice that a killed coordinator's connection has closed.
         var connection = Lock(patience: "300ms");
 
-        // Under a lock of its own, as two new studies may arrive together.
+        // Under a lock of its own, as two new studies may arrive together. Format 2 adds a table and leaves the old records as they are.
         using var transaction = connection.BeginTransaction();
-        Run(
-            connection,
-            $"""
-            SELECT pg_advisory_xact_lock(7401);
-            CREATE TABLE IF NOT EXISTS cfosr_store (format integer NOT NULL);
-            INSERT INTO cfosr_store SELECT {Format} WHERE NOT EXISTS (SELECT FROM cfosr_store)
-            """
-        );
-        CheckFormat(Run(connection, "SELECT max(format) FROM cfosr_store"));
-        Run(
-            connection,
-            """
-            CREATE TABLE IF NOT EXISTS cfosr_journal (
-                ordering bigserial PRIMARY KEY, created bigint NOT NULL, deleted boolean NOT NULL, persistence_id varchar(255) NOT NULL,
-                sequence_number bigint NOT NULL, message bytea NOT NULL, tags varchar(100), manifest varchar(500), identifier integer, writer_uuid varchar(128),
-                UNIQUE (persistence_id, sequence_number))
-            """
-        );
+        Run(connection, "SELECT pg_advisory_xact_lock(7401); CREATE TABLE IF NOT EXISTS cfosr_store (format integer NOT NULL)");
+        if (IsBehind(Run(connection, "SELECT max(format) FROM cfosr_store")))
+        {
+            Run(
+                connection,
+                $"""
+                CREATE TABLE IF NOT EXISTS cfosr_journal (
+                    ordering bigserial PRIMARY KEY, created bigint NOT NULL, deleted boolean NOT NULL, persistence_id varchar(255) NOT NULL,
+                    sequence_number bigint NOT NULL, message bytea NOT NULL, tags varchar(100), manifest varchar(500), identifier integer, writer_uuid varchar(128),
+                    UNIQUE (persistence_id, sequence_number));
+                CREATE TABLE {PackTable} (checksum bytea PRIMARY KEY, pack bytea NOT NULL);
+                ALTER TABLE {PackTable} ALTER pack SET STORAGE EXTERNAL;
+                UPDATE cfosr_store SET format = {Format};
+                INSERT INTO cfosr_store SELECT {Format} WHERE NOT EXISTS (SELECT FROM cfosr_store)
+                """
+            );
+        }
+
         transaction.Commit();
     }
 
@@ -81,6 +110,10 @@ internal sealed class PostgresStore(PostgresAddress address, string studyId) : S
                 new InputException(
                     $"--store: {Name} cannot be used: {refusal.MessageText}. The database must exist, and the user must be allowed to create tables in it."
                 ),
+            AuthenticationException => new StudyException(
+                $"the certificate of the store {Name} is not trusted ({cause.Message.TrimEnd('.')}). Check sslrootcert and sslmode in --store.",
+                cause
+            ),
             SocketException or TimeoutException => new StudyException(
                 $"the store {Name} cannot be reached ({cause.Message.TrimEnd('.')}). Check the host and the port in --store, and that the server is running.",
                 cause
@@ -88,31 +121,53 @@ internal sealed class PostgresStore(PostgresAddress address, string studyId) : S
             _ => null,
         };
 
+    // Outside the pool, so that closing it really ends its session.
+    private NpgsqlConnection OpenSession()
+    {
+        var connection = new NpgsqlConnection(
+            new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false, KeepAlive = 30 }.ConnectionString
+        );
+        connection.Open();
+        return connection;
+    }
+
+    // A pooler makes up the process id that it gives at login. One that pools by transaction also lets sessions share or swap a process.
+    private void RefuseTransactionPooling(NpgsqlConnection connection)
+    {
+        const string ProcessId = "SELECT pg_backend_pid()";
+        var process = (int)Run(connection, ProcessId)!;
+        if (process == connection.ProcessID)
+        {
+            return;
+        }
+
+        using var other = OpenSession();
+        if (!process.Equals(Run(connection, ProcessId)) || process.Equals(Run(other, ProcessId)))
+        {
+            throw new InputException(
+                $"--store: {Name} is a pooler in transaction mode, such as PgBouncer, which cannot hold the lock that keeps two coordinators apart. Connect to the server itself, or use session mode."
+            );
+        }
+    }
+
     private NpgsqlConnection Lock(string patience)
     {
         lockHolder?.Dispose();
-
-        // Outside the pool, so that closing it really ends the session that holds the lock.
-        lockHolder = new(new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false, KeepAlive = 30 }.ConnectionString);
-        lockHolder.Open();
+        lockHolder = OpenSession();
+        RefuseTransactionPooling(lockHolder);
         try
         {
-            // The keep-alives let the server free the lock of a coordinator whose machine has died.
+            var key = (long)(Digests.Of(Encoding.UTF8.GetBytes(StudyId)) & long.MaxValue);
             Run(
                 lockHolder,
-                Invariant(
-                    $"""
-                    SET tcp_keepalives_idle = 20; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 4; SET lock_timeout = '{patience}';
-                    SELECT pg_advisory_lock({(long)(Digests.Of(Encoding.UTF8.GetBytes(StudyId)) & long.MaxValue)}); RESET lock_timeout
-                    """
-                )
+                Invariant($"{SessionSettings}; SET lock_timeout = '{patience}'; SELECT pg_advisory_lock({key}); RESET lock_timeout")
             );
             return lockHolder;
         }
         catch (PostgresException refusal) when (refusal.SqlState == PostgresErrorCodes.LockNotAvailable)
         {
             throw new StudyException(
-                $"another cfosr is already running this command with this scenario and seed on {Name}. Wait for it, or stop it."
+                $"another cfosr is already running this command with this scenario and seed on {Name}. Wait for it, or stop it. If its machine has gone, the server frees the study within {silence.TotalSeconds} s."
             );
         }
     }

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using CFoSR.Core.Studies;
 using Microsoft.Data.Sqlite;
 
@@ -23,16 +24,22 @@ internal sealed class SqliteStore(string address, string studyId) : Store(studyI
     public override string Name { get; } =
         address.StartsWith("sqlite:", StringComparison.OrdinalIgnoreCase) ? address["sqlite:".Length..] : address;
 
-    public override string ConnectionString => new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(Name) }.ToString();
+    protected override string Provider => LinqToDB.ProviderName.SQLiteMS;
 
-    public override string HoconFile => "sqlite.conf";
+    protected override string ConnectionString => new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(Name) }.ToString();
+
+    // On macOS a plain fsync leaves the data in the drive's cache. A page that is spilled early would be in the file before its commit.
+    protected override string SessionSettings => "PRAGMA fullfsync = ON; PRAGMA cache_spill = OFF";
+
+    protected override string PackTable => "packs";
+
+    protected override DbConnection Connection => connection!;
 
     public override bool MayComeBack(Exception failure) =>
         CausesOf(failure).Any(cause => cause is SqliteException { SqliteErrorCode: Busy or Locked } or TimeoutException);
 
-    public override void Dispose()
+    protected override void Close()
     {
-        // Closing the last connection folds the write-ahead log in, so that the one file is the whole store.
         if (connection is not null)
         {
             connection.Dispose();
@@ -58,31 +65,46 @@ internal sealed class SqliteStore(string address, string studyId) : Store(studyI
         fileLock = FileLock.Take($"{Name}.lock", $"the store {Name}");
         connection = new(ConnectionString);
         connection.Open();
-        CheckFormat(Run(connection, "PRAGMA user_version"));
-        if (Run(connection, "PRAGMA quick_check(1)") is string verdict and not "ok")
+        var isBehind = IsBehind(Run(connection, "PRAGMA user_version"));
+        if (
+            Run(connection, "PRAGMA application_id") is not ApplicationId
+            && Run(connection, "SELECT count(*) FROM sqlite_master") is not 0L
+        )
+        {
+            throw new StudyException($"{Name} is another program's database. It was left as it is. Give another --store or --out.");
+        }
+
+        Run(connection, SessionSettings);
+        if (isBehind)
+        {
+            Migrate(connection);
+        }
+    }
+
+    // Format 2 adds a table and leaves the old records as they are, so one transaction does it.
+    private void Migrate(SqliteConnection database)
+    {
+        // Larger pages take fewer writes. Only a new file takes this up.
+        Run(database, "PRAGMA page_size = 16384");
+        if (Run(database, "PRAGMA quick_check(1)") is string verdict and not "ok")
         {
             throw Damaged(verdict.ReplaceLineEndings(" "));
         }
 
-        if (Run(connection, "PRAGMA application_id") is not ApplicationId)
-        {
-            if (Run(connection, "SELECT count(*) FROM sqlite_master") is not 0L)
-            {
-                throw new StudyException($"{Name} is another program's database. It was left as it is. Give another --store or --out.");
-            }
-
-            Run(connection, $"BEGIN; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Format}; COMMIT");
-        }
-
-        Run(connection, "PRAGMA journal_mode = WAL");
-
+        // Format 1 had a write-ahead log, so that after a kill the one file was not the whole store.
+        Run(database, "PRAGMA journal_mode = DELETE");
         Run(
-            connection,
-            """
+            database,
+            $"""
+            BEGIN IMMEDIATE;
             CREATE TABLE IF NOT EXISTS journal (
                 ordering INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, created BIGINT NOT NULL, deleted BIT NOT NULL, persistence_id NVARCHAR(255) NOT NULL,
                 sequence_number BIGINT NOT NULL, message VARBINARY NOT NULL, tags NVARCHAR(100), manifest NVARCHAR(500), identifier INTEGER, writer_uuid NVARCHAR(128),
-                UNIQUE (persistence_id, sequence_number))
+                UNIQUE (persistence_id, sequence_number));
+            CREATE TABLE {PackTable} (checksum BLOB NOT NULL UNIQUE, pack BLOB NOT NULL);
+            PRAGMA application_id = {ApplicationId};
+            PRAGMA user_version = {Format};
+            COMMIT
             """
         );
     }

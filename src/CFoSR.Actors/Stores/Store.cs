@@ -1,7 +1,9 @@
 using System.Data.Common;
+using System.Net.Sockets;
 using System.Runtime.Serialization;
 using CFoSR.Core.Studies;
 using Google.Protobuf;
+using LinqToDB;
 
 namespace CFoSR.Actors.Stores;
 
@@ -9,21 +11,43 @@ namespace CFoSR.Actors.Stores;
 internal abstract class Store(string studyId) : IDisposable
 {
     /// <summary>Raise this, and add a migration, when the tables or the records change in a way that older code cannot read.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
+
+    private readonly Lock turn = new();
 
     public string StudyId => studyId;
 
     /// <summary>What messages call it. It never holds a password.</summary>
     public abstract string Name { get; }
 
-    public abstract string ConnectionString { get; }
+    /// <summary>The embedded settings that its journal needs.</summary>
+    public virtual string[] HoconFiles => ["journal.conf"];
 
-    public abstract string HoconFile { get; }
+    /// <summary>How Akka's journal connects.</summary>
+    public DataOptions JournalOptions =>
+        new DataOptions()
+            .UseConnectionString(Provider, ConnectionString)
+            .UseAfterConnectionOpened(connection => Run(connection, SessionSettings));
+
+    protected abstract string Provider { get; }
+
+    protected abstract string ConnectionString { get; }
+
+    /// <summary>What every connection runs first.</summary>
+    protected abstract string SessionSettings { get; }
+
+    protected abstract string PackTable { get; }
+
+    /// <summary>The store's own connection, beside those of Akka's journal.</summary>
+    protected abstract DbConnection Connection { get; }
 
     /// <summary>Opens PostgreSQL for a URL or a connection string, and SQLite for a path.</summary>
-    public static Store Open(string address, string studyId)
+    public static Store Open(string address, string studyId, Hocon hocon)
     {
-        Store store = PostgresAddress.Names(address) ? new PostgresStore(new(address), studyId) : new SqliteStore(address, studyId);
+        var silence = hocon.Build("", "journal.conf").GetTimeSpan("cfosr.store-silence");
+        Store store = PostgresAddress.Names(address)
+            ? new PostgresStore(new(address), studyId, silence)
+            : new SqliteStore(address, studyId);
         try
         {
             store.Connect();
@@ -35,6 +59,11 @@ internal abstract class Store(string studyId) : IDisposable
             throw error is InputException or StudyException ? error : store.Explain(error, null);
         }
     }
+
+    public void WritePack(byte[] checksum, byte[] pack) =>
+        RunInTurn($"INSERT INTO {PackTable} (checksum, pack) VALUES (@p0, @p1) ON CONFLICT DO NOTHING", checksum, pack);
+
+    public byte[]? ReadPack(byte[] checksum) => (byte[]?)RunInTurn($"SELECT pack FROM {PackTable} WHERE checksum = @p0", checksum);
 
     /// <summary>Whether this failure is worth waiting out.</summary>
     public abstract bool MayComeBack(Exception failure);
@@ -58,7 +87,9 @@ internal abstract class Store(string studyId) : IDisposable
             );
         }
 
-        if (causes.Select(Diagnose).FirstOrDefault(diagnosis => diagnosis is not null) is { } diagnosed)
+        // Of several hosts, one that answered has more to say than one that did not.
+        var answersFirst = causes.OrderBy(cause => cause is SocketException or TimeoutException);
+        if (answersFirst.Select(Diagnose).FirstOrDefault(diagnosis => diagnosis is not null) is { } diagnosed)
         {
             return diagnosed;
         }
@@ -69,16 +100,33 @@ internal abstract class Store(string studyId) : IDisposable
         return isUnreadable ? Damaged(causes[^1].Message) : new StudyException($"the store {Name} failed: {causes[^1].Message}", failure);
     }
 
-    public abstract void Dispose();
+    // The journal may still be reading when a study is interrupted.
+    public void Dispose()
+    {
+        lock (turn)
+        {
+            Close();
+        }
+    }
 
-    protected static object? Run(DbConnection connection, string sql)
+    protected static object? Run(DbConnection connection, string sql, params byte[][] values)
     {
         using var command = connection.CreateCommand();
         command.CommandText = sql;
+        foreach (var value in values)
+        {
+            var parameter = command.CreateParameter();
+            parameter.ParameterName = Invariant($"@p{command.Parameters.Count}");
+            parameter.Value = value;
+            command.Parameters.Add(parameter);
+        }
+
         return command.ExecuteScalar();
     }
 
     protected abstract void Connect();
+
+    protected abstract void Close();
 
     /// <summary>The message for a failure that this kind of database names; null for any other.</summary>
     protected abstract Exception? Diagnose(Exception cause);
@@ -91,13 +139,25 @@ internal abstract class Store(string studyId) : IDisposable
     protected StudyException Full() =>
         new($"the disk of the store {Name} is full. What it holds is safe: make room, and run the command again to resume.");
 
-    protected void CheckFormat(object? found)
+    /// <summary>Whether the tables are still to be made, or to be brought up to this format.</summary>
+    protected bool IsBehind(object? found)
     {
-        if (Convert.ToInt64(found, CultureInfo.InvariantCulture) is > Format and var format)
+        var format = found is DBNull ? 0 : Convert.ToInt64(found, CultureInfo.InvariantCulture);
+        if (format > Format)
         {
             throw new StudyException(
                 $"the store {Name} has format {format}, from a newer cfosr; this one reads up to format {Format}. It was left as it is. Upgrade cfosr."
             );
+        }
+
+        return format < Format;
+    }
+
+    private object? RunInTurn(string sql, params byte[][] values)
+    {
+        lock (turn)
+        {
+            return Run(Connection, sql, values);
         }
     }
 }

@@ -15,7 +15,8 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
     private readonly TaskCompletionSource failed;
     private readonly TimeSpan patience = Context.System.Settings.Config.GetTimeSpan("cfosr.store-patience");
     private readonly Dictionary<string, IActorRef> routes = [];
-    private readonly Stopwatch sinceFirstBatch = new();
+    private readonly HashSet<ReadPack> reads = [];
+    private readonly Stopwatch sinceFirstLoan = new();
     private readonly Stopwatch sinceLastWrite = Stopwatch.StartNew();
     private TimeSpan untilLastStored;
     private IActorRef? journal;
@@ -32,27 +33,22 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
         this.store = store;
         this.opened = opened;
         this.failed = failed;
-        ledger = new(
-            engine,
-            Random.Shared.NextInt64(1L << 62),
-            Context.System.Settings.Config.GetTimeSpan("cfosr.worker-silence").TotalSeconds
-        );
-        On<Submit>(ledger.Submit);
-        On<Pull>(pull =>
+        ledger = new(engine);
+        On<Request>(ledger.Submit);
+        On<NodeJoined>(node =>
         {
-            routes[pull.Worker] = Sender;
-            if (ledger.Pull(pull) is { } again)
-            {
-                Sender.Tell(again);
-            }
+            routes[node.Node] = Sender;
+            ledger.Join(node);
         });
         On<Done>(ledger.Complete);
-        On<WorkerGone>(gone =>
+        On<NodeGone>(gone =>
         {
             ledger.Drop(gone);
-            routes.Remove(gone.Worker);
+            routes.Remove(gone.Node);
         });
-        On<Heartbeat>(_ => ledger.Tick());
+
+        // Results that wait for company are written at the next message, and there may be no other.
+        On<Heartbeat>(_ => { });
         On<Close>(_ =>
         {
             closer = Sender;
@@ -61,11 +57,25 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
         On<Journal.Opened>(Resume);
         On<Journal.Written>(written =>
         {
-            ledger.Stored(written.Count);
+            ledger.Stored(written.Blocks);
             isWritable = true;
             outageBeganMs = null;
-            untilLastStored = sinceFirstBatch.Elapsed;
+            untilLastStored = sinceFirstLoan.Elapsed;
         });
+        Receive<ReadPack>(read =>
+        {
+            reads.Add(read);
+            journal?.Tell(read);
+        });
+        Receive<Journal.WasRead>(read =>
+        {
+            if (reads.Remove(read.Question))
+            {
+                outageBeganMs = null;
+                read.Question.Answer(read.Pack);
+            }
+        });
+        Receive<Status.Failure>(failure => failed.TrySetException(failure.Cause));
         Receive<Journal.Failed>(failure => AwaitStore(failure.Cause));
         Receive<Reconnected>(_ => StartJournal());
         Receive<GetProgress>(_ => Sender.Tell(ledger.Progress));
@@ -95,22 +105,19 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
         Receive<T>(message =>
         {
             handle(message);
-            foreach (var batch in closer is null ? ledger.Lend() : [])
+            foreach (var loan in closer is null ? ledger.Lend() : [])
             {
-                sinceFirstBatch.Start();
-                routes[batch.Worker].Tell(batch);
+                sinceFirstLoan.Start();
+                routes[loan.Node].Tell(loan);
             }
 
             // One write at a time. While workers have plenty to do, results wait a little and share it.
-            if (
-                isWritable
-                && ledger.HasUnstored
-                && (!ledger.HasQueued || closer is not null || message is Heartbeat || sinceLastWrite.Elapsed > GatherTime)
-            )
+            var mayWait = ledger.HasQueued && !ledger.HasFullPack && closer is null && sinceLastWrite.Elapsed < GatherTime;
+            if (isWritable && ledger.HasUnstored && !mayWait)
             {
                 isWritable = false;
                 sinceLastWrite.Restart();
-                journal.Tell(new Journal.Write(ledger.NextRecord()));
+                journal.Tell(new Journal.Write(ledger.NextPack()));
             }
             else if (!ledger.HasUnstored)
             {
@@ -120,8 +127,12 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
 
     private void StartJournal()
     {
-        var studyId = store.StudyId;
-        journal = Context.ActorOf(Actor.Of(() => new Journal(studyId)));
+        var replays = !opened.Task.IsCompleted;
+        journal = Context.ActorOf(Actor.Of(() => new Journal(store, replays)).WithDispatcher("cfosr.compute-dispatcher"));
+        foreach (var read in reads)
+        {
+            journal.Tell(read);
+        }
     }
 
     private void Resume(Journal.Opened journalled)
@@ -133,9 +144,9 @@ internal sealed class Coordinator : ReceiveActor, IWithTimers
             return;
         }
 
-        foreach (var (key, result) in journalled.Results)
+        foreach (var block in journalled.Blocks)
         {
-            ledger.Recover(key, result);
+            ledger.Recover(block);
         }
 
         outageBeganMs = null;

@@ -1,16 +1,21 @@
 using Akka.Persistence;
-using CFoSR.Core.Studies;
+using CFoSR.Actors.Records;
+using CFoSR.Actors.Stores;
 
 namespace CFoSR.Actors.Studies;
 
 /// <summary>The coordinator's persistent half. Akka stops it when a write fails, and the other half carries on and starts another.</summary>
 internal sealed class Journal : ReceivePersistentActor
 {
-    public Journal(string studyId)
+    /// <param name="store">Where it is.</param>
+    /// <param name="replays">False after an outage, when the coordinator already knows what is stored.</param>
+    public Journal(Store store, bool replays)
     {
-        PersistenceId = studyId;
-        var recovered = new List<(JobKey, JobResult)>();
-        Recover<Proto.JournalRecord>(record => recovered.AddRange(record.ToResults()));
+        PersistenceId = store.StudyId;
+        Recovery = new(SnapshotSelectionCriteria.None, toSequenceNr: long.MaxValue, replayMax: replays ? long.MaxValue : 0);
+        var recovered = new List<StoredBlock>();
+        Recover<Proto.PackRecord>(record => recovered.AddRange(record.ToBlocks()));
+        Recover<Proto.JournalRecord>(record => recovered.Add(record.ToBlock()));
         Recover<RecoveryCompleted>(_ =>
         {
             var opened = new Opened(recovered);
@@ -22,15 +27,31 @@ internal sealed class Journal : ReceivePersistentActor
             }
 
             // A new study starts with an empty record, so that a store that cannot be written shows before any work is done.
-            Persist(Mapping.ToRecord([]), _ => Context.Parent.Tell(opened));
+            Persist(Packs.Of([]).Index.ToRecord(), _ => Context.Parent.Tell(opened));
         });
         RecoverAny(other => throw new InvalidDataException("a record is of an unknown kind"));
-        Command<Write>(write => Persist(Mapping.ToRecord(write.Results), _ => Context.Parent.Tell(new Written(write.Results.Count))));
+        Command<Write>(write =>
+        {
+            // The pack goes first. If a kill comes between the two, nothing names it.
+            var (index, pack) = Packs.Of(write.Blocks);
+            if (pack is not null)
+            {
+                store.WritePack(index.PackChecksum.ToByteArray(), pack);
+            }
+
+            Persist(index.ToRecord(), _ => Context.Parent.Tell(new Written(index.ToBlocks(isRecovered: false))));
+        });
+        Command<ReadPack>(read =>
+        {
+            var pack = store.ReadPack(read.Checksum.ToProto().ToByteArray()) ?? throw new InvalidDataException("some results are missing");
+            Packs.Check(Packs.ChecksumOf(pack) == read.Checksum);
+            Context.Parent.Tell(new WasRead(read, pack));
+        });
     }
 
     public override string PersistenceId { get; }
 
-    public override Recovery Recovery => new(SnapshotSelectionCriteria.None);
+    public override Recovery Recovery { get; }
 
     protected override void OnRecoveryFailure(Exception reason, object? message = null) => Context.Parent.Tell(new Failed(reason));
 
@@ -38,11 +59,13 @@ internal sealed class Journal : ReceivePersistentActor
 
     protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => Context.Parent.Tell(new Failed(cause));
 
-    internal sealed record Write(IReadOnlyList<(JobKey Key, JobResult Result)> Results);
+    internal sealed record Write(IReadOnlyList<Block> Blocks);
 
-    internal sealed record Opened(IReadOnlyList<(JobKey Key, JobResult Result)> Results);
+    internal sealed record Opened(IReadOnlyList<StoredBlock> Blocks);
 
-    internal sealed record Written(int Count);
+    internal sealed record Written(IReadOnlyList<StoredBlock> Blocks);
+
+    internal sealed record WasRead(ReadPack Question, byte[] Pack);
 
     internal sealed record Failed(Exception Cause);
 }

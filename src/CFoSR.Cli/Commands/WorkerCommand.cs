@@ -28,7 +28,7 @@ internal sealed class WorkerCommand()
     private static readonly Option<string> Listen = Text(
         "--listen",
         "HOST:PORT",
-        "Where the study reaches this worker. [default: a free port on the side that faces the study]"
+        "Where this worker listens. It needs only its own connection to the study. [default: a free port on loopback]"
     );
     private static readonly Option<bool> Stay = new("--stay") { Description = "When a study is finished, wait for the next." };
 

@@ -1,4 +1,5 @@
 using System.CommandLine.Parsing;
+using System.Text.RegularExpressions;
 using CFoSR.Actors.Stores;
 using CFoSR.Core.Model;
 using CFoSR.Files.Text;
@@ -48,7 +49,9 @@ internal sealed class Call
     /// <summary>What the user is told after an interruption.</summary>
     public string Farewell { get; set; } = "Interrupted.";
 
-    public static string CommandLine(IEnumerable<string> words) =>
+    public static string CommandLine(IEnumerable<string> words) => CommandLine(words, InSingleQuotes);
+
+    public static string CommandLine(IEnumerable<string> words, Func<string, string> quote) =>
         string.Join(
             ' ',
             words
@@ -56,9 +59,20 @@ internal sealed class Call
                 .Select(word =>
                     word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=,@+\\".Contains(letter))
                         ? word
-                        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'"
+                        : quote(word)
                 )
         );
+
+    /// <summary>For this machine's shell.</summary>
+    public static string ToPaste(IEnumerable<string> words) =>
+        CommandLine(words, OperatingSystem.IsWindows() ? InDoubleQuotes : InSingleQuotes);
+
+    /// <summary>For a POSIX shell. A report has this on every platform, so that its bytes are the same.</summary>
+    public static string InSingleQuotes(string word) => $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    /// <summary>For Windows, where cmd knows no single quotes. Backslashes count only before a quote.</summary>
+    public static string InDoubleQuotes(string word) =>
+        $"\"{Regex.Replace(word, @"(\\*)(""|$)", match => $"{match.Groups[1]}{match.Groups[1]}{match.Groups[2]}{match.Groups[2]}")}\"";
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -74,7 +88,7 @@ internal sealed class Call
                 );
 
     /// <summary>The call as it was typed, less any password.</summary>
-    public string AsTyped() => CommandLine(parsed.Tokens.Select(token => PostgresAddress.WithoutPassword(token.Value)));
+    public string AsTyped() => ToPaste(parsed.Tokens.Select(token => PostgresAddress.WithoutPassword(token.Value)));
 
     /// <summary>Those of these options that were given, each with its values.</summary>
     public IEnumerable<string> WordsOf(IEnumerable<Option> options) =>

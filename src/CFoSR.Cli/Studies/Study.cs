@@ -76,14 +76,19 @@ internal sealed class Study
         call.Farewell = $"Interrupted. What is stored is kept.\nTo resume, run the same command again:\n  {call.AsTyped()}";
         using var store = Store.Open(
             call.Get(StoreAddress) ?? output["study.db"],
-            Invariant($"{call.CommandName}-{Digests.Of(Encoding.UTF8.GetBytes(subject)):x32}")
+            Invariant($"{call.CommandName}-{Digests.Of(Encoding.UTF8.GetBytes(subject)):x32}"),
+            options.Hocon
         );
-        var host = new StudyHost(store, options);
+        using var host = new StudyHost(store, options);
         if (host.Address is { } address)
         {
             var withoutTls = address.IsLoopback ? "" : " --insecure";
             var security = options.Listen!.Tls is null ? withoutTls : " --tls FILE";
-            Log.Information("Listening. To lend a machine: cfosr worker --join {Address}{Security}", address.ToString(), security);
+            Log.Information(
+                "Listening. To lend a machine: {Command}{Security}",
+                Call.ToPaste(["worker", "--join", address.ToString()]),
+                security
+            );
         }
 
         using var stopShowing = new CancellationTokenSource();

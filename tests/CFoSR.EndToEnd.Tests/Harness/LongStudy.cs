@@ -26,7 +26,7 @@ internal sealed class LongStudy
             "--replications",
             "80",
             "--set",
-            "flow.duration_s=600"
+            "flow.duration_s=500"
         );
 
     /// <summary>Its first generation alone is some 200 runs.</summary>

@@ -22,18 +22,28 @@ internal static class Postgres
         return $"{Server}/{name}";
     }
 
-    public static void Execute(string url, string sql)
+    public static NpgsqlConnection Open(string url)
     {
-        using var connection = new NpgsqlConnection(
-            new NpgsqlConnectionStringBuilder(new PostgresAddress(url).ConnectionString)
-            {
-                Password = Password,
-                Pooling = false,
-            }.ConnectionString
-        );
+        var settings = new NpgsqlConnectionStringBuilder(new PostgresAddress(url).ConnectionString)
+        {
+            Password = Password,
+            Pooling = false,
+        };
+        var connection = new NpgsqlConnection(settings.ConnectionString);
         connection.Open();
+        return connection;
+    }
+
+    public static object? Execute(string url, string sql)
+    {
+        using var connection = Open(url);
+        return Execute(connection, sql);
+    }
+
+    public static object? Execute(NpgsqlConnection connection, string sql)
+    {
         using var command = new NpgsqlCommand(sql, connection);
-        command.ExecuteNonQuery();
+        return command.ExecuteScalar();
     }
 
     public static void WhileStopped(Action meanwhile)

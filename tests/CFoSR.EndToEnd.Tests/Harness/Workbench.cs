@@ -33,6 +33,12 @@ public abstract class Workbench : IDisposable
         return started[^1];
     }
 
+    private protected bool Succeeds(string program, params string[] arguments) =>
+        Tool.OnPath(program) is not null
+        && StartProgram(program, arguments).Process is var probe
+        && probe.WaitForExit(60_000)
+        && probe.ExitCode == 0;
+
     private protected Tool Start(params string[] arguments) => StartProgram(Tool.Cfosr, arguments);
 
     private protected Tool Run(params string[] arguments) => Start(arguments).Exits();

@@ -3,7 +3,7 @@ using CFoSR.Core.Simulation;
 using Google.Protobuf;
 using static Google.Protobuf.WireFormat;
 
-namespace CFoSR.Actors;
+namespace CFoSR.Actors.Records;
 
 /// <summary>
 /// <see cref="Measures"/> as a Protobuf message, whose fields are the properties marked <see cref="StoredAttribute"/>.
@@ -16,7 +16,10 @@ internal static class MeasuresCodec
     private static readonly uint ArmPicksTag = MakeTag(11, WireType.LengthDelimited);
     private static readonly uint ArmRursTag = MakeTag(12, WireType.LengthDelimited);
     private static readonly Field[] Fields = [.. Measure.Properties.Where(IsStored).Select(property => new Field(property))];
-    private static readonly Dictionary<uint, Field> FieldsByTag = Fields.ToDictionary(field => field.Tag);
+    private static readonly Field?[] FieldsByTag =
+    [
+        .. Enumerable.Range(0, 1 + (int)Fields.Max(field => field.Tag)).Select(tag => Array.Find(Fields, field => field.Tag == tag)),
+    ];
 
     public static ByteString Pack(Measures run)
     {
@@ -44,41 +47,47 @@ internal static class MeasuresCodec
         return UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, (int)output.Position));
     }
 
-    public static Measures Unpack(ByteString bytes)
+    public static Measures Unpack(ReadOnlySpan<byte> bytes)
     {
-        var arms = new List<ArmMeasures>();
-        var run = new Measures { Arms = arms };
-        using var input = bytes.CreateCodedInput();
-        while (input.ReadTag() is not 0 and var tag)
+        var run = new Measures();
+        ReadOnlySpan<byte> picks = [];
+        ReadOnlySpan<byte> rurs = [];
+        for (var reader = new ProtoReader(bytes); reader.BytesLeft > 0;)
         {
-            if (FieldsByTag.TryGetValue(tag, out var field))
+            var tag = reader.ReadVarint();
+            if (tag < FieldsByTag.Length && FieldsByTag[tag] is { } field)
             {
-                field.Read(run, input);
+                field.Read(run, ref reader);
             }
             else if (tag == ArmPicksTag)
             {
-                var length = input.ReadLength();
-                for (var end = input.Position + length; input.Position < end;)
-                {
-                    arms.Add(new(input.ReadInt32(), Rur: 0));
-                }
+                picks = reader.ReadBytes();
             }
             else if (tag == ArmRursTag)
             {
-                var count = input.ReadLength() / sizeof(double);
-                for (var arm = 0; arm < count; arm++)
-                {
-                    arms[arm] = arms[arm] with { Rur = input.ReadDouble() };
-                }
+                rurs = reader.ReadBytes();
             }
             else
             {
-                input.SkipLastField();
+                reader.Skip(tag);
             }
         }
 
-        arms.TrimExcess();
-        return run;
+        return run with
+        {
+            Arms = ArmsOf(new(picks), new(rurs)),
+        };
+    }
+
+    private static ArmMeasures[] ArmsOf(ProtoReader picks, ProtoReader rurs)
+    {
+        var arms = new ArmMeasures[rurs.BytesLeft / sizeof(double)];
+        for (var arm = 0; arm < arms.Length; arm++)
+        {
+            arms[arm] = new((int)picks.ReadVarint(), rurs.ReadDouble());
+        }
+
+        return arms;
     }
 
     private static bool IsStored(PropertyInfo property) => property.IsDefined(typeof(StoredAttribute));
@@ -121,10 +130,10 @@ internal static class MeasuresCodec
             }
         }
 
-        public void Read(Measures run, CodedInputStream input)
+        public void Read(Measures run, ref ProtoReader reader)
         {
-            setCount?.Invoke(run, input.ReadInt32());
-            setNumber?.Invoke(run, input.ReadDouble());
+            setCount?.Invoke(run, (int)reader.ReadVarint());
+            setNumber?.Invoke(run, reader.ReadDouble());
         }
     }
 }

@@ -1,0 +1,67 @@
+using CFoSR.Actors.Studies;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+using Google.Protobuf;
+using Body = CFoSR.Actors.Proto.Message.BodyOneofCase;
+
+namespace CFoSR.Actors.Cluster;
+
+/// <summary>The reverse of <see cref="LoanWriter"/>, on a worker node.</summary>
+internal sealed class LoanReader
+{
+    private readonly List<Setup> setups = [];
+    private readonly List<ReadOnlyMemory<byte>> parts = [];
+
+    // Logs of objects, and of belt scales.
+    private readonly Dictionary<ByteString, object> logs = [];
+
+    /// <summary>Null for a message that only prepares a loan.</summary>
+    public Loan? Read(Proto.Message message)
+    {
+        switch (message.BodyCase)
+        {
+            case Body.ForgetLogs:
+                logs.Clear();
+                break;
+            case Body.ForgetSetups:
+                setups.Clear();
+                break;
+            case Body.ObjectsPart:
+                parts.Add(message.ObjectsPart.Memory);
+                break;
+            case Body.Setup:
+                setups.Add(SetupOf(message.Setup));
+                parts.Clear();
+                break;
+            case Body.Loan:
+                var loan = message.Loan;
+                return new(Node: "", loan.Id, loan.OnActors ? Engine.Actors : Engine.Kernel, [.. loan.Grids.Select(GridOf)]);
+        }
+
+        return null;
+    }
+
+    private JobGrid GridOf(Proto.Grid grid)
+    {
+        Job[] named = [.. grid.Firsts.Select(job => new Job(setups[job.Setup], job.Replication, job.Rules, job.Blocks))];
+        IRule[] genes = [.. grid.Genes.Select(Rules.Parse)];
+        IReadOnlyList<Job> firsts =
+            genes.Length == 0 ? named : new Combinations(named[0].Setup, named[0].Replication, genes, grid.FirstCombination, grid.Count);
+        return new(firsts, grid.Count) { IsForScores = grid.IsForScores };
+    }
+
+    private Setup SetupOf(Proto.Setup sent)
+    {
+        var objects = LogOf(sent.ObjectsDigest, () => PackedObjects.Unpack(parts));
+        var scaleLog = LogOf(sent.ScaleLogDigest, () => ScaleLog.Unpack(sent.ScaleLog.ToByteArray()));
+        var setup = Setup.Unpack(sent.Scenario.Span, objects, scaleLog);
+
+        // The digest covers the logs too.
+        return setup.Digest == sent.Digest.ToDigest()
+            ? setup
+            : throw new InvalidDataException("the scenario did not arrive as it was sent");
+    }
+
+    private T? LogOf<T>(ByteString digest, Func<T> unpack)
+        where T : class => digest.IsEmpty ? null : (T)(logs.GetValueOrDefault(digest) ?? (logs[digest] = unpack()));
+}

@@ -1,0 +1,55 @@
+using CFoSR.Actors.Studies;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Actors.Hosting;
+
+/// <summary>Turns answered requests into results. It reads from the store what they lack, and keeps the last few packs.</summary>
+internal sealed class StoredResults(IActorRef coordinator)
+{
+    private const int PacksKept = 16;
+
+    private readonly FeedFiller filler = new();
+    private readonly OrderedDictionary<UInt128, Task<byte[]>> packs = [];
+
+    public async Task<IJobResults> OfAsync(Request request)
+    {
+        var unread = request.Blocks.Where(block => block.Value.Results.IsEmpty).GroupBy(block => block.Key.Pack);
+        foreach (var blocks in unread.ToList())
+        {
+            var pack = await ReadAsync(blocks.Key);
+            foreach (var (stored, reader) in blocks)
+            {
+                reader.Results = pack[stored.Bytes];
+            }
+        }
+
+        return new Results(request, filler);
+    }
+
+    private Task<byte[]> ReadAsync(UInt128 checksum)
+    {
+        lock (packs)
+        {
+            if (!packs.Remove(checksum, out var pack))
+            {
+                var read = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
+                coordinator.Tell(new ReadPack(checksum, read.SetResult));
+                pack = read.Task;
+            }
+
+            if (packs.Count == PacksKept)
+            {
+                packs.RemoveAt(0);
+            }
+
+            return packs[checksum] = pack;
+        }
+    }
+
+    private sealed class Results(Request request, FeedFiller filler) : IJobResults
+    {
+        public JobResult this[int index] => filler.Fill(request.Grid[index], request.ResultOf(index));
+
+        public Scores ScoresOf(int index) => request.ScoresOf(index) ?? Scores.Of(this[index].OrThrow());
+    }
+}

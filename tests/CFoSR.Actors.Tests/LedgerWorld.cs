@@ -1,0 +1,206 @@
+using CFoSR.Actors.Records;
+using CFoSR.Actors.Studies;
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Actors.Tests;
+
+/// <summary>A coordinator, its store and three nodes, joined by a network that misbehaves for a while.</summary>
+internal sealed class LedgerWorld(int seed)
+{
+    public static readonly Setup AnySetup = new(new() { Arms = [new("a", ArmType.Gangue), new("b", ArmType.Gangue)] }, null, 1);
+
+    private const int WildSteps = 500;
+    private const int Deaths = Ledger.MostLosses - 1;
+
+    // They overlap, cross the catalogue's stretches of replications, and end in mid-round. The second has results that fill packs.
+    private static readonly JobGrid[] Grids =
+    [
+        new([new(AnySetup, 55, "spt,spt"), new(AnySetup, 55, "bf,spt"), new(AnySetup, 60, "spt,spt")], 47),
+        new([new(AnySetup, 1, "bf,bf", Blocks: 200)], 12),
+        new(new Combinations(AnySetup, 62, [Rules.Fifo, Rules.Bf, Rules.Spt], First: 1, Count: 8), 32) { IsForScores = true },
+        JobGrid.Of([new(AnySetup, 70, "bf,spt"), new(AnySetup, 9, "spt,spt"), new(AnySetup, 70, "bf,spt")]),
+    ];
+
+    private readonly RandomStream random = new((ulong)seed);
+    private readonly List<object> network = [];
+    private readonly (string Name, List<Loan> Loans)[] nodes = new (string, List<Loan>)[3];
+    private readonly List<Proto.PackRecord> journal = [];
+    private readonly Dictionary<UInt128, byte[]> packs = [];
+    private readonly HashSet<(UInt128, int, bool AreScores)> stored = [];
+    private readonly List<Request> answered = [];
+    private readonly List<Request> asked = [];
+    private HashSet<(UInt128, int, bool)> recovered = [];
+    private Ledger ledger = null!;
+    private List<Block>? writing;
+    private int names;
+    private int deaths;
+
+    public int Crashes { get; private set; }
+
+    public int PacksRead { get; private set; }
+
+    public static int JobsIn(Loan loan) => loan.Grids.Sum(grid => grid.Count);
+
+    /// <summary>What a worker says once it has done so many of a loan's jobs.</summary>
+    public static Done Work(Loan loan, int jobs, double seconds)
+    {
+        var blocks = new List<(int, ReadOnlyMemory<byte>)>();
+        foreach (var grid in loan.Grids.TakeWhile(_ => jobs > 0))
+        {
+            var results = grid.Jobs.Take(jobs).Select(ResultOf).ToList();
+            blocks.Add((results.Count, grid.IsForScores ? ResultCodec.PackScores(results) : ResultCodec.Pack(results)));
+            jobs -= results.Count;
+        }
+
+        return new(loan.Node, loan.Id, blocks, seconds);
+    }
+
+    public void Run()
+    {
+        StartCoordinator();
+        for (var step = 0; answered.Count < Grids.Length; step++)
+        {
+            Assert.True(step < 100_000, $"Seed {seed} does not finish.");
+            Act(isWild: step < WildSteps);
+            foreach (var loan in ledger.Lend())
+            {
+                network.Add(loan);
+                Assert.DoesNotContain(loan.Grids.SelectMany(grid => NamesIn(JobNames.Of(grid))), job => Holds(recovered, job));
+            }
+
+            writing ??= ledger.HasUnstored ? ledger.NextPack() : null;
+        }
+
+        var total = Grids.Sum(grid => grid.Count);
+        Assert.Equal((total, total, 0), (ledger.Progress.Done, ledger.Progress.Total, ledger.Progress.Failed));
+
+        // Scores that were recovered may also have come as whole results since.
+        var reusable = asked.SelectMany(request => NamesIn(request.Names)).Where(job => Holds(recovered, job)).ToList();
+        Assert.InRange(ledger.Progress.Reused, reusable.Count(job => !job.Item3), reusable.Count);
+    }
+
+    private static double MarkOf(Job job) => job.Replication + (job.Rules.Select((letter, at) => letter * (at + 1)).Sum() / 1e5);
+
+    private static JobResult ResultOf(Job job) =>
+        new(new() { Fitness = MarkOf(job) }, [.. Enumerable.Repeat(new Measures { Tir = 1 }, job.Blocks)]);
+
+    private static IEnumerable<(UInt128, int, bool)> NamesIn(JobNames names) =>
+        from job in Enumerable.Range(0, names.Jobs)
+        let place = job % names.Firsts
+        select (names.SeriesAt(place), names.ReplicationsAt(place).First + (job / names.Firsts), names.AreScores);
+
+    private static bool Holds(HashSet<(UInt128, int, bool)> store, (UInt128, int, bool AreScores) job) =>
+        store.Contains(job) || store.Contains(job with { AreScores = false });
+
+    private void StartCoordinator()
+    {
+        ledger = new(Engine.Kernel);
+        writing = null;
+        asked.Clear();
+        answered.Clear();
+        recovered = [.. stored];
+        journal.SelectMany(record => record.ToBlocks()).ToList().ForEach(ledger.Recover);
+        for (var place = 0; place < nodes.Length; place++)
+        {
+            Replace(place);
+        }
+    }
+
+    private void Replace(int place)
+    {
+        nodes[place] = ($"node-{++names}", []);
+        ledger.Join(new(nodes[place].Name, 1 + place));
+    }
+
+    private void Kill(int place)
+    {
+        network.Add(new NodeGone(nodes[place].Name, SaidGoodbye: ++deaths > Deaths));
+        Replace(place);
+    }
+
+    private void Act(bool isWild)
+    {
+        var place = random.Next(nodes.Length);
+        var loans = nodes[place].Loans;
+        switch (random.Next(100))
+        {
+            case < 50 when network.Count > 0:
+                Deliver(random.Next(network.Count), fate: isWild ? random.Next(20) : 19);
+                break;
+            case >= 50 and < 80 when loans.Count > 0:
+                var at = random.Next(loans.Count);
+                network.Add(Work(loans[at], random.Next(JobsIn(loans[at]) + 1), random.Next(4) == 0 ? 2 : 0.01));
+                loans.RemoveAt(at);
+                break;
+            case >= 80 and < 88 when writing is not null:
+                ledger.Stored(Write());
+                break;
+            case >= 88 and < 97 when asked.Count < Grids.Length:
+                asked.Add(new(Grids[(asked.Count + seed) % Grids.Length], isCheck: false, Check));
+                ledger.Submit(asked[^1]);
+                break;
+            case 97 or 98 when isWild:
+                Kill(place);
+                break;
+            case 99 when isWild:
+                // A write may have gone through without its answer.
+                _ = writing is not null && random.Next(2) == 0 ? Write() : null;
+                Crashes++;
+                StartCoordinator();
+                break;
+        }
+    }
+
+    private void Deliver(int at, int fate)
+    {
+        var message = network[at];
+        var place = Array.FindIndex(nodes, node => node.Name == ((message as Loan)?.Node ?? (message as Done)?.Node));
+        if (fate > 2)
+        {
+            network.RemoveAt(at);
+        }
+
+        switch (message)
+        {
+            // A lost message ends its link.
+            case Loan or Done when fate == 3 && place >= 0:
+                Kill(place);
+                break;
+            case Done done:
+                ledger.Complete(done);
+                break;
+            case NodeGone gone:
+                ledger.Drop(gone);
+                break;
+            case Loan loan when place >= 0:
+                nodes[place].Loans.Add(loan);
+                break;
+        }
+    }
+
+    private List<StoredBlock> Write()
+    {
+        var (index, pack) = Packs.Of(writing!);
+        packs[index.PackChecksum.ToDigest()] = pack ?? [];
+        journal.Add(index.ToRecord());
+        stored.UnionWith(writing!.SelectMany(block => NamesIn(block.Names)));
+        writing = null;
+        return index.ToBlocks(isRecovered: false);
+    }
+
+    private void Check(Request request)
+    {
+        Assert.DoesNotContain(request, answered);
+        answered.Add(request);
+        Assert.All(NamesIn(request.Names), job => Assert.True(Holds(stored, job), $"Seed {seed} answers before it stores."));
+        foreach (var (block, reader) in request.Blocks.Where(entry => entry.Value.Results.IsEmpty))
+        {
+            reader.Results = packs[block.Pack][block.Bytes];
+            PacksRead++;
+        }
+
+        var marks = request.Grid.Jobs.Select((_, job) => request.ScoresOf(job)?.Fitness ?? request.ResultOf(job).OrThrow().Fitness);
+        Assert.Equal(request.Grid.Jobs.Select(MarkOf), marks);
+    }
+}
