@@ -70,7 +70,7 @@ public class BrowserTests : Workbench
     [InlineData("capacity gantry-line --replications 5", 6)]
     [InlineData("sweep paper-cell", 4)]
     [InlineData("sweep gantry-line", 6)]
-    [InlineData("design design --set design.max_arms=2", 7)]
+    [InlineData("design design --set design.max_arms=2 --set design.fresh_shifts=20", 7)]
     [InlineData("reproduce", 27)]
     public void Each_report_opens_quietly_fits_a_phone_and_sorts_its_tables(string command, int charts)
     {
@@ -84,10 +84,19 @@ public class BrowserTests : Workbench
         Assert.Equal(375L, browser.ExecuteScript("return document.documentElement.scrollWidth"));
 
         // Whatever is cut off says so, and no figure is split over two lines.
-        const string CutWithoutCue = "[...document.querySelectorAll('.scroll')].some(box => box.scrollWidth > box.clientWidth + 1 && box.previousSibling.hidden)";
+        const string CutWithoutCue =
+            "[...document.querySelectorAll('.scroll')].some(box => box.scrollWidth > box.clientWidth + 1 && box.previousSibling.hidden)";
         Assert.True(SpinWait.SpinUntil(() => browser.ExecuteScript($"return {CutWithoutCue}") is false, TimeSpan.FromMinutes(1)));
-        Assert.Contains(browser.FindElements(By.ClassName("more")), cue => cue.Text.StartsWith("Scroll sideways", StringComparison.Ordinal));
-        Assert.Equal(1L, browser.ExecuteScript("return Math.max(...[...document.querySelectorAll('header span')].map(span => span.getClientRects().length))"));
+        Assert.Contains(
+            browser.FindElements(By.ClassName("more")),
+            cue => cue.Text.StartsWith("Scroll sideways", StringComparison.Ordinal)
+        );
+        Assert.Equal(
+            1L,
+            browser.ExecuteScript(
+                "return Math.max(...[...document.querySelectorAll('header span')].map(span => span.getClientRects().length))"
+            )
+        );
 
         var table = browser.FindElement(By.CssSelector("table.sortable"));
         var heading = table.FindElement(By.CssSelector("th.number button"));
