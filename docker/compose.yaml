@@ -1,5 +1,6 @@
 # A sweep on PostgreSQL, with any number of workers over mutual TLS:
-#   CFOSR_STORE_PASSWORD=… docker compose -f docker/compose.yaml up --build --scale worker=4
+#   CFOSR_STORE_PASSWORD=… docker compose -f docker/compose.yaml up --build --detach --scale worker=4
+# PostgreSQL never exits, so without --detach that would not return. docs/cluster.md has the next steps.
 # SCENARIOS is the folder of scenarios, and SCENARIO the one to sweep.
 x-cfosr: &cfosr
   build:
