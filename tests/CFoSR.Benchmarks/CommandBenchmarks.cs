@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
+using static CFoSR.Benchmarks.Timed;
 
 namespace CFoSR.Benchmarks;
 
@@ -9,8 +9,7 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
     private const int Rounds = 15;
     private const double ObjectRuns = 6561.0 * 5425;
 
-    private static readonly string Log = Repository.Case("speed.csv"),
-        PaperCell = Repository.At("examples/paper-cell.toml");
+    private static readonly string Log = Repository.Case("speed.csv");
     private static readonly string[] Exhaustive =
     [
         "optimize",
@@ -94,36 +93,8 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         static string Spread(IEnumerable<double> values) => $"{Median(values):0.00} ({values.Min():0.00} to {values.Max():0.00})";
     }
 
-    public void Scale()
+    public void LongLogs()
     {
-        // Jobs of a few objects each, so that the coordinator is all there is to wait for.
-        string[] shortJobs =
-        [
-            "sweep",
-            PaperCell,
-            "--set",
-            "flow.duration_s=2",
-            "--replications",
-            "100",
-            "--vary",
-            $"arms.R1.load_kg={string.Join(',', Enumerable.Range(1, 1000))}",
-            "--verbose",
-        ];
-        var first = Run(shortJobs);
-        Console.WriteLine($"100,000 short jobs: {first}; {100_000 / WorkSeconds(first):N0} jobs/s with two local workers");
-        Console.WriteLine($"resumed: {Run(shortJobs, isFresh: false)}");
-        var remote = WithWorkerProcesses(shortJobs);
-        Console.WriteLine(
-            $"over the cluster: {remote}; {100_000 / WorkSeconds(remote):N0} jobs/s, and {100_000 / remote.CpuSeconds:N0} for each second of the coordinator's processor time"
-        );
-
-        foreach (var replications in new[] { "1000", "10000", "100000" })
-        {
-            Console.WriteLine(
-                $"{replications} replications: {Run(["sweep", PaperCell, "--vary", "belt.speed_m_s=0.5", "--replications", replications])}"
-            );
-        }
-
         foreach (var days in new[] { 1, 10 })
         {
             var cell = Repository.At("examples/paper/experiment-3.toml");
@@ -143,19 +114,13 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         }
     }
 
-    private static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
-
-    // From the first batch lent to the last result stored, as the coordinator logs it.
-    private static double WorkSeconds(Timed run) =>
-        double.Parse(run.Errors.Split("Jobs were out for ")[^1].Split(' ')[0], CultureInfo.InvariantCulture);
-
     // A search of one combination costs what is paid once: compiling on first use, sending the log, building its tables.
     private static Pace Searching(Func<string[], Timed> run)
     {
         var (once, all) = (run([.. Exhaustive, "--genes", "spt"]), run(Exhaustive));
         return new(
-            (WorkSeconds(all) - WorkSeconds(once)) * 1e9 / ObjectRuns,
-            WorkSeconds(all) * 1e9 / ObjectRuns,
+            (all.WorkSeconds - once.WorkSeconds) * 1e9 / ObjectRuns,
+            all.WorkSeconds * 1e9 / ObjectRuns,
             $"fitness {(double)JsonNode.Parse(all.Output)!["best"]!["fitness"]!:0.000000000}, {all.Seconds:0.00} s in all"
         );
     }
@@ -184,33 +149,7 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         return tool.Exits().Output;
     }
 
-    private Timed Run(string[] arguments, bool isFresh = true)
-    {
-        if (isFresh && Directory.Exists(folder["results"]))
-        {
-            Directory.Delete(folder["results"], recursive: true);
-        }
-
-        var watch = Stopwatch.StartNew();
-        using var tool = new Tool(cfosr, arguments, folder.Path);
-        var (peakBytes, cpu) = (0L, TimeSpan.Zero);
-        try
-        {
-            // The system forgets both once the process has ended.
-            for (; !tool.Process.WaitForExit(50); tool.Process.Refresh())
-            {
-                (peakBytes, cpu) = (Math.Max(peakBytes, tool.Process.PeakWorkingSet64), tool.Process.TotalProcessorTime);
-            }
-        }
-        catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception) { }
-
-        return new(tool.Exits().Output, tool.Errors, watch.Elapsed.TotalSeconds, cpu.TotalSeconds, peakBytes / 1e6);
-    }
+    private Timed Run(string[] arguments) => Timed.Run(cfosr, folder, arguments);
 
     private sealed record Pace(double NetNs, double GrossNs, string Result);
-
-    private sealed record Timed(string Output, string Errors, double Seconds, double CpuSeconds, double PeakMb)
-    {
-        public override string ToString() => $"{Seconds:0.0} s, {PeakMb:0} MB";
-    }
 }

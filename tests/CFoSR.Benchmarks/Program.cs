@@ -16,24 +16,43 @@ switch (args)
     case ["ceiling"]:
         CeilingBenchmark.Run();
         break;
-    case ["search" or "scale" or "start-up", var tool]:
+    case ["search" or "long-logs" or "start-up", var tool]:
         using (var commands = new CommandBenchmarks(Path.GetFullPath(tool)))
         {
-            (
-                args[0] switch
-                {
-                    "search" => commands.Search,
-                    "scale" => commands.Scale,
-                    _ => (Action)commands.StartUp,
-                }
-            )();
+            Action benchmark = args[0] switch
+            {
+                "search" => commands.Search,
+                "long-logs" => commands.LongLogs,
+                _ => commands.StartUp,
+            };
+            benchmark();
         }
 
         break;
-    default:
-        Console.Error.WriteLine(
-            "Give engines, ceiling, planner, planner with the path of a release's CFoSR.Core.dll, or one of search, scale and start-up with the path of an installed cfosr."
+    case ["job-cost" or "thousand-workers" or "large-sweep", _, ..]:
+        using (var coordinator = new CoordinatorBenchmarks())
+        {
+            var tools = Array.ConvertAll(args[1..], Path.GetFullPath);
+            Action benchmark = args[0] switch
+            {
+                "job-cost" when tools.Length > 1 => () => coordinator.CostOfJob(4, 5, tools),
+                "job-cost" => () => coordinator.CostOfJob(4, 7, tools),
+                "thousand-workers" => () => coordinator.ThousandWorkers(tools[0]),
+                _ => () => coordinator.LargeSweep(tools[0]),
+            };
+            benchmark();
+        }
+
+        break;
+    case ["stand-ins", var address, var workers, var jobMs]:
+        await StandIn.RunNodeAsync(
+            address,
+            int.Parse(workers, CultureInfo.InvariantCulture),
+            double.Parse(jobMs, CultureInfo.InvariantCulture)
         );
+        break;
+    default:
+        Console.Error.WriteLine("Give the words that docs/performance.md names for a benchmark, such as engines.");
         return 2;
 }
 

@@ -1,0 +1,50 @@
+using Akka.Actor;
+using CFoSR.Actors;
+using CFoSR.Actors.Cluster;
+using CFoSR.Actors.Records;
+using CFoSR.Actors.Studies;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Benchmarks;
+
+/// <summary>A worker that computes nothing. It answers every job with one real result, after a set time for each.</summary>
+internal sealed class StandIn(double jobMs) : UntypedActor
+{
+    private static Measures? sample;
+
+    /// <summary>A real node, whose workers are stand-ins.</summary>
+    public static Task RunNodeAsync(string address, int workers, double jobMs) =>
+        new WorkerNode(Endpoint.Parse(address, "address"), null, null, null, workers, Hocon.Default)
+        {
+            WorkerOf = (_, _) => Actor.Of(() => new StandIn(jobMs)),
+        }.RunAsync(stay: false, default);
+
+    protected override void OnReceive(object message)
+    {
+        var loan = (Loan)message;
+        var delay = TimeSpan.FromMilliseconds(jobMs * loan.Grids.Sum(grid => grid.Count));
+        var done = new Done(loan.Node, loan.Id, [.. loan.Grids.Select(grid => (grid.Count, Answer(grid, loan.Id)))], delay.TotalSeconds);
+        Task.Delay(delay).PipeTo(Sender, Self, success: () => done);
+    }
+
+    private static ReadOnlyMemory<byte> Answer(JobGrid grid, long loan)
+    {
+        // A command replays its winner, and refuses a result that was made up.
+        if (grid is { Count: 1, IsForScores: false })
+        {
+            return ResultCodec.Pack([new KernelCache().Evaluate(grid[0])]);
+        }
+
+        // Each loan's differs a little, or the store would keep one pack for many.
+        sample ??= new KernelCache().Evaluate(grid[0]).OrThrow();
+        JobResult[] result = [new(sample with { Fitness = sample.Fitness + (1e-12 * loan) }, [])];
+        var one = grid.IsForScores ? ResultCodec.PackScores(result) : ResultCodec.Pack(result);
+        var block = new byte[one.Length * grid.Count];
+        for (var job = 0; job < grid.Count; job++)
+        {
+            one.CopyTo(block, job * one.Length);
+        }
+
+        return block;
+    }
+}
