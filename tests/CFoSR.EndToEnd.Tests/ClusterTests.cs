@@ -30,10 +30,10 @@ public class ClusterTests : Workbench
     {
         NeedsUnix();
         var (study, sleeper) = (Listen(), Join());
-        var done = Passes(study, 0);
+        Passes(study, 0);
         sleeper.Signal("STOP");
-        study.Says("is lost");
-        var standIn = Join();
+        var done = Passes(study.Says("is lost"), 0);
+        var standIn = Join().Says("Joined the study");
         Passes(study, done + 20);
         standIn.Signal("TERM").Exits(130);
         sleeper.Signal("CONT").Says("Joined the study", times: 2).Exits();

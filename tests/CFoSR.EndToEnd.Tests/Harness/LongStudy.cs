@@ -26,7 +26,7 @@ internal sealed class LongStudy
             "--replications",
             "80",
             "--set",
-            "flow.duration_s=500"
+            "flow.duration_s=700"
         );
 
     /// <summary>Its first generation alone is some 200 runs.</summary>
@@ -41,7 +41,7 @@ internal sealed class LongStudy
             "25",
             "--no-baselines",
             "--set",
-            "flow.duration_s=1000"
+            "flow.duration_s=1200"
         );
 
     public string[] Arguments { get; }
