@@ -14,6 +14,8 @@ internal sealed class AxisMeans(SweepPlan plan)
 
     public void Add(int point, SweepRow row, bool fits)
     {
+        double[]? shares = null;
+
         // Where a step is one point, its summary serves.
         foreach (var (axis, _) in plan.Axes.Index().Where(axis => axis.Item.Length < plan.Points.Count))
         {
@@ -23,9 +25,10 @@ internal sealed class AxisMeans(SweepPlan plan)
                 means = byReplication[key] = new Mean[plan.Replications];
             }
 
+            shares ??= [.. row.Results.Select(result => result.Whole is { } run ? Share.Of(run) : double.NaN)];
             for (var flow = 0; flow < means.Length; flow++)
             {
-                means[flow].Add(row.Results[flow].Whole is { } run ? Share.Of(run) : double.NaN);
+                means[flow].Add(shares[flow]);
             }
         }
     }

@@ -20,11 +20,10 @@ internal sealed record Foresight(double PlannerGain, double CameraGain, double C
     public static async Task<Foresight> RunAsync(IJobRunner runner, Setup setup, int[] replications, Measure measure)
     {
         var sample = Sample.Of(setup, replications, MostObjects);
-        var runs = await Task.WhenAll(
-            sample.MeasureAsync(runner, cell => WithCameraMoved(cell, 0)),
-            PlannedAsync(0),
-            PlannedAsync(MovesM[^1])
-        );
+        var planning = PlannedAsync(0);
+        var isAllPlanned = setup.Scenario.ArmRules().All(Rules.Lookahead.Equals);
+        var asItIs = isAllPlanned ? planning : sample.MeasureAsync(runner, cell => WithCameraMoved(cell, 0));
+        var runs = await Task.WhenAll(asItIs, planning, PlannedAsync(MovesM[^1]));
         var (own, planned, furthest) = (runs[0], runs[1], runs[2]);
         var plannerGain = Math.Max(0, measure.ScoreOf(planned) - measure.ScoreOf(own));
         var best = plannerGain > 0 ? planned : own;
