@@ -57,7 +57,7 @@ internal sealed record DesignTarget
     /// <summary>The same, from the two shares. One that is not known has lost nothing.</summary>
     public double LevelAt(double share, double sundriesRemoved)
     {
-        var level = double.IsNaN(share) ? 1 : share;
+        var level = Measure.AsScore(share);
         var sundriesShort = SundriesAtLeast - sundriesRemoved;
         return sundriesShort > 1e-12 ? Math.Min(level, AtLeast - sundriesShort) : level;
     }

@@ -53,7 +53,12 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
     public static Measure For(Objective objective) => Named(Names.Of(objective));
 
     /// <summary>What a recommendation is ranked by. Fitness also rewards busy arms, so its part that counts picks stands in for it.</summary>
-    public static Measure PickingFor(Objective objective) => objective == Objective.Fitness ? Yield : For(objective);
+    public static Measure PickingFor(Objective objective) => For(PickingPartOf(objective));
+
+    public static Objective PickingPartOf(Objective objective) => objective == Objective.Fitness ? Objective.Yield : objective;
+
+    /// <summary>A share, for ranking. Runs that had nothing to lose have lost nothing.</summary>
+    public static double AsScore(double share) => double.IsNaN(share) ? 1 : share;
 
     /// <summary>Reads a property that is a double or an int, without the cost of reflection.</summary>
     public static Func<Measures, double> GetterOf(PropertyInfo property)
@@ -70,6 +75,6 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
     /// <summary>The mean over the runs in which it is known; NaN if it is in none.</summary>
     public double MeanOf(IEnumerable<Measures> runs) => runs.Select(Of).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
-    /// <summary>The mean of a share, for ranking. Runs that had nothing to lose have lost nothing.</summary>
-    public double ScoreOf(IEnumerable<Measures> runs) => MeanOf(runs) is not double.NaN and var mean ? mean : 1;
+    /// <summary>The mean of a share, for ranking.</summary>
+    public double ScoreOf(IEnumerable<Measures> runs) => AsScore(MeanOf(runs));
 }

@@ -1,3 +1,5 @@
+using CFoSR.Core.Simulation;
+
 namespace CFoSR.Core.Studies;
 
 /// <summary>A running mean of the values that are known.</summary>
@@ -9,8 +11,7 @@ internal struct Mean
     /// <summary>NaN if none was.</summary>
     public readonly double Value => sum / count;
 
-    /// <summary>For ranking a share: runs that had nothing to lose have lost nothing.</summary>
-    public readonly double Score => count == 0 ? 1 : Value;
+    public readonly double Score => Measure.AsScore(Value);
 
     public void Add(double value)
     {

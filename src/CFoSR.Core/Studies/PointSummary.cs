@@ -61,6 +61,5 @@ internal sealed class PointSummary
     /// <summary>A share, with an interval only where that is honest.</summary>
     public Estimate Share(Measure share) => shares[Array.IndexOf(Shares, share)];
 
-    /// <summary>As <see cref="Measure.ScoreOf"/>.</summary>
-    public double Score(Measure share) => Mean(share) is not double.NaN and var mean ? mean : 1;
+    public double Score(Measure share) => Measure.AsScore(Mean(share));
 }

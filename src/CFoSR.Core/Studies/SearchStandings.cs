@@ -1,12 +1,12 @@
 using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
 
 /// <summary>A search's leader by its objective, and its leader by picking. Of equals, the first leads. Nothing is kept of the rest.</summary>
 internal sealed class SearchStandings(Objective objective)
 {
-    // As Measure.PickingFor.
-    private readonly Objective picking = objective == Objective.Fitness ? Objective.Yield : objective;
+    private readonly Objective picking = Measure.PickingPartOf(objective);
     private Leader best = Leader.None;
     private Leader picker = Leader.None;
 
