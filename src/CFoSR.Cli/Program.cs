@@ -37,7 +37,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        var parsed = Root().Parse(args, new() { ResponseFileTokenReplacer = null });
+        var parsed = Root().Parse([.. ScenarioCommand.WithEachLogNamed(args)], new() { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && args.Length > 0)
         {
             return Misused(parsed);

@@ -4,6 +4,17 @@ namespace CFoSR.EndToEnd.Tests;
 
 public class CommandTests : Workbench
 {
+    [Fact]
+    public void A_shells_list_of_files_is_one_log_and_a_doubt_about_it_leads_the_report()
+    {
+        Folder.Write("early.csv", PlantFiles.Log(["0", "4", "8", "12"], "time_s"));
+        Folder.Write("late.csv", PlantFiles.Log(["1", "5", "9", "13"], "time_s"));
+        var result = Json("simulate", Example("gantry-line"), "--objects", "early.csv", "late.csv", "--out", "out");
+        Assert.Equal(8, (int)result["objects"]!);
+        Assert.StartsWith("late.csv: line 2: the time steps back by 11 s", (string?)result["cautions"]![0]);
+        Assert.Contains("<p class=\"caution\">late.csv: line 2", Read("out/report.html"));
+    }
+
     private static readonly string TwoArms = Repository.Case("two-arms.toml"),
         TwoArmsLog = Repository.Case("two-arms.csv");
 

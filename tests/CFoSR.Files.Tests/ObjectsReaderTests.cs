@@ -234,6 +234,7 @@ public sealed class ObjectsReaderTests : IDisposable
     [Theory]
     [InlineData("time_s;kind;y_mm;mass_kg\n1.298;gangue;400;26,61", "'1.298' were read as 1298")]
     [InlineData("time_s\tkind\ty_mm\tmass_g\n1\tgangue\t400\t26.610", "'26.610' were read as 26.610")]
+    [InlineData("time_s,kind,y_mm,mass_kg,Z (px)\n1,gangue,400,1,7", "a column was left out, as the unit in 'Z (px)' is not known")]
     [InlineData("time,kind,y_mm,mass_kg\n00:01,gangue,400,1", "hours and minutes")]
     public void A_likely_reading_that_is_not_certain_is_said(string text, string note)
     {
@@ -264,14 +265,14 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("26.61", "26 kg", "not a usable number")]
     [InlineData("26.61", "1,234", "line 2: the row has 10 cells")]
     [InlineData("26.61", "\"26,6\"", "has a decimal comma")]
-    [InlineData("754.9", "801", "line 2, column 'y_mm': 801 is off the belt")]
+    [InlineData("754.9", "817", "line 2, column 'y_mm': 817 is off the belt")]
     [InlineData("T3", "T1", "line 4, column 'id': the id 'T1' is repeated from line 2")]
     [InlineData("T3", "\"T3", "line 4: a quotation mark is never closed")]
     [InlineData("wire", "glass", "line 4, column 'kind': unknown kind 'glass'")]
     [InlineData("2.298", "-2", "line 4, column 'time_s': '-2' is out of range")]
     [InlineData("2.298", "1e12", "line 4, column 'time_s': '1e12' is out of range")]
     [InlineData("y_mm", "across", "line 1: there is no column y_mm")]
-    [InlineData("z_mm", "Z (px)", "the unit in 'Z (px)' is not known")]
+    [InlineData("area_mm2", "Area (px)", "the unit in 'Area (px)' is not known")]
     [InlineData("z_mm", "y_cm", "both give y_mm")]
     public void A_bad_cell_is_refused_with_its_place_and_cause(string good, string bad, string message) =>
         Assert.Contains(message, Refusal(Clean.Replace(good, bad)));
@@ -289,7 +290,7 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("Time (hhmmss),kind,y_mm,mass_kg\n135959,gangue,4,1", "has no colons")]
     [InlineData("time_s,kind,y_mm,mass_kg,note\n1,gangue,4,1,\"\n2,gangue,4,1,\"\n3,gangue,4,1,", "looks like another row")]
     [InlineData("when,kind,where,mass_kg\n0,gangue,4,1", "no column time_s or y_mm")]
-    [InlineData("time_s,kind,y_mm,mass_kg\ns,,mm,kg", "a row of units")]
+    [InlineData("time,kind,y_mm,mass\ns,,mm,oz\n0,gangue,4,1", "the unit in 'mass (oz)' is not known")]
     [InlineData("time,kind,y_mm,mass_kg\n06:00,gangue,4,1\n19:00,gangue,4,1", "the day is not clear")]
     public void A_file_that_cannot_be_read_safely_says_why(string text, string message) => Assert.Contains(message, Refusal(text));
 
@@ -348,7 +349,7 @@ public sealed class ObjectsReaderTests : IDisposable
     private BeltObject[] Read(string text, TableOptions? options = null) => Read(Encoding.UTF8.GetBytes(text), options);
 
     private BeltObject[] Read(byte[] bytes, TableOptions? options = null) =>
-        ObjectsReader.Read(folder.Write("log.csv", bytes), new() { Arms = [] }, new(), options ?? new(), notes).Items;
+        ObjectsReader.Read([folder.Write("log.csv", bytes)], new() { Arms = [] }, new(), options ?? new(), notes).Items;
 
     private string Refusal(string text) => Refusal(Encoding.UTF8.GetBytes(text));
 

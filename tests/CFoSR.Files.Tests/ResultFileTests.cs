@@ -16,7 +16,7 @@ public sealed class ResultFileTests : IDisposable
         ResultTables.WriteObjects(folder["flow.csv"], setup.ObjectsFor(1));
         Assert.Equal(
             setup.ObjectsFor(1).Items,
-            ObjectsReader.Read(folder["flow.csv"], setup.Scenario, new(), new(), new()).Items.Select(item => item with { Id = null })
+            ObjectsReader.Read([folder["flow.csv"]], setup.Scenario, new(), new(), new()).Items.Select(item => item with { Id = null })
         );
     }
 

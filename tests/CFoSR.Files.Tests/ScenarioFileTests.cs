@@ -150,7 +150,7 @@ public sealed class ScenarioFileTests : IDisposable
     {
         var notes = new ReadingNotes();
         var log = folder.Write("log.csv", "time_s,kind,y_mm,mass_kg\n0,rock,100,2\n1,coal,100,3\n2,coal,100,N/A\n3,rock,100,2\n");
-        Assert.False(new ScenarioFile(Line, new() { ObjectsPath = log }, notes).ReadSetup().Objects!.List.Feed.IncludesCoal);
+        Assert.False(new ScenarioFile(Line, new() { ObjectsPaths = [log] }, notes).ReadSetup().Objects!.List.Feed.IncludesCoal);
         Assert.Contains(notes.All, note => note.EndsWith("(line 4: this coal has no usable mass_kg or size_mm.)", StringComparison.Ordinal));
     }
 

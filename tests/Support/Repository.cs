@@ -12,7 +12,7 @@ internal static class Repository
     public static string Case(string name) => At($"tests/cases/{name}");
 
     public static Setup Load(string scenario, string? objects = null, params string[] settings) =>
-        new ScenarioFile(scenario, new() { ObjectsPath = objects, Overrides = Overrides(settings) }, new()).ReadSetup();
+        new ScenarioFile(scenario, new() { ObjectsPaths = objects is null ? [] : [objects], Overrides = Overrides(settings) }, new()).ReadSetup();
 
     public static Override[] Overrides(string[] settings) =>
         [.. settings.Select(setting => setting.Split('=', 2)).Select(parts => new Override(parts[0], parts[1], "--set"))];

@@ -2,6 +2,7 @@ using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
 using CFoSR.Actors.Stores;
 using CFoSR.Core.Model;
+using CFoSR.Files.Tables;
 using CFoSR.Files.Text;
 using Serilog;
 using Serilog.Events;
@@ -41,6 +42,8 @@ internal sealed class Call
 
     public ReadingNotes Notes { get; }
 
+    public TableOptions Tables => TableOptionSet.Read(parsed);
+
     public string CommandName => parsed.CommandResult.Command.Name;
 
     /// <summary>How long the command may take to wind up after an interruption.</summary>
@@ -79,8 +82,11 @@ internal sealed class Call
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 
     public T? Choice<T>(Option<string> option)
+        where T : struct, Enum => Choice<T>(parsed, option);
+
+    public static T? Choice<T>(ParseResult parsed, Option<string> option)
         where T : struct, Enum =>
-        Get(option) is not { } name
+        parsed.GetValue(option) is not { } name
             ? null
             : Names.Parse<T>(name)
                 ?? throw new InputException(

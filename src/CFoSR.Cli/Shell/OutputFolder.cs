@@ -27,9 +27,12 @@ internal sealed class OutputFolder
         Description = "How long it lasts, up to 3,000 objects. [default: 600]",
     };
 
+    private readonly ReadingNotes? notes;
+
     public OutputFolder(Call call, string usualName)
         : this(call.Get(Out) ?? System.IO.Path.Combine("results", usualName))
     {
+        notes = call.Notes;
         var usual = new ReplayChoice();
         Replay = new(call.Get(ReplayFrom), call.Get(ReplayLength) ?? usual.LengthS);
         Bounds.Require(ReplayFrom.Name, Replay.FromS ?? 0, 0, Bounds.BeltTimeS);
@@ -67,8 +70,10 @@ internal sealed class OutputFolder
             );
     }
 
+    /// <summary>Writes the page, with the doubts about its input as its first cautions, and returns it so.</summary>
     public Page Save(Page page)
     {
+        page = notes?.Doubts is [_, ..] doubts ? page with { Cautions = [.. doubts, .. page.Cautions ?? []] } : page;
         Parallel.Invoke(() => AtomicFile.Write(this[ReportData], page.WriteJson), () => Render(page));
         return page;
     }

@@ -1,6 +1,5 @@
 using CFoSR.Core.Model;
 using CFoSR.Files.Scenarios;
-using CFoSR.Files.Tables;
 using CFoSR.Reports.Pages;
 
 namespace CFoSR.Cli.Shell;
@@ -20,11 +19,12 @@ internal abstract class ScenarioCommand : ToolCommand
         DefaultValueFactory = _ => 1,
     };
 
-    protected static readonly Option<string> Objects = Text(
-        "--objects",
-        "FILE",
-        "A log of objects (CSV, TSV or xlsx) to run on, instead of the scenario's flow."
-    );
+    public static readonly Option<string[]> Objects = new("--objects")
+    {
+        HelpName = "FILE",
+        Description = "A log of objects (CSV or Excel) to run on, instead of the scenario's flow. Several files or a folder are one log.",
+    };
+
     protected static readonly Option<string> RulesOption = Text(
         "--rules",
         "A,B,…",
@@ -37,24 +37,6 @@ internal abstract class ScenarioCommand : ToolCommand
         DefaultValueFactory = _ => 1,
     };
 
-    private static readonly Option<string[]> Column = new("--column")
-    {
-        HelpName = "FIELD=HEADER",
-        Description = "Say which column holds a field, and in what unit: mass_g=Gewicht. Repeatable.",
-    };
-    private static readonly Option<string> Encoding = Text(
-        "--encoding",
-        "NAME",
-        "The tables' encoding, such as windows-1252 or gb18030, where it is guessed wrongly."
-    );
-    private static readonly Option<string> Decimal = Text(
-        "--decimal",
-        "point|comma",
-        "The tables' decimal mark, where no number shows it."
-    );
-    private static readonly Option<string> DateOrder = Text("--date-order", "dmy|mdy", "What 03/04/2026 means, where no date shows it.");
-    private static readonly Option<string> Sheet = Text("--sheet", "NAME", "The workbook's sheet, where several would do.");
-
     private readonly Argument<string> scenario = new("SCENARIO") { Description = "A scenario file (TOML). `cfosr init` writes one." };
     private readonly Option[] shaping;
 
@@ -63,10 +45,10 @@ internal abstract class ScenarioCommand : ToolCommand
     /// <param name="own">Its options that shape the results, which a report therefore repeats.</param>
     /// <param name="others">Those that only say where and how to work.</param>
     protected ScenarioCommand(string name, string description, Option[] own, Option[] others)
-        : base(name, description, [.. own, Set, Seed, .. others, Column, Encoding, Decimal, DateOrder, Sheet])
+        : base(name, description, [.. own, Set, Seed, .. others, .. TableOptionSet.All])
     {
         Add(scenario);
-        shaping = [.. own, Set, Column, Encoding, Decimal, DateOrder, Sheet];
+        shaping = [.. own, Set, .. TableOptionSet.All];
     }
 
     /// <summary>Reads <c>--set</c>, and then options that are short for a setting.</summary>
@@ -82,6 +64,22 @@ internal abstract class ScenarioCommand : ToolCommand
                 .Select(shorthand => new Override(shorthand.Key, call.Get(shorthand.Option)!, shorthand.Option.Name)),
         ];
 
+    /// <summary>Repeats <c>--objects</c> for each file that a shell put after it. One before the scenario could be the scenario.</summary>
+    public static IEnumerable<string> WithEachLogNamed(string[] args)
+    {
+        var isAfterLog = false;
+        foreach (var (index, word) in args.Index())
+        {
+            isAfterLog = index >= 4 && !args[1].StartsWith('-') && (isAfterLog || args[index - 2] == Objects.Name) && File.Exists(word);
+            if (isAfterLog)
+            {
+                yield return Objects.Name;
+            }
+
+            yield return word;
+        }
+    }
+
     protected static int ReplicationOf(Call call)
     {
         Bounds.Require(Replication.Name, call.Get(Replication), 1, int.MaxValue);
@@ -94,16 +92,9 @@ internal abstract class ScenarioCommand : ToolCommand
             new()
             {
                 Overrides = Overrides(call, shorthands),
-                ObjectsPath = call.Get(Objects),
+                ObjectsPaths = call.Get(Objects) ?? [],
                 Seed = call.Get(Seed),
-                Tables = new()
-                {
-                    Columns = call.Get(Column) ?? [],
-                    Encoding = call.Get(Encoding),
-                    Sheet = call.Get(Sheet),
-                    Decimal = call.Choice<DecimalMark>(Decimal),
-                    DateOrder = call.Choice<DateOrder>(DateOrder),
-                },
+                Tables = call.Tables,
             },
             call.Notes
         );
@@ -114,7 +105,8 @@ internal abstract class ScenarioCommand : ToolCommand
     protected Provenance ProvenanceOf(Call call, ScenarioFile file)
     {
         var name = Path.GetFileName(call.Get(scenario))!;
-        var words = call.WordsOf(shaping).Select(word => word == call.Get(Objects) ? Path.GetFileName(word) : word);
+        var words = call.WordsOf(shaping)
+            .Select(word => call.Get(Objects)?.Contains(word) == true ? Path.GetFileName(Path.TrimEndingDirectorySeparator(word)) : word);
         return new(
             $"cfosr {Name}: {name}",
             Call.CommandLine([Name, name, .. words, Seed.Name, Invariant($"{call.Get(Seed)}")]),

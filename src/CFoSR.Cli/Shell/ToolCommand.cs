@@ -21,6 +21,6 @@ internal abstract class ToolCommand : Command
 
     public abstract Task RunAsync(Call call);
 
-    protected static Option<string> Text(string name, string value, string description) =>
+    public static Option<string> Text(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
 }

@@ -22,6 +22,9 @@ internal sealed class KindLabels
     /// <summary>The scenario's own labels, each with the usual one that it stands for.</summary>
     public OrderedDictionary<string, string> Mapped { get; } = [];
 
+    public static string Unknown(string label) =>
+        $"unknown kind {Spelling.Quote(label)}. The kinds are gangue, bag, wire, wood and coal; map other labels in the scenario's [kinds] table, or with --set kinds.LABEL=KIND.";
+
     /// <summary>Lets a label stand for the kind that a usual label names; false if that is none.</summary>
     public bool TryMap(string label, string usualLabel)
     {

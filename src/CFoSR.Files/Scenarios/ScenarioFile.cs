@@ -6,6 +6,7 @@ using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Inputs;
+using CFoSR.Files.Tables;
 using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Scenarios;
@@ -32,8 +33,8 @@ internal sealed class ScenarioFile
         this.path = path;
         this.options = options;
         this.notes = notes;
-        TextFile.OpenRead(path, MostBytes).Dispose();
-        using (var reader = new TextFile(path, null, notes, mostLines: 1_000_000).Open())
+        var file = new TextFile(path, null, notes, mostLines: 1_000_000, MostBytes);
+        using (var reader = file.DamagedLine is null ? file.Open() : throw file.NotText())
         {
             Text = reader.ReadToEnd().ReplaceLineEndings("\n").TrimEnd('\u001A');
         }
@@ -56,6 +57,8 @@ internal sealed class ScenarioFile
 
     /// <summary>Every key that this scenario could have.</summary>
     public IEnumerable<string> KnownKeys => basis.Keys.KnownKeys;
+
+    private bool IsLogGiven => options.ObjectsPaths.Count > 0;
 
     /// <summary>The flow and the belt, for a command that needs no arms.</summary>
     public Setup ReadFlow()
@@ -99,8 +102,8 @@ internal sealed class ScenarioFile
     public void WriteCell(string to, Scenario cell, string comment)
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(to))!;
-        var log = options.ObjectsPath is null && basis.ObjectsFile is { } named ? Path.GetRelativePath(folder, named) : null;
-        var advice = options.ObjectsPath is null ? "" : " It was found on a log, so give that with --objects again.";
+        var log = !IsLogGiven && basis.ObjectsFile is { } named ? Path.GetRelativePath(folder, named) : null;
+        var advice = IsLogGiven ? " It was found on a log, so give that with --objects again." : "";
         ScenarioWriter.Write(to, cell, comment + advice, log?.Replace('\\', '/'), basis.Labels.Mapped);
     }
 
@@ -167,7 +170,7 @@ internal sealed class ScenarioFile
             _ when CannotVary(key) => "a sweep can vary only the cell, its objects and its search.",
             _ when all.Count(other => other == key) > 1 => "it is varied twice. List all its values in one place.",
             _ when overrides.TryGetValue(key, out var set) => $"it is varied, and also fixed by {set.Origin}. Drop one of the two.",
-            "objects.file" when options.ObjectsPath is not null => "it is varied, and also fixed by --objects. Drop one of the two.",
+            "objects.file" when IsLogGiven => "it is varied, and also fixed by --objects. Drop one of the two.",
             _ => null,
         };
         if (cause is not null)
@@ -175,7 +178,7 @@ internal sealed class ScenarioFile
             throw new InputException($"{origin}: {key}: {cause}");
         }
 
-        if ((options.ObjectsPath ?? basis.ObjectsFile) is not null && key.StartsWith("flow.", StringComparison.Ordinal))
+        if ((IsLogGiven || basis.ObjectsFile is not null) && key.StartsWith("flow.", StringComparison.Ordinal))
         {
             notes.Warn(path, $"the sweep varies {key}, but a log of objects takes the flow's place.");
         }
@@ -212,10 +215,11 @@ internal sealed class ScenarioFile
     {
         var scenario = reading.Scenario;
         var flow = scenario.Flow;
-        if ((options.ObjectsPath ?? reading.ObjectsFile) is { } log)
+        if (IsLogGiven || reading.ObjectsFile is not null)
         {
-            var key = (log, scenario.BeltWidthMm, scenario.Limits, flow.GangueDensityKgM3, flow.CoalDensityKgM3, flow.SortingSizeMm);
-            return Once(key, () => new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, options.Tables, notes)));
+            var log = IsLogGiven ? options.ObjectsPaths : [reading.ObjectsFile!];
+            var key = (log[0], scenario.BeltWidthMm, scenario.Limits, flow.GangueDensityKgM3, flow.CoalDensityKgM3, flow.SortingSizeMm);
+            return Once(key, () => new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, reading.Tables, notes)));
         }
 
         var expected = FlowGenerator.ExpectedObjects(flow);
@@ -224,7 +228,10 @@ internal sealed class ScenarioFile
         );
         if (expected < FewObjects)
         {
-            notes.Warn(path, $"a run holds under {FewObjects} objects on average. One that holds none loses nothing, and so scores as perfect.");
+            notes.Warn(
+                path,
+                $"a run holds under {FewObjects} objects on average. One that holds none loses nothing, and so scores as perfect."
+            );
         }
 
         return null;
@@ -248,13 +255,19 @@ internal sealed class ScenarioFile
         var flow = scenario.Flow;
         var scaleLog = Beside(flowKeys.Text("scale_log"));
         var sieve = Beside(flowKeys.Text("sieve"));
+        var objectsFile = Beside(root.Table("objects").Text("file"));
+        bool[] isRead = [scaleLog is not null, sieve is not null, IsLogGiven || objectsFile is not null];
         root.Asked.AddRange(["sweep", "design", "kinds"]);
         var reading = new Reading(
             keys,
             scenario,
             StudyKeys.ReadSearch(root),
             root.ReadFromRoot(new CapacitySettings()),
-            Beside(root.Table("objects").Text("file")),
+            objectsFile,
+            options.Tables with
+            {
+                IsOneOfSeveral = isRead.Count(table => table) > 1,
+            },
             earlier?.Labels ?? ReadLabels(root.Table("kinds")),
             earlier?.Sweep ?? StudyKeys.ReadSweep(root.Table("sweep")),
             earlier is null ? StudyKeys.ReadDesign(root, scenario) : earlier.Design
@@ -262,7 +275,7 @@ internal sealed class ScenarioFile
         keys.CheckKeys();
         if (scaleLog is not null)
         {
-            var (readings, durationS) = Once(("scale", scaleLog), () => FlowReaders.ScaleLog(scaleLog, options.Tables, notes));
+            var (readings, durationS) = Once(("scale", scaleLog), () => ScaleLogReader.Read(scaleLog, reading.Tables, notes));
             flow = flow with { ScaleLog = readings, DurationS = Math.Min(durationS, flowKeys.Number("duration_s") ?? durationS) };
             if (flowKeys.Number("duration_s") is { } wanted && wanted != durationS)
             {
@@ -275,7 +288,7 @@ internal sealed class ScenarioFile
 
         if (sieve is not null)
         {
-            flow = flow with { Sieve = Once(("sieve", sieve), () => FlowReaders.Sieve(sieve, options.Tables, notes)) };
+            flow = flow with { Sieve = Once(("sieve", sieve), () => SieveReader.Read(sieve, reading.Tables, notes)) };
         }
 
         var plansForGangue = reading.Search.Objective == Objective.GangueRemoved;
@@ -311,6 +324,7 @@ internal sealed class ScenarioFile
         SearchSettings Search,
         CapacitySettings Capacity,
         string? ObjectsFile,
+        TableOptions Tables,
         KindLabels Labels,
         SweepKeys Sweep,
         DesignBrief? Design

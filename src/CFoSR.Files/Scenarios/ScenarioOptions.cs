@@ -13,7 +13,8 @@ internal sealed record ScenarioOptions
 {
     public IReadOnlyList<Override> Overrides { get; init; } = [];
 
-    public string? ObjectsPath { get; init; }
+    /// <summary>Files, folders or patterns that make one log.</summary>
+    public IReadOnlyList<string> ObjectsPaths { get; init; } = [];
 
     public long Seed { get; init; } = 1;
 

@@ -1,6 +1,7 @@
 using CFoSR.Core.Design;
 using CFoSR.Core.Search;
 using CFoSR.Core.Studies;
+using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Scenarios;
 
@@ -59,7 +60,25 @@ internal static class StudyKeys
         var values =
             TomlNode.ParseValue($"[{written}]", origin, 0).Value as List<TomlNode>
             ?? [.. written.Split(',').Select(value => TomlNode.ParseValue(value.Trim(), origin, 0))];
+        if (values.CountBy(value => value.ToString()).FirstOrDefault(value => value.Value > 1).Key is { } repeated)
+        {
+            throw new InputException($"{origin}: the value {repeated} is repeated. {AdviceOnRepeats(key, written)}");
+        }
+
         return new([key], [.. values.Select(value => new[] { value })]);
+    }
+
+    // 0,1,0,2 is how much of the world writes 0.1 and 0.2.
+    private static string AdviceOnRepeats(string key, string written)
+    {
+        var parts = written.Split(',', StringSplitOptions.TrimEntries);
+        var numbers = parts.Chunk(2).Select(pair => string.Join('.', pair)).ToList();
+        return
+            parts.Length % 2 == 0
+            && parts.All(part => part.Length > 0 && part.All(char.IsAsciiDigit))
+            && numbers.Distinct().Count() == numbers.Count
+            ? $"If those are decimal commas, write {Spelling.Option("--vary", $"{key}={string.Join(',', numbers)}")}."
+            : "Give each once.";
     }
 
     private static CatalogueArm ReadModel(Section table)

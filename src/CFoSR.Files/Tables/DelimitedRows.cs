@@ -35,9 +35,16 @@ internal static class DelimitedRows
                 BadDataFound = bad => _ = bad.Field.AsSpan().ContainsAny('\n', '\r') ? throw Unclosed() : 0,
             }
         );
+        var widthBefore = 0;
         for (; Next() is { } cells; line = parser.RawRow + 1)
         {
-            yield return new(line, cells);
+            var width = cells[^1].Length > 0 ? cells.Length : cells.Length - 1;
+            yield return new(line, cells)
+            {
+                IsCut = width < widthBefore && parser.RawRecord is not [.., '\n' or '\r'],
+                IsDamaged = file.DamagedLine is not null && parser.RawRecord.Contains('\0'),
+            };
+            widthBefore = width;
         }
 
         string[]? Next()

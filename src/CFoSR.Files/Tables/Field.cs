@@ -16,9 +16,12 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
         (304.8m, "ft"),
         (0.001m, "um")
     );
+    private static readonly OrderedDictionary<string, decimal> Pixels = UnitsOf((1, "px pixels"));
+    private static readonly OrderedDictionary<string, decimal> Plain = UnitsOf((1, "no"));
     private static readonly OrderedDictionary<string, decimal> Shares = UnitsOf((1, "fraction"), (0.01m, "% pct percent"));
 
     public static readonly Field Id = new("id", ["id", "objectid", "编号", "序号"]);
+    public static readonly Field TrackId = new("track_id", ["trackid", "trackerid", "trackingid", "track"]);
     public static readonly Field Date = new("date", ["date", "日期"]);
     public static readonly Field Kind = new("kind", ["kind", "type", "class", "category", "label", "material", "类别", "种类", "类型"]);
     public static readonly Field Time = new(
@@ -31,6 +34,7 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
             (0.000000001m, "ns"),
             (60, "min minutes"),
             (3600, "h hours"),
+            (86_400, "d days"),
             (0, "utc local iso unix epoch hhmmss")
         )
     );
@@ -57,9 +61,17 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
 
     public static readonly Field Rate = new(
         "flow_kg_s",
-        ["flow", "massflow", "flowrate", "rate", "throughput", "tonnage", "feed", "feedrate", "流量", ""],
-        UnitsOf((1, "kgs"), (1 / 3.6m, "th tph thr"), (1 / 3600m, "kgh"), (1 / 60m, "kgmin"))
+        ["flow", "massflow", "flowrate", "rate", "throughput", "tonnage", "feed", "feedrate", "流量", "瞬时流量", ""],
+        UnitsOf(
+            (1, "kgs 千克秒 公斤秒"),
+            (1 / 3.6m, "th tph thr tonnesh 吨时 吨小时 吨每小时"),
+            (1 / 3600m, "kgh 千克时 千克小时 公斤时 公斤小时"),
+            (1 / 60m, "kgmin"),
+            (1000 / 60m, "tmin")
+        )
     );
+    public static readonly Field Quality = new("quality", ["quality", "qualitycode", "opcquality", "validity", "status"]);
+    public static readonly Field Tag = new("tag", ["tag", "tagname", "varname", "variable", "signal", "测点"]);
 
     public static readonly Field GangueShare = new("gangue_share", ["gangueshare", "gangue", "ganguecontent", "含矸率"], Shares);
     public static readonly Field SizeFrom = new(
@@ -72,11 +84,73 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
         ["sizeto", "sizepassing", "passing", "sizemax", "maxsize", "upper", "to"],
         Millimetres
     );
-    public static readonly Field MassShare = new("mass_share", ["massshare", "mass", "share", "weight", "产率"], Shares);
+    public static readonly Field MassShare = new(
+        "mass_share",
+        ["massshare", "mass", "share", "weight", "产率", "retained", "%retained"],
+        Shares
+    );
+    public static readonly Field Sieve = new(
+        "sieve_mm",
+        ["sieve", "sievesize", "aperture", "size", "sizeclass", "sizefraction", "粒级", "粒度"],
+        Millimetres
+    );
+    public static readonly Field Passing = new(
+        "passing_share",
+        [
+            "passingshare",
+            "passing",
+            "%passing",
+            "percentpassing",
+            "cumulativepassing",
+            "cumpassing",
+            "cumulative%passing",
+            "finer",
+            "筛下累计",
+        ],
+        Shares
+    );
+    public static readonly Field Oversize = new(
+        "oversize_share",
+        ["oversizeshare", "cumulativeretained", "cumretained", "cumulative%retained", "筛上累计"],
+        Shares
+    );
 
-    public static readonly Field[] OfObjects = [Id, Time, Date, Kind, Y, Z, Angle, Mass, Area, Length, Size];
-    public static readonly Field[] OfScaleLog = [Rate, Time, Date, GangueShare];
-    public static readonly Field[] OfSieve = [SizeFrom, SizeTo, MassShare];
+    public static readonly Field Frame = new("frame", ["frame", "frameindex", "framenumber", "frameid", "frameidx"], Plain);
+    public static readonly Field XCentre = new("x", ["x", "xcenter", "xcentre", "centerx", "centrex", "cx"], Pixels);
+    public static readonly Field YCentre = new("y", ["y", "ycenter", "ycentre", "centery", "centrey", "cy"], Pixels);
+    public static readonly Field XMin = new("x_min", ["xmin", "x1"], Pixels);
+    public static readonly Field YMin = new("y_min", ["ymin", "y1"], Pixels);
+    public static readonly Field XMax = new("x_max", ["xmax", "x2"], Pixels);
+    public static readonly Field YMax = new("y_max", ["ymax", "y2"], Pixels);
+    public static readonly Field BoxWidth = new("width", ["width", "w"], Pixels);
+    public static readonly Field BoxHeight = new("height", ["height", "h"], Pixels);
+    public static readonly Field ClassName = new("class_name", ["classname", "name", .. Kind.Aliases]);
+    public static readonly Field ClassId = new("class_id", ["classid", "cls", "categoryid"]);
+    public static readonly Field Confidence = new("confidence", ["confidence", "conf", "score"], Shares);
+
+    public static readonly Field[] OfDetections =
+    [
+        Frame,
+        Time,
+        Date,
+        XCentre,
+        YCentre,
+        XMin,
+        YMin,
+        XMax,
+        YMax,
+        BoxWidth,
+        BoxHeight,
+        ClassName,
+        ClassId,
+        Confidence,
+    ];
+    public static readonly Field[] OfObjects = [Id, Time, Date, Kind, Y, Z, Angle, Mass, Area, Length, Size, TrackId];
+    public static readonly Field[] OfScaleLog = [Rate, Time, Date, GangueShare, Quality, Tag];
+    public static readonly Field[] OfSieve = [SizeFrom, SizeTo, MassShare, Sieve, Passing, Oversize];
+
+    /// <summary>Whether it only helps to judge the other columns, so that two of it are no reason to stop.</summary>
+    public bool OnlyChecks => this == TrackId || this == Quality || this == Tag;
 
     /// <summary>How well a header names this field, lower being better, and its unit if it gives one. Null if it does not name it.</summary>
     public (int Rank, decimal? Factor)? Recognise(string header)
@@ -109,6 +183,9 @@ internal sealed record Field(string Name, string[] Aliases, OrderedDictionary<st
 
         return null;
     }
+
+    /// <summary>The factor of a unit that stands alone, such as <c>[mm]</c>.</summary>
+    public decimal? FactorOf(string unit) => Recognise(Aliases[0] + unit)?.Factor;
 
     private static OrderedDictionary<string, decimal> UnitsOf(params (decimal Factor, string Names)[] units) =>
         new(units.SelectMany(unit => unit.Names.Split(' ').Select(name => KeyValuePair.Create(name, unit.Factor))));

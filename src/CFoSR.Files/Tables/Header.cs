@@ -9,19 +9,20 @@ internal sealed partial class Header
     private const int Mapped = -1;
 
     private readonly Field[] fields;
+    private readonly TableOptions options;
     private readonly List<(Field Field, string Header, decimal? Factor)> mappings;
     private readonly List<(Column Column, int Rank)> found = [];
 
-    public Header(Row row, Field[] fields, IReadOnlyList<string> mappings)
+    public Header(Row row, Field[] fields, TableOptions options)
     {
         Row = row;
         this.fields = fields;
-        this.mappings = [.. mappings.Select(mapping => ParseMapping(mapping, fields)).Where(mapping => fields.Contains(mapping.Field))];
-        foreach (var (index, name) in row.Cells.Select(cell => cell.Trim()).Index().Where(cell => cell.Item.Length is > 0 and < 200))
+        this.options = options;
+        mappings = [.. options.Columns.Select(mapping => ParseMapping(mapping, fields)).Where(mapping => fields.Contains(mapping.Field))];
+        var names = row.Cells.Select(cell => cell.Trim()).Index();
+        foreach (var (index, name) in names.Where(cell => cell.Item.Length is > 0 and < 200 && !IsIgnored(cell.Item)))
         {
-            if (
-                this.mappings.Find(mapping => mapping.Header.Equals(name, StringComparison.OrdinalIgnoreCase)) is { Field: not null } mapped
-            )
+            if (mappings.Find(mapping => Names(mapping.Header, name)) is { Field: not null } mapped)
             {
                 found.Add((new(mapped.Field, index, name, mapped.Factor ?? UnitIn(name, mapped.Field)), Mapped));
             }
@@ -35,10 +36,52 @@ internal sealed partial class Header
         }
     }
 
+    /// <summary>For a header of two rows, their names put together, on the line of the lower.</summary>
     public Row Row { get; }
+
+    /// <summary>Its rows as the file has them.</summary>
+    public Row[] Written
+    {
+        get => field ?? [Row];
+        private init;
+    }
 
     /// <summary>How many different fields the row names. The header is the row that names the most.</summary>
     public int Score => found.DistinctBy(entry => entry.Column.Field).Count();
+
+    private int UnitsGiven => found.Count(entry => entry.Column.Factor is not null);
+
+    /// <summary>This row and the next as one header, where the next gives its units or names the parts of its groups. Otherwise null.</summary>
+    public Header? With(Row below)
+    {
+        if (Score == 0 || below.Line != Row.Line + 1 || below.Cells.Any(cell => cell.Trim() is [>= '0' and <= '9', ..]))
+        {
+            return null;
+        }
+
+        var names = Enumerable.Range(0, Math.Max(Row.Cells.Length, below.Cells.Length)).Select(index => NameOver(below, index));
+        var both = new Header(new(below.Line, [.. names]), fields, options) { Written = [Row, below] };
+        var alone = new Header(below, fields, options);
+        var givesUnits = found.Exists(entry => entry.Column.Field.FactorOf(below.At(entry.Column.Index)) is not null);
+        var namesParts = both.Score > Score && (both.Score, both.UnitsGiven).CompareTo((alone.Score, alone.UnitsGiven)) > 0;
+        return givesUnits || namesParts ? both : null;
+    }
+
+    /// <summary>The header that names this field in a unit that is not known.</summary>
+    public string? InUnknownUnit(Field field) =>
+        Row
+            .Cells.Select(cell => cell.Trim())
+            .Where((name, index) => field.Units is not null && !IsIgnored(name) && !found.Exists(entry => entry.Column.Index == index))
+            .FirstOrDefault(name =>
+                WithUnit().Match(name) is { Success: true } parts && field.Recognise(parts.Groups["name"].Value) is not null
+            );
+
+    public static string UnknownUnit(string header, Field field)
+    {
+        var units = field.Units!.DistinctBy(unit => unit.Value).Where(unit => unit.Value > 0).Select(unit => unit.Key);
+        return $"the unit in {Spelling.Quote(header)} is not known. The units of {field.Aliases[0]} are {string.Join(", ", units)}. "
+            + $"Convert the column, or put the one that it is for UNIT in {Spelling.Option("--column", $"{field.Aliases[0]}_UNIT={header}")}.";
+    }
 
     /// <summary>Settles one column for each field that the file has.</summary>
     public Dictionary<Field, Column> Resolve(string place)
@@ -48,7 +91,7 @@ internal sealed partial class Header
         {
             var best = rivals[0].Column;
             columns[best.Field] =
-                rivals.Count == 1 || rivals[1].Rank > rivals[0].Rank
+                rivals.Count == 1 || rivals[1].Rank > rivals[0].Rank || best.Field.OnlyChecks
                     ? best
                     : throw new InputException(
                         $"{place}: the columns {Spelling.Quote(best.Header)} and {Spelling.Quote(rivals[1].Column.Header)} both give {best.Field.Name}. Remove one, or choose with --column {best.Field.Aliases[0]}=HEADER."
@@ -78,20 +121,6 @@ internal sealed partial class Header
             );
         }
 
-        foreach (var name in Unused(columns))
-        {
-            if (
-                WithUnit().Match(name) is { Success: true } parts
-                && Array.Find(fields, field =>
-                    field.Units is not null && !columns.ContainsKey(field) && field.Recognise(parts.Groups["name"].Value) is not null
-                )
-                    is { } field
-            )
-            {
-                throw UnknownUnit(place, name, field);
-            }
-        }
-
         return columns;
     }
 
@@ -100,7 +129,10 @@ internal sealed partial class Header
             .Cells.Where((cell, index) => !string.IsNullOrWhiteSpace(cell) && !columns.Values.Any(column => column.Index == index))
             .Select(cell => cell.Trim());
 
-    public string Listing() => $"The columns are {string.Join(", ", Row.Cells.Take(30).Select(Spelling.Quote))}.";
+    public int IndexOf(string name) =>
+        Array.FindIndex(Row.Cells, cell => cell.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+
+    public string Listing() => $"The columns are {Spelling.QuoteAll(Row.Cells)}.";
 
     // FIELD=HEADER. The other way round is taken too, where only that makes sense.
     private static (Field Field, string Header, decimal? Factor) ParseMapping(string mapping, Field[] preferred)
@@ -124,27 +156,54 @@ internal sealed partial class Header
 
     private static void CheckUnit(Column mapped, string place)
     {
-        if (UnitIn(mapped.Header, mapped.Field) is { } own && own != mapped.Factor)
+        // Fractions under a heading of per cent are so common that the user may say so.
+        if (UnitIn(mapped.Header, mapped.Field) is { } own && own != mapped.Factor && !mapped.Field.Units!.ContainsKey("%"))
         {
             throw new InputException(
-                $"{place}: --column gives {Spelling.Quote(mapped.Header)} another unit than its header does. To use the header's, write --column \"{mapped.Field.Aliases[0]}={mapped.Header}\"; if that is wrong, correct it in the file."
+                $"{place}: --column gives {Spelling.Quote(mapped.Header)} another unit than its header does. To use the header's, write {Spelling.Option("--column", $"{mapped.Field.Aliases[0]}={mapped.Header}")}; if that is wrong, correct it in the file."
             );
         }
 
         if (mapped.Factor is null && mapped.Field != Field.Time && mapped.Header[^1] is ')' or ']' or '）')
         {
-            throw UnknownUnit(place, mapped.Header, mapped.Field);
+            throw new InputException($"{place}: {UnknownUnit(mapped.Header, mapped.Field)}");
         }
     }
 
-    private static InputException UnknownUnit(string place, string header, Field field) =>
-        new(
-            $"{place}: the unit in {Spelling.Quote(header)} is not known. The units of {field.Aliases[0]} are {string.Join(", ", field.Units!.DistinctBy(unit => unit.Value).Where(unit => unit.Value > 0).Select(unit => unit.Key))}. "
-                + $"Convert the column, or say which of them it is, as in --column \"{field.Name}={header}\"."
-        );
-
     private static decimal? UnitIn(string header, Field field) =>
-        WithUnit().Match(header) is { Success: true } parts ? field.Recognise(field.Aliases[0] + parts.Groups["unit"].Value)?.Factor : null;
+        WithUnit().Match(header) is { Success: true } parts ? field.FactorOf(parts.Groups["unit"].Value) : null;
+
+    // With a row of units beneath it, a header is known with its unit or without.
+    private static bool Names(string given, string header) =>
+        given.Equals(header, StringComparison.OrdinalIgnoreCase) || header.StartsWith($"{given} (", StringComparison.OrdinalIgnoreCase);
+
+    private bool IsIgnored(string name) => options.Ignored.Contains(name, StringComparer.OrdinalIgnoreCase);
+
+    private string NameOver(Row below, int index)
+    {
+        var own = Row.At(index);
+        var lower = below.At(index);
+        if (lower.Length == 0 || lower == own)
+        {
+            return own;
+        }
+
+        // A group's name stands over its first column only.
+        var group = Row.Cells.Take(index + 1).LastOrDefault(cell => cell.Trim().Length > 0, "").Trim();
+        var groupUnit = WithUnit().Match(group).Groups["unit"].Value;
+        if (Array.Find(fields, field => field.Recognise(lower) is not null && field.FactorOf(lower) is null) is { } named)
+        {
+            return named.Recognise(lower)?.Factor is null && named.FactorOf(groupUnit) is not null ? $"{lower} ({groupUnit})" : lower;
+        }
+
+        var column = found.Find(entry => entry.Column.Index == index);
+        var unit = lower.Trim('(', ')', '[', ']', '（', '）');
+        var takesUnit = column.Column is null || column.Column.Field.Units is not null;
+        var repeatsUnit = column.Column?.Factor is { } factor && column.Column.Field.FactorOf(unit) == factor;
+        return own.Length == 0 ? lower
+            : takesUnit && !repeatsUnit && !NumberText.IsMissing(unit) ? $"{own} ({unit})"
+            : own;
+    }
 
     [GeneratedRegex(@"^(?<name>.+?)\s*(?:[(\[（](?<unit>[^()\[\]]+)[)\]）]|[_ /](?<unit>\w{1,4}))$")]
     private static partial Regex WithUnit();

@@ -1,105 +1,194 @@
+using System.Text;
 using CFoSR.Core.Model;
 using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Tables;
 
-/// <summary>The one reader of tables. It finds the header, and gives cells in the clean file's units.</summary>
+/// <summary>The one reader of tables. It joins one or more files, and gives their rows under the first one's columns.</summary>
 internal sealed class Table
 {
-    private const int HeaderSearchRows = 100;
+    private static readonly HashSet<string> Totals = new(
+        ["total", "totals", "grand total", "subtotal", "sum", "average", "mean", "summe", "gesamt", "合计", "总计", "小计", "平均"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
-    private readonly RowSource source;
-    private readonly Header header;
-    private readonly Dictionary<Field, Column> columns;
-    private readonly Lazy<DecimalMark?> decimalMark;
-    private readonly HashSet<Column> doubted = [];
+    private readonly List<TablePart> parts = [];
+    private readonly List<RowFilter> filters;
+    private readonly CellNumbers numbers;
 
-    public Table(string path, Field[] fields, TableOptions options, ReadingNotes notes)
+    public Table(IReadOnlyList<string> paths, Field[] fields, TableOptions options, ReadingNotes notes, int mostRows = RowSource.MostRows)
     {
-        Path = path;
         Options = options;
         Notes = notes;
-        var candidates = RowSource
-            .CandidatesFor(path, options, notes)
-            .Select(rows => (Source: rows, Header: FindHeader(rows, fields)))
-            .ToList();
-        var best = candidates.MaxBy(candidate =>
-            (candidate.Header?.Score ?? -1, candidate.Source.Sheet is null ? candidate.Header?.Row.Cells.Length : 0)
-        );
-        source = best.Source;
-        header = best.Header ?? throw new InputException($"{path}: the file has no rows.");
-        var sheets = candidates
-            .Where(candidate => candidate.Source.Sheet is not null && candidate.Header?.Score >= Math.Max(3, header.Score))
-            .ToList();
-        if (sheets.Count > 1)
+        var files = FileSet.Of(paths, notes);
+        Path = paths is [var only] ? only : $"{paths[0]} and {paths.Count - 1} more";
+        foreach (var file in files)
         {
-            throw new InputException(
-                $"{path}: the sheets {string.Join(" and ", sheets.Select(sheet => Spelling.Quote(sheet.Source.Sheet!)))} all hold such a table. Choose one with --sheet."
-            );
+            parts.Add(new(file, fields, options, notes, mostRows));
+            ExpectedRows += parts[^1].Source.ExpectedRows;
+            CheckJoin(parts[^1], mostRows);
         }
 
-        columns = header.Resolve(PlaceOf(header.Row));
-        decimalMark = new(() => options.Decimal ?? FindDecimalMark());
-        DescribeLayout(candidates.Count);
+        filters = parts.ConvertAll(part => new RowFilter(part, options));
+        numbers = new(this);
+        TableNotes.TellLayout(this, parts);
     }
 
+    /// <summary>What messages call the whole.</summary>
     public string Path { get; }
 
     public TableOptions Options { get; }
 
     public ReadingNotes Notes { get; }
 
-    public int ExpectedRows => source.ExpectedRows;
+    public int ExpectedRows { get; }
 
-    public Column? this[Field field] => columns.GetValueOrDefault(field);
+    public Header Header => parts[0].Header;
+
+    public IEnumerable<Column> Columns => parts[0].Columns.Values;
+
+    public Column? this[Field field] => parts[0].Columns.GetValueOrDefault(field);
 
     public Column Require(Field field) => RequireAll(field)[0];
 
     /// <summary>Names all that are missing at once.</summary>
-    public Column[] RequireAll(params Field[] fields) =>
-        Array.FindAll(fields, field => this[field] is null) is { Length: > 0 } missing
-            ? throw new InputException(
-                $"{PlaceOf(header.Row)}: there is no column {string.Join(" or ", missing.Select(field => field.Name))}. {header.Listing()} "
-                    + $"Rename yours, or map them: {string.Join(' ', missing.Select(field => $"--column {field.Aliases[0]}=HEADER"))}. Where a header has no unit, add it to the field, as in mass_g=HEADER."
-            )
-            : Array.ConvertAll(fields, field => columns[field]);
-
-    /// <summary>The rows under the header, less blank ones, comments and repeats of the header.</summary>
-    public IEnumerable<Row> Rows()
+    public Column[] RequireAll(params Field[] fields)
     {
-        var body = source
-            .Read()
-            .Where(row =>
-                row.Line > header.Row.Line && !row.IsBlank && !IsComment(row) && !row.Cells.AsSpan().SequenceEqual(header.Row.Cells)
-            );
-        var usualWidth = body.Take(HeaderSearchRows).Select(row => row.Cells.Length).ToList() is { Count: > 1 } widths ? widths.Min() : 0;
-        return body.Select(row => source.Delimiter is { } delimiter ? CheckCuts(row, delimiter, usualWidth) : row);
-    }
-
-    public InputException Fault(Row row, Column? column, string cause) =>
-        new(column is null ? $"{PlaceOf(row)}: {cause}" : $"{PlaceOf(row)}, column {Spelling.Quote(column.Header)}: {cause}");
-
-    /// <summary>A cell's number in the clean file's unit, or null where the cell is empty or says that there is none.</summary>
-    public double? Number(Row row, Column? column)
-    {
-        if (column is null || NumberTextOf(row, column) is not var (text, factor))
+        var missing = Array.FindAll(fields, field => this[field] is null);
+        if (missing.Length == 0)
         {
-            return null;
+            return Array.ConvertAll(fields, field => this[field]!);
         }
 
-        // Units are converted in decimal, so that 26610 g is exactly the double that 26.61 kg is.
-        text = factor == 1 ? text : Scale(row, column, text, factor).ToString(CultureInfo.InvariantCulture);
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
-            ? number + 0.0
-            : throw NotANumber(row, column);
+        Array.ForEach(missing, RefuseUnknownUnit);
+        var mappings = missing.Select(field => $"--column {field.Aliases[0]}=HEADER");
+        throw HeaderFault(
+            $"there is no column {string.Join(" or ", missing.Select(field => field.Name))}. {Header.Listing()} "
+                + $"Rename yours, or map them: {string.Join(' ', mappings)}."
+                + (
+                    missing.Any(field => field.Units is not null)
+                        ? " Where a header has no unit, add it to the field after an underscore."
+                        : ""
+                )
+                + (missing.Contains(Field.Kind) ? " If every row is rock, give --kind gangue." : "")
+        );
     }
 
-    /// <summary>As <see cref="Number"/>, without rounding.</summary>
-    public decimal? Exact(Row row, Column column) =>
-        NumberTextOf(row, column) is var (text, factor) ? Scale(row, column, text, factor) : null;
+    /// <summary>For a field that is needed and was not found: stops if that is because of its unit.</summary>
+    public void RefuseUnknownUnit(Field field)
+    {
+        if (this[field] is null && Header.InUnknownUnit(field) is { } name)
+        {
+            throw HeaderFault(Header.UnknownUnit(name, field));
+        }
+    }
 
-    public InputException Missing(Row row, Column column) =>
-        Fault(row, column, $"this row needs a number here, but has {(row[column].Length == 0 ? "none" : Spelling.Quote(row[column]))}.");
+    /// <summary>The rows that hold data and that the options keep.</summary>
+    public IEnumerable<Row> Rows()
+    {
+        var counts = new TableNotes.RowCounts();
+        var seen = Options.DropsRepeats ? new HashSet<UInt128>() : null;
+        foreach (var (index, part) in parts.Index())
+        {
+            var sources = index == 0 ? null : SourcesIn(part);
+            foreach (var written in part.Rows())
+            {
+                var row = (sources is null ? written : Reordered(written, sources)) with { Part = index };
+                if (IsTotal(written))
+                {
+                    counts.Totals++;
+                }
+                else if (!written.IsDamaged && !filters[index].Keeps(written))
+                {
+                    counts.Filtered++;
+                }
+                else if (seen?.Add(DigestOf(row)) == false)
+                {
+                    counts.Repeats++;
+                }
+                else
+                {
+                    counts.Kept++;
+                    counts.Hidden += row.IsHidden ? 1 : 0;
+                    yield return row;
+                }
+            }
+        }
+
+        if (counts is { Kept: 0, Filtered: > 0 })
+        {
+            throw filters.First(filter => filter.IsSet).KeepsNothing();
+        }
+
+        TableNotes.TellRows(this, counts);
+    }
+
+    /// <summary>What a function makes of each row. A torn end is left out, and other bad rows are counted.</summary>
+    public IEnumerable<T> Read<T>(Func<Row, T> read, SkippedRows skipped)
+    {
+        foreach (var row in Rows())
+        {
+            if (TryRead(row, read, skipped) is (true, var value))
+            {
+                yield return value!;
+            }
+        }
+    }
+
+    public SkippedRows NewSkippedRows(int alwaysAllowed = 0) =>
+        new(PlaceOf, ExpectedRows, Options, Notes) { AlwaysAllowed = alwaysAllowed };
+
+    public (string Path, string Line) PlaceOf(Place place) => (parts[place.Part].Path, parts[place.Part].LineName(place.Line));
+
+    /// <summary>How a message about one row names another.</summary>
+    public string NameOf(Place other, Place from) =>
+        PlaceOf(other).Line + (other.Part == from.Part ? "" : $" of {System.IO.Path.GetFileName(PlaceOf(other).Path)}");
+
+    public char? DelimiterOf(Row row) => parts[row.Part].Source.Delimiter;
+
+    public InputException HeaderFault(string cause) => new($"{parts[0].HeaderPlace}: {cause}");
+
+    /// <summary>A fault that ends the reading.</summary>
+    public InputException Fault(Place place, Column? column, string cause) =>
+        new($"{PlaceOf(place).Path}, {PlaceOf(place).Line}{After(column, cause)}");
+
+    public InputException Fault(BadRowException bad) => new($"{PlaceOf(bad.Place).Path}, {PlaceOf(bad.Place).Line}{bad.Message}");
+
+    /// <summary>A fault that costs its row alone.</summary>
+    public static BadRowException Bad(Place place, Column? column, string cause) => new(place, After(column, cause));
+
+    public static BadRowException Missing(Row row, Column column) =>
+        Bad(
+            row.Place,
+            column,
+            $"this row needs a number here, but has {(row[column].Length == 0 ? "none" : Spelling.Quote(row[column]))}."
+        );
+
+    /// <summary>Warns of a row that was read, and that makes the whole implausible.</summary>
+    public void Doubt(Place place, FormattableString note) => Notes.Doubt(PlaceOf(place).Path, $"{PlaceOf(place).Line}: {Invariant(note)}");
+
+    /// <summary>A cell's text. A formula that failed ends the reading, as those beside it may be wrong without showing it.</summary>
+    public string Text(Row row, Column? column)
+    {
+        var text = row[column];
+        if (!Row.IsError(text))
+        {
+            return text;
+        }
+
+        var index = row.Part == 0 ? column!.Index : SourcesIn(parts[row.Part])[column!.Index];
+        var letters = index < 26 ? $"{(char)('A' + index)}" : $"{(char)('A' + (index / 26) - 1)}{(char)('A' + (index % 26))}";
+        var cell = index < 702 ? $"the cell {letters}{row.Line}" : "the cell";
+        throw Fault(row.Place, column, $"{cell} shows the error {Spelling.Quote(text)}. Mend its formula.");
+    }
+
+    /// <summary>A cell's number in the clean file's unit, or null where the cell is empty or says that there is none.</summary>
+    public double? Number(Row row, Column? column) => column is null ? null : numbers.Number(row, column);
+
+    public double Needed(Row row, Column column) => Number(row, column) ?? throw Missing(row, column);
+
+    /// <summary>As <see cref="Needed"/>, without rounding.</summary>
+    public decimal Exact(Row row, Column column) => numbers.Exact(row, column) ?? throw Missing(row, column);
 
     /// <summary>Says which unit was taken for a column whose header gives none.</summary>
     public void AssumeUnits(params Field[] fields)
@@ -113,195 +202,82 @@ internal sealed class Table
         }
     }
 
-    private static bool IsComment(Row row) =>
-        row.Cells[0] is ['#', ' ', ..] || (row.Cells[0] is ['#', ..] && row.Cells.Skip(1).All(string.IsNullOrWhiteSpace));
+    private static string After(Column? column, string cause) =>
+        column is null ? $": {cause}" : $", column {Spelling.Quote(column.Header)}: {cause}";
 
-    private Header? FindHeader(RowSource rows, Field[] fields)
+    private static bool IsTotal(Row row) =>
+        Array.Find(row.Cells, cell => cell.Length > 0) is { Length: < 14 } first
+        && !char.IsAsciiDigit(first[0])
+        && Totals.Contains(first.Trim(' ', ':', '：'));
+
+    private static Row Reordered(Row row, int[] sources) =>
+        row with
+        {
+            Cells = Array.ConvertAll(sources, row.At),
+            IsNumber = row.IsNumber is { } isNumber ? Array.ConvertAll(sources, isNumber.ElementAtOrDefault) : null,
+        };
+
+    private (bool IsRead, T? Value) TryRead<T>(Row row, Func<Row, T> read, SkippedRows skipped)
     {
-        Header? best = null;
         try
         {
-            foreach (var row in rows.Read().Where(row => !row.IsBlank).Take(HeaderSearchRows))
+            var value = row.IsDamaged ? throw Bad(row.Place, null, "there are NUL characters, as a crash leaves them.") : read(row);
+            if (row.IsCut && row.Cells.Length < Header.Row.Cells.Length && DelimiterOf(row) is not null)
             {
-                var candidate = new Header(row, fields, Options.Columns);
-                if (best is null || Merit(candidate).CompareTo(Merit(best)) > 0)
-                {
-                    best = candidate;
-                }
-            }
-        }
-        catch (InputException) when (best is not null)
-        {
-            // Quotes may not pair up under a wrong delimiter. Under the right one, reading the rows reports it.
-        }
-
-        return best;
-
-        // Where no row names a field, the widest is taken for the header, so that an error can list its cells.
-        static (int, int) Merit(Header header) => (header.Score, header.Score > 0 ? 0 : header.Row.Cells.Length);
-    }
-
-    private string PlaceOf(Row row) =>
-        source.Sheet is null ? $"{Path}, line {row.Line}" : $"{Path}, sheet {Spelling.Quote(source.Sheet)}, row {row.Line}";
-
-    private void DescribeLayout(int candidates)
-    {
-        if (source.Sheet is not null && candidates > 1)
-        {
-            Notes.Tell(Path, $"read the sheet {Spelling.Quote(source.Sheet)}.");
-        }
-
-        if (header.Row.Line > 1)
-        {
-            Notes.Tell(Path, $"the header is on line {header.Row.Line}; what is above it was left out.");
-        }
-
-        if (
-            columns.Values.Where(column => column.Header != column.Field.Name).OrderBy(column => column.Index).ToList() is
-            { Count: > 0 } renamed
-        )
-        {
-            var readings = renamed.Select(column =>
-                Invariant(
-                    $"{Spelling.Quote(column.Header)} as {column.Field.Name}{(column.Factor is null or 1 ? "" : Invariant($" (× {column.Factor:0.######})"))}"
-                )
-            );
-            Notes.Tell(Path, $"read {string.Join(", ", readings)}.");
-        }
-
-        if (header.Unused(columns).Take(30).ToList() is { Count: > 0 } unused)
-        {
-            Notes.Tell(Path, $"columns not used: {string.Join(", ", unused.Select(Spelling.Quote))}.");
-        }
-    }
-
-    private Row CheckCuts(Row row, char delimiter, int usualWidth)
-    {
-        // Two stray quotation marks, such as ditto marks, pair up and swallow the rows between them.
-        foreach (var cell in row.Cells)
-        {
-            if (cell.AsSpan().ContainsAny('\n', '\r') && cell.AsSpan().Count(delimiter) >= Math.Max(2, header.Row.Cells.Length - 1))
-            {
-                throw Fault(
-                    row,
-                    null,
-                    "a quoted cell runs over a line end and holds what looks like another row. Remove the stray quotation marks."
+                Notes.Tell(
+                    PlaceOf(row.Place).Path,
+                    $"the last line is short and has no line end. If the file was cut off there, remove that line."
                 );
             }
+
+            return (true, value);
+        }
+        catch (Exception error) when (error is BadRowException or InputException && IsTornEnd(row))
+        {
+            Doubt(row.Place, $"the file's end is torn, so 1 line was skipped.");
+        }
+        catch (Exception error) when (error is BadRowException or InputException && parts[row.Part].IsAnotherHeader(row))
+        {
+            throw Fault(row.Place, null, "this is a second header, unlike the first. Split the file here, and give both parts.");
+        }
+        catch (BadRowException fault)
+        {
+            skipped.Add(fault);
         }
 
-        return delimiter == ',' && row.Cells.Length > header.Row.Cells.Length && HasSplitNumber(row, usualWidth)
-            ? throw Fault(
-                row,
-                null,
-                $"the row has {row.Cells.Length} cells but the header has {header.Row.Cells.Length}, so a comma may have split a number. Put such numbers in quotes, or give every column a header."
-            )
-            : row;
+        return (false, default);
     }
 
-    // An unquoted 1,234 or 0,5 moves every later cell to the right. Where all rows are as wide, it may instead be a column without a header.
-    private bool HasSplitNumber(Row row, int usualWidth)
+    private static bool IsTornEnd(Row row) => row.IsCut || (row.IsDamaged && row.Cells[^1].EndsWith('\0'));
+
+    private UInt128 DigestOf(Row row) => Digests.Of(Encoding.UTF8.GetBytes(string.Join('\0', Columns.Select(row.AsWritten))));
+
+    // For each column of the first file, where this one has it.
+    private int[] SourcesIn(TablePart part) =>
+        [
+            .. Header.Row.Cells.Select(
+                (name, index) =>
+                    Columns.FirstOrDefault(column => column.Index == index) is { } known
+                        ? part.Columns[known.Field].Index
+                        : part.Header.IndexOf(name)
+            ),
+        ];
+
+    private void CheckJoin(TablePart part, int mostRows)
     {
-        var splits = columns
-            .Values.Where(column =>
-                column.Field.Units is not null
-                && row[column] is [_, ..] cell
-                && cell.TrimStart('-').All(char.IsAsciiDigit)
-                && row.Cells[column.Index + 1].Trim() is var next
-                && StartsWithDigit(next)
-                && next.IndexOf('.') is < 0 or 3
-            )
-            .ToList();
-        if (splits.Count == 0 || row.Cells.Length != usualWidth)
+        if (!Layout(part).SetEquals(Layout(parts[0])))
         {
-            return splits.Count > 0;
-        }
-
-        return row.Cells.Skip(header.Row.Cells.Length).Any(StartsWithDigit)
-            && (
-                !row.Cells.Any(cell => StartsWithDigit(cell) && cell.Contains('.'))
-                || splits.Exists(column => column.Index == header.Row.Cells.Length - 1)
-            );
-
-        static bool StartsWithDigit(string cell) => cell.Length > 0 && char.IsAsciiDigit(cell[0]);
-    }
-
-    private DecimalMark? FindDecimalMark()
-    {
-        var mark = Rows()
-            .SelectMany(row =>
-                columns
-                    .Values.Where(column => column.Field.Units is not null && !IsStoredNumber(row, column))
-                    .Select(column => NumberText.Evidence(row[column].TrimEnd('%', ' ')))
-            )
-            .FirstOrDefault(evidence => evidence is not null);
-        if (mark == DecimalMark.Comma)
-        {
-            Notes.Tell(Path, $"numbers have a decimal comma.");
-        }
-
-        return mark;
-    }
-
-    private static bool IsStoredNumber(Row row, Column column) => row.IsNumber?.ElementAtOrDefault(column.Index) == true;
-
-    private (string Text, decimal Factor)? NumberTextOf(Row row, Column column)
-    {
-        var text = row[column];
-        if (NumberText.IsMissing(text))
-        {
-            return null;
-        }
-
-        var factor = column.Factor ?? 1;
-        if (text[^1] == '%' && column.Field.Units!.ContainsKey("%"))
-        {
-            text = text[..^1].TrimEnd();
-            factor = 0.01m;
-        }
-
-        var mark = IsStoredNumber(row, column) || !text.AsSpan().ContainsAny('.', ',') ? DecimalMark.Point : decimalMark.Value;
-        if (
-            mark is null
-            && (text.Contains(',') || source.Delimiter == ';')
-            && NumberText.WithPoint(text, DecimalMark.Comma) is { } withComma
-            && NumberText.WithPoint(text, DecimalMark.Point) is { } withPoint
-        )
-        {
-            throw Fault(
-                row,
-                column,
-                $"{Spelling.Quote(text)} could be {withComma} or {withPoint}, and no other number in the file settles it. Give --decimal comma or --decimal point."
+            throw new InputException(
+                $"{part.HeaderPlace}: its columns or their units are not those of {parts[0].Path}, so the two are not one table. {part.Header.Listing()}"
             );
         }
 
-        var plain = NumberText.WithPoint(text, mark ?? DecimalMark.Point) ?? throw NotANumber(row, column);
-        if (
-            (plain.Length < text.Length || (mark is null && source.Delimiter != ','))
-            && NumberText.Evidence(text) is null
-            && doubted.Add(column)
-        )
+        if (ExpectedRows > mostRows)
         {
-            Notes.Warn(
-                Path,
-                $"in the column {Spelling.Quote(column.Header)}, numbers such as {Spelling.Quote(text)} were read as {plain}. If that is wrong, see --decimal."
-            );
+            throw new InputException(Invariant($"{Path}: the files have too many rows. The limit is {mostRows / 1000 * 1000:N0} in all."));
         }
 
-        return (plain, factor);
+        static HashSet<(Field, decimal?)> Layout(TablePart part) =>
+            [.. part.Columns.Values.Select(column => (column.Field, column.Factor))];
     }
-
-    private decimal Scale(Row row, Column column, string text, decimal factor) =>
-        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && Math.Abs(number) < 1e20m
-            ? number * factor
-            : throw NotANumber(row, column);
-
-    private InputException NotANumber(Row row, Column column) =>
-        Fault(
-            row,
-            column,
-            NumberText.Evidence(row[column]) is { } own && decimalMark.Value is { } usual && own != usual
-                ? $"{Spelling.Quote(row[column])} has a decimal {Names.Of(own)}, but the file is read with a decimal {Names.Of(usual)}. Use one mark throughout (see --decimal)."
-                : $"{Spelling.Quote(row[column])} is not a usable number. Give digits alone; the unit belongs in the header."
-        );
 }

@@ -1,13 +1,15 @@
 using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 using CFoSR.Core.Model;
 using CFoSR.Files.Text;
 using ExcelDataReader;
+using ExcelDataReader.Exceptions;
 
 namespace CFoSR.Files.Tables;
 
-/// <summary>The rows of an xlsx workbook's sheets.</summary>
-internal static class WorkbookRows
+/// <summary>The rows of an xlsx or xls workbook's sheets.</summary>
+internal static partial class WorkbookRows
 {
     // Sheets are streamed, but the other parts are held in memory. A full sheet of a million objects unpacks to about 400 MB.
     private const long MostUnpackedBytes = 600_000_000;
@@ -17,19 +19,26 @@ internal static class WorkbookRows
 
     static WorkbookRows() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public static IEnumerable<RowSource> Sources(string path, string? wanted)
+    public static IEnumerable<RowSource> Sources(string path, string? wanted, bool isZip)
     {
-        var sheets = Guarded(path, () =>
-        {
-            CheckSize(path);
-            using var reader = Open(path);
-            var found = new List<(string Name, int Rows)>();
-            do
+        var sheets = Guarded(
+            path,
+            () =>
             {
-                found.Add((reader.Name, reader.RowCount));
-            } while (reader.NextResult());
-            return found;
-        });
+                if (isZip)
+                {
+                    CheckSize(path);
+                }
+
+                using var reader = Open(path);
+                var found = new List<(string Name, int Rows, bool IsHidden)>();
+                do
+                {
+                    found.Add((reader.Name, reader.RowCount, reader.VisibleState is "hidden" or "veryhidden"));
+                } while (reader.NextResult());
+                return found;
+            }
+        );
         if (wanted is not null && !sheets.Any(sheet => sheet.Name == wanted))
         {
             throw new InputException(
@@ -46,17 +55,23 @@ internal static class WorkbookRows
                     () => Read(path, sheet.Index),
                     null,
                     sheet.Item.Name,
-                    Math.Clamp(sheet.Item.Rows, 0, 1 << 20)
+                    Math.Clamp(sheet.Item.Rows, 0, 1 << 20),
+                    sheet.Item.IsHidden && wanted is null
                 )),
         ];
     }
 
-    private static IExcelDataReader Open(string path) => ExcelReaderFactory.CreateOpenXmlReader(TextFile.OpenRead(path));
+    private static IExcelDataReader Open(string path) => ExcelReaderFactory.CreateReader(TextFile.OpenRead(path, MostUnpackedBytes));
 
     // A zip entry is never unpacked past its declared length, so the declared lengths can be trusted.
     private static void CheckSize(string path)
     {
         using var zip = new ZipArchive(TextFile.OpenRead(path));
+        if (!zip.Entries.Any(entry => entry.FullName.Contains("workbook", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new InputException($"{path}: this is a zip archive, and no Excel workbook. Unpack it, or save it as xlsx or CSV.");
+        }
+
         var parts = zip.Entries.Where(entry => !entry.FullName.Contains("/media/", StringComparison.Ordinal)).ToList();
         if (
             zip.Entries.Sum(entry => (double)entry.Length) > MostUnpackedBytes
@@ -102,24 +117,34 @@ internal static class WorkbookRows
             );
         }
 
+        var merged = new MergedCells(reader.MergeCells ?? []);
         for (var line = 1; Guarded(path, reader.Read); line++)
         {
-            var columns = Enumerable.Range(0, reader.FieldCount);
-            yield return Guarded(path, () =>
-                new Row(
-                    line,
-                    [.. columns.Select(column => TextOf(reader, column))],
-                    [.. columns.Select(column => reader.GetValue(column) is double)]
-                )
-            );
+            yield return merged.Fill(Guarded(path, () => RowOf(reader, line)));
         }
+    }
+
+    private static Row RowOf(IExcelDataReader reader, int line)
+    {
+        var columns = Enumerable.Range(0, reader.FieldCount);
+        string[] cells = [.. columns.Select(column => TextOf(reader, column))];
+        return new(line, cells, [.. columns.Select(column => reader.GetValue(column) is double)]) { IsHidden = reader.RowHeight == 0 };
     }
 
     private static string TextOf(IExcelDataReader reader, int column) =>
         reader.GetValue(column) switch
         {
-            null => "",
-            double share when reader.GetNumberFormatString(column)?.Contains('%') == true => Invariant($"{share * 100:G15}%"),
+            null => reader.GetCellError(column) switch
+            {
+                null => "",
+                CellError.NA => "#N/A",
+                CellError.DIV0 => "#DIV/0!",
+                CellError.NAME => "#NAME?",
+                var error => $"#{error}!",
+            },
+            double share when IsPerCent(reader.GetNumberFormatString(column, CultureInfo.InvariantCulture)) => Invariant(
+                $"{share * 100:G15}%"
+            ),
 
             // A spreadsheet shows 15 digits; the rest is noise from its arithmetic.
             double number => Invariant($"{number:G15}"),
@@ -129,6 +154,12 @@ internal static class WorkbookRows
             var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
         };
 
+    // A sign in quotes or after a backslash is only shown, and does not scale the number.
+    private static bool IsPerCent(string? format) => format?.Contains('%') == true && Literals().Replace(format, "").Contains('%');
+
+    [GeneratedRegex("\"[^\"]*\"|[\\\\_*].")]
+    private static partial Regex Literals();
+
     // A damaged workbook can fail anywhere inside the library, with any exception.
     private static T Guarded<T>(string path, Func<T> read)
     {
@@ -136,11 +167,13 @@ internal static class WorkbookRows
         {
             return read();
         }
+        catch (InvalidPasswordException)
+        {
+            throw new InputException($"{path}: this workbook needs a password. Save it without one, or as CSV.");
+        }
         catch (Exception error) when (error is not InputException)
         {
-            throw new InputException(
-                $"{path}: this is not a readable xlsx workbook ({error.Message.TrimEnd('.')}). Save it again, or as CSV."
-            );
+            throw new InputException($"{path}: this is not a readable workbook ({error.Message.TrimEnd('.')}). Save it again, or as CSV.");
         }
     }
 }

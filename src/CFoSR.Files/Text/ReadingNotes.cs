@@ -5,21 +5,39 @@ internal sealed class ReadingNotes(Action<string, bool>? listener = null)
 {
     private readonly HashSet<string> said = [];
     private readonly List<string> all = [];
+    private readonly List<string> doubts = [];
 
     public IReadOnlyList<string> All => all;
 
-    public void Tell(string path, FormattableString note) => Add(path, note, isWarning: false);
+    /// <summary>The warnings that put the answer itself in doubt. A report leads with them.</summary>
+    public IReadOnlyList<string> Doubts => doubts;
 
-    public void Warn(string path, FormattableString note) => Add(path, note, isWarning: true);
+    public void Tell(string path, FormattableString note) => Add(TextOf(path, note), isWarning: false);
+
+    public void Warn(string path, FormattableString note) => Add(TextOf(path, note), isWarning: true);
+
+    public void Doubt(string path, FormattableString note)
+    {
+        var text = TextOf(path, note);
+        if (Add(text, isWarning: true))
+        {
+            doubts.Add(text);
+        }
+    }
 
     // The name alone, because notes go into reports, and those must not depend on where a file lies.
-    private void Add(string path, FormattableString note, bool isWarning)
+    private static string TextOf(string path, FormattableString note) =>
+        $"{Path.GetFileName(Path.TrimEndingDirectorySeparator(path))}: {Invariant(note)}";
+
+    private bool Add(string text, bool isWarning)
     {
-        var text = $"{Path.GetFileName(path)}: {Invariant(note)}";
-        if (said.Add(text))
+        if (!said.Add(text))
         {
-            all.Add(text);
-            listener?.Invoke(text, isWarning);
+            return false;
         }
+
+        all.Add(text);
+        listener?.Invoke(text, isWarning);
+        return true;
     }
 }

@@ -28,6 +28,29 @@ internal static class Spelling
     public static string Quote(string text) =>
         $"'{string.Concat(text.Take(60).Select(letter => char.IsControl(letter) ? '?' : letter))}{(text.Length > 60 ? "…" : "")}'";
 
+    public static string QuoteAll(IEnumerable<string> texts) =>
+        texts.Take(31).Select(Quote).ToList() is { Count: > 30 } many
+            ? $"{string.Join(", ", many[..30])} and more"
+            : string.Join(", ", texts.Select(Quote));
+
+    /// <summary>An option with its value, as any shell takes it when pasted.</summary>
+    public static string Option(string name, string value) =>
+        value.AsSpan().IndexOfAny("\"$`\\!") < 0
+            ? $"{name} \"{value}\""
+            : $"{name} '{value.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    /// <summary>Such as "1 row" or "1,200 rows".</summary>
+    public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    public static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 120 => Invariant($"{seconds:0.###} s"),
+            < 7200 => Invariant($"{seconds / 60:0} min"),
+            < 3 * 86_400 => Invariant($"{seconds / 3600:0.#} h"),
+            _ => Invariant($"{seconds / 86_400:N0} days"),
+        };
+
     private static int Edits(string from, string to)
     {
         var costs = Enumerable.Range(0, to.Length + 1).ToArray();

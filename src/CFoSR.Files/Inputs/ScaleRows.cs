@@ -1,0 +1,127 @@
+using CFoSR.Files.Tables;
+using CFoSR.Files.Text;
+using CFoSR.Files.Times;
+
+namespace CFoSR.Files.Inputs;
+
+/// <summary>A scale's reading, with the number of its time in the table's <see cref="TimeColumn"/>.</summary>
+internal readonly record struct ScaleRow(int Index, double KgS, double? GangueShare);
+
+/// <summary>Reads a belt scale's rows, and leaves out the readings that the scale itself disowns or that no belt could give.</summary>
+internal sealed class ScaleRows(Table table, TimeColumn times)
+{
+    private const double MostKgS = 10_000;
+
+    // An empty belt reads a little either side of zero. This is a share of the highest flow, or of the whole for a share.
+    private const double NoiseShare = 0.03;
+    private const int OpcGood = 192;
+
+    // What controllers write for "no value": the ends of an integer's range, or all nines.
+    private static readonly double[] Sentinels = [9999, 32_767, 32_768, 65_535, 99_999, 999_999];
+    private static readonly string[] BadQualities = ["bad", "uncertain", "invalid", "error", "fault", "questionable", "坏"];
+
+    private readonly Column rate = table.Require(Field.Rate);
+    private readonly Column? share = table[Field.GangueShare];
+    private readonly Column? quality = table[Field.Quality];
+
+    // A short log is more use with a reading or two skipped than refused.
+    private readonly SkippedRows skipped = table.NewSkippedRows(alwaysAllowed: 2);
+    private bool hasOpcCodes;
+    private int clamped;
+
+    public List<ScaleRow> Read()
+    {
+        hasOpcCodes = quality is not null && table.Rows().Any(row => row[quality] == Invariant($"{OpcGood}"));
+        var all = table.Read(ReadingOf, skipped).ToList();
+        var flows = all.Where(row => row.KgS > 0 && !IsSentinel(row)).Select(row => row.KgS).Order().ToList();
+        var highKgS = flows.Count == 0 ? 0 : flows[(int)(0.9 * (flows.Count - 1))];
+        var rows = all.Where(row => IsPossible(row, highKgS)).Select(row => row with { KgS = Clamp(row.KgS, MostKgS) }).ToList();
+        skipped.Finish(rows.Count, ", and held the reading before each");
+        if (clamped > 0)
+        {
+            table.Notes.Warn(table.Path, $"clamped {Spelling.Count(clamped, "reading")} just outside the possible range, as noise.");
+        }
+
+        if (!table.Options.IsAsWritten)
+        {
+            CheckSpikes(rows, highKgS);
+            CheckShares(rows);
+        }
+
+        return rows;
+    }
+
+    private ScaleRow ReadingOf(Row row)
+    {
+        // A bad reading's time still shows how often the scale reports.
+        times.Add(row);
+        if (IsDisowned(row[quality]))
+        {
+            throw Table.Bad(row.Place, quality, $"the reading is marked {Spelling.Quote(row[quality])}.");
+        }
+
+        // A share of no flow is often worked out as a division by zero.
+        var kgS = table.Needed(row, rate);
+        var gangue = kgS <= 0 && Row.IsError(row[share]) ? null : table.Number(row, share);
+        if (gangue is < -NoiseShare or > 1 + NoiseShare)
+        {
+            var advice =
+                share!.Factor is null && gangue is > 0 and <= 100
+                    ? $"If the shares are per cent, give {Spelling.Option("--column", $"gangue_pct={share.Header}")}."
+                    : "Give a share from 0 to 1, or to 100 %.";
+            throw Table.Bad(row.Place, share, $"{Spelling.Quote(row[share])} is out of range. {advice}");
+        }
+
+        return new(times.Places.Count - 1, kgS, gangue is { } known ? Clamp(known, 1) : null);
+    }
+
+    private bool IsDisowned(string mark) =>
+        BadQualities.Any(word => mark.StartsWith(word, StringComparison.OrdinalIgnoreCase))
+        || (hasOpcCodes && int.TryParse(mark, CultureInfo.InvariantCulture, out var code) && code < OpcGood);
+
+    private double AsWritten(double kgS) => Math.Round(kgS / (double)rate.Factor!, 6);
+
+    private bool IsSentinel(ScaleRow row) => !table.Options.IsAsWritten && Sentinels.Contains(AsWritten(row.KgS));
+
+    private bool IsPossible(ScaleRow row, double highKgS)
+    {
+        var cause =
+            IsSentinel(row) && row.KgS > 2 * highKgS ? "is a controller's mark for a missing value."
+            : row.KgS < -NoiseShare * highKgS || row.KgS > MostKgS ? "is out of range. Give a flow from 0 to 36,000 t/h."
+            : null;
+        if (cause is not null)
+        {
+            skipped.Add(Table.Bad(times.Places[row.Index], rate, Invariant($"'{AsWritten(row.KgS)}' {cause}")));
+        }
+
+        return cause is null;
+    }
+
+    private double Clamp(double value, double most)
+    {
+        clamped += value < 0 || value > most ? 1 : 0;
+        return Math.Clamp(value, 0, most);
+    }
+
+    private void CheckSpikes(List<ScaleRow> rows, double highKgS)
+    {
+        if (rows.FindAll(row => row.KgS > 10 * highKgS) is [var first, ..] spikes)
+        {
+            table.Doubt(
+                times.Places[first.Index],
+                $"{AsWritten(first.KgS)} is over ten times the usual flow ({Spelling.Count(spikes.Count, "such reading")}), and was used. If it is a fault, remove the row."
+            );
+        }
+    }
+
+    private void CheckShares(List<ScaleRow> rows)
+    {
+        if (share?.Factor == 0.01m && rows.Max(row => row.GangueShare) is > 0 and <= 0.01 and var most)
+        {
+            table.Notes.Doubt(
+                table.Path,
+                $"{Spelling.Quote(share.Header)} is never above {100 * most:0.###} %. If those are fractions of 1, give {Spelling.Option("--column", $"gangue_fraction={share.Header}")}."
+            );
+        }
+    }
+}

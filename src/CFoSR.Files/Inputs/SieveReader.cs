@@ -1,0 +1,180 @@
+using CFoSR.Core.Model;
+using CFoSR.Files.Tables;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Inputs;
+
+/// <summary>Reads a sieve analysis: classes with two sizes or in one cell, or sieves with what stays on or passes each.</summary>
+internal sealed class SieveReader
+{
+    private const double LargestMm = 1000;
+    private const double SumTolerance = 0.02;
+
+    // Of the top sieve's size, for what stays on it.
+    private const double AssumedTop = 1.5;
+
+    private readonly Table table;
+    private readonly bool hasTwoSizes;
+    private readonly Column size;
+    private readonly Column share;
+
+    private SieveReader(Table table)
+    {
+        this.table = table;
+        hasTwoSizes =
+            table[Field.Sieve] is null
+            || (table[Field.SizeFrom] is not null && table[Field.SizeTo] is not null && table[Field.MassShare] is not null);
+        size = hasTwoSizes ? table.RequireAll(Field.SizeFrom, Field.SizeTo, Field.MassShare)[0] : table.Require(Field.Sieve);
+
+        // Beside a column of sieves, a bare "passing" or "retained" is a share and not a size.
+        share =
+            table[Field.MassShare]
+            ?? table[Field.Passing]
+            ?? table[Field.Oversize]
+            ?? Bare(Field.SizeTo, Field.Passing)
+            ?? Bare(Field.SizeFrom, Field.MassShare)
+            ?? table.Require(Field.MassShare);
+
+        Column? Bare(Field taken, Field meant) => table[taken] is { Factor: null } column ? column with { Field = meant } : null;
+    }
+
+    /// <summary>The classes from the finest up, their shares scaled to sum to 1.</summary>
+    public static SizeClass[] Read(string path, TableOptions options, ReadingNotes notes)
+    {
+        var table = new Table([path], Field.OfSieve, options, notes);
+        try
+        {
+            return new SieveReader(table).Read();
+        }
+        catch (BadRowException bad)
+        {
+            // Every class counts, so none is skipped.
+            throw table.Fault(bad);
+        }
+    }
+
+    private SizeClass[] Read()
+    {
+        var entries = table.Rows().Select(EntryOf).OrderBy(entry => entry.FromMm).ThenBy(entry => entry.ToMm ?? double.MaxValue).ToList();
+        if (entries.Count == 0)
+        {
+            throw new InputException($"{table.Path}: there are no rows of size classes under the header.");
+        }
+
+        var open = share.Field == Field.MassShare ? Retained(entries) : Differences(entries);
+        var classes = open.Where(entry => entry.ToMm is not null || entry.Share > 0).Select(Closed).ToList();
+        foreach (var (lower, upper) in classes.Zip(classes.Skip(1)).Where(pair => pair.First.ToMm > pair.Second.FromMm))
+        {
+            throw table.Fault(
+                upper.Place,
+                null,
+                $"this size class overlaps that of {table.NameOf(lower.Place, upper.Place)}. Give classes that do not overlap."
+            );
+        }
+
+        var total = classes.Sum(entry => entry.Share);
+        if (Math.Abs(total - 1) > SumTolerance && (share.Factor is not null || Math.Abs(total - 100) > 100 * SumTolerance))
+        {
+            var ifSieves = hasTwoSizes
+                ? ""
+                : $" If they are what passes each sieve, give {Spelling.Option("--column", $"passing_share={share.Header}")}.";
+            throw table.HeaderFault(
+                Invariant(
+                    $"the shares in {Spelling.Quote(share.Header)} sum to {total / (double)(share.Factor ?? 1):0.###}. Give each class's own share of the whole mass, fines included, summing to 1 or 100 %.{ifSieves}"
+                )
+            );
+        }
+
+        table.AssumeUnits(hasTwoSizes ? [Field.SizeFrom, Field.SizeTo] : [Field.Sieve]);
+        table.Notes.Tell(table.Path, $"read {classes.Count} size classes from {classes[0].FromMm} to {classes[^1].ToMm} mm.");
+        return [.. classes.Select(entry => new SizeClass(entry.FromMm, entry.ToMm!.Value, entry.Share / total))];
+    }
+
+    private Entry EntryOf(Row row)
+    {
+        var part = table.Needed(row, share) is >= 0 and var given
+            ? given
+            : throw Table.Bad(row.Place, share, "a share cannot be negative.");
+        if (hasTwoSizes)
+        {
+            var toMm = table.Number(row, table[Field.SizeTo]);
+            return new(row.Place, toMm is null ? table.Needed(row, size) : table.Number(row, size) ?? 0, toMm, part);
+        }
+
+        var text = table.Text(row, size);
+        var saysMm = text.EndsWith("mm", StringComparison.OrdinalIgnoreCase);
+        var factor = saysMm ? 1 : size.Factor ?? 1;
+        var (from, to, isSieve) =
+            SizeText.Parse(saysMm ? text[..^2].TrimEnd() : text)
+            ?? throw Table.Bad(row.Place, size, $"{Spelling.Quote(text)} is not a size class. Write it as 50-100, +200 or -50.");
+        return new(row.Place, (double)(from * factor)!, (double?)(to * factor), part, isSieve);
+    }
+
+    // What stays on a sieve has passed the next larger one.
+    private List<Entry> Retained(List<Entry> entries)
+    {
+        if (entries.Exists(entry => entry.IsSieve))
+        {
+            table.Notes.Tell(table.Path, $"each share was read as what stays on its sieve.");
+        }
+
+        return [.. entries.Select((entry, index) => entry with { ToMm = entry.ToMm ?? entries.ElementAtOrDefault(index + 1)?.FromMm })];
+    }
+
+    private List<Entry> Differences(List<Entry> entries)
+    {
+        var whole = entries.Max(entry => entry.Share) > 1 + SumTolerance && share.Factor is null ? 100 : 1;
+        var classes = new List<Entry>();
+        var fromMm = 0.0;
+        var passed = 0.0;
+        foreach (var entry in entries)
+        {
+            // A class's running total is up to its upper size when it passes, and down to its lower when it stays.
+            var passes = share.Field == Field.Passing;
+            var sieveMm = passes && !entry.IsSieve ? entry.ToMm : entry.FromMm;
+            var passing = Math.Round(passes ? entry.Share / whole : 1 - (entry.Share / whole), 12);
+            if (sieveMm is null or 0)
+            {
+                continue;
+            }
+
+            if (passing < passed || passing > 1 + SumTolerance)
+            {
+                throw Table.Bad(entry.Place, share, "a running total must rise with the size to 100 % passing, and this one does not.");
+            }
+
+            classes.Add(new(entry.Place, fromMm, sieveMm, Math.Round(passing - passed, 12)));
+            fromMm = sieveMm.Value;
+            passed = passing;
+        }
+
+        return [.. classes, new(entries[^1].Place, fromMm, null, Math.Round(1 - passed, 12))];
+    }
+
+    private Entry Closed(Entry entry)
+    {
+        var toMm = entry.ToMm ?? table.Options.TopSizeMm ?? Math.Min(LargestMm, AssumedTop * entry.FromMm);
+        if (!(entry.FromMm >= 0 && entry.FromMm < toMm && toMm <= LargestMm))
+        {
+            var cause = Invariant(
+                $"{entry.FromMm} to {toMm} mm is not a size class. Give the lower size first, and sizes up to {LargestMm} mm."
+            );
+            throw Table.Bad(entry.Place, table[Field.SizeTo] ?? size, cause);
+        }
+
+        if ((entry.ToMm ?? table.Options.TopSizeMm) is null)
+        {
+            table.Doubt(
+                entry.Place,
+                $"the class above {entry.FromMm} mm has no top size, so {toMm} mm was assumed. Give yours with --top-size MM."
+            );
+        }
+
+        return entry with
+        {
+            ToMm = toMm,
+        };
+    }
+
+    private sealed record Entry(Place Place, double FromMm, double? ToMm, double Share, bool IsSieve = false);
+}

@@ -1,0 +1,89 @@
+using CFoSR.Files.Tables;
+
+namespace CFoSR.Files.Inputs;
+
+/// <summary>Tells a camera's output, which has an object once in every frame, from a log, which has it once.</summary>
+internal static class Sightings
+{
+    public const string Advice = "This looks like a camera's output, frame by frame. Turn it into a log with `cfosr track`.";
+
+    private const int SampledRows = 20_000;
+    private const int MostInView = 200;
+    private const double FrameS = 0.25;
+    private const double NearMm = 8;
+
+    /// <summary>The first row that repeats a track's id a moment later, if most rows do.</summary>
+    public static Place? ByIds(Table table, Column ids, IReadOnlyList<Place> places, BeltObject[] items)
+    {
+        var indexOf = places.Take(SampledRows).Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        var lastSeenS = new Dictionary<string, double>();
+        var repeats = new List<Place>();
+        foreach (var row in table.Rows().Where(row => indexOf.ContainsKey(row.Place)).Take(indexOf.Count))
+        {
+            // A detector that does not track writes -1.
+            var id = row[ids];
+            var timeS = items[indexOf[row.Place]].TimeS;
+            if (
+                id != "-1"
+                && !NumberText.IsMissing(id)
+                && lastSeenS.TryGetValue(id, out var beforeS)
+                && Math.Abs(timeS - beforeS) is > 0 and <= 1
+            )
+            {
+                repeats.Add(row.Place);
+            }
+
+            lastSeenS[id] = timeS;
+        }
+
+        // A column called track may as well name a few lanes.
+        var namesLanes = ids.Field == Field.TrackId && repeats.Count > 200 * lastSeenS.Count;
+        return repeats.Count >= Math.Max(2, 0.4 * indexOf.Count) && !namesLanes ? repeats[0] : null;
+    }
+
+    /// <summary>The first row that is a like object in the same place a moment later, if most rows are, and such chains come and go.</summary>
+    public static Place? ByLikeness(IReadOnlyList<Place> places, BeltObject[] items)
+    {
+        var count = Math.Min(items.Length, SampledRows);
+        var chainStart = new int[count];
+        var chains = new Dictionary<int, (int First, int Last)>();
+        for (var row = 0; row < count; row++)
+        {
+            chainStart[row] = EarlierSighting(items, row) is { } earlier ? chainStart[earlier] : row;
+            if (chainStart[row] != row)
+            {
+                chains[chainStart[row]] = (chains.GetValueOrDefault(chainStart[row], (row, row)).Item1, row);
+            }
+        }
+
+        var repeats = Enumerable.Range(0, count).Count(row => chainStart[row] != row);
+        var spanS = Math.Abs(items[count - 1].TimeS - items[0].TimeS);
+        var passing = chains.Where(chain => Math.Abs(items[chain.Value.Last].TimeS - items[chain.Key].TimeS) < spanS / 2);
+        var lanes = passing.DistinctBy(chain => Math.Round(items[chain.Key].YMm / NearMm)).Count();
+        return repeats >= 0.65 * count && lanes >= 3 ? places[chains.Values.Min(chain => chain.First)] : null;
+    }
+
+    private static int? EarlierSighting(BeltObject[] items, int row)
+    {
+        var item = items[row];
+        for (var earlier = row - 1; earlier >= Math.Max(0, row - MostInView); earlier--)
+        {
+            var other = items[earlier];
+            var apartS = Math.Abs(item.TimeS - other.TimeS);
+            if (apartS > FrameS)
+            {
+                break;
+            }
+
+            var isLike = item.Kind == other.Kind && Math.Abs(SizeOf(item) - SizeOf(other)) <= 0.15 * SizeOf(item);
+            if (apartS > 0 && isLike && Math.Abs(item.YMm - other.YMm) <= NearMm)
+            {
+                return earlier;
+            }
+        }
+
+        return null;
+
+        static double SizeOf(in BeltObject item) => item.MassKg + item.AreaMm2 + item.LengthMm;
+    }
+}

@@ -1,0 +1,32 @@
+using ExcelDataReader;
+
+namespace CFoSR.Files.Tables;
+
+/// <summary>Gives a cell that is merged over several rows to each of them, as the eye does. Rows must come in order.</summary>
+internal sealed class MergedCells(CellRange[] ranges)
+{
+    private readonly ILookup<int, CellRange> byFirstLine = ranges
+        .Where(range => range.ToRow > range.FromRow)
+        .ToLookup(range => range.FromRow + 1);
+    private readonly Dictionary<int, (int LastLine, Row From)> byColumn = [];
+
+    public Row Fill(Row row)
+    {
+        // A row with nothing of its own is the lower half of the row above.
+        if (byColumn.Count > 0 && !row.IsBlank)
+        {
+            foreach (var (column, (_, from)) in byColumn.Where(merge => merge.Value.LastLine >= row.Line))
+            {
+                row.Cells[column] = from.Cells[column];
+                row.IsNumber![column] = from.IsNumber![column];
+            }
+        }
+
+        foreach (var range in byFirstLine[row.Line].Where(range => range.FromColumn >= 0 && range.FromColumn < row.Cells.Length))
+        {
+            byColumn[range.FromColumn] = (range.ToRow + 1, row);
+        }
+
+        return row;
+    }
+}

@@ -1,0 +1,61 @@
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Tables;
+
+/// <summary>Counts the rows that could not be read, and stops where they are too many for the rest to stand for the whole.</summary>
+/// <param name="placeOf">A row's file and line.</param>
+/// <param name="expectedRows">At least the number of rows.</param>
+/// <param name="options">They may allow another share.</param>
+/// <param name="notes">Where the count goes.</param>
+internal sealed class SkippedRows(
+    Func<Place, (string Path, string Line)> placeOf,
+    long expectedRows,
+    TableOptions options,
+    ReadingNotes notes
+)
+{
+    public const double UsualShare = 0.05;
+
+    private readonly double share = options.MostSkipped ?? UsualShare;
+    private BadRowException? first;
+    private int count;
+
+    /// <summary>How many may be skipped whatever their share, if twice as many are left.</summary>
+    public int AlwaysAllowed { get; init; }
+
+    public void Add(BadRowException fault)
+    {
+        first ??= fault;
+        if (++count > Math.Max(AlwaysAllowed, share * expectedRows))
+        {
+            throw TooMany();
+        }
+    }
+
+    /// <param name="kept">The rows that were read.</param>
+    /// <param name="effect">What a skipped row means for the result.</param>
+    public void Finish(long kept, string effect)
+    {
+        if (first is null)
+        {
+            return;
+        }
+
+        var isAllowedAnyway = options.MostSkipped is null && count <= AlwaysAllowed && kept >= 2 * count;
+        if (count > share * (count + kept) && !isAllowedAnyway)
+        {
+            throw TooMany();
+        }
+
+        var (path, line) = placeOf(first.Place);
+        notes.Doubt(path, $"skipped {count:N0} of {count + kept:N0} rows as unreadable{effect}. The first is {line}{first.Message}");
+    }
+
+    private InputException TooMany()
+    {
+        var (path, line) = placeOf(first!.Place);
+        var limit =
+            share > 0 ? Invariant($" Such rows are over {100 * share:0.##} % of all, so they are not skipped (see --max-skipped).") : "";
+        return new($"{path}, {line}{first.Message}{limit}");
+    }
+}
