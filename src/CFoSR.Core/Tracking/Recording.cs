@@ -1,0 +1,107 @@
+using CFoSR.Core.Model;
+
+namespace CFoSR.Core.Tracking;
+
+/// <summary>An object that was followed through the picture.</summary>
+/// <param name="TimeS">When its centre crossed the vision line.</param>
+/// <param name="Kind">Null for coal.</param>
+/// <param name="YMm">Across the belt.</param>
+/// <param name="LengthMm">Its box along the belt; 0 where there were no boxes.</param>
+/// <param name="WidthMm">Its box across the belt.</param>
+/// <param name="Sightings">The frames that it was seen in.</param>
+internal readonly record struct TrackedObject(double TimeS, ObjectKind? Kind, double YMm, double LengthMm, double WidthMm, int Sightings);
+
+/// <summary>One track of the sample, with the belt's travel taken out, so that its sightings should lie on one spot.</summary>
+internal sealed record TrackPath(bool IsObject, ObjectKind? Kind, IReadOnlyList<(double BeltMm, double YMm)> Sightings);
+
+/// <summary>What a camera's detections come to.</summary>
+/// <param name="Objects">In order of time.</param>
+/// <param name="Detections">All that were read.</param>
+/// <param name="Strays">The sightings that belong to no object.</param>
+/// <param name="SpeedMS">The belt's speed while it ran.</param>
+/// <param name="FramesInView">How many frames an object takes to cross the picture.</param>
+/// <param name="Sample">The first tracks, for a picture.</param>
+internal sealed record Recording(
+    List<TrackedObject> Objects,
+    long Detections,
+    long Strays,
+    double SpeedMS,
+    double FramesInView,
+    IReadOnlyList<TrackPath> Sample
+)
+{
+    private const int SurveyedDetections = 30_000;
+    private const int SampledTracks = 400;
+    private const int SampledObjects = 25;
+
+    /// <param name="detections">In order of time. They are gone through more than once, and never held.</param>
+    /// <param name="camera">With its scale.</param>
+    public static Recording Of(IEnumerable<Detection> detections, CameraSettings camera)
+    {
+        var first = detections.Take(SurveyedDetections).ToList();
+        camera = camera with
+        {
+            SizePx = camera.SizePx ?? (first.Max(seen => seen.X + (seen.Width / 2)), first.Max(seen => seen.Y + (seen.Height / 2))),
+        };
+        var survey = Survey(first, camera);
+        var lens = new Lens(camera);
+        var tally = new TrackTally(survey);
+        var tracker = new Tracker(survey, lens.LineMm, tally.Add);
+        var sample = new OrderedDictionary<Track, List<(double, double)>>();
+        var count = 0L;
+        foreach (var frame in lens.Frames(detections.Select(Counted)))
+        {
+            foreach (var (track, sighting) in tracker.Add(frame).Zip(frame.Sightings))
+            {
+                if (track.Count == 1 && sample.Count < SampledTracks && tally.Objects.Count < SampledObjects)
+                {
+                    sample[track] = [];
+                }
+
+                if (sighting.IsWhole && sample.TryGetValue(track, out var path) && path.Count < 100)
+                {
+                    path.Add((lens.LineMm - sighting.XMm + tracker.Belt.NowMm, sighting.YMm));
+                }
+            }
+        }
+
+        tracker.Finish();
+        var objects = tally.Objects.Select(item => item.Object with { TimeS = tracker.Belt.TimeAt(lens.LineMm - item.BeltMm) });
+        return new(
+            [.. objects.OrderBy(item => item.TimeS)],
+            count,
+            tally.Strays,
+            tally.SpeedMmS / 1000,
+            survey.FramesInView,
+            [.. sample.Select(track => new TrackPath(tally.IsObject(track.Key), track.Key.Kind, track.Value))]
+        );
+
+        Detection Counted(Detection detection)
+        {
+            count++;
+            return detection;
+        }
+    }
+
+    private static BeltSurvey Survey(List<Detection> first, CameraSettings camera)
+    {
+        var ways = Enum.GetValues<BeltDirection>()
+            .ToDictionary(way => way, way => BeltSurvey.Of([.. new Lens(camera with { Direction = way }).Frames(first)]));
+        var own = ways[camera.Direction];
+        var (best, survey) = ways.MaxBy(way => way.Value?.Support ?? 0);
+        if (survey?.Support > 1.5 * (own?.Support ?? 0))
+        {
+            throw new InputException(
+                "camera.direction",
+                $"the objects move along {Names.Of(best)}, and not along {Names.Of(camera.Direction)}. Give --set camera.direction={Names.Of(best)}."
+            );
+        }
+
+        return own is { FramesInView: >= 1 }
+            ? own
+            : throw new InputException(
+                "camera",
+                "nothing is seen to move from one frame to the next. Each object must be in two frames or more."
+            );
+    }
+}
