@@ -28,6 +28,7 @@ internal static class Program
             new SweepCommand(),
             new DesignCommand(),
             new GenerateCommand(),
+            new TrackCommand(),
             new ReproduceCommand(),
             new StatusCommand(),
             new ReportCommand(),

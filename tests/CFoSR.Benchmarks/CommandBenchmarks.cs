@@ -114,6 +114,20 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         }
     }
 
+    public void Track()
+    {
+        foreach (var hours in new[] { 2.4, 24 })
+        {
+            var belt = new FilmedBelt(3600 * hours);
+            var cell = folder.Write("camera.toml", belt.Scenario("mot"));
+            var timed = Run(["track", cell, "--detections", belt.Write(folder, "mot"), "--out", "tracked.csv", "--json"]);
+            var found = JsonNode.Parse(timed.Output)!;
+            Console.WriteLine(
+                $"{hours} h, {found["detections"]} detections: {found["objects"]} of {belt.Pieces().Count()} objects; {timed}"
+            );
+        }
+    }
+
     // A search of one combination costs what is paid once: compiling on first use, sending the log, building its tables.
     private static Pace Searching(Func<string[], Timed> run)
     {

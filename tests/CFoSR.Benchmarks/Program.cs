@@ -16,13 +16,14 @@ switch (args)
     case ["ceiling"]:
         CeilingBenchmark.Run();
         break;
-    case ["search" or "long-logs" or "start-up", var tool]:
+    case ["search" or "long-logs" or "track" or "start-up", var tool]:
         using (var commands = new CommandBenchmarks(Path.GetFullPath(tool)))
         {
             Action benchmark = args[0] switch
             {
                 "search" => commands.Search,
                 "long-logs" => commands.LongLogs,
+                "track" => commands.Track,
                 _ => commands.StartUp,
             };
             benchmark();

@@ -1,4 +1,5 @@
 using CFoSR.Core.Model;
+using CFoSR.Core.Tracking;
 
 namespace CFoSR.Files.Scenarios;
 
@@ -14,6 +15,17 @@ internal static class CellKeys
         var type = keys.Choice<Enum>("type", [ArmType.Gangue, ArmType.Sundry], Names.Of) as ArmType? ?? ArmType.Gangue;
         var stops = keys.List("down_s")?.Select(period => keys.NumbersOf("down_s", period, "from, to")) ?? [];
         return keys.ReadHere(new Arm(name, type)) with { Downtime = stops.Select(ends => new Period(ends[0], ends[1])).ToArray() };
+    }
+
+    public static CameraSettings ReadCamera(Section keys)
+    {
+        var camera = keys.ReadChecked(new CameraSettings());
+        return keys.Numbers("size_px", "width, height") switch
+        {
+            null => camera,
+            [>= 1 and <= 100_000 and var width, >= 1 and <= 100_000 and var height] => camera with { SizePx = (width, height) },
+            _ => throw keys.Fault("size_px", keys.Node("size_px"), "give a width and a height from 1 to 100,000."),
+        };
     }
 
     private static List<Arm> ReadArms(Section root)

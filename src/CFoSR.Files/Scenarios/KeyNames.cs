@@ -3,6 +3,7 @@ using CFoSR.Core.Design;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Studies;
+using CFoSR.Core.Tracking;
 
 namespace CFoSR.Files.Scenarios;
 
@@ -21,6 +22,7 @@ internal static class KeyNames
         new SweepSettings(),
         new CapacitySettings(),
         new DesignBrief(),
+        new CameraSettings(),
     ];
 
     /// <summary>Such as "Grip time of heavy" in s, for <c>arms.heavy.grip_s</c>.</summary>

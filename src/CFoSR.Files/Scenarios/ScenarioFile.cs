@@ -5,6 +5,8 @@ using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
+using CFoSR.Core.Tracking;
+using CFoSR.Files.Detections;
 using CFoSR.Files.Inputs;
 using CFoSR.Files.Tables;
 using CFoSR.Files.Text;
@@ -82,6 +84,14 @@ internal sealed class ScenarioFile
         Warn(Plausibility.OfHardware(setup));
         Check(() => CapacityStudy.Check(setup, target, basis.Capacity));
         return (setup, basis.Capacity);
+    }
+
+    /// <summary>Follows the objects in a camera's detections, on this scenario's belt.</summary>
+    public TrackedLog ReadDetections(string detections)
+    {
+        var scenario = ReadFlow().Scenario;
+        var recording = Check(() => DetectionReader.Track(detections, basis.Camera, basis.Labels, options.Tables, notes));
+        return new(recording, scenario, basis.Camera, detections, notes);
     }
 
     /// <summary>Runs a further check, and places its error in the file.</summary>
@@ -263,6 +273,7 @@ internal sealed class ScenarioFile
             scenario,
             StudyKeys.ReadSearch(root),
             root.ReadFromRoot(new CapacitySettings()),
+            CellKeys.ReadCamera(root.Table("camera")),
             objectsFile,
             options.Tables with
             {
@@ -295,7 +306,7 @@ internal sealed class ScenarioFile
         return reading with { Scenario = scenario with { Flow = flow, PlansForGangue = plansForGangue } };
     }
 
-    private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "capacity" or "kinds";
+    private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "capacity" or "kinds" or "camera";
 
     private static KindLabels ReadLabels(Section kinds)
     {
@@ -323,6 +334,7 @@ internal sealed class ScenarioFile
         Scenario Scenario,
         SearchSettings Search,
         CapacitySettings Capacity,
+        CameraSettings Camera,
         string? ObjectsFile,
         TableOptions Tables,
         KindLabels Labels,

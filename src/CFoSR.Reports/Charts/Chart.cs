@@ -36,6 +36,7 @@ internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, do
     public const int Orange = 1;
     public const int Green = 2;
     public const int Red = 5;
+    public const int Black = 6;
     public const int Grey = 7;
 
     /// <summary>Shares as a line in per cent, with their intervals as a band.</summary>

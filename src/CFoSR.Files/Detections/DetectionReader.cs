@@ -1,0 +1,143 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Tracking;
+using CFoSR.Files.Inputs;
+using CFoSR.Files.Tables;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Detections;
+
+/// <summary>What the readers of a camera's formats share.</summary>
+internal abstract class DetectionReader(string path, CameraSettings camera, KindLabels labels, TableOptions options, ReadingNotes notes)
+{
+    /// <summary>A file that is in order of time is never held in memory, so it may be far longer than a log.</summary>
+    protected const int MostRows = 200_000_000;
+
+    private const int MostSorted = 10_000_000;
+    private const float MostPx = 1e6f;
+
+    private double? firstFrame;
+
+    protected string Path => path;
+
+    protected CameraSettings Camera => camera;
+
+    protected TableOptions Options => options;
+
+    protected ReadingNotes Notes => notes;
+
+    protected KindLabels Labels => labels;
+
+    /// <summary>Reads the detections, and follows the objects in them.</summary>
+    public static Recording Track(string path, CameraSettings camera, KindLabels labels, TableOptions options, ReadingNotes notes)
+    {
+        DetectionReader reader = (camera.Format ?? FormatOf(path, options)) switch
+        {
+            DetectionFormat.Yolo => new YoloReader(path, camera, labels, options, notes),
+            DetectionFormat.Mot => new MotReader(path, camera, labels, options, notes),
+            _ => new BoxTableReader(path, camera, labels, options, notes),
+        };
+        Bounds.Require("camera.mm_per_px", camera.MmPerPx is not null, $"give the length of belt that one pixel shows, in millimetres.");
+        return reader.Track();
+    }
+
+    /// <summary>In the order of the file, from its start each time.</summary>
+    protected abstract IEnumerable<Detection> Read();
+
+    /// <summary>A frame's number over the rate. Numbers that are too large for that count from the first.</summary>
+    protected double TimeOfFrame(double frame, Place place)
+    {
+        var fps = camera.Fps ?? throw new InputException("camera.fps", "the detections give frames, so give the camera's frames a second.");
+        firstFrame ??= frame / fps > Bounds.BeltTimeS / 2 ? frame : 0;
+        return (frame - firstFrame.Value) / fps is >= 0 and <= Bounds.BeltTimeS and var timeS && double.IsInteger(frame)
+            ? timeS
+            : throw Table.Bad(place, null, Invariant($"{frame} is not a usable frame number."));
+    }
+
+    /// <param name="label">Empty for none.</param>
+    /// <param name="where">The file and line, for an error.</param>
+    protected ObjectKind? KindOf(string label, Func<string> where)
+    {
+        if (label is "" or "-1")
+        {
+            return camera.Kind;
+        }
+
+        return labels.TryRead(label, out var kind)
+            ? kind
+            : throw new InputException(
+                $"{where()}: the class {Spelling.Quote(label)} has no kind. Give each class one of gangue, bag, wire, wood or coal in the scenario's [kinds] table, or with {Spelling.Option("--set", $"kinds.{(label.Any(char.IsControl) ? "CLASS" : label)}=KIND")}."
+            );
+    }
+
+    protected static Detection Checked(Detection seen, Place place) =>
+        Math.Abs(seen.X) < MostPx
+        && Math.Abs(seen.Y) < MostPx
+        && seen is { Width: >= 0 and < MostPx, Height: >= 0 and < MostPx }
+        && float.IsFinite(seen.Confidence)
+            ? seen
+            : throw Table.Bad(place, null, "this is no box: its size is negative, or a number is far too large.");
+
+    // MOT text has no header.
+    private static DetectionFormat FormatOf(string path, TableOptions options)
+    {
+        if (Directory.Exists(path))
+        {
+            return DetectionFormat.Yolo;
+        }
+
+        using var reader = new StreamReader(TextFile.OpenRead(path));
+        var start = new char[200];
+        var firstLine = new string(start, 0, reader.ReadBlock(start)).TrimStart().Split('\n')[0];
+        var isPacked = path.EndsWith(".txt.gz", StringComparison.OrdinalIgnoreCase);
+        return isPacked || (firstLine is [>= '0' and <= '9', ..] && options.Columns.Count == 0) ? DetectionFormat.Mot : DetectionFormat.Csv;
+    }
+
+    private Recording Track()
+    {
+        var wanted = Read().Where(seen => camera.MinConfidence == 0 || seen.Confidence >= camera.MinConfidence);
+        if (!wanted.Any())
+        {
+            throw new InputException(
+                $"{path}: there are no detections{(camera.MinConfidence > 0 ? " of camera.min_confidence or more" : "")}."
+            );
+        }
+
+        var isInOrder = true;
+        try
+        {
+            var recording = Recording.Of(UntilOutOfOrder(), camera);
+            if (isInOrder)
+            {
+                return recording;
+            }
+        }
+        catch (InputException) when (!isInOrder)
+        {
+            // The part that was in order was too short to tell.
+        }
+
+        notes.Tell(path, $"the detections are not in order of time, so they were sorted.");
+        var all = wanted.Take(MostSorted + 1).ToList();
+        return all.Count <= MostSorted
+            ? Recording.Of([.. all.OrderBy(seen => seen.TimeS)], camera)
+            : throw new InputException(
+                Invariant($"{path}: more than {MostSorted:N0} detections must be in order of time. Sort the file by frame.")
+            );
+
+        IEnumerable<Detection> UntilOutOfOrder()
+        {
+            var beforeS = double.MinValue;
+            foreach (var seen in wanted)
+            {
+                if (seen.TimeS < beforeS)
+                {
+                    isInOrder = false;
+                    yield break;
+                }
+
+                beforeS = seen.TimeS;
+                yield return seen;
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using CFoSR.Core.Tracking;
+using CFoSR.Files.Inputs;
+using CFoSR.Files.Tables;
+using CFoSR.Files.Text;
+
+namespace CFoSR.Files.Detections;
+
+/// <summary>Reads MOT text: frame, id, left, top, width, height, and perhaps a confidence and a class.</summary>
+internal sealed class MotReader(string path, CameraSettings camera, KindLabels labels, TableOptions options, ReadingNotes notes)
+    : DetectionReader(path, camera, labels, options, notes)
+{
+    private readonly TextFile file = new(path, options.Encoding, notes, MostRows, RowSource.BytesPerRow * MostRows / 10);
+    private int numbersInALine;
+
+    protected override IEnumerable<Detection> Read()
+    {
+        var skipped = new SkippedRows(place => (Path, $"line {place.Line}"), file.Lines, Options, Notes) { AlwaysAllowed = 1 };
+        var kept = 0;
+        foreach (
+            var (line, text) in NumberLines
+                .Of(file.Open())
+                .SkipWhile((line, index) => index == 0 && line.Text.Contains("frame", StringComparison.OrdinalIgnoreCase))
+        )
+        {
+            if (NumberLines.Try(() => DetectionOf(text, new(0, line)), skipped) is { } seen)
+            {
+                kept++;
+                yield return seen;
+            }
+        }
+
+        skipped.Finish(kept, "");
+    }
+
+    private Detection DetectionOf(string text, Place place)
+    {
+        Span<double> all = stackalloc double[NumberLines.MostNumbers];
+        var numbers = all[..NumberLines.Parse(text, all, place)];
+        if (numbers is not [var frame, _, var left, var top, var width, var height, .. var rest])
+        {
+            throw Table.Bad(place, null, "a MOT line needs frame, id, left, top, width and height. For another layout, set camera.format.");
+        }
+
+        // A comma inside a number would shift all that follow it.
+        numbersInALine = numbersInALine == 0 ? numbers.Length : numbersInALine;
+        if (numbers.Length != numbersInALine)
+        {
+            throw Table.Bad(place, null, $"this line has {numbers.Length} numbers, and the first has {numbersInALine}.");
+        }
+
+        // With ten numbers, the last three are a place in the world, unless only the first of them is given.
+        var hasClass = rest is [_, >= 0] or [_, >= 0, _] or [_, >= 0, -1, ..] && double.IsInteger(rest[1]);
+        var kind = KindOf(hasClass ? Invariant($"{rest[1]}") : "", () => $"{Path}, line {place.Line}");
+        var confidence = rest is [not -1 and var given, ..] ? given : 1;
+        var timeS = TimeOfFrame(frame, place);
+        return Checked(
+            new(timeS, (float)(left + (width / 2)), (float)(top + (height / 2)), (float)width, (float)height, kind, (float)confidence),
+            place
+        );
+    }
+}
