@@ -38,8 +38,9 @@ internal sealed class Demand(CellModel cell)
     public void Observe(in BeltObject item, double bonus)
     {
         var size = SizeOf(item);
-        watchedS = sightings == 0 ? QuietStartS : (watchedS * Fade) + item.TimeS - lastSightingS;
-        lastSightingS = item.TimeS;
+        var latestS = sightings == 0 ? item.TimeS : Math.Max(item.TimeS, lastSightingS);
+        watchedS = sightings == 0 ? QuietStartS : (watchedS * Fade) + latestS - lastSightingS;
+        lastSightingS = latestS;
         sightings++;
         totalSize += size;
         var capableArms = 0;

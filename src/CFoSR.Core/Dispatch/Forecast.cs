@@ -17,6 +17,7 @@ internal sealed class Forecast(CellModel cell, Station[] others)
         {
             copies[arm].Candidates.Clear();
             copies[arm].Candidates.AddRange(others[arm].Candidates);
+            copies[arm].Stretch = others[arm].Stretch;
             copies[arm].FreeTick = Math.Max(now, others[arm].FreeTick);
         }
 
@@ -32,10 +33,10 @@ internal sealed class Forecast(CellModel cell, Station[] others)
 
             var (candidate, timing, _) = station.Offers[best];
             takenTicks[candidate.Object] = tick;
-            station.FreeTick = tick + station.Arm.BusyTicks(timing.SortS);
+            station.FreeTick = tick + station.BusyTicks(timing);
             foreach (var copy in copies)
             {
-                copy.Forget(candidate.Object);
+                copy.Forget(candidate.Object, candidate.Target.TimeS);
             }
         }
     }

@@ -67,7 +67,7 @@ internal sealed class Lane(CellModel cell, Station[] stations, int arm)
         }
 
         opening.FirstStart = starts.From;
-        opening.LastStart = starts.IsEmpty ? -1 : starts.To - 1;
+        opening.LastStart = starts.IsEmpty || opening.Prospect.Barred.Has(arm) ? -1 : starts.To - 1;
     }
 
     private TickSpan ClearOf(Station neighbour, Target target, TickSpan starts)

@@ -26,7 +26,7 @@ internal sealed class PickTable
     public long LastStart { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill(CellModel cell, int arm, in BeltObject item, ReadOnlySpan<TickSpan> stops)
+    public void Fill(CellModel cell, int arm, in BeltObject item, ReadOnlySpan<TickSpan> stops, double stretch)
     {
         FirstStart = 0;
         LastStart = -1;
@@ -44,8 +44,8 @@ internal sealed class PickTable
         finishes = finishes.Length < count ? new int[BitOperations.RoundUpToPowerOf2((uint)count)] : finishes;
         var samples = finishes.AsSpan(0, count);
         samples.Fill(NoPick);
-        Sample(cell, arm, early);
-        Sample(cell, arm, late);
+        Sample(cell, arm, early, stretch);
+        Sample(cell, arm, late, stretch);
         foreach (var stop in stops)
         {
             Avoid(stop, samples);
@@ -83,7 +83,7 @@ internal sealed class PickTable
     private long StartOf(int sample) => FirstStart + ((long)sample << shift);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sample(CellModel cell, int arm, TickSpan starts)
+    private void Sample(CellModel cell, int arm, TickSpan starts, double stretch)
     {
         var first = SampleAt(starts.From);
         var last = SampleAt(starts.To) - 1;
@@ -121,7 +121,7 @@ internal sealed class PickTable
         double FinishAt(int sample)
         {
             cell.Arms[arm].Reaches(Target, StartOf(sample), out var timing);
-            return ((long)sample << shift) + double.MaxNative(1, timing.SortS / cell.StepS);
+            return ((long)sample << shift) + double.MaxNative(1, stretch * timing.SortS / cell.StepS);
         }
     }
 

@@ -36,7 +36,7 @@ internal sealed class Planner
     private readonly int[] tableOfLane;
     private readonly List<Prospect> prospects = [];
     private readonly Stack<Prospect> spare = [];
-    private readonly List<(int Index, BeltObject Item)> waiting = [];
+    private readonly List<(int Index, BeltObject Item, ArmSet Barred)> waiting = [];
     private readonly Demand demand;
     private readonly SundryQuota quota;
     private readonly Forecast forecast;
@@ -66,8 +66,32 @@ internal sealed class Planner
     {
         quota.Sighted(index, item);
         demand.Observe(item, bonus: item.IsSundry ? quota.Bonus : 0);
-        waiting.Add((index, item));
+        waiting.Add((index, item, default));
         Reconsider();
+    }
+
+    public void ObjectReturned(in Pick pick, in BeltObject item, ArmSet barred)
+    {
+        quota.Returned(pick.Object, item, cell.Arms[pick.Arm].Spec);
+        waiting.Add((pick.Object, item, barred));
+        Reconsider();
+    }
+
+    public void ObjectGone(int index)
+    {
+        quota.Gone(index);
+        foreach (var prospect in prospects)
+        {
+            prospect.IsGone |= prospect.Object == index;
+        }
+
+        for (var at = 0; at < waiting.Count; at++)
+        {
+            if (waiting[at].Index == index)
+            {
+                waiting.RemoveAt(at);
+            }
+        }
     }
 
     public void Reconsider() => reviewTick = 0;
@@ -75,19 +99,7 @@ internal sealed class Planner
     public void ObjectTaken(in Pick pick)
     {
         quota.Taken(pick.Object, cell.Arms[pick.Arm].Spec);
-        foreach (var prospect in prospects)
-        {
-            prospect.IsGone |= prospect.Object == pick.Object;
-        }
-
-        for (var at = 0; at < waiting.Count; at++)
-        {
-            if (waiting[at].Index == pick.Object)
-            {
-                waiting.RemoveAt(at);
-            }
-        }
-
+        ObjectGone(pick.Object);
         if (!stations[pick.Arm].IsPlanned || cell.ClearanceM > 0)
         {
             Reconsider();
@@ -127,7 +139,7 @@ internal sealed class Planner
         }
 
         var route = search.Followed[lane];
-        return route.NextStart(tick) == tick ? station.IndexOfOffer(route.NextObject) : -1;
+        return route.NextStart(tick) <= tick + station.SkippedTicks ? station.IndexOfOffer(route.NextObject) : -1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -150,7 +162,7 @@ internal sealed class Planner
         }
 
         changes += search.Retime() ? ChangesInSurprise : 0;
-        if (hasLaneChanged || changes > ChangesBeforeStartingOver * prospects.Count)
+        if (PutsInOrder(known) || hasLaneChanged || changes > ChangesBeforeStartingOver * prospects.Count)
         {
             search.Clear();
             changes = 0;
@@ -163,6 +175,21 @@ internal sealed class Planner
         }
 
         search.Choose();
+    }
+
+    // A real cell reports objects out of order, and gives some back. Returns whether any came out of turn.
+    private bool PutsInOrder(int known)
+    {
+        for (var at = Math.Max(1, known); at < prospects.Count; at++)
+        {
+            if (prospects[at].TimeS < prospects[at - 1].TimeS)
+            {
+                prospects.Sort(static (first, second) => (first.TimeS, first.Object).CompareTo((second.TimeS, second.Object)));
+                return true;
+            }
+        }
+
+        return false;
     }
 
     // Returns whether an arm with another rule has changed its mind about the object.
@@ -213,6 +240,7 @@ internal sealed class Planner
         for (; read < waiting.Count && prospects.Count * laneOfTable.Length < MostTables; read++)
         {
             var prospect = ProspectOf(waiting[read].Index, waiting[read].Item);
+            prospect.Barred = waiting[read].Barred;
             if (prospect.LastChance >= tick)
             {
                 prospects.Add(prospect);
@@ -238,10 +266,22 @@ internal sealed class Planner
         prospect.LastChance = -1;
         for (var table = 0; table < laneOfTable.Length; table++)
         {
-            prospect.Tables[table].Fill(cell, laneOfTable[table].Station.Index, item, laneOfTable[table].Stops);
+            prospect.Tables[table].Fill(cell, laneOfTable[table].Station.Index, item, laneOfTable[table].Stops, StretchOf(table));
             prospect.LastChance = Math.Max(prospect.LastChance, prospect.Tables[table].LastStart);
         }
 
         return prospect;
+    }
+
+    // Arms that share a table are planned at the pace of the slowest.
+    private double StretchOf(int table)
+    {
+        var stretch = 0.0;
+        for (var lane = 0; lane < lanes.Length; lane++)
+        {
+            stretch = tableOfLane[lane] == table ? Math.Max(stretch, lanes[lane].Station.Stretch) : stretch;
+        }
+
+        return stretch;
     }
 }

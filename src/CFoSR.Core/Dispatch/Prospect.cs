@@ -24,6 +24,9 @@ internal sealed class Prospect
 
     public bool IsSundry { get; set; }
 
+    /// <summary>The arms that have refused it.</summary>
+    public ArmSet Barred { get; set; }
+
     /// <summary>What picking it adds to the aim, where an average object adds 1.</summary>
     public double Value { get; set; }
 

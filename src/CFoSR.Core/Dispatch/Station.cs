@@ -34,6 +34,12 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
     /// <summary>When the arm is expected to be free; <see cref="CellModel.Never"/> while it is down, as nobody knows how long a repair takes.</summary>
     public long FreeTick { get; set; }
 
+    /// <summary>How many ticks a real arm lets pass between two requests.</summary>
+    public long SkippedTicks { get; set; }
+
+    /// <summary>How long a real arm's picks take, as a multiple of the model's time.</summary>
+    public double Stretch { get; set; } = 1;
+
     public Sweep Held { get; set; } = cell.Arms[index].AtHome;
 
     /// <summary>The first tick after the last survey at which another match could appear.</summary>
@@ -95,6 +101,8 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
         return best;
     }
 
+    public long BusyTicks(Timing timing) => Arm.BusyTicks(Stretch * timing.SortS);
+
     /// <summary>What comes before the rule's score: the optimal capacity, where it has priority.</summary>
     public int RankOf(in Offer offer) => byCapacity ? offer.Candidate.Capacity : 0;
 
@@ -109,13 +117,33 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
         return offer;
     }
 
-    public void Forget(int objectIndex)
+    public void Add(in Candidate candidate)
     {
-        var place = CollectionsMarshal.AsSpan(Candidates).BinarySearch(new Sought(objectIndex));
+        var sought = new Sought(candidate.Object, candidate.Target.TimeS);
+        var isLast = Candidates.Count == 0 || sought.CompareTo(Candidates[^1]) > 0;
+        Candidates.Insert(isLast ? Candidates.Count : ~CollectionsMarshal.AsSpan(Candidates).BinarySearch(sought), candidate);
+    }
+
+    public void Forget(int objectIndex, double timeS)
+    {
+        var place = CollectionsMarshal.AsSpan(Candidates).BinarySearch(new Sought(objectIndex, timeS));
         if (place >= 0)
         {
             Candidates.RemoveAt(place);
         }
+    }
+
+    public bool IsClear(Sweep sweep, Station[] rail)
+    {
+        foreach (var other in rail)
+        {
+            if (other != this && !sweep.Clears(other.Held, cell.ClearanceM))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private Match MatchOf(in Candidate candidate, Timing timing, long tick) =>
@@ -129,21 +157,9 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
             TimeLeftS = Arm.TimeLeftS(Arm.PositionAt(candidate.Target.TimeS, tick)),
         };
 
-    private bool IsClear(Sweep sweep, Station[] rail)
+    private readonly struct Sought(int objectIndex, double timeS) : IComparable<Candidate>
     {
-        foreach (var other in rail)
-        {
-            if (other != this && !sweep.Clears(other.Held, cell.ClearanceM))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    private readonly struct Sought(int objectIndex) : IComparable<Candidate>
-    {
-        public int CompareTo(Candidate other) => objectIndex.CompareTo(other.Object);
+        public int CompareTo(Candidate other) =>
+            timeS == other.Target.TimeS ? objectIndex.CompareTo(other.Object) : timeS.CompareTo(other.Target.TimeS);
     }
 }

@@ -34,6 +34,17 @@ internal sealed class SundryQuota(Scenario scenario)
         }
     }
 
+    public void Returned(int index, in BeltObject item, Arm arm)
+    {
+        if (owedForEach > 0 && item.IsSundry)
+        {
+            untaken.Add(index);
+            lead -= 1 - arm.GripFailureShare;
+        }
+    }
+
+    public void Gone(int index) => untaken.Remove(index);
+
     public void Taken(int index, Arm arm)
     {
         if (untaken.Remove(index))

@@ -33,11 +33,12 @@ internal sealed class ArmModel
     private readonly double gripS;
     private readonly double releaseS;
     private readonly double entryDelayS;
+    private readonly double marginM;
     private readonly double homeY;
     private readonly double homeZ;
     private readonly Belt moving;
 
-    public ArmModel(Arm arm, Scenario scenario)
+    public ArmModel(Arm arm, Scenario scenario, double marginS = 0)
     {
         Spec = arm;
         paper = scenario.Motion == MotionModel.Paper;
@@ -54,6 +55,7 @@ internal sealed class ArmModel
         homeZ = arm.Home.ZMm / 1000;
         rampM = speed * speed / accel;
         entryDelayS = Math.Max(FromM / belt, scenario.VisionLatencyS);
+        marginM = marginS * belt;
         moving = BeltAt(belt);
         var standing = BeltAt(0);
         foreach (var yMm in (ReadOnlySpan<double>)[0, scenario.BeltWidthMm])
@@ -111,7 +113,7 @@ internal sealed class ArmModel
     {
         var x = PositionAt(target.TimeS, tick);
         timing = TimeAt(target, x, moving);
-        return timing.TrackS <= TimeLeftS(x) + Tolerance;
+        return timing.TrackS <= TimeLeftS(x) + Tolerance && (marginM == 0 || ReachesFrom(target, x + marginM));
     }
 
     /// <summary>
@@ -202,6 +204,8 @@ internal sealed class ArmModel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RestToRestS(double distanceM) =>
         distanceM <= rampM ? 2 * Math.Sqrt(distanceM / accel) : (distanceM / speed) + (speed / accel);
+
+    private bool ReachesFrom(Target target, double x) => TimeAt(target, x, moving).TrackS <= TimeLeftS(x) + Tolerance;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Timing TimeAt(in Target target, double x, in Belt conveyor)

@@ -12,11 +12,14 @@ internal sealed class CellModel
     private readonly double largestSundryLoadKg;
     private readonly int[][] neighbours;
 
-    public CellModel(Scenario scenario)
+    /// <param name="scenario">The cell.</param>
+    /// <param name="marginS">An object is in reach only if a start so much later would also grip it.</param>
+    public CellModel(Scenario scenario, double marginS = 0)
     {
         Scenario = scenario;
         StepS = scenario.StepS;
-        Arms = [.. scenario.Arms.Select(arm => new ArmModel(arm, scenario))];
+        Arms = [.. scenario.Arms.Select(arm => new ArmModel(arm, scenario, marginS))];
+        TransitS = Arms.Select(arm => arm.ToM).DefaultIfEmpty().Max() / scenario.BeltSpeedMS;
         neighbours = [.. Arms.Select(NeighboursOnRail)];
         largestSundryLoadKg = scenario.Arms.Where(arm => arm.Type == ArmType.Sundry).Select(arm => arm.LoadKg).DefaultIfEmpty(-1).Max();
     }
@@ -26,6 +29,9 @@ internal sealed class CellModel
     public ArmModel[] Arms { get; }
 
     public double StepS { get; }
+
+    /// <summary>The time from the vision line to the end of the last zone.</summary>
+    public double TransitS { get; }
 
     public double ClearanceM => Scenario.ClearanceMm / 1000;
 
@@ -70,7 +76,7 @@ internal sealed class CellModel
             ? default
             : new(
                 objects.Items[0].TimeS + (Arms.Min(arm => arm.FromM) / Scenario.BeltSpeedMS),
-                objects.Items[^1].TimeS + (Arms.Max(arm => arm.ToM) / Scenario.BeltSpeedMS)
+                objects.Items[^1].TimeS + TransitS
             );
 
     /// <summary>Gives one number to arms that differ in nothing that times a pick, so that they can share tables.</summary>
