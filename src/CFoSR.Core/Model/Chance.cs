@@ -17,6 +17,7 @@ internal enum Purpose
     Planner,
     StartsDown,
     Shifts,
+    Lateness,
 }
 
 /// <summary>All the chance in one run. A draw depends only on its key, never on the draws before it.</summary>
@@ -52,6 +53,8 @@ internal sealed class RandomStream(ulong state) : Random
         value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
         return value ^ (value >> 31);
     }
+
+    public static ulong KeyOf(string name) => name.Aggregate(0UL, (key, letter) => Mix(key + letter));
 
     public static double ToUnit(ulong bits) => (long)(bits >> 11) * (1.0 / (1L << 53));
 

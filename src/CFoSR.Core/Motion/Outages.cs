@@ -22,7 +22,7 @@ internal static class Outages
     public static IEnumerable<TickSpan> Of(Arm arm, CellModel cell, Chance chance)
     {
         var scheduled = new Queue<Period>(arm.Downtime.OrderBy(period => period.FromS));
-        var armKey = arm.Name.Aggregate(0L, (key, letter) => (long)RandomStream.Mix((ulong)key + letter));
+        var armKey = (long)RandomStream.KeyOf(arm.Name);
         var random = chance.Stream(Purpose.Breakdown, armKey);
 
         // A run is a stretch out of the arm's life, so it begins down as often as any moment finds it down.

@@ -18,5 +18,12 @@ internal readonly record struct Pick(int Arm, int Object, long StartTick, Timing
 {
     public Pick CutShort(long tick) => this with { EndTick = tick, End = PickEnd.BrokeDown };
 
+    /// <summary>The pick as it was, where its ticks are not those that were planned.</summary>
+    public Pick AsTimed(double stepS)
+    {
+        var tookS = Math.Round((EndTick - StartTick) * stepS, 9);
+        return this with { Timing = new(Math.Min(Timing.TrackS, tookS), tookS) };
+    }
+
     public double BusyS(double stepS) => End == PickEnd.BrokeDown ? (EndTick - StartTick) * stepS : Timing.SortS;
 }

@@ -1,7 +1,11 @@
-using System.Runtime.InteropServices;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Simulation;
+
+/// <summary>What a run over the live link knows, and the scenario does not.</summary>
+/// <param name="Causes">By object. A cause that is not here is worked out.</param>
+/// <param name="OutagesByArm">Null where they are the scenario's.</param>
+internal sealed record Witnessed(IReadOnlyDictionary<int, LossCause> Causes, List<TickSpan>[]? OutagesByArm = null);
 
 /// <summary>Each object's pick or cause of loss. Causes are worked out from the finished run, so no engine pays for them.</summary>
 internal sealed class Fates
@@ -11,12 +15,13 @@ internal sealed class Fates
     private readonly (int Arm, int Place)[] picks;
     private readonly LossCause[] causes;
 
-    public Fates(RunResult run)
+    public Fates(RunResult run, Witnessed? witnessed)
     {
         this.run = run;
         cell = run.Cell;
         var lastTick = cell.Ticks(cell.Window(run.Objects).ToS);
-        OutagesByArm = Array.ConvertAll(cell.Arms, arm => Outages.Until(lastTick, arm.Spec, cell, run.Chance));
+        OutagesByArm =
+            witnessed?.OutagesByArm ?? Array.ConvertAll(cell.Arms, arm => Outages.Until(lastTick, arm.Spec, cell, run.Chance).ToList());
         picks = new (int, int)[run.Objects.Count];
         Array.Fill(picks, (-1, 0));
         for (var arm = 0; arm < cell.Arms.Length; arm++)
@@ -27,10 +32,17 @@ internal sealed class Fates
             }
         }
 
-        causes = [.. Enumerable.Range(0, picks.Length).Select(index => picks[index].Arm >= 0 ? LossCause.Dropped : WhyNoArmWent(index))];
+        var hindrances = new Hindrances(cell, run.PicksByArm, OutagesByArm, index => run.Objects.Items[index]);
+        causes = [.. Enumerable.Range(0, picks.Length).Select(CauseIfLost)];
+
+        LossCause CauseIfLost(int index) =>
+            witnessed is not null && witnessed.Causes.TryGetValue(index, out var cause) ? cause
+            : picks[index].Arm >= 0 ? LossCause.Dropped
+            : run.Chance.VisionMisses(cell.Scenario, index) ? LossCause.Unseen
+            : hindrances.WhyNoArmWent(run.Objects.Items[index]);
     }
 
-    public TickSpan[][] OutagesByArm { get; }
+    public List<TickSpan>[] OutagesByArm { get; }
 
     public Pick? PickOf(int index) => picks[index].Arm < 0 ? null : run.PicksByArm[picks[index].Arm][picks[index].Place];
 
@@ -55,88 +67,5 @@ internal sealed class Fates
                 .Where(loss => loss.Lost.Objects > 0)
                 .OrderByDescending(loss => loss.Lost.Objects),
         ];
-    }
-
-    private LossCause WhyNoArmWent(int index)
-    {
-        if (run.Chance.VisionMisses(cell.Scenario, index))
-        {
-            return LossCause.Unseen;
-        }
-
-        ref readonly var item = ref run.Objects.Items[index];
-        LossCause? first = null;
-        var capable = false;
-        for (var arm = 0; arm < cell.Arms.Length; arm++)
-        {
-            if (!cell.Arms[arm].CanTake(item))
-            {
-                continue;
-            }
-
-            capable = true;
-            var target = cell.Arms[arm].TargetOf(item);
-            var (early, late) = cell.Arms[arm].Reach(target);
-            foreach (var reach in (ReadOnlySpan<TickSpan>)[early, late])
-            {
-                for (var tick = reach.From; tick < reach.To;)
-                {
-                    (var cause, tick) = Hindrance(arm, target, tick);
-                    first = first < cause ? first : cause;
-                }
-            }
-        }
-
-        return first ?? (capable ? LossCause.OutOfReach : LossCause.NoCapableArm);
-    }
-
-    // What kept this arm from a target within its reach, and the next tick at which that may differ.
-    private (LossCause Cause, long Until) Hindrance(int arm, in Target target, long tick)
-    {
-        if (PickAt(arm, tick) is { } pick)
-        {
-            return (LossCause.ArmsBusy, pick.EndTick);
-        }
-
-        var outage = OutagesByArm[arm].AsSpan().BinarySearch(new During(tick));
-        if (outage >= 0)
-        {
-            return (LossCause.ArmDown, OutagesByArm[arm][outage].To);
-        }
-
-        return (cell.Scenario.ClearanceMm > 0 && IsBlocked(arm, target, tick) ? LossCause.Blocked : LossCause.Passed, tick + 1);
-    }
-
-    private bool IsBlocked(int arm, in Target target, long tick)
-    {
-        var sweep = cell.Arms[arm].SweepOf(target, tick);
-        for (var other = 0; other < cell.Arms.Length; other++)
-        {
-            var model = cell.Arms[other];
-            var held = PickAt(other, tick) is { } pick
-                ? model.SweepOf(model.TargetOf(run.Objects.Items[pick.Object]), pick.StartTick, pick.Timing.TrackS)
-                : model.AtHome;
-            if (other != arm && !sweep.Clears(held, cell.ClearanceM))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private Pick? PickAt(int arm, long tick) =>
-        CollectionsMarshal.AsSpan(run.PicksByArm[arm]).BinarySearch(new During(tick)) is >= 0 and var place
-            ? run.PicksByArm[arm][place]
-            : null;
-
-    private readonly struct During(long tick) : IComparable<TickSpan>, IComparable<Pick>
-    {
-        public int CompareTo(TickSpan other) =>
-            tick < other.From ? -1
-            : tick >= other.To ? 1
-            : 0;
-
-        public int CompareTo(Pick other) => CompareTo(new TickSpan(other.StartTick, other.EndTick));
     }
 }

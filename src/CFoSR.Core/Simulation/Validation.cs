@@ -8,6 +8,12 @@ namespace CFoSR.Core.Simulation;
 /// <summary>What makes a scenario and an object valid. Errors carry the key as files spell it.</summary>
 internal static class Validation
 {
+    /// <summary>A place may be off the belt, or under it, by this share of the belt's width and still be the camera's noise.</summary>
+    public const double NoiseShare = 0.02;
+
+    /// <summary>Ten turns, either way.</summary>
+    public const double MostAngleDeg = 3600;
+
     private const double ZoneTicks = 1_000_000;
 
     public static void Check(Scenario scenario)
@@ -78,6 +84,16 @@ internal static class Validation
             );
         }
     }
+
+    /// <summary>The nearest place from 0 to the most, if the value is no further from it than noise. Otherwise the value.</summary>
+    public static double WithoutNoise(double valueMm, double mostMm, double beltWidthMm)
+    {
+        var insideMm = Math.Clamp(valueMm, 0, mostMm);
+        return Math.Abs(insideMm - valueMm) > NoiseShare * beltWidthMm ? valueMm : insideMm;
+    }
+
+    /// <summary>The gripper turns the shorter way round: 350° is 10°, and -30° is 30°.</summary>
+    public static double Folded(double angleDeg) => Math.Round(Math.Abs(Math.IEEERemainder(angleDeg, 360)), 9);
 
     /// <summary>The field at fault and the cause, or null for a valid object.</summary>
     public static (string Field, string Cause)? FaultOf(in BeltObject item, double beltWidthMm)

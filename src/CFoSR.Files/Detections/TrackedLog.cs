@@ -1,7 +1,7 @@
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
 using CFoSR.Core.Tracking;
-using CFoSR.Files.Inputs;
 using CFoSR.Files.Results;
 using CFoSR.Files.Text;
 
@@ -25,7 +25,7 @@ internal sealed class TrackedLog
         pointSizeMm = camera.SizeMm ?? CameraSettings.UsualSizeMm;
         var widthMm = scenario.BeltWidthMm;
         var all = recording.Objects;
-        Objects = all.FindAll(item => Math.Abs(item.YMm - (widthMm / 2)) <= widthMm * (0.5 + ObjectCells.NoiseShare));
+        Objects = all.FindAll(item => Math.Abs(item.YMm - (widthMm / 2)) <= widthMm * (0.5 + Validation.NoiseShare));
         if (all.Count == 0)
         {
             throw new InputException(

@@ -9,9 +9,6 @@ namespace CFoSR.Files.Inputs;
 /// <summary>Makes an object of a row's cells, all but its time and id, and counts what had to be adjusted.</summary>
 internal sealed class ObjectCells(Table table, Scenario scenario)
 {
-    /// <summary>A place may be off the belt, or under it, by this share of the belt's width and still be the camera's noise.</summary>
-    public const double NoiseShare = 0.02;
-
     private readonly Column yColumn = table.Require(Field.Y);
     private readonly Column? zColumn = table[Field.Z];
     private readonly Column? angleColumn = table[Field.Angle];
@@ -41,7 +38,7 @@ internal sealed class ObjectCells(Table table, Scenario scenario)
 
         var column = table[Field.OfObjects.First(known => known.Name == field)];
         var converted = column?.Factor is null or 1 ? "" : $"{Spelling.Quote(row[column])} as {field}: ";
-        var mayBeCentred = table.Options.YFrom == Across.Edge && yMm < 0 && yMm >= -widthMm * (0.5 + NoiseShare);
+        var mayBeCentred = table.Options.YFrom == Across.Edge && yMm < 0 && yMm >= -widthMm * (0.5 + Validation.NoiseShare);
         var advice =
             column != yColumn ? ""
             : mayBeCentred ? " If y is from the belt's middle, give --y-from centre."
@@ -66,7 +63,7 @@ internal sealed class ObjectCells(Table table, Scenario scenario)
         {
             notes.Warn(
                 path,
-                $"clamped {Spelling.Count(clamped, "position")} to the belt, from at most {NoiseShare * widthMm:0.#} mm outside it."
+                $"clamped {Spelling.Count(clamped, "position")} to the belt, from at most {Validation.NoiseShare * widthMm:0.#} mm outside it."
             );
         }
 
@@ -86,13 +83,8 @@ internal sealed class ObjectCells(Table table, Scenario scenario)
 
     private double Clamp(double valueMm, double mostMm)
     {
-        var insideMm = Math.Clamp(valueMm, 0, mostMm);
-        if (insideMm == valueMm || Math.Abs(insideMm - valueMm) > NoiseShare * widthMm)
-        {
-            return valueMm;
-        }
-
-        clamped++;
+        var insideMm = Validation.WithoutNoise(valueMm, mostMm, widthMm);
+        clamped += insideMm == valueMm ? 0 : 1;
         return insideMm;
     }
 
@@ -138,7 +130,6 @@ internal sealed class ObjectCells(Table table, Scenario scenario)
         };
     }
 
-    // The gripper turns the shorter way round: 350° is 10°, and -30° is 30°.
     private double Fold(double angleDeg, Row row)
     {
         if (angleDeg is >= 0 and <= 180)
@@ -147,8 +138,8 @@ internal sealed class ObjectCells(Table table, Scenario scenario)
         }
 
         folded++;
-        return Math.Abs(angleDeg) <= 3600
-            ? Math.Round(Math.Abs(Math.IEEERemainder(angleDeg, 360)), 9)
+        return Math.Abs(angleDeg) <= Validation.MostAngleDeg
+            ? Validation.Folded(angleDeg)
             : throw Table.Bad(row.Place, angleColumn, Invariant($"{angleDeg} is out of range. Give degrees, up to ten turns either way."));
     }
 }

@@ -1,5 +1,6 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
+using CFoSR.Core.Live;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Studies;
@@ -23,6 +24,7 @@ internal static class KeyNames
         new CapacitySettings(),
         new DesignBrief(),
         new CameraSettings(),
+        new LinkSettings(),
     ];
 
     /// <summary>Such as "Grip time of heavy" in s, for <c>arms.heavy.grip_s</c>.</summary>

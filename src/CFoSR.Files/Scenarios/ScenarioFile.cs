@@ -1,6 +1,7 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
 using CFoSR.Core.Flow;
+using CFoSR.Core.Live;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
@@ -84,6 +85,20 @@ internal sealed class ScenarioFile
         Warn(Plausibility.OfHardware(setup));
         Check(() => CapacityStudy.Check(setup, target, basis.Capacity));
         return (setup, basis.Capacity);
+    }
+
+    /// <summary>The belt and the arms, for a command whose objects come from elsewhere.</summary>
+    public Setup ReadCell()
+    {
+        Check(() => Validation.Check(basis.Scenario));
+        Warn(Plausibility.OfHardware(Subject));
+        return Subject;
+    }
+
+    public LinkSettings ReadLink()
+    {
+        Check(() => basis.Link.Check(basis.Scenario));
+        return basis.Link;
     }
 
     /// <summary>Follows the objects in a camera's detections, on this scenario's belt.</summary>
@@ -274,6 +289,7 @@ internal sealed class ScenarioFile
             StudyKeys.ReadSearch(root),
             root.ReadFromRoot(new CapacitySettings()),
             CellKeys.ReadCamera(root.Table("camera")),
+            root.Table("link").ReadChecked(new LinkSettings()),
             objectsFile,
             options.Tables with
             {
@@ -306,7 +322,7 @@ internal sealed class ScenarioFile
         return reading with { Scenario = scenario with { Flow = flow, PlansForGangue = plansForGangue } };
     }
 
-    private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "capacity" or "kinds" or "camera";
+    private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "capacity" or "kinds" or "camera" or "link";
 
     private static KindLabels ReadLabels(Section kinds)
     {
@@ -335,6 +351,7 @@ internal sealed class ScenarioFile
         SearchSettings Search,
         CapacitySettings Capacity,
         CameraSettings Camera,
+        LinkSettings Link,
         string? ObjectsFile,
         TableOptions Tables,
         KindLabels Labels,

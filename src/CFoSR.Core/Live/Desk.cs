@@ -1,0 +1,243 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>The dispatcher's end of the link: one reply to each request. A request that is refused changes nothing.</summary>
+internal sealed class Desk
+{
+    private const double FurthestUpstreamMm = 100_000;
+
+    private readonly CellModel cell;
+    private readonly LinkSettings link;
+    private readonly string run;
+    private readonly IShiftLog log;
+    private readonly BeltClock belt;
+    private readonly LiveAllocator allocator;
+    private readonly Dictionary<string, LiveArm> arms = [];
+    private readonly ShiftNotes notes = new();
+
+    /// <param name="scenario">The cell, with its rules.</param>
+    /// <param name="link">Its encoder.</param>
+    /// <param name="seed">For the roulette, which draws as in a simulation's first replication.</param>
+    /// <param name="run">What <c>HELLO</c> calls this start of the dispatcher.</param>
+    /// <param name="log">Where the shift is recorded.</param>
+    public Desk(Scenario scenario, LinkSettings link, long seed, string run, IShiftLog log)
+    {
+        cell = new(scenario, link.MarginS);
+        this.link = link;
+        this.run = run;
+        this.log = log;
+        belt = new(cell, link);
+        allocator = new(cell, new(seed, 1), log);
+        foreach (var (arm, name) in allocator.Arms.Zip(Line.NamesOf(scenario.Arms)))
+        {
+            arms[name] = arm;
+        }
+
+        foreach (var arm in allocator.Arms)
+        {
+            arms.TryAdd(scenario.Arms[arm.Index].Name, arm);
+            arms.TryAdd(Invariant($"{arm.Index + 1}"), arm);
+        }
+    }
+
+    public string Answer(string request, double wallS)
+    {
+        belt.Pass(wallS, isRequest: true);
+        Watch(wallS);
+        var reply = Line.FieldsOf(request) is { } fields
+            ? Answer(fields)
+            : Line.Error(LinkError.BadLine, "a line is at most 80 characters of printable ASCII");
+        if (reply.StartsWith("ERR", StringComparison.Ordinal) && notes.Refused.Add(request, reply))
+        {
+            log.Warn($"a request was refused: {notes.Refused.First}. Further ones are only counted.");
+        }
+
+        return reply;
+    }
+
+    /// <summary>Does what is due by the wall clock.</summary>
+    public void Watch(double wallS)
+    {
+        allocator.WallS = wallS;
+        belt.Pass(wallS, isRequest: false);
+        allocator.MoveTo(belt.Tick);
+        foreach (var arm in allocator.Arms)
+        {
+            if (arm.Duty != Duty.OutOfService && wallS - arm.HeardWallS > link.SilenceS)
+            {
+                allocator.TakeOutOfService(arm);
+                log.Warn(
+                    Invariant($"{cell.Arms[arm.Index].Spec.Name} has said nothing for {link.SilenceS} s. It is down until it speaks.")
+                );
+            }
+        }
+    }
+
+    /// <summary>Ends the shift, and gives what the record of its objects does not hold.</summary>
+    public ShiftNotes Close()
+    {
+        allocator.Close();
+        notes.Skips = allocator.Skips;
+        notes.OutagesByArm = allocator.History.OutagesByArm;
+        return notes;
+    }
+
+    private static string Bad(string words) => Line.Error(LinkError.BadValue, words);
+
+    private string Answer(string[] fields) =>
+        (fields[0].ToUpperInvariant(), fields.Length) switch
+        {
+            ("HELLO", 2) when fields[1] == Line.Version => Line.Of(Line.Ok, Line.Version, run),
+            ("HELLO", 2) => Line.Error(LinkError.Version, $"only version {Line.Version} is spoken here"),
+            ("BELT", 2) => Belt(fields[1]),
+            ("OBJ", >= 7 and <= 9) => Object(fields),
+            ("OBJ", 10) when Names.Parse<ObjectKind>(fields[5]) != ObjectKind.Gangue => Object(fields),
+            ("NEXT" or "DOWN" or "UP", 2) or ("DONE", 4) when !arms.ContainsKey(fields[1]) => Line.Error(
+                LinkError.UnknownArm,
+                "no arm of the scenario has that name or number"
+            ),
+            ("NEXT", 2) => Next(Hear(fields[1])),
+            ("DONE", 4) => Done(fields),
+            ("DOWN", 2) => Service(fields[1], isDown: true),
+            ("UP", 2) => Service(fields[1], isDown: false),
+            ("HELLO" or "BELT" or "NEXT" or "DOWN" or "UP", _) => Line.Error(LinkError.FieldCount, "this request takes one field"),
+            ("OBJ", _) => Line.Error(LinkError.FieldCount, "OBJ takes id count x y kind size and perhaps angle and z"),
+            ("DONE", _) => Line.Error(LinkError.FieldCount, "DONE takes an arm and an id and how it went"),
+            _ => Line.Error(LinkError.UnknownRequest, "the requests are HELLO BELT OBJ NEXT DONE DOWN and UP"),
+        };
+
+    private Int128? CountOf(string text) => Line.CountOf(text) ?? (link.Clock == LinkClock.Wall ? 0 : null);
+
+    private string Belt(string text)
+    {
+        if (CountOf(text) is not { } count)
+        {
+            return Bad("count must be a whole number");
+        }
+
+        if (!belt.Read(count, allocator.WallS))
+        {
+            allocator.LoseTrack();
+            if (notes.EncoderJumps++ == 0)
+            {
+                log.Warn(ShiftNotes.EncoderJumped);
+            }
+        }
+
+        if (belt.HasRunFast && !notes.HasRunFast)
+        {
+            notes.HasRunFast = true;
+            log.Warn(ShiftNotes.RanFast);
+        }
+
+        allocator.MoveTo(belt.Tick);
+        return Line.Ok;
+    }
+
+    private string Object(string[] fields)
+    {
+        if (!Line.IsId(fields[1]))
+        {
+            return Bad("an id is 1 to 16 letters or digits or - or _");
+        }
+
+        if (CountOf(fields[2]) is not { } count)
+        {
+            return Bad("count must be a whole number");
+        }
+
+        if (Names.Parse<ObjectKind>(fields[5]) is not { } kind)
+        {
+            return Bad("kind must be gangue or bag or wire or wood");
+        }
+
+        double?[] numbers =
+        [
+            Line.NumberOf(fields[3]),
+            Line.NumberOf(fields[4]),
+            Line.NumberOf(fields[6]),
+            Optional(7),
+            Optional(8),
+            Optional(9),
+        ];
+        if (numbers is not [{ } xMm, { } yMm, { } size, { } angleDeg, { } zMm, { } massKg])
+        {
+            return Bad("a number is missing or is not written like 12.5");
+        }
+
+        var sighting = new Sighting(fields[1], belt.TravelAt(count) - xMm, yMm, zMm, angleDeg);
+        if (belt.TravelMm - sighting.CrossedMm is < -FurthestUpstreamMm or > Bounds.LengthMm)
+        {
+            return Bad("count and x put the object far from the cell");
+        }
+
+        var widthMm = cell.Scenario.BeltWidthMm;
+        var item = new BeltObject(0, kind, Validation.WithoutNoise(yMm, widthMm, widthMm))
+        {
+            MassKg = massKg,
+            ZMm = Validation.WithoutNoise(zMm, double.MaxValue, widthMm),
+            AngleDeg = Math.Abs(angleDeg) <= Validation.MostAngleDeg ? Validation.Folded(angleDeg) : angleDeg,
+        };
+        item = Line.WithSize(item, size);
+        if (Validation.FaultOf(item, widthMm) is var (field, _))
+        {
+            return Bad($"{field} is out of range");
+        }
+
+        belt.StartAt(count);
+        return allocator.Sight(item with { TimeS = belt.SecondsOf(sighting.CrossedMm) }, sighting)
+            ? Line.Ok
+            : Line.Error(LinkError.TooManyObjects, Invariant($"{ObjectsInView.Most} objects are in view already"));
+
+        double? Optional(int at) => at < fields.Length && fields[at].Length > 0 ? Line.NumberOf(fields[at]) : 0;
+    }
+
+    private string Next(LiveArm arm)
+    {
+        if (!allocator.Next(arm))
+        {
+            return Line.Wait;
+        }
+
+        var (id, crossedMm, yMm, zMm, angleDeg) = arm.Held!.Sighting;
+        var kind = Names.Of(arm.Held.Item.Kind);
+        return arm.Reply ??= Line.Of("PICK", id, belt.Reading!.Value, belt.TravelMm - crossedMm, yMm, zMm, angleDeg, kind);
+    }
+
+    private string Done(string[] fields)
+    {
+        if (!Line.IsId(fields[2]) || Names.Parse<PickReport>(fields[3]) is not { } report)
+        {
+            return Bad("DONE needs an id and then picked or failed or skipped");
+        }
+
+        allocator.Done(Hear(fields[1]), fields[2], report);
+        return Line.Ok;
+    }
+
+    private string Service(string name, bool isDown)
+    {
+        arms[name].IsDown = isDown;
+        Hear(name);
+        return Line.Ok;
+    }
+
+    private LiveArm Hear(string name)
+    {
+        var arm = arms[name];
+        arm.HeardWallS = allocator.WallS;
+        if (arm.IsDown)
+        {
+            allocator.TakeOutOfService(arm);
+        }
+        else
+        {
+            allocator.PutInService(arm);
+        }
+
+        return arm;
+    }
+}

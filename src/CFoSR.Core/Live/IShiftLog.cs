@@ -1,0 +1,24 @@
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>What became of one object of a live shift.</summary>
+/// <param name="Item">The object.</param>
+/// <param name="Cause">Null if it was picked, or is still open.</param>
+/// <param name="Pick">Its timing is the model's, and its ticks are the cell's.</param>
+/// <param name="WallS">How long the pick took by the wall clock; NaN if that is not known.</param>
+internal sealed record Settled(BeltObject Item, LossCause? Cause, Pick? Pick = null, double WallS = double.NaN)
+{
+    /// <summary>Whether the shift ended before anything became of it.</summary>
+    public bool IsOpen => Cause is null && Pick is null;
+}
+
+/// <summary>Hears what happens in a live shift. It must not keep the dispatcher waiting.</summary>
+internal interface IShiftLog
+{
+    void Sighted(BeltObject item);
+
+    void Settle(Settled fate);
+
+    void Warn(string warning);
+}

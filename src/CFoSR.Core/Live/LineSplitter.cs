@@ -1,0 +1,35 @@
+using System.Text;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>Cuts a stream of bytes into lines, and holds at most one. Empty lines do not count, so CR, LF and both end a line alike.</summary>
+internal sealed class LineSplitter
+{
+    private readonly byte[] line = new byte[Line.MostLength + 1];
+    private int length;
+
+    /// <summary>A line that is too long is given at its first character too many, and the rest of it is dropped.</summary>
+    public void Add(ReadOnlySpan<byte> bytes, ICollection<string> lines)
+    {
+        foreach (var next in bytes)
+        {
+            if (next is (byte)'\r' or (byte)'\n')
+            {
+                if (length is > 0 and <= Line.MostLength)
+                {
+                    lines.Add(Encoding.Latin1.GetString(line, 0, length));
+                }
+
+                length = 0;
+            }
+            else if (length < line.Length)
+            {
+                line[length++] = next;
+                if (length == line.Length)
+                {
+                    lines.Add(Encoding.Latin1.GetString(line));
+                }
+            }
+        }
+    }
+}

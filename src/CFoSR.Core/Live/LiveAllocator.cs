@@ -1,0 +1,315 @@
+using CFoSR.Core.Dispatch;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>
+/// The <see cref="Dispatcher"/> for a cell that does not keep to the model. As in a simulation, one decision serves all free arms.
+/// Real ones ask one by one, so the others' picks are kept for them a moment.
+/// </summary>
+internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log)
+{
+    // How long a pick is kept for an arm that has not asked.
+    private const double OfferS = 0.25;
+
+    // An arm that is this overdue is left out of the plan until it asks.
+    private const double OverdueS = 1;
+
+    private readonly Dispatcher dispatcher = WithNoArmYet(cell, chance);
+    private readonly ObjectsInView objects = new(cell);
+    private readonly Dictionary<int, LiveObject> unsettled = [];
+    private long tick;
+
+    public LiveArm[] Arms { get; } = [.. cell.Arms.Select((_, index) => new LiveArm(index))];
+
+    public ArmHistory History { get; } = new(cell);
+
+    /// <summary>The wall clock, by which picks are timed.</summary>
+    public double WallS { get; set; }
+
+    public int Skips { get; private set; }
+
+    /// <summary>Returns false where there is no room for it.</summary>
+    public bool Sight(in BeltObject item, in Sighting sighting)
+    {
+        if (objects.Knows(sighting))
+        {
+            return true;
+        }
+
+        if (objects.IsFull)
+        {
+            return false;
+        }
+
+        var seen = objects.Add(item, sighting, tick);
+        unsettled[seen.Index] = seen;
+        log.Sighted(seen.Item);
+        dispatcher.ObjectSighted(seen.Index, seen.Item);
+        LetLeave(tick);
+        return true;
+    }
+
+    public void MoveTo(long now)
+    {
+        tick = now;
+        foreach (var arm in Arms)
+        {
+            if (arm.Duty == Duty.Offered && tick > arm.Pick.StartTick + cell.Ticks(OfferS))
+            {
+                GiveBack(arm);
+                Release(arm);
+                Expect(arm, tick);
+            }
+
+            if (arm.Duty is Duty.Picking or Duty.Away && tick > arm.DueTick + cell.Ticks(OverdueS))
+            {
+                arm.DueTick = CellModel.Never;
+                dispatcher.ArmDelayed(arm.Index, CellModel.Never);
+            }
+        }
+
+        LetLeave(tick);
+    }
+
+    /// <summary>The arm is home and asks for work. Returns whether it has a pick to start now.</summary>
+    public bool Next(LiveArm arm)
+    {
+        if (arm.Duty == Duty.OutOfService)
+        {
+            return false;
+        }
+
+        arm.Habits.Asks(tick);
+        dispatcher.ArmMeasured(arm.Index, arm.Habits.Stretch, Math.Min(arm.Habits.AskingTicks, cell.Ticks(OfferS)));
+        if (!KeepsPick(arm))
+        {
+            Decide();
+        }
+
+        if (arm.Held is not { } held)
+        {
+            return false;
+        }
+
+        if (arm.Duty == Duty.Offered)
+        {
+            History.Starts(arm.Pick, held.Item);
+        }
+
+        arm.Duty = Duty.Picking;
+        arm.DueTick = arm.Pick.EndTick;
+        arm.StartWallS = WallS;
+        arm.Habits.Pauses();
+        return true;
+    }
+
+    public void Done(LiveArm arm, string id, PickReport report)
+    {
+        var cause = report == PickReport.Failed ? LossCause.Dropped : (LossCause?)null;
+        if (arm.Duty != Duty.Picking || arm.Held!.Sighting.Id != id)
+        {
+            if (report != PickReport.Skipped && objects.Find(id) is { IsSettled: false } taken && taken.Holder?.Duty != Duty.Picking)
+            {
+                TakeUntold(arm, taken, cause);
+            }
+        }
+        else if (report == PickReport.Skipped)
+        {
+            Skips++;
+            arm.Held.SkippedBy = arm.Held.SkippedBy.With(arm.Index);
+            History.Skips(arm.Pick);
+            GiveBack(arm);
+            Release(arm);
+        }
+        else
+        {
+            End(arm, cause);
+            arm.Habits.Made(arm.Pick.StartTick, cell.Arms[arm.Index].BusyTicks(arm.Pick.Timing.SortS));
+
+            // Some controllers report at the grip. Until such an arm asks, it may be on its way home.
+            if (tick < arm.Pick.EndTick)
+            {
+                Expect(arm, arm.Pick.EndTick);
+            }
+            else
+            {
+                Release(arm);
+            }
+        }
+    }
+
+    public void PutInService(LiveArm arm)
+    {
+        if (arm.Duty == Duty.OutOfService)
+        {
+            History.ComesBack(arm.Index, tick);
+            Release(arm);
+        }
+    }
+
+    public void TakeOutOfService(LiveArm arm)
+    {
+        if (arm.Duty != Duty.OutOfService)
+        {
+            Abandon(arm);
+            arm.Duty = Duty.OutOfService;
+            arm.Habits.Pauses();
+            History.GoesDown(arm.Index, tick);
+            dispatcher.ArmBrokeDown(arm.Index);
+        }
+    }
+
+    /// <summary>Nobody knows any more where the objects are.</summary>
+    public void LoseTrack() => LetLeave(CellModel.Never, LossCause.Unknown);
+
+    /// <summary>Ends the shift. What could still be picked, or is being picked, is recorded as open.</summary>
+    public void Close()
+    {
+        LetLeave(tick + 1);
+        foreach (var open in unsettled.Values.OrderBy(open => open.Index).ToList())
+        {
+            Settle(open, new(open.Item, null));
+        }
+    }
+
+    private static Dispatcher WithNoArmYet(CellModel cell, Chance chance)
+    {
+        var dispatcher = new Dispatcher(cell, cell.Scenario.ArmRules(), chance);
+        for (var arm = 0; arm < cell.Arms.Length; arm++)
+        {
+            dispatcher.ArmBrokeDown(arm);
+        }
+
+        return dispatcher;
+    }
+
+    private void Decide()
+    {
+        while (dispatcher.TryAssign(tick, out var pick))
+        {
+            var arm = Arms[pick.Arm];
+            arm.Duty = Duty.Offered;
+            arm.Pick = pick;
+            arm.Reply = null;
+            arm.Held = unsettled[pick.Object];
+            arm.Held.Holder = arm;
+        }
+    }
+
+    // Frees an arm that has no pick, or whose pick can no longer start.
+    private bool KeepsPick(LiveArm arm)
+    {
+        if (arm.Held is { HasLeft: false } held)
+        {
+            var pick = arm.Pick.StartTick == tick ? arm.Pick : dispatcher.Restart(arm.Pick, held.Item, tick);
+            if (pick is not null)
+            {
+                arm.Pick = pick.Value;
+                return true;
+            }
+        }
+
+        if (arm.Duty != Duty.Free)
+        {
+            Abandon(arm);
+            Release(arm);
+        }
+
+        return false;
+    }
+
+    // An arm that was told of its pick may have made it, so that object is given to no other.
+    private void Abandon(LiveArm arm)
+    {
+        if (arm.Duty == Duty.Picking)
+        {
+            End(arm, LossCause.Unknown);
+        }
+        else if (arm.Duty == Duty.Offered)
+        {
+            GiveBack(arm);
+        }
+    }
+
+    private void End(LiveArm arm, LossCause? cause)
+    {
+        var held = LetGo(arm);
+        var made = arm.Pick with { EndTick = tick, End = cause is null ? PickEnd.Delivered : PickEnd.GripFailed };
+        History.Ends(made);
+        Settle(held, new(held.Item, cause, made, cause is null ? WallS - arm.StartWallS : double.NaN));
+    }
+
+    // After a restart, vision may report again an object that an arm is already picking.
+    private void TakeUntold(LiveArm arm, LiveObject taken, LossCause? cause)
+    {
+        Withdraw(taken);
+        dispatcher.ObjectGone(taken.Index, taken.Item);
+        var made = new Pick(arm.Index, taken.Index, tick, default, tick, cause is null ? PickEnd.Delivered : PickEnd.GripFailed);
+        Settle(taken, new(taken.Item, cause, made));
+    }
+
+    private void GiveBack(LiveArm arm)
+    {
+        var held = LetGo(arm);
+        if (held.HasLeft)
+        {
+            Settle(held, new(held.Item, LossCause.Skipped));
+        }
+        else
+        {
+            dispatcher.ObjectReturned(arm.Pick, held.Item, held.SkippedBy);
+        }
+    }
+
+    private void Withdraw(LiveObject offered)
+    {
+        if (offered.Holder is { Duty: Duty.Offered } arm)
+        {
+            LetGo(arm);
+            Release(arm);
+        }
+    }
+
+    private static LiveObject LetGo(LiveArm arm)
+    {
+        var held = arm.Held!;
+        held.Holder = null;
+        arm.Held = null;
+        return held;
+    }
+
+    private void Release(LiveArm arm)
+    {
+        arm.Duty = Duty.Free;
+        dispatcher.ArmFreed(arm.Index);
+    }
+
+    private void Expect(LiveArm arm, long dueTick)
+    {
+        arm.Duty = Duty.Away;
+        arm.DueTick = dueTick;
+        dispatcher.ArmDelayed(arm.Index, dueTick);
+    }
+
+    private void LetLeave(long before, LossCause? cause = null)
+    {
+        while (objects.TakeLeaving(before) is { } left)
+        {
+            Withdraw(left);
+            dispatcher.ObjectGone(left.Index, left.Item);
+            if (left is { IsSettled: false, Holder: null })
+            {
+                Settle(left, new(left.Item, left.SkippedBy.IsEmpty ? cause ?? History.WhyNoArmWent(left) : LossCause.Skipped));
+            }
+        }
+    }
+
+    private void Settle(LiveObject settled, Settled fate)
+    {
+        settled.IsSettled = true;
+        unsettled.Remove(settled.Index);
+        log.Settle(fate);
+    }
+}

@@ -1,0 +1,48 @@
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Live;
+
+internal enum Duty
+{
+    /// <summary>It is down or silent, or has never spoken.</summary>
+    OutOfService,
+
+    /// <summary>It is home, and takes part in decisions.</summary>
+    Free,
+
+    /// <summary>Another arm's request led to a pick for this one, which has yet to ask for it.</summary>
+    Offered,
+
+    /// <summary>It was told to pick, and has yet to say how that went.</summary>
+    Picking,
+
+    /// <summary>It has no pick, but gets none until it asks.</summary>
+    Away,
+}
+
+/// <summary>What is known of a real arm.</summary>
+internal sealed class LiveArm(int index)
+{
+    public int Index => index;
+
+    public ArmHabits Habits { get; } = new();
+
+    public Duty Duty { get; set; }
+
+    public bool IsDown { get; set; }
+
+    public double HeardWallS { get; set; }
+
+    public LiveObject? Held { get; set; }
+
+    /// <summary>Of <see cref="Held"/>.</summary>
+    public Pick Pick { get; set; }
+
+    /// <summary>The line that gave it that pick, which a repeated request gets again.</summary>
+    public string? Reply { get; set; }
+
+    public double StartWallS { get; set; }
+
+    /// <summary>When it should next be heard from; <see cref="CellModel.Never"/> once the plan no longer counts on it.</summary>
+    public long DueTick { get; set; } = CellModel.Never;
+}

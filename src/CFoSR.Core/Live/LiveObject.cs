@@ -1,0 +1,35 @@
+using CFoSR.Core.Dispatch;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>An object as vision gave it, which is what an arm is told.</summary>
+/// <param name="Id">Vision's name for it.</param>
+/// <param name="CrossedMm">The belt's travel when it crossed the vision line.</param>
+/// <param name="YMm">Across the belt.</param>
+/// <param name="ZMm">Its height.</param>
+/// <param name="AngleDeg">With its sign.</param>
+internal readonly record struct Sighting(string Id, double CrossedMm, double YMm, double ZMm, double AngleDeg);
+
+/// <summary>An object that a real cell has reported.</summary>
+internal sealed class LiveObject(int index, BeltObject item, Sighting sighting, long reportedTick)
+{
+    public int Index => index;
+
+    /// <summary>As the model and the shift's record have it.</summary>
+    public BeltObject Item => item;
+
+    public Sighting Sighting => sighting;
+
+    public long ReportedTick => reportedTick;
+
+    /// <summary>The one arm that has it.</summary>
+    public LiveArm? Holder { get; set; }
+
+    public ArmSet SkippedBy { get; set; }
+
+    /// <summary>Whether it is past the last zone.</summary>
+    public bool HasLeft { get; set; }
+
+    /// <summary>Whether what became of it is on record.</summary>
+    public bool IsSettled { get; set; }
+}

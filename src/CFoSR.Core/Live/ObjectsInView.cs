@@ -1,0 +1,79 @@
+using System.Collections;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>The objects between vision and the end of the last zone, by id. A cell may use an id again once its object has left.</summary>
+internal sealed class ObjectsInView(CellModel cell)
+{
+    public const int Most = 5000;
+
+    // A report of an id that has left, at about the same place on the belt, is a repeat.
+    private const int MostRemembered = 10_000;
+    private const double SamePlaceMm = 250;
+
+    // A Bloom filter of all ids so far. It errs only towards "used", and about once in a million in a day's 250,000.
+    private const int FilterBits = 1 << 25;
+    private const int BitsPerId = 4;
+
+    private readonly Dictionary<string, LiveObject> byId = [];
+    private readonly Queue<LiveObject> departed = [];
+    private readonly PriorityQueue<LiveObject, (long Tick, int Index)> leaving = new();
+    private readonly BitArray used = new(FilterBits);
+    private int reported;
+
+    public bool IsFull => leaving.Count >= Most;
+
+    public LiveObject? Find(string id) => byId.GetValueOrDefault(id);
+
+    public bool Knows(in Sighting sighting) =>
+        Find(sighting.Id) is { } known && (!known.HasLeft || !known.IsSettled || IsSamePlace(known.Sighting, sighting));
+
+    /// <summary>A log's ids must differ, so one that was used before gets the object's number after a dot.</summary>
+    public LiveObject Add(BeltObject item, in Sighting sighting, long tick)
+    {
+        var id = Marks(sighting.Id) ? sighting.Id : Invariant($"{sighting.Id}.{reported + 1}");
+        var added = new LiveObject(reported++, item with { Id = id }, sighting, tick);
+        byId[sighting.Id] = added;
+        leaving.Enqueue(added, (cell.Ticks(item.TimeS + cell.TransitS), added.Index));
+        return added;
+    }
+
+    /// <summary>The next that was past the last zone before this tick.</summary>
+    public LiveObject? TakeLeaving(long tick)
+    {
+        if (!leaving.TryPeek(out var next, out var order) || order.Tick >= tick)
+        {
+            return null;
+        }
+
+        leaving.Dequeue();
+        next.HasLeft = true;
+        departed.Enqueue(next);
+        if (departed.Count > MostRemembered && departed.Dequeue() is var oldest && Find(oldest.Sighting.Id) == oldest)
+        {
+            byId.Remove(oldest.Sighting.Id);
+        }
+
+        return next;
+    }
+
+    private static bool IsSamePlace(in Sighting first, in Sighting second) => Math.Abs(first.CrossedMm - second.CrossedMm) <= SamePlaceMm;
+
+    // Returns whether the id is new.
+    private bool Marks(string id)
+    {
+        var hash = RandomStream.KeyOf(id);
+        var isNew = false;
+        for (var round = 0; round < BitsPerId; round++)
+        {
+            hash = RandomStream.Mix(hash);
+            var bit = (int)(hash % FilterBits);
+            isNew |= !used[bit];
+            used[bit] = true;
+        }
+
+        return isNew;
+    }
+}

@@ -1,0 +1,71 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+using MathNet.Numerics.Statistics;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>An arm's picks that it brought home, from <c>PICK</c> to <c>DONE</c>. Each figure is a median, which a stop of the belt does not move.</summary>
+/// <param name="Picks">How many were timed.</param>
+/// <param name="ModelS">What the model gave them.</param>
+/// <param name="MeasuredS">What they took.</param>
+/// <param name="Ratio">Measured over modelled, pick by pick.</param>
+internal readonly record struct PickTimes(int Picks, double ModelS, double MeasuredS, double Ratio);
+
+/// <summary>A live shift as a run, so that it is measured and reported like any other. Objects that were still open are left out.</summary>
+internal sealed class ServedShift
+{
+    // A real belt is never so much faster than the scenario's.
+    private const double FastestRealPace = 2;
+
+    public ServedShift(Scenario scenario, IEnumerable<Settled> fates, ShiftNotes notes)
+    {
+        var cell = new CellModel(scenario);
+        var all = fates.ToList();
+        var settled = all.Where(fate => !fate.IsOpen).OrderBy(fate => fate.Item.TimeS).ToList();
+        Notes = notes;
+        Open = all.Count - settled.Count;
+        var picks = RunResult.EmptyPicks(cell);
+        var causes = new Dictionary<int, LossCause>();
+        foreach (var (index, fate) in settled.Index())
+        {
+            if (fate.Cause is { } cause)
+            {
+                causes[index] = cause;
+            }
+
+            if (fate.Pick is { } pick)
+            {
+                picks[pick.Arm].Add(pick.AsTimed(cell.StepS) with { Object = index });
+            }
+        }
+
+        picks = Array.ConvertAll(picks, own => own.OrderBy(pick => (pick.StartTick, pick.EndTick)).ToList());
+        var objects = new ObjectList([.. settled.Select(fate => fate.Item)]);
+        Run = new(cell, scenario.ArmRules(), objects, default, picks, new Witnessed(causes, notes.OutagesByArm));
+        var timed = settled.FindAll(fate => !double.IsNaN(fate.WallS));
+        IsRealTime = !(timed.Select(fate => BeltS(fate) / Math.Max(1e-9, fate.WallS)).Median() > FastestRealPace);
+        Times = [.. cell.Arms.Select((_, arm) => TimesOf(timed.FindAll(fate => fate.Pick!.Value.Arm == arm)))];
+
+        double BeltS(Settled fate) => (fate.Pick!.Value.EndTick - fate.Pick.Value.StartTick) * cell.StepS;
+
+        PickTimes TimesOf(List<Settled> own)
+        {
+            var modelS = own.ConvertAll(fate => fate.Pick!.Value.Timing.SortS);
+            var measuredS = own.ConvertAll(fate => IsRealTime ? fate.WallS : BeltS(fate));
+            return new(own.Count, modelS.Median(), measuredS.Median(), measuredS.Zip(modelS, (took, due) => took / due).Median());
+        }
+    }
+
+    public RunResult Run { get; }
+
+    public ShiftNotes Notes { get; }
+
+    public int Open { get; }
+
+    /// <summary>If not, the cell was emulated faster than life, and picks are timed by the belt's travel.</summary>
+    public bool IsRealTime { get; }
+
+    /// <summary>By arm.</summary>
+    public PickTimes[] Times { get; }
+}

@@ -1,0 +1,88 @@
+using System.Runtime.InteropServices;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Simulation;
+
+/// <summary>What kept the arms from an object, going by their picks and outages, each in order of time.</summary>
+internal sealed class Hindrances(CellModel cell, List<Pick>[] picksByArm, List<TickSpan>[] outagesByArm, Func<int, BeltObject> objectAt)
+{
+    public LossCause WhyNoArmWent(in BeltObject item, long reportedTick = long.MinValue)
+    {
+        LossCause? first = null;
+        var capable = false;
+        var wasInReach = false;
+        for (var arm = 0; arm < cell.Arms.Length; arm++)
+        {
+            if (!cell.Arms[arm].CanTake(item))
+            {
+                continue;
+            }
+
+            capable = true;
+            var target = cell.Arms[arm].TargetOf(item);
+            var (early, late) = cell.Arms[arm].Reach(target);
+            foreach (var reach in (ReadOnlySpan<TickSpan>)[early, late])
+            {
+                wasInReach |= !reach.IsEmpty;
+
+                // No hindrance comes before Passed.
+                for (var tick = Math.Max(reach.From, reportedTick); tick < reach.To && first != LossCause.Passed;)
+                {
+                    (var cause, tick) = Hindrance(arm, target, tick);
+                    first = first < cause ? first : cause;
+                }
+            }
+        }
+
+        var otherwise = capable ? LossCause.OutOfReach : LossCause.NoCapableArm;
+        return first ?? (wasInReach ? LossCause.ReportedLate : otherwise);
+    }
+
+    // What kept this arm from a target within its reach, and the next tick at which that may differ.
+    private (LossCause Cause, long Until) Hindrance(int arm, in Target target, long tick)
+    {
+        if (PickAt(arm, tick) is { } pick)
+        {
+            return (LossCause.ArmsBusy, pick.EndTick);
+        }
+
+        var outage = CollectionsMarshal.AsSpan(outagesByArm[arm]).BinarySearch(new During(tick));
+        if (outage >= 0)
+        {
+            return (LossCause.ArmDown, outagesByArm[arm][outage].To);
+        }
+
+        return (cell.Scenario.ClearanceMm > 0 && IsBlocked(arm, target, tick) ? LossCause.Blocked : LossCause.Passed, tick + 1);
+    }
+
+    private bool IsBlocked(int arm, in Target target, long tick)
+    {
+        var sweep = cell.Arms[arm].SweepOf(target, tick);
+        for (var other = 0; other < cell.Arms.Length; other++)
+        {
+            var model = cell.Arms[other];
+            var held = PickAt(other, tick) is { } pick
+                ? model.SweepOf(model.TargetOf(objectAt(pick.Object)), pick.StartTick, pick.Timing.TrackS)
+                : model.AtHome;
+            if (other != arm && !sweep.Clears(held, cell.ClearanceM))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private Pick? PickAt(int arm, long tick) =>
+        CollectionsMarshal.AsSpan(picksByArm[arm]).BinarySearch(new During(tick)) is >= 0 and var place ? picksByArm[arm][place] : null;
+
+    private readonly struct During(long tick) : IComparable<TickSpan>, IComparable<Pick>
+    {
+        public int CompareTo(TickSpan other) =>
+            tick < other.From ? -1
+            : tick >= other.To ? 1
+            : 0;
+
+        public int CompareTo(Pick other) => CompareTo(new TickSpan(other.StartTick, other.EndTick));
+    }
+}
