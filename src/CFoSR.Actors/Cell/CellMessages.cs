@@ -42,7 +42,7 @@ internal sealed record StartPick(long Tick, Pick Pick) : CellMessage(Tick);
 /// <summary>From an arm to the allocator.</summary>
 internal sealed record ArmChanged(long Tick, int Arm, ArmState State) : CellMessage(Tick);
 
-/// <summary>From an arm to the conveyor: the object is in the bin, or back in the coal.</summary>
+/// <summary>From an arm to the conveyor, and to an allocator that is remote: the object is in the bin, or back in the coal.</summary>
 internal sealed record PickEnded(long Tick, Pick Pick) : CellMessage(Tick);
 
 /// <summary>From the clock at the start: who is who, by <see cref="Part"/>.</summary>

@@ -13,12 +13,7 @@ internal sealed class CellSystem(Hocon hocon) : IDisposable
 
     /// <summary>The blueprints of a cell's parts, by <see cref="Part"/>.</summary>
     public static List<(string Name, Props Props)> PartsOf(CellModel cell, IReadOnlyList<IRule> rules, ObjectList objects, Chance chance) =>
-        [
-            ("conveyor", Actor.Of(() => new Conveyor(cell, objects))),
-            ("vision", Actor.Of(() => new Vision(cell, chance))),
-            ("allocator", Actor.Of(() => new Allocator(cell, rules, chance))),
-            .. cell.Arms.Select((arm, index) => ($"arm {arm.Spec.Name}", Actor.Of(() => new Manipulator(cell, index, chance)))),
-        ];
+        PartsAround(Actor.Of(() => new Allocator(cell, rules, chance)), cell, objects, chance, default, isRemote: false);
 
     /// <summary>Starts the actor system now, so that other work can go on meanwhile.</summary>
     public void WarmUp() => Task.Run(() => system.Value);
@@ -30,27 +25,61 @@ internal sealed class CellSystem(Hocon hocon) : IDisposable
         Chance chance,
         Action<TracedMessage>? trace = null,
         CancellationToken cancellation = default
-    )
-    {
-        var finished = new TaskCompletionSource<BeltClosed>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var parts = PartsOf(cell, rules, objects, chance).ConvertAll(part => (part.Name, part.Props.WithDispatcher(CellDispatcher)));
-        var clock = system.Value.ActorOf(Actor.Of(() => new Clock(parts, finished, trace)).WithDispatcher(CellDispatcher));
-        await using var stopping = cancellation.Register(() => system.Value.Stop(clock));
-        try
-        {
-            return new(cell, rules, objects, chance, (await finished.Task).PicksByArm);
-        }
-        catch (StudyException) when (cancellation.IsCancellationRequested)
-        {
-            throw new OperationCanceledException(cancellation);
-        }
-    }
+    ) => new(cell, rules, objects, chance, await RunAsync(PartsOf(cell, rules, objects, chance), trace, isRemote: false, cancellation));
+
+    /// <summary>Gives each arm's picks, under an allocator that is remote.</summary>
+    public Task<List<Pick>[]> RunAsync(
+        Props allocator,
+        CellModel cell,
+        ObjectList objects,
+        Chance chance,
+        BeltStops stops,
+        CancellationToken cancellation
+    ) => RunAsync(PartsAround(allocator, cell, objects, chance, stops, isRemote: true), trace: null, isRemote: true, cancellation);
 
     public void Dispose()
     {
         if (system.IsValueCreated)
         {
             _ = system.Value.Terminate();
+        }
+    }
+
+    private static List<(string Name, Props Props)> PartsAround(
+        Props allocator,
+        CellModel cell,
+        ObjectList objects,
+        Chance chance,
+        BeltStops stops,
+        bool isRemote
+    ) =>
+        [
+            ("conveyor", Actor.Of(() => new Conveyor(cell, objects, stops))),
+            ("vision", Actor.Of(() => new Vision(cell, chance, stops))),
+            ("allocator", allocator),
+            .. cell.Arms.Select(
+                (arm, index) => ($"arm {arm.Spec.Name}", Actor.Of(() => new Manipulator(cell, index, chance, stops, isRemote)))
+            ),
+        ];
+
+    private async Task<List<Pick>[]> RunAsync(
+        List<(string Name, Props Props)> blueprints,
+        Action<TracedMessage>? trace,
+        bool isRemote,
+        CancellationToken cancellation
+    )
+    {
+        var finished = new TaskCompletionSource<BeltClosed>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var parts = blueprints.ConvertAll(part => (part.Name, part.Props.WithDispatcher(CellDispatcher)));
+        var clock = system.Value.ActorOf(Actor.Of(() => new Clock(parts, finished, trace, isRemote)).WithDispatcher(CellDispatcher));
+        await using var stopping = cancellation.Register(() => system.Value.Stop(clock));
+        try
+        {
+            return (await finished.Task).PicksByArm;
+        }
+        catch (StudyException) when (cancellation.IsCancellationRequested)
+        {
+            throw new OperationCanceledException(cancellation);
         }
     }
 }

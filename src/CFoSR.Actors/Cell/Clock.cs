@@ -23,14 +23,19 @@ internal sealed class Clock : UntypedActor
     private int unhandled;
     private bool isDeciding;
 
-    public Clock(IReadOnlyList<(string Name, Props Props)> parts, TaskCompletionSource<BeltClosed> finished, Action<TracedMessage>? trace)
+    public Clock(
+        IReadOnlyList<(string Name, Props Props)> parts,
+        TaskCompletionSource<BeltClosed> finished,
+        Action<TracedMessage>? trace,
+        bool decidesAtStart = false
+    )
     {
         blueprints = parts;
         this.finished = finished;
         this.trace = trace;
         nextTicks = new long[parts.Count];
         keepsRunAlive = new bool[parts.Count];
-        nextTicks[Part.Allocator] = CellModel.Never;
+        nextTicks[Part.Allocator] = decidesAtStart ? 0 : CellModel.Never;
     }
 
     protected override void PreStart()

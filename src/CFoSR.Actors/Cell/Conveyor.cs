@@ -4,16 +4,16 @@ using CFoSR.Core.Motion;
 namespace CFoSR.Actors.Cell;
 
 /// <summary>Owns the objects. It carries them over the vision line, and keeps the account of which were taken off.</summary>
-internal sealed class Conveyor(CellModel cell, ObjectList objects) : CellPart(Part.Conveyor)
+internal sealed class Conveyor(CellModel cell, ObjectList objects, BeltStops stops) : CellPart(Part.Conveyor)
 {
     private readonly List<Pick>[] picksByArm = RunResult.EmptyPicks(cell);
     private readonly bool[] taken = new bool[objects.Count];
-    private readonly long lastTick = cell.Ticks(cell.Window(objects).ToS);
+    private readonly long lastTick = stops.TickAt(cell.Ticks(cell.Window(objects).ToS));
     private int crossed;
     private bool hasRunOut;
 
     protected override long NextTick =>
-        crossed < objects.Count ? cell.Ticks(objects.Items[crossed].TimeS)
+        crossed < objects.Count ? stops.TickAt(cell.Ticks(objects.Items[crossed].TimeS))
         : hasRunOut ? CellModel.Never
         : lastTick;
 
@@ -40,7 +40,7 @@ internal sealed class Conveyor(CellModel cell, ObjectList objects) : CellPart(Pa
             }
 
             taken[pick.Object] = true;
-            picksByArm[pick.Arm].Add(pick);
+            picksByArm[pick.Arm].Add(stops.InTravel(pick, cell.StepS));
             return;
         }
 

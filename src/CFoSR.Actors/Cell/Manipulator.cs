@@ -11,18 +11,23 @@ internal sealed class Manipulator : CellPart
     private readonly Arm arm;
     private readonly Chance chance;
     private readonly IEnumerator<TickSpan> outages;
+    private readonly bool reportsPicks;
     private ArmState state;
     private Pick pick;
     private long repairTick;
 
-    public Manipulator(CellModel cell, int index, Chance chance)
+    public Manipulator(CellModel cell, int index, Chance chance, BeltStops stops, bool reportsPicks)
         : base(Part.FirstArm + index)
     {
         this.cell = cell;
         this.index = index;
         arm = cell.Arms[index].Spec;
         this.chance = chance;
-        outages = Outages.Of(arm, cell, chance).GetEnumerator();
+        this.reportsPicks = reportsPicks;
+        outages = Outages
+            .Of(arm, cell, chance)
+            .Select(span => new TickSpan(stops.TickAt(span.From), stops.TickAt(span.To)))
+            .GetEnumerator();
         outages.MoveNext();
     }
 
@@ -61,7 +66,7 @@ internal sealed class Manipulator : CellPart
 
             if (state == ArmState.Returning)
             {
-                Send(Part.Conveyor, new PickEnded(tick, pick));
+                End(new(tick, pick));
             }
 
             Become(state is ArmState.Tracking or ArmState.Gripping ? state + 1 : ArmState.Idle, tick);
@@ -71,12 +76,21 @@ internal sealed class Manipulator : CellPart
         {
             if (IsPicking)
             {
-                Send(Part.Conveyor, new PickEnded(tick, pick.CutShort(tick)));
+                End(new(tick, pick.CutShort(tick)));
             }
 
             repairTick = outages.Current.To;
             outages.MoveNext();
             Become(ArmState.Down, tick);
+        }
+    }
+
+    private void End(PickEnded ended)
+    {
+        Send(Part.Conveyor, ended);
+        if (reportsPicks)
+        {
+            Send(Part.Allocator, ended);
         }
     }
 

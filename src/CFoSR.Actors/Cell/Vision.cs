@@ -4,11 +4,12 @@ using CFoSR.Core.Motion;
 namespace CFoSR.Actors.Cell;
 
 /// <summary>Reports what crosses its line, after its latency, unless it misses it.</summary>
-internal sealed class Vision(CellModel cell, Chance chance) : CellPart(Part.Vision)
+internal sealed class Vision(CellModel cell, Chance chance, BeltStops stops) : CellPart(Part.Vision)
 {
     private readonly Queue<ObjectCrossed> inProcess = [];
 
-    protected override long NextTick => inProcess.TryPeek(out var oldest) ? cell.SightingTick(oldest.Item) : CellModel.Never;
+    protected override long NextTick =>
+        inProcess.TryPeek(out var oldest) ? stops.TickAt(cell.SightingTick(oldest.Item)) : CellModel.Never;
 
     protected override void Handle(CellMessage message)
     {

@@ -25,6 +25,19 @@ internal sealed record LossSplit(Setup Setup, Measure Measure, double Share, dou
     /// <summary>At least.</summary>
     public double Hardware => 1 - Share - Camera - Policy;
 
+    /// <summary>For one run under a dispatcher that cannot be run again here. What lookahead gets is its lead in that very run.</summary>
+    public static async Task<LossSplit?> OfOutsiderAsync(IJobRunner runner, Setup setup, int replication, Measure measure, double share)
+    {
+        var planned = setup.With(setup.Scenario.WithRules(Rules.Lookahead));
+        if (await RunAsync(runner, planned, [replication], measure, share, int.MaxValue) is not { } split)
+        {
+            return null;
+        }
+
+        var lead = measure.MeanOf(await split.Sample.MeasureAsync(runner, cell => cell)) - share;
+        return split with { Foresight = split.Foresight with { PlannerGain = Math.Max(0, lead) } };
+    }
+
     /// <summary>Null where the runs hold nothing that the measure counts.</summary>
     public static async Task<LossSplit?> RunAsync(
         IJobRunner runner,

@@ -1,0 +1,91 @@
+using System.Text;
+using Akka.IO;
+using CFoSR.Core.Live;
+
+namespace CFoSR.Actors.Live;
+
+/// <summary>From a connection to the desk, which sends it back with each line replaced by its reply.</summary>
+internal sealed record Lines(List<string> All);
+
+/// <summary>
+/// One peer's connection. It reads a little, has that answered, writes the replies, and only then reads on.
+/// So it holds a few kilobytes at most, and a peer that does not read holds up only itself.
+/// </summary>
+/// <param name="socket">Akka's actor for it.</param>
+/// <param name="refusal">The one line that a peer gets which is turned away.</param>
+internal sealed class Connection(IActorRef socket, string? refusal) : UntypedActor
+{
+    private readonly LineSplitter splitter = new();
+    private int unanswered;
+    private bool isEnding = refusal is not null;
+
+    protected override void PreStart()
+    {
+        Context.Watch(socket);
+        socket.Tell(new Tcp.Register(Self, keepOpenOnPeerClosed: true));
+        if (refusal is null)
+        {
+            GoOn();
+        }
+        else
+        {
+            unanswered++;
+            Write([refusal]);
+        }
+    }
+
+    protected override void PostStop() => socket.Tell(Tcp.Abort.Instance);
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Tcp.Received received:
+                Read(received.Data);
+                break;
+            case Lines replies:
+                Write(replies.All);
+                break;
+            case Written:
+                unanswered--;
+                GoOn();
+                break;
+            case Tcp.PeerClosed:
+                isEnding = true;
+                GoOn();
+                break;
+            case Tcp.ConnectionClosed or Tcp.CommandFailed or Terminated:
+                Context.Stop(Self);
+                break;
+        }
+    }
+
+    private void Read(ByteString bytes)
+    {
+        List<string> requests = [];
+        splitter.Add(bytes.ToArray(), requests);
+        if (requests.Count > 0)
+        {
+            unanswered++;
+            Context.Parent.Tell(new Lines(requests));
+        }
+
+        GoOn();
+    }
+
+    private void Write(List<string> replies) =>
+        socket.Tell(Tcp.Write.Create(ByteString.FromString(string.Join("\r\n", replies) + "\r\n", Encoding.ASCII), Written.Instance));
+
+    private void GoOn()
+    {
+        if (unanswered == 0)
+        {
+            socket.Tell(isEnding ? Tcp.Close.Instance : Tcp.ResumeReading.Instance);
+        }
+    }
+
+    private sealed class Written : Tcp.Event
+    {
+        public static readonly Written Instance = new();
+    }
+}

@@ -1,0 +1,57 @@
+using CFoSR.Actors.Cell;
+using CFoSR.Core.Live;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Actors.Live;
+
+/// <summary>A dispatcher, as an emulated cell sees it.</summary>
+internal interface ILinkPeer
+{
+    /// <summary>Whether ticks follow the wall clock, so that none may be left out.</summary>
+    bool IsPaced { get; }
+
+    /// <summary>One reply for each request of this tick.</summary>
+    IReadOnlyList<string> Exchange(IReadOnlyList<string> requests, long tick);
+}
+
+/// <summary>The actor cell with its allocator at the other end of the link.</summary>
+internal static class Emulation
+{
+    /// <param name="actors">Runs the cell.</param>
+    /// <param name="setup">The cell as it really is.</param>
+    /// <param name="replication">Which draw of its flow and faults.</param>
+    /// <param name="link">Its encoder.</param>
+    /// <param name="roughness">What else goes wrong.</param>
+    /// <param name="peer">Its dispatcher.</param>
+    /// <param name="cancellation">Ends the run.</param>
+    public static async Task<EmulatedShift> RunAsync(
+        CellSystem actors,
+        Setup setup,
+        int replication,
+        LinkSettings link,
+        Roughness roughness,
+        ILinkPeer peer,
+        CancellationToken cancellation = default
+    )
+    {
+        var cell = new CellModel(setup.Scenario);
+        var objects = setup.ObjectsFor(replication);
+        var chance = new Chance(setup.Seed, replication);
+        var controller = new CellController(cell, objects, link, roughness, chance);
+        var allocator = Actor.Of(() => new RemoteAllocator(controller, peer));
+        try
+        {
+            var picks = await actors.RunAsync(allocator, cell, objects, chance, roughness.StopsOf(cell), cancellation);
+            IRule[] rules = [.. cell.Arms.Select(_ => EmulatedShift.Remote)];
+            var run = new RunResult(cell, rules, objects, chance, picks, new Witnessed(controller.Referee.Skipped));
+            return new(run, roughness, controller.Referee.Skips, controller.Refused);
+        }
+        catch (StudyException failure) when (failure.InnerException is LinkException broken)
+        {
+            throw broken;
+        }
+    }
+}

@@ -1,0 +1,196 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>An emulated cell's end of the link. At each tick it reads the encoder, passes on its news, and asks for each free arm.</summary>
+internal sealed class CellController
+{
+    // An order may point this far from its object, besides what the clock cannot resolve.
+    private const double ToleranceMm = 20;
+    private const double WallToleranceS = 0.2;
+    private const double LongestPauseS = 60;
+
+    private readonly CellModel cell;
+    private readonly ObjectList objects;
+    private readonly LinkSettings link;
+    private readonly BeltStops stops;
+    private readonly long mostLateTicks;
+    private readonly Random lateness;
+    private readonly long lastTravel;
+    private readonly double speedMmS;
+    private readonly bool keepsIds;
+    private readonly Asker[] arms;
+    private readonly PriorityQueue<int, (long Tick, int Index)> unreported = new();
+    private long emptyFromTravel = -1;
+
+    public CellController(CellModel cell, ObjectList objects, LinkSettings link, Roughness roughness, Chance chance)
+    {
+        this.cell = cell;
+        this.objects = objects;
+        this.link = link;
+        stops = roughness.StopsOf(cell);
+        mostLateTicks = (long)((roughness.LateS / cell.StepS) + 1e-6);
+        lateness = chance.Stream(Purpose.Lateness);
+        lastTravel = cell.Ticks(cell.Window(objects).ToS);
+        speedMmS = 1000 * cell.Scenario.BeltSpeedMS;
+        keepsIds = objects.Items.All(item => item.Id is null || Line.IsId(item.Id));
+        arms = [.. Line.NamesOf(cell.Scenario.Arms).Select(name => new Asker(name))];
+        Referee = new(cell, objects, ToleranceMm + (link.Clock == LinkClock.Wall ? WallToleranceS * speedMmS : link.MmPerCount));
+    }
+
+    public Referee Referee { get; }
+
+    public Refusals Refused { get; } = new();
+
+    /// <summary>Whether there is news that the dispatcher has yet to hear.</summary>
+    public bool HasNews => unreported.Count > 0 || Array.Exists(arms, arm => arm.News.Count > 0);
+
+    /// <summary>When to talk again. An empty belt need only be read so often that no wrap of the encoder is missed.</summary>
+    public long TickAfter(long tick) =>
+        tick
+        + (HasNews || stops.TravelAt(tick) <= emptyFromTravel ? 1 : cell.Ticks(Math.Min(LongestPauseS, link.HalfRangeMm / 2 / speedMmS)));
+
+    public void ObjectSighted(int index, long tick)
+    {
+        unreported.Enqueue(index, (Late(tick), index));
+        emptyFromTravel = cell.Ticks(objects.Items[index].TimeS + cell.TransitS);
+    }
+
+    public void PickEnded(in Pick pick) =>
+        Report(pick.Arm, IdOf(pick.Object), pick.End == PickEnd.Delivered ? PickReport.Picked : PickReport.Failed);
+
+    public void ArmChanged(int index, bool isDown, long tick)
+    {
+        var arm = arms[index];
+        if (isDown != arm.IsDown)
+        {
+            arm.News.Add(Line.Of(isDown ? "DOWN" : "UP", arm.Name));
+        }
+
+        arm.IsDown = isDown;
+        arm.SpeaksAt = Late(tick);
+        Referee.ArmIsHome(index);
+    }
+
+    /// <summary>Returns the picks that start at this tick.</summary>
+    /// <param name="tick">Of the clock, which runs on while the belt stands.</param>
+    /// <param name="exchange">Sends requests and gives their replies, or throws.</param>
+    public List<Pick> Talk(long tick, Func<IReadOnlyList<string>, IReadOnlyList<string>> exchange)
+    {
+        var travel = stops.TravelAt(tick);
+        var counts = (long)((travel * cell.StepS * speedMmS / link.MmPerCount) + 1e-6);
+        List<string> requests = [Line.Of("BELT", link.Wrapped(counts))];
+        while (unreported.TryPeek(out var index, out var due) && due.Tick <= tick)
+        {
+            requests.Add(Sighting(unreported.Dequeue(), counts));
+            Referee.Reported(IdOf(index), index);
+        }
+
+        List<int> asking = [];
+        foreach (var (index, arm) in arms.Index().Where(arm => arm.Item.SpeaksAt <= tick))
+        {
+            requests.AddRange(arm.News);
+            arm.News.Clear();
+            arm.SpeaksAt = arm.IsDown ? CellModel.Never : Late(tick + 1);
+
+            // Asking on after the run, an arm could be kept skipping for ever.
+            if (!arm.IsDown && travel <= lastTravel)
+            {
+                asking.Add(index);
+            }
+        }
+
+        var firstAsked = requests.Count;
+        requests.AddRange(asking.Select(arm => arms[arm].Next));
+        var replies = exchange(requests);
+        List<Pick> picks = [];
+        foreach (var (at, request) in requests.Index())
+        {
+            if (
+                OrderIn(request, replies[at], at >= firstAsked, counts) is { } order
+                && Start(asking[at - firstAsked], order, tick) is { } pick
+            )
+            {
+                picks.Add(pick);
+            }
+        }
+
+        return picks;
+    }
+
+    private Pick? Start(int arm, Order order, long tick)
+    {
+        if (Referee.Judge(arm, order, stops.TravelAt(tick)) is not { } pick)
+        {
+            Report(arm, order.Id, PickReport.Skipped);
+            return null;
+        }
+
+        arms[arm].SpeaksAt = CellModel.Never;
+        return pick with { StartTick = tick, EndTick = tick + pick.EndTick - pick.StartTick };
+    }
+
+    private Order? OrderIn(string request, string reply, bool isNext, long counts)
+    {
+        switch (Line.FieldsOf(reply))
+        {
+            case [Line.Ok] when !isNext:
+            case [Line.Wait] when isNext:
+                return null;
+            case ["ERR", ..]:
+                Refused.Add(request, reply);
+                return null;
+            case ["PICK", var id, var count, var x, var y, _, _, _]
+                when isNext
+                    && Line.IsId(id)
+                    && Line.CountOf(count) is { } then
+                    && Line.NumberOf(x) is { } xMm
+                    && Line.NumberOf(y) is { } yMm:
+                var sinceMm = link.Clock == LinkClock.Wall ? 0 : link.CountsBetween(then, counts) * link.MmPerCount;
+                return new(id, xMm + sinceMm, yMm);
+            default:
+                var expected = isNext ? "WAIT or PICK,id,count,x_mm,y_mm,z_mm,angle_deg,kind" : Line.Ok;
+                throw new LinkException($"the dispatcher answered {Refusals.Quote(reply)} to '{request}'. That takes {expected}.");
+        }
+    }
+
+    private string Sighting(int index, long counts)
+    {
+        var item = objects.Items[index];
+        var xMm = (counts * link.MmPerCount) - (item.TimeS * speedMmS);
+        var isHeavySundry = item.IsSundry && cell.Arms.Any(arm => arm.Spec.Type == ArmType.Sundry && !arm.CanTake(item));
+        object[] fields =
+        [
+            "OBJ",
+            IdOf(index),
+            link.Wrapped(counts),
+            xMm,
+            item.YMm,
+            Names.Of(item.Kind),
+            Line.SizeOf(item),
+            item.AngleDeg,
+            item.ZMm,
+        ];
+        return Line.Of(isHeavySundry ? [.. fields, item.MassKg] : fields);
+    }
+
+    private void Report(int arm, string id, PickReport report) => arms[arm].News.Add(Line.Of("DONE", arms[arm].Name, id, Names.Of(report)));
+
+    private string IdOf(int index) => keepsIds ? objects.IdOf(index) : Invariant($"{objects.RowOf(index) + 1}");
+
+    private long Late(long tick) => mostLateTicks == 0 ? tick : tick + (long)(lateness.NextDouble() * (mostLateTicks + 1));
+
+    private sealed class Asker(string name)
+    {
+        public string Name => name;
+
+        public string Next { get; } = Line.Of("NEXT", name);
+
+        public List<string> News { get; } = [Line.Of("UP", name)];
+
+        public bool IsDown { get; set; }
+
+        public long SpeaksAt { get; set; }
+    }
+}

@@ -1,0 +1,39 @@
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Live;
+
+/// <summary>The ways in which an emulated cell departs from its scenario. Zero turns each off.</summary>
+internal sealed record Roughness
+{
+    /// <summary>Each report of vision and each request of an arm is late by up to this.</summary>
+    public double LateS { get; init; }
+
+    /// <summary>The share by which all that an arm does takes longer.</summary>
+    public double Slower { get; init; }
+
+    public double StopEveryS { get; init; }
+
+    public double StopForS { get; init; }
+
+    /// <summary>The time between two connections that break after a request and before its reply.</summary>
+    public double DropEveryS { get; init; }
+
+    public BeltStops StopsOf(CellModel cell) => StopEveryS > 0 ? new(Math.Max(1, cell.Ticks(StopEveryS)), cell.Ticks(StopForS)) : default;
+
+    /// <summary>The cell as it really is.</summary>
+    public Scenario Apply(Scenario scenario)
+    {
+        var longer = 1 + Slower;
+        var arms = scenario.Arms.Select(arm =>
+            arm with
+            {
+                SpeedMS = arm.SpeedMS / longer,
+                AccelMS2 = arm.AccelMS2 / (longer * longer),
+                TurnDegS = arm.TurnDegS / longer,
+                GripS = arm.GripS * longer,
+                ReleaseS = arm.ReleaseS * longer,
+            }
+        );
+        return scenario with { Arms = [.. arms] };
+    }
+}

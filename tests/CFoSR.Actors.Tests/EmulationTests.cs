@@ -1,0 +1,218 @@
+using CFoSR.Actors.Cell;
+using CFoSR.Actors.Live;
+using CFoSR.Core.Live;
+using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Actors.Tests;
+
+/// <summary>The emulated cell against the desk, and against dispatchers that lie, without a socket between them.</summary>
+public sealed class EmulationTests : IDisposable
+{
+    private static readonly LinkSettings Short = new() { CountBits = 16 };
+    private static readonly Roughness Rough = new()
+    {
+        Slower = 0.1,
+        LateS = 0.05,
+        StopEveryS = 60,
+        StopForS = 5,
+    };
+
+    private readonly CellSystem actors = new(Hocon.Default);
+
+    public void Dispose() => actors.Dispose();
+
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    public void Over_the_link_a_cell_makes_the_picks_of_a_simulation_and_both_ends_agree(bool teams, bool faults) =>
+        RandomCell.ForAll(
+            60,
+            teams,
+            faults,
+            cell =>
+            {
+                var setup = SetupOf(cell);
+                var desk = new ShiftInMemory(cell.Scenario, Short, setup.Seed);
+                var emulated = EmulateAsync(setup, desk, new()).Result;
+                var simulated = new Kernel(cell.Cell, setup.ObjectsFor(1)).Run(cell.Scenario.ArmRules(), cell.Chance);
+                Assert.Equal(simulated.Outcomes, emulated.Run.Outcomes);
+                Assert.Equal((0, 0), (emulated.Skips.Count, emulated.Refused.Count));
+
+                // A camera that is slower than the belt has not reported the last objects when the run ends.
+                var lastTick = cell.Cell.Ticks(cell.Cell.Window(cell.Objects).ToS);
+                var seen = simulated
+                    .Outcomes.Zip(cell.Objects.IndicesByRow(), (outcome, index) => (Outcome: outcome, Item: cell.Objects.Items[index]))
+                    .Where(row => row.Outcome.Cause != LossCause.Unseen && cell.Cell.SightingTick(row.Item) <= lastTick);
+                Assert.Equal(Fates(seen.Select(row => row.Outcome)), Fates(desk.Close().Run.Outcomes));
+            }
+        );
+
+    [Fact]
+    public void In_a_rough_cell_no_object_is_held_twice_and_both_ends_agree_on_the_picks() =>
+        RandomCell.ForAll(
+            80,
+            teams: true,
+            faults: true,
+            cell =>
+            {
+                var desk = new ShiftInMemory(cell.Scenario, Short);
+                var rough = new Roughness
+                {
+                    Slower = 0.05,
+                    LateS = 0.3,
+                    StopEveryS = 7,
+                    StopForS = 2,
+                };
+                var emulated = EmulateAsync(SetupOf(cell), desk, rough).Result;
+                var served = desk.Close();
+                Assert.Empty(emulated.Skips.Keys.Except([SkipReason.OutOfReach, SkipReason.Blocked]));
+                Assert.Equal(Picks(emulated.Run), Picks(served.Run));
+                Assert.Equal(emulated.Skips.Values.Sum(), served.Notes.Skips);
+                Assert.Equal(desk.Objects.Select(item => item.Id).Order(), desk.Fates.Select(fate => fate.Item.Id).Order());
+            }
+        );
+
+    [Fact]
+    public async Task In_a_rough_cell_the_planner_learns_the_arms_pace_and_stays_clearly_ahead()
+    {
+        var line = Repository.Load(Repository.At("examples/gantry-line.toml"));
+        var planned = await YieldAsync(Rules.Lookahead, line.Scenario);
+        foreach (var rule in new[] { Rules.Fifo, Rules.Bf, Rules.Spt, Rules.IncomeRate })
+        {
+            Assert.InRange(planned - await YieldAsync(rule, line.Scenario), 0.02, 1);
+        }
+
+        Assert.Equal(await YieldAsync(Rules.Lookahead, Rough.Apply(line.Scenario)), planned, 0.01);
+
+        async Task<double> YieldAsync(IRule rule, Scenario believed) =>
+            (await EmulateAsync(line, new(believed.WithRules(rule), Short), Rough)).Run.Measures.Yield;
+    }
+
+    [Fact]
+    public async Task Slower_arms_show_in_the_measured_times_and_a_margin_saves_their_skips()
+    {
+        var setup = Repository.LoadCase("series-tracking");
+        var desk = new ShiftInMemory(setup.Scenario, Short);
+        Assert.NotEmpty((await EmulateAsync(setup, desk, new() { Slower = 0.1 })).Skips);
+        Assert.All(desk.Close().Times, times => Assert.InRange(times.Ratio, 1.09, 1.25));
+        desk = new(setup.Scenario, Short with { MarginS = 0.4 });
+        Assert.Empty((await EmulateAsync(setup, desk, new() { Slower = 0.1 })).Skips);
+    }
+
+    [Fact]
+    public async Task Where_lines_round_the_yield_stays_within_a_fifth_of_a_point()
+    {
+        var basis = Repository.Load(Repository.At("examples/gantry-line.toml"), null, "belt.speed_m_s=0.537", "rules=lookahead");
+        var finer = basis.ObjectsFor(1).Items.Select(item => item with { TimeS = item.TimeS * 1.000000123, YMm = item.YMm * 0.9999987 });
+        var setup = new Setup(basis.Scenario, new(new ObjectList([.. finer])), 1);
+        var simulated = new Kernel(new(setup.Scenario), setup.ObjectsFor(1)).Score(setup.Scenario.ArmRules(), new(1, 1));
+        Assert.Equal(simulated.Yield, (await EmulateAsync(setup, new(setup.Scenario, Short), new())).Run.Measures.Yield, 0.002);
+    }
+
+    [Fact]
+    public async Task An_empty_belt_is_read_often_enough_for_a_short_encoder()
+    {
+        var scenario = Repository.LoadCase("two-arms").Scenario;
+        BeltObject[] rocks = [new(500, ObjectKind.Gangue, 400) { MassKg = 9 }, new(4000, ObjectKind.Gangue, 400) { MassKg = 9 }];
+        var desk = new ShiftInMemory(scenario, Short);
+        Assert.Equal(2, (await EmulateAsync(new(scenario, new(new ObjectList(rocks)), 1), desk, new())).Run.Measures.Picked);
+        Assert.Equal([500, 4000], desk.Objects.Select(item => item.TimeS));
+    }
+
+    [Fact]
+    public void No_dispatcher_gets_a_pick_that_the_model_forbids()
+    {
+        var reasons = new HashSet<SkipReason>();
+        RandomCell.ForAll(
+            40,
+            teams: false,
+            faults: true,
+            cell =>
+            {
+                var random = new Random(1);
+                List<string[]> seen = ["OBJ,ghost,0,0,0".Split(',')];
+                var setup = SetupOf(cell);
+                var shift = Emulation.RunAsync(actors, setup, 1, Short, new(), new Peer(Lie, mayLie: true)).Result;
+                reasons.UnionWith(shift.Skips.Keys);
+                var items = setup.ObjectsFor(1).Items;
+                Assert.All(
+                    shift.Run.Picks,
+                    pick =>
+                    {
+                        var (early, late) = cell.Cell.StartsFor(pick.Arm, items[pick.Object]);
+                        Assert.Contains(new[] { early, late }, starts => starts.From <= pick.StartTick && pick.StartTick < starts.To);
+                        Assert.False(cell.Chance.VisionMisses(cell.Scenario, pick.Object));
+                    }
+                );
+
+                string Lie(string request)
+                {
+                    var fields = request.Split(',');
+                    seen.AddRange(fields[0] == "OBJ" ? [fields] : []);
+                    var any = seen[random.Next(seen.Count)];
+                    return fields[0] == "NEXT"
+                        ? $"PICK,{any[1]},{any[2]},{(random.Next(9) == 0 ? "900" : any[3])},{any[4]},0,0,gangue"
+                        : "OK";
+                }
+            }
+        );
+        Assert.Equal(Enum.GetValues<SkipReason>(), reasons.Order());
+    }
+
+    [Theory]
+    [InlineData("BELT", "WAIT")]
+    [InlineData("NEXT", "OK")]
+    [InlineData("NEXT", "PICK,T1")]
+    [InlineData("NEXT", "PICK,T1,0,NaN,0,0,0,gangue")]
+    [InlineData("OBJ", "\u001b[2J")]
+    public async Task A_reply_outside_the_protocol_ends_the_run_and_is_quoted(string request, string reply)
+    {
+        var peer = new Peer(
+            line =>
+                line.StartsWith(request, StringComparison.Ordinal) ? reply
+                : line[0] == 'N' ? "WAIT"
+                : "OK",
+            mayLie: true
+        );
+        var error = await Assert.ThrowsAsync<LinkException>(() =>
+            Emulation.RunAsync(actors, Repository.LoadCase("two-arms"), 1, Short, new(), peer)
+        );
+        Assert.StartsWith($"the dispatcher answered '{reply.Replace('\u001b', '?')}' to '{request},", error.Message);
+    }
+
+    private static Setup SetupOf(RandomCell cell) => new(cell.Scenario, new(cell.Objects), cell.Chance.Seed);
+
+    private static IEnumerable<(string, string?, double?, LossCause?)> Fates(IEnumerable<Outcome> outcomes) =>
+        outcomes.Select(outcome => (outcome.Id, outcome.Arm, outcome.StartS, outcome.Cause)).Order();
+
+    private static IEnumerable<(string, string?, double?, LossCause?)> Picks(RunResult run) =>
+        Fates(run.Outcomes.Where(outcome => outcome.Arm is not null));
+
+    private Task<EmulatedShift> EmulateAsync(Setup setup, ShiftInMemory desk, Roughness rough) =>
+        Emulation.RunAsync(actors, setup.With(rough.Apply(setup.Scenario)), 1, Short, rough, new Peer(request => desk.Say(request)));
+
+    /// <summary>Answers at once, and fails where two arms hold one object.</summary>
+    private sealed class Peer(Func<string, string> answer, bool mayLie = false) : ILinkPeer
+    {
+        private readonly Dictionary<string, string> held = [];
+
+        public bool IsPaced => false;
+
+        public IReadOnlyList<string> Exchange(IReadOnlyList<string> requests, long tick) => [.. requests.Select(Answer)];
+
+        private string Answer(string request)
+        {
+            var reply = answer(request);
+            if (request.Split(',') is ["DONE", _, var skipped, "skipped"])
+            {
+                held.Remove(skipped);
+            }
+
+            Assert.True(mayLie || reply.Split(',') is not ["PICK", var id, ..] || held.TryAdd(id, request), reply);
+            return reply;
+        }
+    }
+}
