@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using CFoSR.Actors.Stores;
 using CFoSR.Cli.Commands;
 using CFoSR.Cli.Shell;
+using CFoSR.Core.Live;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
 using CFoSR.Files.Text;
@@ -29,6 +30,8 @@ internal static class Program
             new DesignCommand(),
             new GenerateCommand(),
             new TrackCommand(),
+            new ServeCommand(),
+            new EmulateCommand(),
             new ReproduceCommand(),
             new StatusCommand(),
             new ReportCommand(),
@@ -74,7 +77,7 @@ internal static class Program
         error switch
         {
             OutOfMemoryException => "there is not enough memory for this input.",
-            InputException or StudyException or IOException or UnauthorizedAccessException => error.Message,
+            InputException or StudyException or LinkException or IOException or UnauthorizedAccessException => error.Message,
             _ => $"cfosr failed unexpectedly: {error.Message} (--verbose shows where.)",
         };
 

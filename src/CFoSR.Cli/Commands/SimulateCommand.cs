@@ -7,7 +7,6 @@ using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
-using CFoSR.Reports.Pages;
 using CFoSR.Reports.Runs;
 
 namespace CFoSR.Cli.Commands;
@@ -16,7 +15,7 @@ internal sealed class SimulateCommand()
     : ScenarioCommand(
         "simulate",
         "Run the cell once. Writes outcomes.csv and report.html.",
-        [Objects, RulesOption, Replication, WithCeiling, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
+        [Objects, RulesOption, Replication, RunOutput.WithCeiling, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
         [OutputFolder.Out, EngineName, Trace, StateAt, NodeOptionSet.HoconFile]
     )
 {
@@ -25,10 +24,6 @@ internal sealed class SimulateCommand()
         "actors|kernel",
         "What runs it. Both give the same picks. [default: actors]"
     );
-    private static readonly Option<bool> WithCeiling = new("--ceiling")
-    {
-        Description = "Also find the most that any scheduler could pick in this run, and what would save the rest.",
-    };
     private static readonly Option<string> Trace = Text("--trace", "FILE", "Write the actors' messages as JSON Lines.");
     private static readonly Option<double?> StateAt = new("--state-at")
     {
@@ -79,13 +74,13 @@ internal sealed class SimulateCommand()
 
         var outlook = Outlook.Of(setup);
         var measure = Measure.PickingFor(file.Search.Objective);
-        var losses = call.Get(WithCeiling)
+        var losses = call.Get(RunOutput.WithCeiling)
             ? await LossSplit
                 .RunAsync(new LocalRunner(), setup, [replication], measure, measure.Of(run.Measures), int.MaxValue)
                 .WaitAsync(call.Interruption)
             : null;
         var page = output.Save(RunPage.Of(run, outlook, losses, output.Replay, ProvenanceOf(call, file)));
-        call.Print(() => ToJson(run, outlook, losses).WithCautions(page), terminal => Show(terminal, run, page, output));
+        call.Print(() => RunOutput.ToJson(run, outlook, losses, page), terminal => RunOutput.Show(terminal, run, page, output));
 
         Task<RunResult> OnActorsAsync(TraceWriter? trace) =>
             actors.RunAsync(cell, rules, objects, chance, trace is null ? null : trace.Write, call.Interruption);
@@ -99,39 +94,5 @@ internal sealed class SimulateCommand()
         {
             Serilog.Log.Warning("No object is in view at {Seconds} s, so state.csv has no rows.", timeS);
         }
-    }
-
-    private static void Show(Terminal terminal, RunResult run, Page page, OutputFolder output)
-    {
-        terminal.Answer(page).Table(RunPage.Arms(run));
-        if (run.Measures.Lost > 0)
-        {
-            terminal.Table(RunPage.Causes(run));
-        }
-
-        terminal.Lines($"Report: {output.Report}");
-    }
-
-    private static JsonObject ToJson(RunResult run, Outlook outlook, LossSplit? losses)
-    {
-        var causes = run.Fates.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects));
-        var expected = new JsonObject { ["runs"] = outlook.Runs.Count }.WithEstimates(Goal.Measures, outlook.Estimate);
-        return new JsonObject()
-            .WithMeans([run.Measures])
-            .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), ArmToJson))
-            .With("causes", new JsonObject(causes))
-            .With("expected", outlook.Runs.Count > 0 ? expected : null)
-            .With("ceiling", losses?.Ceiling)
-            .With("losses", JsonForms.Of(losses));
-
-        JsonObject ArmToJson((int Index, ArmMeasures Item) arm) =>
-            new()
-            {
-                ["name"] = run.Cell.Arms[arm.Index].Spec.Name,
-                ["rule"] = run.ArmRules[arm.Index].Name,
-                ["picks"] = arm.Item.Picks,
-                ["rur"] = arm.Item.Rur,
-                ["picks_per_min"] = JsonForms.Number(run.Measures.PicksPerMin(arm.Index)),
-            };
     }
 }

@@ -1,73 +1,22 @@
-using System.Buffers;
-using CsvHelper;
-using CsvHelper.Configuration;
-
 namespace CFoSR.Files.Results;
 
 /// <summary>A CSV file that is written row by row, and appears at its commit.</summary>
-internal sealed class CsvFile : IDisposable
+internal sealed class CsvFile : CsvRows
 {
-    // Other delimiters too, as a spreadsheet set for another country cuts cells at those.
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
-
     private readonly AtomicFile file;
-    private readonly CsvWriter csv;
 
     public CsvFile(string path, IEnumerable<string> header)
-    {
-        var format = new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            NewLine = "\n",
-            ShouldQuote = field => field.Field.AsSpan().ContainsAny(NeedQuotes),
-        };
-        file = new(path);
-        csv = new(file.OpenText(), format);
-        Add(header);
-    }
+        : this(new AtomicFile(path), header) { }
 
-    public void Add(IEnumerable<object?> row)
-    {
-        foreach (var cell in row)
-        {
-            AddCell(cell);
-        }
-
-        EndRow();
-    }
-
-    public void AddCell(object? cell) => csv.WriteField(TextOf(cell));
-
-    /// <summary>The same, but quicker: a sweep writes hundreds of millions.</summary>
-    public void AddCell(double cell)
-    {
-        var isWhole = cell is >= 1 and <= int.MaxValue && cell == (int)cell;
-        var text = isWhole ? ((int)cell).ToString(CultureInfo.InvariantCulture) : cell.ToString(CultureInfo.InvariantCulture);
-        csv.WriteField(double.IsNaN(cell) ? "" : text, shouldQuote: false);
-    }
-
-    public void EndRow() => csv.NextRecord();
+    private CsvFile(AtomicFile file, IEnumerable<string> header)
+        : base(file.OpenText(), header) => this.file = file;
 
     public void Commit()
     {
-        csv.Dispose();
+        Flush();
         file.Commit();
     }
 
-    public void Dispose() => file.Dispose();
-
-    private static string? TextOf(object? cell) =>
-        cell switch
-        {
-            null or double.NaN => "",
-            string text => AsText(text),
-            bool flag => flag ? "true" : "false",
-            _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
-        };
-
-    // A spreadsheet would run a cell that starts like a formula. The apostrophe is its own mark for text.
-    private static string AsText(string text) =>
-        text.TrimStart() is ['=' or '+' or '-' or '@', ..]
-        && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
-            ? $"'{text}"
-            : text;
+    // What was not committed is thrown away, so the text is not flushed.
+    public override void Dispose() => file.Dispose();
 }

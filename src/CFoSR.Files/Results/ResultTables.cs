@@ -8,39 +8,36 @@ internal sealed record CsvColumn<TRow>(string Header, Func<TRow, object?> ValueO
 internal static class ResultTables
 {
     public const string ObjectsHeader = "id,time_s,kind,y_mm,z_mm,angle_deg,mass_kg,area_mm2,length_mm";
+    public const string OutcomesHeader = "id,outcome,arm,start_s,sort_s,x_mm,cause";
 
-    public static void WriteObjects(string path, ObjectList objects)
-    {
-        Write(path, ObjectsHeader.Split(','), objects.Items.Select(RowOf));
+    public static void WriteObjects(string path, ObjectList objects) =>
+        Write(path, ObjectsHeader.Split(','), objects.Items.Select((item, index) => RowOf(item with { Id = objects.IdOf(index) })));
 
-        object?[] RowOf(BeltObject item, int index) =>
-            [
-                objects.IdOf(index),
-                item.TimeS,
-                Names.Of(item.Kind),
-                item.YMm,
-                item.ZMm,
-                item.AngleDeg,
-                UnlessZero(item.MassKg),
-                UnlessZero(item.AreaMm2),
-                UnlessZero(item.LengthMm),
-            ];
-    }
+    public static void WriteOutcomes(string path, RunResult run) => Write(path, OutcomesHeader.Split(','), run.Outcomes.Select(RowOf));
 
-    public static void WriteOutcomes(string path, RunResult run) =>
-        Write(
-            path,
-            run.Outcomes,
-            [
-                new("id", outcome => outcome.Id),
-                new("outcome", outcome => outcome.Cause is null ? "picked" : "lost"),
-                new("arm", outcome => outcome.Arm),
-                new("start_s", outcome => outcome.StartS),
-                new("sort_s", outcome => outcome.SortS),
-                new("x_mm", outcome => outcome.XMm),
-                new("cause", outcome => outcome.Cause is { } cause ? Names.Of(cause) : null),
-            ]
-        );
+    public static object?[] RowOf(BeltObject item) =>
+        [
+            item.Id,
+            item.TimeS,
+            Names.Of(item.Kind),
+            item.YMm,
+            item.ZMm,
+            item.AngleDeg,
+            SizeOf(item.MassKg, item.Kind == ObjectKind.Gangue),
+            SizeOf(item.AreaMm2, item.Kind == ObjectKind.Bag),
+            SizeOf(item.LengthMm, item.Kind is ObjectKind.Wire or ObjectKind.Wood),
+        ];
+
+    public static object?[] RowOf(Outcome outcome) =>
+        [
+            outcome.Id,
+            outcome.Cause is null ? "picked" : "lost",
+            outcome.Arm,
+            outcome.StartS,
+            outcome.SortS,
+            outcome.XMm,
+            outcome.Cause is { } cause ? Names.Of(cause) : null,
+        ];
 
     public static void WriteState(string path, RunResult run, EnvironmentState state) =>
         Write(
@@ -70,5 +67,5 @@ internal static class ResultTables
         file.Commit();
     }
 
-    private static double? UnlessZero(double value) => value == 0 ? null : value;
+    private static double? SizeOf(double value, bool isNeeded) => value == 0 && !isNeeded ? null : value;
 }

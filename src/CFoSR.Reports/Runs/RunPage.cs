@@ -22,27 +22,30 @@ internal static class RunPage
                 $"In this run the cell {balance.Removes}; with its breakdowns, it averages {Percent(Measure.GangueRemoved.MeanOf(outlook.Runs))}";
         }
 
-        var undersize = measures.UndersizeGangueT > 0 ? $", {Tonnes(1000 * measures.UndersizeGangueT)} of undersize gangue" : "";
         var fewBreakdowns = outlook.Runs.Count > 0 ? [] : Balance.FewBreakdowns(outlook.Setup, 1, option: null);
         return new(
             provenance.Title,
             balance.Qualify(headline),
             [
                 Glossary.Runs(run.ArmRules, run.Cell.Scenario),
-                $"In {Duration(outlook.Setup.DurationS)} it picks {Count(measures.Picked)} of {Count(measures.Objects, "object", "objects")}. "
-                    + $"That leaves {Tonnes(measures.GangueLeftKg)} of sortable gangue{undersize} and {Count(measures.SundriesLeft, "sundry", "sundries")} in the coal.",
+                Account(measures, outlook.Setup.DurationS),
                 Certainty(outlook),
                 .. LossAdvice.SummaryOf(losses),
             ],
             balance.Figures(),
-            [
-                .. LossAdvice.SectionsOf(losses),
-                .. Sections(run, replay, "The belt, from above"),
-                PaperMeasures.Of([run], [], _ => [measures]),
-                provenance.ToSection(),
-            ],
+            [.. LossAdvice.SectionsOf(losses), .. Evidence(run, replay, provenance)],
             [.. Plausibility.Warnings(outlook.Setup), .. fewBreakdowns]
         );
+    }
+
+    public static Section[] Evidence(RunResult run, ReplayChoice replay, Provenance provenance) =>
+        [.. Sections(run, replay, "The belt, from above"), PaperMeasures.Of([run], [], _ => [run.Measures]), provenance.ToSection()];
+
+    public static string Account(Measures measures, double durationS)
+    {
+        var undersize = measures.UndersizeGangueT > 0 ? $", {Tonnes(1000 * measures.UndersizeGangueT)} of undersize gangue" : "";
+        return $"In {Duration(durationS)} it picks {Count(measures.Picked)} of {Count(measures.Objects, "object", "objects")}. "
+            + $"That leaves {Tonnes(measures.GangueLeftKg)} of sortable gangue{undersize} and {Count(measures.SundriesLeft, "sundry", "sundries")} in the coal.";
     }
 
     public static IEnumerable<Section> Sections(RunResult run, ReplayChoice choice, string title)
@@ -101,7 +104,7 @@ internal static class RunPage
                 new("Objects", loss => Count(loss.Lost.Objects)),
                 new("Gangue", loss => Tonnes(loss.Lost.GangueKg)),
                 new("Sundries", loss => Count(loss.Lost.Sundries)),
-                new("What would help", loss => Remedy(loss.Cause)),
+                new("What would help", loss => Remedy(loss.Cause, run.IsLive)),
             ]
         );
 
@@ -127,13 +130,17 @@ internal static class RunPage
             : $"This is one run. Over {runs} runs, the {Lower(measure.Label)} averages {Percent(share)}. Losses are too rare in them for an interval.";
     }
 
-    private static string Remedy(LossCause cause) =>
+    private static string Remedy(LossCause cause, bool isLive) =>
         cause switch
         {
             LossCause.Dropped => "A surer gripper, or fewer breakdowns",
             LossCause.Unseen => "A camera that misses less",
             LossCause.NoCapableArm => "An arm with the gripper and load for these",
             LossCause.OutOfReach => "A longer zone, a faster arm, a slower belt or less latency",
+            LossCause.Skipped => "A margin (link.margin_s), or a scenario nearer to the real arms",
+            LossCause.ReportedLate => "Quicker reports, or a camera further upstream",
+            LossCause.Unknown => "Arms that report each pick, and a steady encoder",
+            LossCause.Passed when isLive => "Another arm, or other choices: one was free for a moment, and was not sent",
             LossCause.Passed => "Another arm: the planner traded these for more",
             LossCause.Blocked => "Homes further apart, or less clearance",
             LossCause.ArmDown => "Quicker repairs, or a spare arm",

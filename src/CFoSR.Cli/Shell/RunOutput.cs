@@ -1,0 +1,52 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Pages;
+using CFoSR.Reports.Runs;
+
+namespace CFoSR.Cli.Shell;
+
+/// <summary>What the commands that give one run print of it.</summary>
+internal static class RunOutput
+{
+    public static readonly Option<bool> WithCeiling = new("--ceiling")
+    {
+        Description = "Also find the most that any scheduler could pick in this run, and what would save the rest.",
+    };
+
+    public static void Show(Terminal terminal, RunResult run, Page page, OutputFolder output, TextTable? arms = null)
+    {
+        terminal.Answer(page).Table(arms ?? RunPage.Arms(run));
+        if (run.Measures.Lost > 0)
+        {
+            terminal.Table(RunPage.Causes(run));
+        }
+
+        terminal.Lines($"Report: {output.Report}");
+    }
+
+    public static JsonObject ToJson(RunResult run, Outlook? outlook, LossSplit? losses, Page page)
+    {
+        var causes = run.Fates.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects));
+        var expected = outlook is { Runs.Count: > 0 }
+            ? new JsonObject { ["runs"] = outlook.Runs.Count }.WithEstimates(Goal.Measures, outlook.Estimate)
+            : null;
+        return new JsonObject()
+            .WithMeans([run.Measures])
+            .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), ArmToJson))
+            .With("causes", new JsonObject(causes))
+            .With("expected", expected)
+            .With("ceiling", losses?.Ceiling)
+            .With("losses", JsonForms.Of(losses))
+            .WithCautions(page);
+
+        JsonObject ArmToJson((int Index, ArmMeasures Item) arm) =>
+            new()
+            {
+                ["name"] = run.Cell.Arms[arm.Index].Spec.Name,
+                ["rule"] = run.ArmRules[arm.Index].Name,
+                ["picks"] = arm.Item.Picks,
+                ["rur"] = arm.Item.Rur,
+                ["picks_per_min"] = JsonForms.Number(run.Measures.PicksPerMin(arm.Index)),
+            };
+    }
+}

@@ -1,0 +1,86 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using CFoSR.Core.Live;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Files.Results;
+
+/// <summary>Keeps a live shift's fates on disk until its report, so that memory does not grow. It is also the folder's lock.</summary>
+internal sealed class ShiftSpool : IDisposable
+{
+    private readonly FileStream file;
+    private readonly BinaryWriter writer;
+
+    public ShiftSpool(string folder)
+    {
+        var path = Path.Combine(Directory.CreateDirectory(folder).FullName, ".shift.cfosr-spool");
+        try
+        {
+            file = new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(path))
+        {
+            throw new InputException($"--out: another cfosr serve is recording in {folder}. Give another folder.");
+        }
+
+        file.SetLength(0);
+        writer = new(file, Encoding.UTF8, leaveOpen: true);
+    }
+
+    public void Add(Settled fate)
+    {
+        var item = fate.Item;
+        double[] numbers = [item.TimeS, item.YMm, item.ZMm, item.AngleDeg, item.MassKg, Line.SizeOf(item), fate.WallS];
+        writer.Write(item.Id!);
+        writer.Write((byte)item.Kind);
+        Array.ForEach(numbers, writer.Write);
+        writer.Write((sbyte?)fate.Cause ?? -1);
+        writer.Write(fate.Pick is not null);
+        writer.Write(MemoryMarshal.AsBytes([fate.Pick.GetValueOrDefault()]));
+    }
+
+    public IEnumerable<Settled> ReadAll()
+    {
+        var end = file.Position;
+        file.Position = 0;
+        using var reader = new BinaryReader(file, Encoding.UTF8, leaveOpen: true);
+        while (file.Position < end)
+        {
+            yield return Read(reader);
+        }
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            file.Dispose();
+        }
+        catch (IOException)
+        {
+            // On a full disk, what it could not write is no longer needed.
+        }
+
+        File.Delete(file.Name);
+    }
+
+    private static Settled Read(BinaryReader reader)
+    {
+        var id = reader.ReadString();
+        var kind = (ObjectKind)reader.ReadByte();
+        var item = new BeltObject(reader.ReadDouble(), kind, reader.ReadDouble())
+        {
+            Id = id,
+            ZMm = reader.ReadDouble(),
+            AngleDeg = reader.ReadDouble(),
+            MassKg = reader.ReadDouble(),
+        };
+        item = Line.WithSize(item, reader.ReadDouble());
+        var wallS = reader.ReadDouble();
+        var cause = reader.ReadSByte();
+        var hasPick = reader.ReadBoolean();
+        Span<Pick> pick = [default];
+        reader.ReadExactly(MemoryMarshal.AsBytes(pick));
+        return new(item, cause < 0 ? null : (LossCause)cause, hasPick ? pick[0] : null, wallS);
+    }
+}
