@@ -45,6 +45,9 @@ switch (args)
         }
 
         break;
+    case ["link", var tool]:
+        LinkBenchmark.Run(Path.GetFullPath(tool));
+        break;
     case ["stand-ins", var address, var workers, var jobMs]:
         await StandIn.RunNodeAsync(
             address,
