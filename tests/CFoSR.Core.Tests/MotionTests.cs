@@ -19,7 +19,7 @@ public class MotionTests
             var speed = belt + 0.2 + (2 * random.NextDouble());
             var arm = new ArmModel(new("a", ArmType.Gangue) { SpeedMS = speed, AccelMS2 = accel }, new() { Arms = [], BeltSpeedMS = belt });
             Assert.Equal(LeastTime(gap, belt, speed, accel), arm.InterceptS(gap, belt), 2e-4);
-            Assert.Equal(LeastTime(gap, 0, speed, accel), arm.RestToRestS(Math.Abs(gap)), 2e-4);
+            Assert.Equal(LeastTime(gap, 0, speed, accel), ArmModel.RestToRestS(Math.Abs(gap), speed, accel), 2e-4);
         }
     }
 
@@ -36,7 +36,7 @@ public class MotionTests
                 var speeds = xs.Zip(xs.Skip(1), (before, after) => (after - before) / stepS).Prepend(0).ToArray();
                 Assert.True(speeds.Max(Math.Abs) <= arm.Spec.SpeedMS + 1e-6);
                 Assert.True(
-                    speeds.Zip(speeds.Skip(1), (before, after) => Math.Abs(after - before) / stepS).Max() <= arm.Spec.AccelMS2 + 1e-3
+                    speeds.Zip(speeds.Skip(1), (before, after) => Math.Abs(after - before) / stepS).Max() <= arm.EmptyAccel + 1e-3
                 );
                 Assert.Equal(arm.PositionAt(item.TimeS, pick.StartTick) + (cell.Scenario.BeltSpeedMS * pick.Timing.TrackS), xs[^1], 1e-9);
                 Assert.Equal(item.YMm / 1000, path.At(pick.Timing.TrackS).Y, 1e-9);

@@ -14,8 +14,31 @@ internal sealed class PlainModel(Scenario scenario)
 
     public bool Matches(Arm arm, BeltObject item, long tick) =>
         CanTake(arm, item)
-        && tick >= Ticks(item.TimeS + Math.Max(arm.Zone.FromMm / 1000 / scenario.BeltSpeedMS, scenario.VisionLatencyS))
-        && Times(arm, item, tick).Track <= (((arm.Zone.ToMm / 1000) - X(item, tick)) / scenario.BeltSpeedMS) + 1e-9;
+        && ZoneOf(arm, item) is var (from, to)
+        && tick >= Ticks(item.TimeS + Math.Max(from / 1000 / scenario.BeltSpeedMS, scenario.VisionLatencyS))
+        && Times(arm, item, tick).Track <= (((to / 1000) - X(item, tick)) / scenario.BeltSpeedMS) + 1e-9;
+
+    private static Zone? ZoneOf(Arm arm, BeltObject item)
+    {
+        if (arm.Reach is not var (x, y, radius))
+        {
+            return arm.Zone;
+        }
+
+        var half = Math.Sqrt(Math.Pow(radius, 2) - Math.Pow(item.YMm - y, 2));
+        return double.IsNaN(half) ? null : new(x - half, x + half);
+    }
+
+    private static double Accel(Arm arm, double kg)
+    {
+        if (arm.AccelByLoad?.Points is not { } points)
+        {
+            return arm.AccelMS2;
+        }
+
+        var inverse = MathNet.Numerics.Interpolate.Linear(points.Select(point => point.MassKg), points.Select(point => 1 / point.AccelMS2));
+        return kg <= points[0].MassKg ? points[0].AccelMS2 : 1 / inverse.Interpolate(Math.Min(kg, points[^1].MassKg));
+    }
 
     public (double Track, double Sort) Times(Arm arm, BeltObject item, long tick) => Times(arm, item, X(item, tick), scenario.BeltSpeedMS);
 
@@ -75,7 +98,7 @@ internal sealed class PlainModel(Scenario scenario)
         var longest = (
             from x in new[] { arm.Zone.FromMm, arm.Zone.ToMm }
             from y in new[] { 0, scenario.BeltWidthMm }
-            select Times(arm, new(0, 0, y) { AngleDeg = 180 }, x / 1000, 0).Sort
+            select Times(arm, new(0, 0, y) { AngleDeg = 180, MassKg = arm.LoadKg }, x / 1000, 0).Sort
         ).Max();
         return arm.Rule.Name.Split(':') switch
         {
@@ -90,22 +113,19 @@ internal sealed class PlainModel(Scenario scenario)
 
     private (double Track, double Sort) Times(Arm arm, BeltObject item, double x, double vb)
     {
-        var (a, v, t3) = (arm.AccelMS2, arm.SpeedMS, item.AngleDeg / arm.TurnDegS);
+        var (a, v, t3) = (Accel(arm, 0), arm.SpeedMS, item.AngleDeg / arm.TurnDegS);
         var (gap, dy, dz) = (
             x - (arm.Home.XMm / 1000),
             Math.Abs((item.YMm / 1000) - (arm.Home.YMm / 1000)),
             Math.Abs((item.ZMm / 1000) - (arm.Home.ZMm / 1000))
         );
+        var loaded = Accel(arm, item.MassKg);
         double tx,
             track;
         if (scenario.Motion == MotionModel.Paper)
         {
-            var s = gap <= 1e-9 ? -vb : vb;
-            tx = (s + Math.Sqrt((vb * vb) + (4 * a * Math.Abs(gap)))) / (2 * a);
-            tx = a * tx > v ? (Math.Abs(gap) + (v * v / a)) / (v - s) : tx;
-            var outbound = Math.Max(tx, dy <= v * v / a ? Math.Sqrt(dy / a) : (dy / v) + (v / a)) + Math.Sqrt(dz / a);
-            track = Math.Max(outbound, t3) + arm.GripS;
-            return (track, track + outbound + arm.ReleaseS);
+            track = Math.Max(Paper(a), t3) + arm.GripS;
+            return (track, track + Paper(loaded) + arm.ReleaseS);
         }
 
         var sigma = gap >= -vb * vb / (2 * a) ? 1 : -1;
@@ -114,9 +134,18 @@ internal sealed class PlainModel(Scenario scenario)
             peak <= top
                 ? ((2 * peak) + (sigma * vb)) / a
                 : (((2 * top) + (sigma * vb)) / a) + (((sigma * gap) - (((2 * top * top) - (vb * vb)) / (2 * a))) / top);
-        track = Math.Max(Math.Max(tx, R(dy)) + R(dz), t3) + arm.GripS;
-        return (track, track + R(dz) + Math.Max(R(Math.Abs(x + (vb * track) - (arm.Home.XMm / 1000))), R(dy)) + arm.ReleaseS);
+        track = Math.Max(Math.Max(tx, R(dy, a)) + R(dz, a), t3) + arm.GripS;
+        var dx = Math.Abs(x + (vb * track) - (arm.Home.XMm / 1000));
+        return (track, track + R(dz, loaded) + Math.Max(R(dx, loaded), R(dy, loaded)) + arm.ReleaseS);
 
-        double R(double d) => d <= v * v / a ? 2 * Math.Sqrt(d / a) : (d / v) + (v / a);
+        double R(double d, double a) => d <= v * v / a ? 2 * Math.Sqrt(d / a) : (d / v) + (v / a);
+
+        double Paper(double a)
+        {
+            var s = gap <= 1e-9 ? -vb : vb;
+            var along = (s + Math.Sqrt((vb * vb) + (4 * a * Math.Abs(gap)))) / (2 * a);
+            along = a * along > v ? (Math.Abs(gap) + (v * v / a)) / (v - s) : along;
+            return Math.Max(along, dy <= v * v / a ? Math.Sqrt(dy / a) : (dy / v) + (v / a)) + Math.Sqrt(dz / a);
+        }
     }
 }

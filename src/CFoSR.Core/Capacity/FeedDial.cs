@@ -43,8 +43,7 @@ internal sealed class FeedDial
     /// <summary>The lowest that is worth a try.</summary>
     public double Least { get; }
 
-    /// <summary>To four digits, so that a level as printed is the level that was run.</summary>
-    public static double Round(double level) => double.Parse(Invariant($"{level:G4}"), CultureInfo.InvariantCulture);
+    public static double Round(double level) => Digits.Round(level, 4);
 
     public Setup At(double level)
     {

@@ -40,8 +40,8 @@ internal sealed class PickOptions(CellModel cell, int arm, TickSpan[] outages, b
         }
 
         var target = model.TargetOf(item);
-        var entry = model.EntryTick(item.TimeS);
-        while (nextOutage < outages.Length && outages[nextOutage].To <= entry)
+        var entry = model.EntryTick(target);
+        while (nextOutage < outages.Length && outages[nextOutage].To <= model.EntryTick(item.TimeS))
         {
             nextOutage++;
         }

@@ -58,6 +58,13 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
         for (; seen < candidates.Length && candidates[seen].EntryTick <= tick; seen++)
         {
             ref readonly var candidate = ref candidates[seen];
+            if (candidate.Target.InsetM > 0 && Arm.EntryTick(candidate.Target) is var entryTick && entryTick > tick)
+            {
+                NextMatchTick = Math.Min(NextMatchTick, entryTick);
+                candidates[kept++] = candidate;
+                continue;
+            }
+
             var reaches = Arm.Reaches(candidate.Target, tick, out var timing);
             if (!reaches && !Arm.MayComeIntoReach(candidate.Target, tick))
             {
@@ -154,7 +161,7 @@ internal sealed class Station(CellModel cell, int index, IRule rule)
             Income = candidate.Income,
             SortS = timing.SortS,
             Quickness = Arm.Quickness(timing.SortS),
-            TimeLeftS = Arm.TimeLeftS(Arm.PositionAt(candidate.Target.TimeS, tick)),
+            TimeLeftS = Arm.TimeLeftS(Arm.PositionAt(candidate.Target.TimeS, tick), candidate.Target.InsetM),
         };
 
     private readonly struct Sought(int objectIndex, double timeS) : IComparable<Candidate>

@@ -72,7 +72,7 @@ internal sealed class Referee(CellModel cell, ObjectList objects, double toleran
         return isTaken[index] ? SkipReason.Taken
             : !model.CanTake(item) ? SkipReason.CannotTake
             : !(offMm <= toleranceMm) ? SkipReason.WrongPlace
-            : tick < model.EntryTick(item.TimeS) ? SkipReason.TooEarly
+            : tick < model.EntryTick(target) ? SkipReason.TooEarly
             : !reaches ? SkipReason.OutOfReach
             : cell.ClearanceM > 0 && held.Where((_, other) => other != arm).Any(other => !sweep.Clears(other, cell.ClearanceM))
                 ? SkipReason.Blocked

@@ -29,6 +29,7 @@ internal sealed record Roughness
             {
                 SpeedMS = arm.SpeedMS / longer,
                 AccelMS2 = arm.AccelMS2 / (longer * longer),
+                AccelByLoad = arm.AccelByLoad?.Times(1 / (longer * longer)),
                 TurnDegS = arm.TurnDegS / longer,
                 GripS = arm.GripS * longer,
                 ReleaseS = arm.ReleaseS * longer,

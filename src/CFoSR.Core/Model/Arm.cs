@@ -29,7 +29,7 @@ public sealed record Arm(
     public double SpeedMS { get; init; } = Type == ArmType.Gangue ? 1.2 : 1.5;
 
     /// <summary>The acceleration of each axis, in m/s².</summary>
-    [Setting("arms.accel_m_s2", "Acceleration", "m/s²", Min = 0.01, Max = 1000)]
+    [Setting("arms.accel_m_s2", "Acceleration", "m/s²", Min = Bounds.LeastAccelMS2, Max = Bounds.AccelMS2)]
     public double AccelMS2 { get; init; } = Type == ArmType.Gangue ? 8 : 10;
 
     /// <summary>How fast the gripper turns, in degrees per second.</summary>
@@ -64,8 +64,24 @@ public sealed record Arm(
     [Setting("arms.down_s", "Scheduled stops", "s")]
     public IReadOnlyList<Period> Downtime { get; init; } = [];
 
+    /// <summary>Takes the place of <see cref="AccelMS2"/>.</summary>
+    [Setting("arms.accel_by_load", "Acceleration by load", "kg and m/s²")]
+    internal LoadCurve? AccelByLoad { get; init; }
+
+    /// <summary>Where it can grip, if that is round. <see cref="Zone"/> is then only the belt that it takes up.</summary>
+    [Setting("arms.reach_mm", "Round work area", "mm")]
+    internal Circle? Reach { get; init; }
+
+    internal double AccelAt(double massKg) => AccelByLoad?.At(massKg) ?? AccelMS2;
+
     /// <summary>The same arm, this much further downstream.</summary>
-    internal Arm MovedBy(double mm) => this with { Zone = new(Zone.FromMm + mm, Zone.ToMm + mm), Home = Home with { XMm = Home.XMm + mm } };
+    internal Arm MovedBy(double mm) =>
+        this with
+        {
+            Zone = new(Zone.FromMm + mm, Zone.ToMm + mm),
+            Home = Home with { XMm = Home.XMm + mm },
+            Reach = Reach is null ? null : Reach with { XMm = Reach.XMm + mm },
+        };
 
     /// <summary>Whether it is ever out of service, at random or on schedule.</summary>
     internal bool BreaksDown() => MtbfS > 0 || Downtime.Count > 0;

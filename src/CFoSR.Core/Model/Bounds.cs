@@ -9,6 +9,8 @@ internal static class Bounds
     public const double LengthMm = 1_000_000;
     public const double HeightMm = 10_000;
     public const double MassKg = 5_000;
+    public const double LeastAccelMS2 = 0.01;
+    public const double AccelMS2 = 1000;
     public const int Replications = 100_000;
     public const int Jobs = 100_000_000;
 

@@ -7,7 +7,12 @@ namespace CFoSR.Core.Motion;
 /// <param name="AcrossS">The travel of the y axis.</param>
 /// <param name="DownS">The travel of the z axis.</param>
 /// <param name="TurnS">The turn of the gripper (t3, Eq. 12).</param>
-internal readonly record struct Target(double TimeS, double AcrossS, double DownS, double TurnS);
+/// <param name="InsetM">How much shorter than the arm's zone the object's own is, at each end.</param>
+/// <param name="Back">The way home with the object.</param>
+internal readonly record struct Target(double TimeS, double AcrossS, double DownS, double TurnS, double InsetM, WayBack Back);
+
+/// <summary>An arm's acceleration with an object in its gripper, and the travel of its y and z axes then.</summary>
+internal readonly record struct WayBack(double Accel, double AcrossS, double LiftS);
 
 /// <summary>From the start of a pick until the object is gripped (T_track), and until the arm is home and free (T_sort).</summary>
 internal readonly record struct Timing(double TrackS, double SortS);
@@ -44,12 +49,13 @@ internal sealed class ArmModel
         paper = scenario.Motion == MotionModel.Paper;
         belt = scenario.BeltSpeedMS;
         speed = arm.SpeedMS;
-        accel = arm.AccelMS2;
+        accel = arm.AccelAt(0);
         stepS = scenario.StepS;
         gripS = arm.GripS;
         releaseS = arm.ReleaseS;
-        FromM = arm.Zone.FromMm / 1000;
-        ToM = arm.Zone.ToMm / 1000;
+        var zone = arm.Reach?.Span() ?? arm.Zone;
+        FromM = zone.FromMm / 1000;
+        ToM = zone.ToMm / 1000;
         HomeXM = arm.Home.XMm / 1000;
         homeY = arm.Home.YMm / 1000;
         homeZ = arm.Home.ZMm / 1000;
@@ -60,7 +66,7 @@ internal sealed class ArmModel
         var standing = BeltAt(0);
         foreach (var yMm in (ReadOnlySpan<double>)[0, scenario.BeltWidthMm])
         {
-            var corner = TargetOf(new BeltObject(0, ObjectKind.Gangue, yMm) { AngleDeg = 180 });
+            var corner = TargetOf(new BeltObject(0, ObjectKind.Gangue, yMm) { AngleDeg = 180, MassKg = arm.LoadKg });
             LongestSortS = Math.Max(LongestSortS, Math.Max(TimeAt(corner, FromM, standing).SortS, TimeAt(corner, ToM, standing).SortS));
         }
     }
@@ -73,6 +79,9 @@ internal sealed class ArmModel
 
     public double HomeXM { get; }
 
+    /// <summary>The acceleration on the way out.</summary>
+    public double EmptyAccel => accel;
+
     /// <summary>T_max (Eq. 16).</summary>
     public double LongestSortS { get; }
 
@@ -80,8 +89,11 @@ internal sealed class ArmModel
 
     public bool CanTake(in BeltObject item) => item.MassKg <= Spec.LoadKg && (Spec.Type == ArmType.Sundry || !item.IsSundry);
 
-    /// <summary>The first tick at which the object is in the zone and known.</summary>
+    /// <summary>The first tick at which an object is known and level with the zone's start. Objects get there in order of arrival.</summary>
     public long EntryTick(double timeS) => CellModel.Ticks(timeS + entryDelayS, stepS);
+
+    /// <summary>The first tick at which this object is known and in its own zone. In a round work area that may be later.</summary>
+    public long EntryTick(in Target target) => CellModel.Ticks(target.TimeS + Math.Max(entryDelayS, (FromM + target.InsetM) / belt), stepS);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PositionAt(double timeS, long tick) => belt * ((tick * stepS) - timeS);
@@ -95,16 +107,16 @@ internal sealed class ArmModel
 
     /// <summary>The time until the object leaves the zone (Eq. 14).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double TimeLeftS(double x) => (ToM - x) / belt;
+    public double TimeLeftS(double x, double insetM = 0) => (ToM - insetM - x) / belt;
 
     public Target TargetOf(in BeltObject item)
     {
         var dy = Math.Abs((item.YMm / 1000) - homeY);
         var dz = Math.Abs((item.ZMm / 1000) - homeZ);
-        var turnS = item.AngleDeg / Spec.TurnDegS;
-        return paper
-            ? new(item.TimeS, dy <= rampM ? Math.Sqrt(dy / accel) : (dy / speed) + (speed / accel), Math.Sqrt(dz / accel), turnS)
-            : new(item.TimeS, RestToRestS(dy), RestToRestS(dz), turnS);
+        var empty = WayAt(accel, dy, dz);
+        var back = Spec.AccelByLoad is { } curve ? WayAt(curve.At(item.MassKg), dy, dz) : empty;
+        var insetM = (Spec.Reach?.InsetMm(item.YMm) ?? 0) / 1000;
+        return new(item.TimeS, empty.AcrossS, empty.LiftS, item.AngleDeg / Spec.TurnDegS, insetM, back);
     }
 
     /// <summary>Whether a pick that starts at this tick grips the object inside the zone (Eq. 13). The tick is at or past its entry.</summary>
@@ -113,7 +125,7 @@ internal sealed class ArmModel
     {
         var x = PositionAt(target.TimeS, tick);
         timing = TimeAt(target, x, moving);
-        return timing.TrackS <= TimeLeftS(x) + Tolerance && (marginM == 0 || ReachesFrom(target, x + marginM));
+        return timing.TrackS <= TimeLeftS(x, target.InsetM) + Tolerance && (marginM == 0 || ReachesFrom(target, x + marginM));
     }
 
     /// <summary>
@@ -125,7 +137,7 @@ internal sealed class ArmModel
     /// <summary>The ticks at which an idle arm would match the object: one span on each side of paper motion's drop.</summary>
     public (TickSpan Early, TickSpan Late) Reach(Target target)
     {
-        var entry = EntryTick(target.TimeS);
+        var entry = EntryTick(target);
         var gone = Math.Max(entry, CellModel.Ticks(target.TimeS + (ToM / belt), stepS)) + 1;
         var drop = FirstFailing(entry, gone, target, static (arm, target, tick) => arm.MayComeIntoReach(target, tick));
         return (new(entry, FirstFailing(entry, drop, target, Matches)), new(drop, FirstFailing(drop, gone, target, Matches)));
@@ -202,10 +214,15 @@ internal sealed class ArmModel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double RestToRestS(double distanceM) =>
-        distanceM <= rampM ? 2 * Math.Sqrt(distanceM / accel) : (distanceM / speed) + (speed / accel);
+    public static double RestToRestS(double distanceM, double speed, double accel) =>
+        distanceM <= speed * speed / accel ? 2 * Math.Sqrt(distanceM / accel) : (distanceM / speed) + (speed / accel);
 
-    private bool ReachesFrom(Target target, double x) => TimeAt(target, x, moving).TrackS <= TimeLeftS(x) + Tolerance;
+    private WayBack WayAt(double rate, double dy, double dz) =>
+        paper
+            ? new(rate, dy <= speed * speed / rate ? Math.Sqrt(dy / rate) : (dy / speed) + (speed / rate), Math.Sqrt(dz / rate))
+            : new(rate, RestToRestS(dy, speed, rate), RestToRestS(dz, speed, rate));
+
+    private bool ReachesFrom(Target target, double x) => TimeAt(target, x, moving).TrackS <= TimeLeftS(x, target.InsetM) + Tolerance;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Timing TimeAt(in Target target, double x, in Belt conveyor)
@@ -216,7 +233,7 @@ internal sealed class ArmModel
         var trackS = double.MaxNative(outS, target.TurnS) + gripS;
         if (paper)
         {
-            return new(trackS, trackS + outS + releaseS);
+            return new(trackS, trackS + (target.Back.Accel == accel ? outS : PaperBackS(target.Back, gap, vb)) + releaseS);
         }
 
         return new(trackS, SortS(target, trackS, Math.Abs(x + (vb * trackS) - HomeXM)));
@@ -224,7 +241,7 @@ internal sealed class ArmModel
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SortS(in Target target, double trackS, double fromHomeM) =>
-        trackS + target.DownS + double.MaxNative(RestToRestS(fromHomeM), target.AcrossS) + releaseS;
+        trackS + target.Back.LiftS + double.MaxNative(RestToRestS(fromHomeM, speed, target.Back.Accel), target.Back.AcrossS) + releaseS;
 
     // Eq. 10, with a plus under the root where the paper prints a minus.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -234,11 +251,22 @@ internal sealed class ArmModel
         var drift = -Math.CopySign(conveyor.Speed, Tolerance - gap);
         return gap >= conveyor.LongAheadM || gap <= conveyor.LongBehindM
             ? (distance + rampM) / (speed - drift)
-            : ShortMoveS(distance, drift);
+            : ShortMoveS(distance, drift, accel);
+    }
+
+    // The paper's way back is its way out, here at another acceleration.
+    private double PaperBackS(WayBack back, double gap, double vb)
+    {
+        var distance = Math.Abs(gap);
+        var drift = -Math.CopySign(vb, Tolerance - gap);
+        var shortS = ShortMoveS(distance, drift, back.Accel);
+        var alongS = back.Accel * shortS > speed ? (distance + (speed * speed / back.Accel)) / (speed - drift) : shortS;
+        return Math.Max(alongS, back.AcrossS) + back.LiftS;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double ShortMoveS(double distance, double drift) => (drift + Math.Sqrt((drift * drift) + (4 * accel * distance))) / (2 * accel);
+    private static double ShortMoveS(double distance, double drift, double accel) =>
+        (drift + Math.Sqrt((drift * drift) + (4 * accel * distance))) / (2 * accel);
 
     // Eq. 10 switches branch where a·tx > v. Positive doubles order as their bits do, so bisection finds that gap to the last bit.
     private Belt BeltAt(double vb)
@@ -251,7 +279,7 @@ internal sealed class ArmModel
                     0,
                     BitConverter.DoubleToInt64Bits(1e12),
                     drift,
-                    static (arm, drift, bits) => arm.accel * arm.ShortMoveS(BitConverter.Int64BitsToDouble(bits), drift) <= arm.speed
+                    static (arm, drift, bits) => arm.accel * ShortMoveS(BitConverter.Int64BitsToDouble(bits), drift, arm.accel) <= arm.speed
                 )
             );
     }

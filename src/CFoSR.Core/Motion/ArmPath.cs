@@ -27,30 +27,29 @@ internal sealed class ArmPath(CellModel cell, Pick pick, BeltObject item)
 
         if (elapsedS <= trackS)
         {
-            return (homeX + Intercept(startX - homeX, elapsedS), RestToRest(homeY, y, elapsedS));
+            return (homeX + Intercept(startX - homeX, elapsedS), RestToRest(homeY, y, elapsedS, arm.EmptyAccel));
         }
 
-        var homewardS = Math.Max(0, elapsedS - trackS - target.DownS);
-        return (RestToRest(gripX, homeX, homewardS), RestToRest(y, homeY, homewardS));
+        var homewardS = Math.Max(0, elapsedS - trackS - target.Back.LiftS);
+        return (RestToRest(gripX, homeX, homewardS, target.Back.Accel), RestToRest(y, homeY, homewardS, target.Back.Accel));
     }
 
     private double Intercept(double gap, double elapsedS)
     {
         var meetS = arm.InterceptS(gap, belt);
-        var direction = gap >= -belt * belt / (2 * arm.Spec.AccelMS2) ? 1 : -1;
-        return elapsedS >= meetS ? gap + (belt * elapsedS) : direction * Travel(meetS, direction * belt, elapsedS);
+        var direction = gap >= -belt * belt / (2 * arm.EmptyAccel) ? 1 : -1;
+        return elapsedS >= meetS ? gap + (belt * elapsedS) : direction * Travel(meetS, direction * belt, elapsedS, arm.EmptyAccel);
     }
 
-    private double RestToRest(double from, double to, double elapsedS)
+    private double RestToRest(double from, double to, double elapsedS, double accel)
     {
-        var totalS = arm.RestToRestS(Math.Abs(to - from));
-        return elapsedS >= totalS ? to : from + (Math.Sign(to - from) * Travel(totalS, 0, elapsedS));
+        var totalS = ArmModel.RestToRestS(Math.Abs(to - from), arm.Spec.SpeedMS, accel);
+        return elapsedS >= totalS ? to : from + (Math.Sign(to - from) * Travel(totalS, 0, elapsedS, accel));
     }
 
     // The distance covered by an axis that speeds up from rest, cruises if it can, and slows to a final speed.
-    private double Travel(double totalS, double finalSpeed, double elapsedS)
+    private double Travel(double totalS, double finalSpeed, double elapsedS, double accel)
     {
-        var accel = arm.Spec.AccelMS2;
         var peak = Math.Min(arm.Spec.SpeedMS, ((accel * totalS) + finalSpeed) / 2);
         var risingS = Math.Min(elapsedS, peak / accel);
         var slowingS = Math.Max(0, elapsedS - (totalS - ((peak - finalSpeed) / accel)));

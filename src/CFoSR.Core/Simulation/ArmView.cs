@@ -18,6 +18,7 @@ internal struct Choice
 internal sealed class ArmView(KindTables kind, KernelTables tables)
 {
     private readonly ArmModel arm = kind.Arm;
+    private readonly bool isRound = kind.Arm.Spec.Reach is not null;
     private readonly Target[] targets = kind.Targets;
     private readonly long[] entryTicks = kind.EntryTicks;
     private readonly Haul[] hauls = tables.Hauls;
@@ -83,6 +84,12 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
                 if (sinceEntry >= goneAfter[index])
                 {
                     live.Remove(index);
+                    continue;
+                }
+
+                if (isRound && arm.EntryTick(targets[index]) is var entryTick && entryTick > tick)
+                {
+                    choice.WakeTick = Math.Min(choice.WakeTick, entryTick);
                     continue;
                 }
 

@@ -40,7 +40,7 @@ public sealed class EnvironmentState
             foreach (var (column, item) in inView.Select(index => items[index]).Index().Where(entry => arm.CanTake(entry.Item)))
             {
                 var reaches = arm.Reaches(arm.TargetOf(item), tick, out var timing);
-                Matching[row, column] = free && reaches && tick >= arm.EntryTick(item.TimeS) ? 1 : 0;
+                Matching[row, column] = free && reaches && tick >= arm.EntryTick(arm.TargetOf(item)) ? 1 : 0;
                 OptimalCapacity[row, column] = cell.OptimalCapacity(arm, item);
                 Benefit[row, column] = benefit.Score(
                     new() { Quickness = arm.Quickness(timing.SortS), Income = cell.Scenario.Limits.IncomeOf(item) }

@@ -62,6 +62,9 @@ internal sealed class KernelTables
     }
 
     // Arms that differ only in where they stand along the belt have the same targets.
-    private static (double, double, double, double, double) TargetKey(ArmModel arm) =>
-        (arm.Spec.Home.YMm, arm.Spec.Home.ZMm, arm.Spec.SpeedMS, arm.Spec.AccelMS2, arm.Spec.TurnDegS);
+    private static object TargetKey(ArmModel arm)
+    {
+        var spec = arm.Spec;
+        return (spec.Home with { XMm = 0 }, spec.SpeedMS, spec.AccelMS2, spec.TurnDegS, spec.AccelByLoad, spec.Reach?.YMm, spec.Reach?.RadiusMm);
+    }
 }

@@ -56,6 +56,7 @@ internal static class Validation
             arm.Name.Trim().Length is > 0 and <= 100 && !arm.Name.Any(char.IsControl),
             $"a name needs 1 to 100 printable characters."
         );
+        CheckDatasheet(key, arm, scenario);
         Require($"{key}.zone_mm", from, 0, LengthMm);
         Require($"{key}.zone_mm", to, 0, LengthMm);
         Require($"{key}.zone_mm", from < to, $"the zone [{from}, {to}] is reversed or empty. Give [from, to] with from below to.");
@@ -114,10 +115,36 @@ internal static class Validation
     public static IEnumerable<Arm> ArmsThatReachNothing(Scenario scenario) =>
         new CellModel(scenario)
             .Arms.Where(arm =>
-                arm.Reach(arm.TargetOf(new(0, ObjectKind.Gangue, Math.Clamp(arm.Spec.Home.YMm, 0, scenario.BeltWidthMm))))
+                arm.Reach(arm.TargetOf(new(0, ObjectKind.Gangue, Math.Clamp(EasiestYMm(arm.Spec), 0, scenario.BeltWidthMm))))
                     is ({ IsEmpty: true }, { IsEmpty: true })
             )
             .Select(arm => arm.Spec);
+
+    private static double EasiestYMm(Arm arm) => arm.Reach?.YMm ?? arm.Home.YMm;
+
+    private static void CheckDatasheet(string key, Arm arm, Scenario scenario)
+    {
+        if (arm.Reach is var (xMm, yMm, radiusMm))
+        {
+            Require($"{key}.reach_mm", radiusMm, 1, HeightMm);
+            Require($"{key}.reach_mm", xMm >= radiusMm, $"the circle starts before x = 0. Give an x of at least its radius, {radiusMm}.");
+            Require($"{key}.reach_mm", xMm, 0, LengthMm - radiusMm);
+            Require(
+                $"{key}.reach_mm",
+                yMm + radiusMm > 0 && yMm - radiusMm < scenario.BeltWidthMm,
+                $"the circle does not touch the belt, whose y runs from 0 to {scenario.BeltWidthMm}. Give [x, y, radius]."
+            );
+        }
+
+        var lighterKg = -1.0;
+        foreach (var (massKg, accel) in arm.AccelByLoad?.Points ?? [])
+        {
+            Require($"{key}.accel_by_load", massKg, 0, MassKg);
+            Require($"{key}.accel_by_load", massKg > lighterKg, $"{massKg} kg follows {lighterKg} kg. List each mass once, lightest first.");
+            Require($"{key}.accel_by_load", accel, LeastAccelMS2, AccelMS2);
+            lighterKg = massKg;
+        }
+    }
 
     private static void CheckRail(Scenario scenario)
     {

@@ -32,7 +32,11 @@ internal static class Plausibility
     {
         var narrow = setups.Select(TooNarrow).OfType<string>();
         var colliding = setups.Select(setup => Colliding(setup.Scenario)).OfType<string>();
-        return narrow.Take(1).Concat(colliding.Take(1));
+        var farDrops =
+            from arm in setups.SelectMany(setup => setup.Scenario.Arms)
+            where arm.Reach?.Holds(arm.Home) == false
+            select $"The drop point of {arm.Name} is outside its round work area, so a real arm could not get there. Check its home_mm.";
+        return narrow.Take(1).Concat(colliding.Take(1)).Concat(farDrops.Take(1));
     }
 
     private static string? Overfull(Setup setup)

@@ -14,7 +14,8 @@ internal static class CellKeys
         // The other defaults depend on the type.
         var type = keys.Choice<Enum>("type", [ArmType.Gangue, ArmType.Sundry], Names.Of) as ArmType? ?? ArmType.Gangue;
         var stops = keys.List("down_s")?.Select(period => keys.NumbersOf("down_s", period, "from, to")) ?? [];
-        return keys.ReadHere(new Arm(name, type)) with { Downtime = stops.Select(ends => new Period(ends[0], ends[1])).ToArray() };
+        var arm = keys.ReadHere(new Arm(name, type)) with { Downtime = stops.Select(ends => new Period(ends[0], ends[1])).ToArray() };
+        return arm with { AccelByLoad = DatasheetKeys.ReadCurve(keys, arm) };
     }
 
     public static CameraSettings ReadCamera(Section keys)
@@ -69,13 +70,15 @@ internal static class CellKeys
     private static Arm Place(Arm arm, Section keys, double shiftMm)
     {
         var zone = keys.Numbers("zone_mm", "from, to") ?? [arm.Zone.FromMm, arm.Zone.ToMm];
-        var usualXMm = Math.Min(zone[0] + arm.Home.XMm - arm.Zone.FromMm, zone[1]);
-        var home = keys.Numbers("home_mm", "x, y, z") ?? [usualXMm, arm.Home.YMm, arm.Home.ZMm];
+        var reach = DatasheetKeys.ReadReach(keys, rival: "zone_mm");
+        var usualXMm = reach?.XMm ?? Math.Min(zone[0] + arm.Home.XMm - arm.Zone.FromMm, zone[1]);
+        var home = keys.Numbers("home_mm", "x, y, z") ?? [usualXMm, reach?.YMm ?? arm.Home.YMm, arm.Home.ZMm];
         var rules = keys.Rules("rule") ?? [arm.Rule];
         var first = arm with
         {
             Rule = rules is [var rule] ? rule : throw keys.Fault("rule", keys.Node("rule"), "give one rule."),
-            Zone = new(zone[0], zone[1]),
+            Zone = reach?.Span() ?? new(zone[0], zone[1]),
+            Reach = reach,
             Home = new(home[0], home[1], home[2]),
         };
         return first.MovedBy(shiftMm);

@@ -14,6 +14,8 @@ internal sealed class KeyLedger(string path, IReadOnlyDictionary<string, TomlNod
     /// <summary>Every key that was asked for, under each path that reaches it.</summary>
     public IEnumerable<string> KnownKeys => sections.SelectMany(section => section.KnownKeys).Distinct();
 
+    public List<(string Origin, string Text)> Findings { get; } = [];
+
     public void Register(Section section) => sections.Add(section);
 
     public void NoteOrigin(string key, string origin) => origins[key] = origin;

@@ -11,7 +11,13 @@ namespace CFoSR.Files.Scenarios;
 /// <summary>What a scenario's keys are called in words.</summary>
 internal static class KeyNames
 {
-    private static readonly SettingAttribute[] WithoutProperty = [new("rules", "Rules"), new("objects.file", "Log")];
+    private static readonly SettingAttribute[] WithoutProperty =
+    [
+        new("rules", "Rules"),
+        new("objects.file", "Log"),
+        new("arms.cycle_s", "Cycle times", "kg and s"),
+        new("arms.cycle_path_mm", "Path of the cycle", "mm"),
+    ];
 
     /// <summary>One of everything that has settings, at its defaults.</summary>
     public static IReadOnlyList<object> Owners { get; } =

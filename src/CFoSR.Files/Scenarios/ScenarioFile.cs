@@ -49,6 +49,10 @@ internal sealed class ScenarioFile
         }
 
         basis = Read(overrides);
+        foreach (var (origin, finding) in basis.Keys.Findings.Distinct())
+        {
+            notes.Tell(origin, $"{finding}");
+        }
     }
 
     public string Text { get; }

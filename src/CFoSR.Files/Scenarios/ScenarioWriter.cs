@@ -33,7 +33,8 @@ internal static class ScenarioWriter
 
         foreach (var arm in scenario.Arms)
         {
-            lines.AddRange(["", "[[arms]]", .. EntriesOf(arm).Select(entry => entry.Line)]);
+            var own = EntriesOf(arm).Select(entry => entry.Line);
+            lines.AddRange(["", "[[arms]]", .. own.Where(line => arm.Reach is null || !line.StartsWith("zone_mm", StringComparison.Ordinal))]);
         }
 
         AtomicFile.WriteText(path, string.Join('\n', lines) + "\n");
@@ -49,6 +50,9 @@ internal static class ScenarioWriter
             IRule rule => Toml(rule.Name),
             Zone zone => ListOf([zone.FromMm, zone.ToMm]),
             Position point => ListOf([point.XMm, point.YMm, point.ZMm]),
+            Circle circle => ListOf([circle.XMm, circle.YMm, circle.RadiusMm]),
+            LoadPoint point => ListOf([point.MassKg, point.AccelMS2]),
+            LoadCurve curve => ListOf(curve.Points.Cast<object>()),
             Period period => ListOf([period.FromS, period.ToS]),
             IEnumerable<Period> periods => ListOf(periods.Cast<object>()),
             IEnumerable<IRule> rules => ListOf(rules),

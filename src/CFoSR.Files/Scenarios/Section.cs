@@ -109,9 +109,14 @@ internal sealed class Section
         where T : class
     {
         var owner = ReadHere(usual);
-        ledger.Check(() => Setting.CheckRanges(owner, paths[0]));
+        CheckRanges(owner);
         return owner;
     }
+
+    public void CheckRanges(object owner) => ledger.Check(() => Setting.CheckRanges(owner, paths[0]));
+
+    /// <summary>Notes for the user what was worked out from a value.</summary>
+    public void Tell(TomlNode node, string finding) => ledger.Findings.Add((node.Origin, finding));
 
     public double? Number(string key) => Read<double?>(key, node => NumberOf(key, node));
 

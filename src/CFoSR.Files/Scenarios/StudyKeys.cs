@@ -85,9 +85,18 @@ internal static class StudyKeys
     {
         var name = table.Text("name") ?? table.Missing("name", "", "Name the model.");
         var keys = table.As($"design.models.{name}", "design.models.*");
-        var lengthMm = keys.Number("zone_length_mm") ?? keys.Missing("zone_length_mm", 0, "Give the length of belt that the arm covers.");
-        var home = keys.Numbers("home_mm", "x, y, z") ?? [lengthMm / 4, -150, 300];
-        var arm = CellKeys.ReadHardware(keys, name) with { Zone = new(0, lengthMm), Home = new(home[0], home[1], home[2]) };
+        var reach = DatasheetKeys.ReadReach(keys, rival: null);
+        var lengthMm =
+            keys.Number("zone_length_mm")
+            ?? reach?.Span().ToMm
+            ?? keys.Missing("zone_length_mm", 0, "Give the length of belt that the arm covers.");
+        if (reach?.Span().ToMm > lengthMm)
+        {
+            throw keys.Fault("reach_mm", keys.Node("reach_mm"), "the circle ends past zone_length_mm. Its x is from the start of the zone.");
+        }
+
+        var home = keys.Numbers("home_mm", "x, y, z") ?? [reach?.XMm ?? lengthMm / 4, -150, 300];
+        var arm = CellKeys.ReadHardware(keys, name) with { Zone = new(0, lengthMm), Reach = reach, Home = new(home[0], home[1], home[2]) };
         return keys.ReadHere(new CatalogueArm(arm, Price: 0));
     }
 
