@@ -20,7 +20,7 @@ public class FaultTests
                             run.PicksByArm[index]
                                 .Where(pick => pick.StartTick * stepS <= timeS && timeS < pick.EndTick * stepS)
                                 .Select(pick =>
-                                    new ArmPath(cell.Cell, pick, cell.Objects.Items[pick.Object]).At(timeS - (pick.StartTick * stepS)).X
+                                    new ArmPath(cell.Cell, pick, cell.Objects[pick.Object]).At(timeS - (pick.StartTick * stepS)).X
                                 )
                                 .DefaultIfEmpty(arm.HomeXM)
                                 .Single()

@@ -59,16 +59,21 @@ public class KernelTests
                 );
                 foreach (var pick in picks)
                 {
-                    var item = cell.Objects.Items[pick.Object];
+                    var item = cell.Objects[pick.Object];
                     var (track, sort) = model.Times(arm, item, pick.StartTick);
                     Assert.True(model.Matches(arm, item, pick.StartTick));
-                    Assert.False(cell.Chance.VisionMisses(cell.Scenario, pick.Object));
+                    Assert.True(cell.Objects.IsFalseAlarm(pick.Object) || !cell.Chance.VisionMisses(cell.Scenario, pick.Object));
                     Assert.Equal(sort, pick.Timing.SortS, 1e-12);
                     Assert.InRange(
                         1000 * (model.X(item, pick.StartTick) + (cell.Scenario.BeltSpeedMS * track)),
                         arm.Zone.FromMm - 1e-3,
                         arm.Zone.ToMm + 1e-3
                     );
+                    if (arm.Reach is var (xMm, yMm, radiusMm))
+                    {
+                        var gripMm = 1000 * (model.X(item, pick.StartTick) + (cell.Scenario.BeltSpeedMS * track));
+                        Assert.InRange(double.Hypot(gripMm - xMm, item.YMm - yMm), 0, radiusMm + 1e-3);
+                    }
                 }
             }
         });

@@ -23,6 +23,47 @@ public class MotionTests
         }
     }
 
+    [Theory]
+    [InlineData(0.5, 1 / 0.101875)]
+    [InlineData(20, 1 / 0.175)]
+    [InlineData(40, 4)]
+    [InlineData(50, 4)]
+    public void Loaded_times_agree_with_a_numerical_integration(double massKg, double loaded)
+    {
+        var arm = new Arm("a", ArmType.Gangue)
+        {
+            SpeedMS = 2,
+            Home = new(2500, -150, 300),
+            GripS = 0.15,
+            ReleaseS = 0.1,
+            AccelByLoad = new([new(0, 10), new(40, 4)]),
+        };
+        var model = new ArmModel(arm, new() { Arms = [] });
+        foreach (var (tick, yMm) in new[] { (400, 700), (500, 20), (720, 100) })
+        {
+            model.Reaches(model.TargetOf(new(0, ObjectKind.Gangue, yMm) { MassKg = massKg }), tick, out var timing);
+            var gap = (0.005 * tick) - 2.5;
+            var across = (yMm + 150) / 1000.0;
+            var track = Math.Max(LeastTime(gap, 0.5, 2, 10), LeastTime(across, 0, 2, 10)) + LeastTime(0.3, 0, 2, 10) + 0.15;
+            var home = Math.Max(LeastTime(gap + (0.5 * track), 0, 2, loaded), LeastTime(across, 0, 2, loaded));
+            Assert.Equal(track, timing.TrackS, 5e-4);
+            Assert.Equal(track + LeastTime(0.3, 0, 2, loaded) + home + 0.1, timing.SortS, 1e-3);
+        }
+    }
+
+    // ABB's IRB 360-8/1130, in cycles a minute. The last figure is the error that docs/datasheets.md reports.
+    [Theory]
+    [InlineData(160, 110, 0.085)]
+    [InlineData(140, 90, 0.152)]
+    [InlineData(100, 65, 0.123)]
+    public void Fitted_to_one_path_of_a_datasheet_an_arm_is_too_quick_on_a_longer_one(double onShort, double onLong, double error)
+    {
+        var arm = new Arm("delta", ArmType.Sundry) { SpeedMS = 10, GripS = 0.035, ReleaseS = 0.035 };
+        var accel = Datasheet.Usual.Fit(arm, 60 / onShort)!.Value;
+        Assert.Equal(60 / onShort, 0.07 + (4 * LeastTime(0.025, 0, 10, accel)) + (2 * LeastTime(0.305, 0, 10, accel)), 1e-4);
+        Assert.Equal(error, (60 / new Datasheet([90, 400, 90]).CycleS(arm, accel) / onLong) - 1, 0.001);
+    }
+
     [Fact]
     public void A_tracking_path_keeps_the_arms_limits_meets_the_object_and_fills_its_sweep() =>
         RandomCell.ForAll(120, teams: false, faults: false, cell =>
@@ -30,7 +71,7 @@ public class MotionTests
             const int Steps = 400;
             foreach (var pick in cell.Scenario.Motion == MotionModel.Tracking ? cell.Run().Picks.Take(10) : [])
             {
-                var (arm, item) = (cell.Cell.Arms[pick.Arm], cell.Objects.Items[pick.Object]);
+                var (arm, item) = (cell.Cell.Arms[pick.Arm], cell.Objects[pick.Object]);
                 var (path, stepS) = (new ArmPath(cell.Cell, pick, item), pick.Timing.TrackS / Steps);
                 var xs = Enumerable.Range(0, Steps + 1).Select(step => path.At(step * stepS).X).ToArray();
                 var speeds = xs.Zip(xs.Skip(1), (before, after) => (after - before) / stepS).Prepend(0).ToArray();

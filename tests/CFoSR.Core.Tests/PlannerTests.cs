@@ -60,10 +60,14 @@ public class PlannerTests
                     .From((int)cell.Chance.Seed + 1000)
                     .Objects.Items.Select(item => item with { TimeS = item.TimeS + CutS + 0.001 });
                 var changed = cell with { Objects = new([.. cell.Objects.Items.Where(item => item.TimeS <= CutS), .. others]) };
+                changed.Objects.FalseAlarms = cell.Objects.FalseAlarms;
                 Assert.Equal(Before(cell), Before(changed));
 
+                // A false alarm's index, and so its luck with the grip, follows from the number of objects.
                 IEnumerable<Pick> Before(RandomCell one) =>
-                    one.Run().Picks.Where(pick => pick.StartTick * cell.Scenario.StepS < CutS + cell.Scenario.VisionLatencyS);
+                    from pick in one.Run().Picks
+                    where pick.StartTick * cell.Scenario.StepS < CutS + cell.Scenario.VisionLatencyS
+                    select one.Objects.IsFalseAlarm(pick.Object) ? pick with { Object = one.Objects.Count - pick.Object - 1, End = 0 } : pick;
             }
         );
 

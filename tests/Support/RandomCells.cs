@@ -70,7 +70,6 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
             PlannerEffort = 10,
             PlannerSundriesAtLeast = seed % 3 == 0 ? 0.7 : 0,
         };
-        Validation.Check(scenario);
         var spanS = One(1, 20, 40);
         var objects = Enumerable
             .Range(0, One(1, 30, 60, 150))
@@ -83,7 +82,23 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
                 AreaMm2 = kind == ObjectKind.Bag ? 10_000 * random.Next(1, 11) : 0,
                 LengthMm = kind == ObjectKind.Wire ? 50 * random.Next(1, 8) : 0,
             });
-        return new(scenario, new([.. objects]), new(seed, 1));
+        var list = new ObjectList([.. objects]);
+        if (seed % 2 == 0)
+        {
+            var curve = new LoadCurve([new(One(0, 2), One(8, 12)), new(10, One(4, 9)), new(40, 2)]);
+            var circle = new Circle(0, One(0, 400, 700), 0);
+            scenario = scenario with { Arms = [.. arms.Select(arm => AsOnDatasheet(arm, Coin(0.7) ? curve : null, Coin(0.6) ? circle : null))] };
+        }
+
+        if (faults && seed % 3 < 2)
+        {
+            var coal = Enumerable.Range(0, One(1, 20)).Select(_ => random.Next(spanS * 100) / 100.0).Order();
+            list.FalseAlarms = [.. coal.Select(timeS => new BeltObject(timeS, ObjectKind.Gangue, 20 * random.Next(41)) { MassKg = One(1, 4, 20) })];
+            scenario = scenario with { FalseAlarmShare = 0.05 };
+        }
+
+        Validation.Check(scenario);
+        return new(scenario, list, new(seed, 1));
 
         bool Coin(double share) => random.NextDouble() < share;
 
@@ -107,4 +122,11 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
     }
 
     public RunResult Run() => new Kernel(Cell, Objects).Run(Scenario.ArmRules(), Chance);
+
+    private static Arm AsOnDatasheet(Arm arm, LoadCurve? curve, Circle? across)
+    {
+        var (from, to) = arm.Zone;
+        var reach = across is null ? null : across with { XMm = (from + to) / 2, RadiusMm = (to - from) / 2 };
+        return arm with { AccelByLoad = curve, Reach = reach };
+    }
 }

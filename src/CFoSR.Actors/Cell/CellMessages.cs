@@ -31,7 +31,7 @@ internal sealed record Advance(long Tick) : CellMessage(Tick);
 internal sealed record Decide(long Tick) : CellMessage(Tick);
 
 /// <summary>From the conveyor to vision.</summary>
-internal sealed record ObjectCrossed(long Tick, int Object, BeltObject Item) : CellMessage(Tick);
+internal sealed record ObjectCrossed(long Tick, int Object, BeltObject Item, bool IsFalseAlarm = false) : CellMessage(Tick);
 
 /// <summary>From vision to the allocator.</summary>
 internal sealed record ObjectSighted(long Tick, int Object, BeltObject Item) : CellMessage(Tick);

@@ -7,17 +7,20 @@ namespace CFoSR.Actors.Cell;
 internal sealed class Conveyor(CellModel cell, ObjectList objects, BeltStops stops) : CellPart(Part.Conveyor)
 {
     private readonly List<Pick>[] picksByArm = RunResult.EmptyPicks(cell);
-    private readonly bool[] taken = new bool[objects.Count];
+    private readonly bool[] taken = new bool[objects.CountWithFalseAlarms];
     private readonly long lastTick = stops.TickAt(cell.Ticks(cell.Window(objects).ToS));
+    private readonly int[]? order = objects.FalseAlarms.Length > 0 ? [.. objects.InOrder()] : null;
     private int crossed;
     private bool hasRunOut;
 
     protected override long NextTick =>
-        crossed < objects.Count ? stops.TickAt(cell.Ticks(objects.Items[crossed].TimeS))
+        crossed < taken.Length ? stops.TickAt(cell.Ticks(objects[Next].TimeS))
         : hasRunOut ? CellModel.Never
         : lastTick;
 
     protected override bool KeepsRunAlive => !hasRunOut;
+
+    private int Next => order?[crossed] ?? crossed;
 
     protected override void OnReceive(object message)
     {
@@ -44,9 +47,9 @@ internal sealed class Conveyor(CellModel cell, ObjectList objects, BeltStops sto
             return;
         }
 
-        for (; crossed < objects.Count && NextTick <= message.Tick; crossed++)
+        for (; crossed < taken.Length && NextTick <= message.Tick; crossed++)
         {
-            Send(Part.Vision, new ObjectCrossed(message.Tick, crossed, objects.Items[crossed]));
+            Send(Part.Vision, new ObjectCrossed(message.Tick, Next, objects[Next], objects.IsFalseAlarm(Next)));
         }
 
         hasRunOut = message.Tick >= lastTick;

@@ -13,7 +13,7 @@ internal sealed class Vision(CellModel cell, Chance chance, BeltStops stops) : C
 
     protected override void Handle(CellMessage message)
     {
-        if (message is ObjectCrossed crossed && !chance.VisionMisses(cell.Scenario, crossed.Object))
+        if (message is ObjectCrossed crossed && (crossed.IsFalseAlarm || !chance.VisionMisses(cell.Scenario, crossed.Object)))
         {
             inProcess.Enqueue(crossed);
         }

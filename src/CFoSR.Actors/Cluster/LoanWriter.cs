@@ -58,7 +58,7 @@ internal sealed class LoanWriter
         if (setup.Objects is { } log)
         {
             message.ObjectsDigest = log.Digest.ToProto();
-            foreach (var part in Enumerable.Range(0, IsNew(log.Digest, log.List.Count) ? log.Parts : 0))
+            foreach (var part in Enumerable.Range(0, IsNew(log.Digest, log.List.CountWithFalseAlarms) ? log.Parts : 0))
             {
                 yield return new() { ObjectsPart = UnsafeWrap(log.Pack(part)) };
             }

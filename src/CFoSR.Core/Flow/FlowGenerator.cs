@@ -14,6 +14,12 @@ internal static class FlowGenerator
         return gangue + SundriesAmong(flow, gangue + ((massKg - gangueKg) / flow.CoalDensityKgM3 * piecesPerM3));
     }
 
+    public static double ExpectedFalseAlarms(Scenario scenario)
+    {
+        var (massKg, gangueKg) = FlowProfile.Expected(scenario.Flow);
+        return scenario.FalseAlarmShare * (massKg - gangueKg) / scenario.Flow.CoalDensityKgM3 * PieceSizes.For(scenario.Flow).SortablePiecesPerM3;
+    }
+
     public static ObjectList Generate(Scenario scenario, Chance chance)
     {
         var flow = scenario.Flow;
@@ -52,6 +58,7 @@ internal static class FlowGenerator
         // Sorted here, so that an object's number in the flow is its row in the generated file.
         return new(new ObjectList([.. objects]).Items)
         {
+            FalseAlarms = scenario.FalseAlarmShare > 0 && objects.Count > 0 ? [.. FalseAlarms(scenario, chance).OrderBy(piece => piece.TimeS)] : [],
             Feed = new(flow.DurationS)
             {
                 RawKg = totalKg,
@@ -59,6 +66,31 @@ internal static class FlowGenerator
                 PeakAreaM2S = FlowProfile.PeakAreaM2S(flow),
             },
         };
+    }
+
+    private static IEnumerable<BeltObject> FalseAlarms(Scenario scenario, Chance chance)
+    {
+        var flow = scenario.Flow;
+        var sizes = PieceSizes.For(flow);
+        var random = chance.Stream(Purpose.Coal);
+        var unspentKg = 0.0;
+        var nextPieceKg = sizes.DrawMassKg(random, flow.CoalDensityKgM3);
+        var piece = 0L;
+        foreach (var slice in FlowProfile.Slices(flow, chance))
+        {
+            for (unspentKg += (slice.MassKg - slice.GangueKg) * sizes.SortableMassShare; unspentKg >= nextPieceKg; piece++)
+            {
+                if (chance.VisionMistakes(scenario, piece))
+                {
+                    var own = chance.Stream(Purpose.FalseAlarmPlace, piece);
+                    var timeS = slice.FromS + (own.NextDouble() * slice.LengthS);
+                    yield return Place(ObjectKind.Gangue, timeS, scenario, own) with { MassKg = nextPieceKg };
+                }
+
+                unspentKg -= nextPieceKg;
+                nextPieceKg = sizes.DrawMassKg(random, flow.CoalDensityKgM3);
+            }
+        }
     }
 
     private static double SundriesAmong(FlowSettings flow, double otherPieces) => otherPieces * flow.SundryShare / (1 - flow.SundryShare);

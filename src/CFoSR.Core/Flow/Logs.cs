@@ -16,8 +16,12 @@ internal static class Logs
         WithFeed(log, new(log.Items[0].TimeS, log.Items[^1].TimeS), flow);
 
     /// <summary>Some of a log's objects, at their own times and with their own names.</summary>
-    public static ObjectList Slice(ObjectList log, Range range, FlowSettings flow) =>
-        WithFeed(new(Named(log, range)) { Coal = log.Coal }, flow);
+    public static ObjectList Slice(ObjectList log, Range range, FlowSettings flow)
+    {
+        var items = Named(log, range);
+        BeltObject[] alarms = [.. log.FalseAlarms.Where(alarm => alarm.TimeS >= items[0].TimeS && alarm.TimeS <= items[^1].TimeS)];
+        return WithFeed(new(items) { Coal = log.Coal, FalseAlarms = alarms }, flow);
+    }
 
     /// <summary>The log cut into periods of equal length, each with a clock that starts at 0. Periods without objects are left out.</summary>
     public static IEnumerable<ObjectList> Cut(ObjectList log, int periods, FlowSettings flow)
@@ -27,12 +31,14 @@ internal static class Logs
         var coal = log
             .Coal?.Where(piece => piece.TimeS >= firstS && piece.TimeS <= firstS + log.SpanS)
             .ToLookup(piece => PeriodAt(piece.TimeS));
+        var alarms = log.FalseAlarms.ToLookup(alarm => PeriodAt(alarm.TimeS));
         foreach (var period in Named(log, ..).GroupBy(item => PeriodAt(item.TimeS)))
         {
             var fromS = firstS + (period.Key * lengthS);
             var part = new ObjectList([.. period.Select(item => item with { TimeS = Since(fromS, item.TimeS) })])
             {
                 Coal = coal?[period.Key].Select(piece => piece with { TimeS = Since(fromS, piece.TimeS) }).ToArray(),
+                FalseAlarms = [.. alarms[period.Key].Select(alarm => alarm with { TimeS = Since(fromS, alarm.TimeS) })],
             };
             yield return WithFeed(part, new(0, Math.Round(lengthS, 6)), flow);
         }
@@ -49,11 +55,13 @@ internal static class Logs
         var items = Named(log, ..);
         foreach (ref var item in items.AsSpan())
         {
-            item = item with { TimeS = Math.Round((item.TimeS - firstS) / factor, 6) };
+            item = Sooner(item);
         }
 
         var feed = log.Feed with { DurationS = log.Feed.DurationS / factor, PeakAreaM2S = log.Feed.PeakAreaM2S * factor };
-        return new(items) { Feed = feed };
+        return new(items) { Feed = feed, FalseAlarms = Array.ConvertAll(log.FalseAlarms, Sooner) };
+
+        BeltObject Sooner(BeltObject item) => item with { TimeS = Math.Round((item.TimeS - firstS) / factor, 6) };
     }
 
     private static BeltObject[] Named(ObjectList log, Range range) =>

@@ -19,7 +19,7 @@ internal sealed class CellController
     private readonly Random lateness;
     private readonly long lastTravel;
     private readonly double speedMmS;
-    private readonly bool keepsIds;
+    private readonly int[]? numbers;
     private readonly Asker[] arms;
     private readonly PriorityQueue<int, (long Tick, int Index)> unreported = new();
     private long emptyFromTravel = -1;
@@ -34,7 +34,7 @@ internal sealed class CellController
         lateness = chance.Stream(Purpose.Lateness);
         lastTravel = cell.Ticks(cell.Window(objects).ToS);
         speedMmS = 1000 * cell.Scenario.BeltSpeedMS;
-        keepsIds = objects.Items.All(item => item.Id is null || Line.IsId(item.Id));
+        numbers = NumbersFor(objects);
         arms = [.. Line.NamesOf(cell.Scenario.Arms).Select(name => new Asker(name))];
         Referee = new(cell, objects, ToleranceMm + (link.Clock == LinkClock.Wall ? WallToleranceS * speedMmS : link.MmPerCount));
     }
@@ -54,7 +54,7 @@ internal sealed class CellController
     public void ObjectSighted(int index, long tick)
     {
         unreported.Enqueue(index, (Late(tick), index));
-        emptyFromTravel = cell.Ticks(objects.Items[index].TimeS + cell.TransitS);
+        emptyFromTravel = cell.Ticks(objects[index].TimeS + cell.TransitS);
     }
 
     public void PickEnded(in Pick pick) =>
@@ -119,6 +119,23 @@ internal sealed class CellController
         return picks;
     }
 
+    // Objects go by their order of arrival where an id could not stand in a line, or would give a false alarm away.
+    private static int[]? NumbersFor(ObjectList objects)
+    {
+        if (objects.FalseAlarms.Length == 0 && objects.Items.All(item => item.Id is null || Line.IsId(item.Id)))
+        {
+            return null;
+        }
+
+        var numbers = new int[objects.CountWithFalseAlarms];
+        foreach (var (place, index) in objects.InOrder().Index())
+        {
+            numbers[index] = place + 1;
+        }
+
+        return numbers;
+    }
+
     private Pick? Start(int arm, Order order, long tick)
     {
         if (Referee.Judge(arm, order, stops.TravelAt(tick)) is not { } pick)
@@ -157,7 +174,7 @@ internal sealed class CellController
 
     private string Sighting(int index, long counts)
     {
-        var item = objects.Items[index];
+        var item = objects[index];
         var xMm = (counts * link.MmPerCount) - (item.TimeS * speedMmS);
         var isHeavySundry = item.IsSundry && cell.Arms.Any(arm => arm.Spec.Type == ArmType.Sundry && !arm.CanTake(item));
         object[] fields =
@@ -177,7 +194,7 @@ internal sealed class CellController
 
     private void Report(int arm, string id, PickReport report) => arms[arm].News.Add(Line.Of("DONE", arms[arm].Name, id, Names.Of(report)));
 
-    private string IdOf(int index) => keepsIds ? objects.IdOf(index) : Invariant($"{objects.RowOf(index) + 1}");
+    private string IdOf(int index) => numbers is null ? objects.IdOf(index) : Invariant($"{numbers[index]}");
 
     private long Late(long tick) => mostLateTicks == 0 ? tick : tick + (long)(lateness.NextDouble() * (mostLateTicks + 1));
 

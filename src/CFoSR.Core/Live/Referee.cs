@@ -25,7 +25,7 @@ internal readonly record struct Order(string Id, double XMm, double YMm);
 internal sealed class Referee(CellModel cell, ObjectList objects, double toleranceMm)
 {
     private readonly Dictionary<string, int> reported = [];
-    private readonly bool[] isTaken = new bool[objects.Count];
+    private readonly bool[] isTaken = new bool[objects.CountWithFalseAlarms];
     private readonly Sweep[] held = Array.ConvertAll(cell.Arms, arm => arm.AtHome);
     private readonly Dictionary<int, LossCause> skipped = [];
 
@@ -57,14 +57,14 @@ internal sealed class Referee(CellModel cell, ObjectList objects, double toleran
         var model = cell.Arms[arm];
         isTaken[index] = true;
         skipped.Remove(index);
-        held[arm] = model.SweepOf(model.TargetOf(objects.Items[index]), tick, timing.TrackS);
+        held[arm] = model.SweepOf(model.TargetOf(objects[index]), tick, timing.TrackS);
         return new(arm, index, tick, timing, tick + model.BusyTicks(timing.SortS));
     }
 
     private SkipReason? FaultOf(int arm, int index, Order order, long tick, out Timing timing)
     {
         var model = cell.Arms[arm];
-        var item = objects.Items[index];
+        var item = objects[index];
         var target = model.TargetOf(item);
         var reaches = model.Reaches(target, tick, out timing);
         var sweep = model.SweepOf(target, tick, timing.TrackS);

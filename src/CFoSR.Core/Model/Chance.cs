@@ -18,6 +18,9 @@ internal enum Purpose
     StartsDown,
     Shifts,
     Lateness,
+    Coal,
+    FalseAlarm,
+    FalseAlarmPlace,
 }
 
 /// <summary>All the chance in one run. A draw depends only on its key, never on the draws before it.</summary>
@@ -32,6 +35,9 @@ internal readonly record struct Chance(long Seed, int Replication)
         (int)(RandomStream.ToUnit(RandomStream.Mix(Draw(Purpose.Roulette, tick) + (ulong)picksThisTick)) * readyArms);
 
     public bool VisionMisses(Scenario scenario, int objectIndex) => Happens(scenario.VisionMissShare, Purpose.Vision, objectIndex);
+
+    /// <summary>A piece that is mistaken at one share is mistaken at every higher one.</summary>
+    public bool VisionMistakes(Scenario scenario, long coalPiece) => Happens(scenario.FalseAlarmShare, Purpose.FalseAlarm, coalPiece);
 
     public bool GripFails(Arm arm, int objectIndex) => Happens(arm.GripFailureShare, Purpose.Grip, objectIndex);
 

@@ -36,9 +36,53 @@ internal sealed class ObjectList
     /// <summary>A log's coal, if it lists any and gives its sizes.</summary>
     public CoalPiece[]? Coal { get; set; }
 
+    /// <summary>
+    /// The coal that vision reports as gangue, in order of arrival. It is not among the objects, and its indices follow theirs,
+    /// so that it moves none of their draws.
+    /// </summary>
+    public BeltObject[] FalseAlarms { get; set; } = [];
+
+    public int CountWithFalseAlarms => Count + FalseAlarms.Length;
+
+    /// <summary>When the first and the last arrive, false alarms included.</summary>
+    public Period Arrivals =>
+        FalseAlarms is [var first, ..]
+            ? new(Math.Min(Items[0].TimeS, first.TimeS), Math.Max(Items[^1].TimeS, FalseAlarms[^1].TimeS))
+            : new(Items[0].TimeS, Items[^1].TimeS);
+
+    /// <summary>An object or a false alarm.</summary>
+    public ref readonly BeltObject this[int index] => ref index < Count ? ref Items[index] : ref FalseAlarms[index - Count];
+
+    public bool IsFalseAlarm(int index) => index >= Count;
+
+    /// <summary>The indices of objects and false alarms together, in order of arrival.</summary>
+    public IEnumerable<int> InOrder()
+    {
+        var alarm = Count;
+        for (var index = 0; index <= Count; index++)
+        {
+            while (alarm < CountWithFalseAlarms && (index == Count || this[alarm].TimeS < Items[index].TimeS))
+            {
+                yield return alarm++;
+            }
+
+            if (index < Count)
+            {
+                yield return index;
+            }
+        }
+    }
+
+    /// <summary>Those of them that vision reports.</summary>
+    public IEnumerable<int> Reported(Scenario scenario, Chance chance) =>
+        InOrder().Where(index => IsFalseAlarm(index) || !chance.VisionMisses(scenario, index));
+
     public int RowOf(int index) => rowByIndex?[index] ?? index;
 
-    public string IdOf(int index) => Items[index].Id ?? (RowOf(index) + 1).ToString(CultureInfo.InvariantCulture);
+    public string IdOf(int index) =>
+        IsFalseAlarm(index)
+            ? Invariant($"coal {index - Count + 1}")
+            : Items[index].Id ?? (RowOf(index) + 1).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Consecutive stretches that hold equally many objects.</summary>
     public IEnumerable<Range> Blocks(int blocks) =>

@@ -70,6 +70,10 @@ public sealed record Scenario
     [Setting("lookahead.sundries_at_least", "Planner's share of the sundries", Max = 1)]
     internal double PlannerSundriesAtLeast { get; init; }
 
+    /// <summary>The share of the coal pieces of sorting size that vision reports as gangue.</summary>
+    [Setting("vision.false_alarm_share", "Share of coal taken for gangue", Max = 1)]
+    internal double FalseAlarmShare { get; init; }
+
     /// <summary>This scenario with other rules: one for all arms, or one for each.</summary>
     /// <exception cref="InputException">The number of rules is neither.</exception>
     public Scenario WithRules(params IReadOnlyList<IRule> rules)
@@ -89,7 +93,8 @@ public sealed record Scenario
 
     internal bool UsesPlanner() => ArmRules().Contains(Rules.Lookahead);
 
-    internal bool HasFaults() => VisionMissShare > 0 || ClearanceMm > 0 || Arms.Any(arm => arm.GripFailureShare > 0 || arm.BreaksDown());
+    internal bool HasFaults() =>
+        VisionMissShare > 0 || FalseAlarmShare > 0 || ClearanceMm > 0 || Arms.Any(arm => arm.GripFailureShare > 0 || arm.BreaksDown());
 }
 
 /// <summary>How an arm's travel times are worked out.</summary>

@@ -74,10 +74,7 @@ internal sealed class CellModel
     public Period Window(ObjectList objects) =>
         objects.Count == 0
             ? default
-            : new(
-                objects.Items[0].TimeS + (Arms.Min(arm => arm.FromM) / Scenario.BeltSpeedMS),
-                objects.Items[^1].TimeS + TransitS
-            );
+            : new(objects.Arrivals.FromS + (Arms.Min(arm => arm.FromM) / Scenario.BeltSpeedMS), objects.Arrivals.ToS + TransitS);
 
     /// <summary>Gives one number to arms that differ in nothing that times a pick, so that they can share tables.</summary>
     public int[] ArmKinds()

@@ -9,13 +9,12 @@ public sealed class EnvironmentState
     private EnvironmentState(RunResult run, long tick)
     {
         var cell = run.Cell;
-        var items = run.Objects.Items;
-        var inView = Enumerable
-            .Range(0, items.Length)
+        var items = run.Objects;
+        var inView = items
+            .Reported(cell.Scenario, run.Chance)
             .Where(index =>
                 cell.SightingTick(items[index]) <= tick
                 && cell.Arms.Any(arm => arm.TimeLeftS(arm.PositionAt(items[index].TimeS, tick)) >= -1e-9)
-                && !run.Chance.VisionMisses(cell.Scenario, index)
                 && !(run.Fates.PickOf(index)?.StartTick < tick)
             )
             .ToArray();

@@ -20,8 +20,8 @@ internal static class EventKernel
     {
         var dispatcher = new Dispatcher(cell, rules, chance);
         var arms = cell.Arms.Select(arm => new ArmState(Outages.Of(arm.Spec, cell, chance).GetEnumerator())).ToArray();
-        var items = objects.Items;
-        var unsighted = 0;
+        using var reported = objects.Reported(cell.Scenario, chance).GetEnumerator();
+        var sightingTick = NextSighting();
         var lastTick = cell.Ticks(cell.Window(objects).ToS);
         for (long tick = 0, next; tick <= lastTick; tick = visitEveryTick ? tick + 1 : next)
         {
@@ -31,12 +31,9 @@ internal static class EventKernel
                 arms[arm].Advance(tick, arm, dispatcher);
             }
 
-            for (; unsighted < items.Length && cell.SightingTick(items[unsighted]) <= tick; unsighted++)
+            for (; sightingTick <= tick; sightingTick = NextSighting())
             {
-                if (!chance.VisionMisses(cell.Scenario, unsighted))
-                {
-                    dispatcher.ObjectSighted(unsighted, items[unsighted]);
-                }
+                dispatcher.ObjectSighted(reported.Current, objects[reported.Current]);
             }
 
             while (dispatcher.TryAssign(tick, out var pick))
@@ -55,12 +52,14 @@ internal static class EventKernel
                 record(pick);
             }
 
-            next = Math.Min(dispatcher.NextDecisionTick, unsighted < items.Length ? cell.SightingTick(items[unsighted]) : CellModel.Never);
+            next = Math.Min(dispatcher.NextDecisionTick, sightingTick);
             foreach (var arm in arms)
             {
                 next = Math.Min(next, Math.Min(arm.FreeTick, arm.Outage.From));
             }
         }
+
+        long NextSighting() => reported.MoveNext() ? cell.SightingTick(objects[reported.Current]) : CellModel.Never;
     }
 
     private sealed class ArmState(IEnumerator<TickSpan> outages)

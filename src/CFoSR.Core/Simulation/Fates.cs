@@ -22,7 +22,7 @@ internal sealed class Fates
         var lastTick = cell.Ticks(cell.Window(run.Objects).ToS);
         OutagesByArm =
             witnessed?.OutagesByArm ?? Array.ConvertAll(cell.Arms, arm => Outages.Until(lastTick, arm.Spec, cell, run.Chance).ToList());
-        picks = new (int, int)[run.Objects.Count];
+        picks = new (int, int)[run.Objects.CountWithFalseAlarms];
         Array.Fill(picks, (-1, 0));
         for (var arm = 0; arm < cell.Arms.Length; arm++)
         {
@@ -32,8 +32,8 @@ internal sealed class Fates
             }
         }
 
-        var hindrances = new Hindrances(cell, run.PicksByArm, OutagesByArm, index => run.Objects.Items[index]);
-        causes = [.. Enumerable.Range(0, picks.Length).Select(CauseIfLost)];
+        var hindrances = new Hindrances(cell, run.PicksByArm, OutagesByArm, index => run.Objects[index]);
+        causes = [.. Enumerable.Range(0, run.Objects.Count).Select(CauseIfLost)];
 
         LossCause CauseIfLost(int index) =>
             witnessed is not null && witnessed.Causes.TryGetValue(index, out var cause) ? cause
@@ -52,7 +52,7 @@ internal sealed class Fates
     public IReadOnlyList<(LossCause Cause, Haul Lost)> Ranked()
     {
         var losses = new Haul[Enum.GetValues<LossCause>().Length];
-        for (var index = 0; index < picks.Length; index++)
+        for (var index = 0; index < causes.Length; index++)
         {
             if (CauseOf(index) is { } cause)
             {

@@ -33,6 +33,8 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
     public static readonly Measure SundriesRemoved = Named("sundries_removed");
     public static readonly Measure FeedTH = Named("feed_t_h");
     public static readonly Measure BeltCover = Named("belt_cover");
+    public static readonly Measure CoalLostT = Named("coal_lost_t");
+    public static readonly Measure CoalInReject = Named("coal_in_reject");
 
     /// <summary>A rate that pages show. No file has a column for it.</summary>
     public static readonly Measure GangueLeftTH = new("gangue_left_t_h", "Sortable gangue left (t/h)", run => run.PerHour(run.GangueLeftT));

@@ -87,6 +87,17 @@ public sealed record Measures
     [Stored(18)]
     internal double DurationS { get; init; } = double.NaN;
 
+    /// <summary>The coal that was picked by mistake.</summary>
+    [Stored(19)]
+    internal double CoalLostKg { get; init; }
+
+    [Measure("coal_lost_t", "Coal lost")]
+    internal double CoalLostT => CoalLostKg / 1000;
+
+    /// <summary>That coal as a share of all the coal and gangue that was picked.</summary>
+    [Measure("coal_in_reject", "Coal in the reject")]
+    internal double CoalInReject => CoalLostKg / (CoalLostKg + GangueFedKg - GangueLeftKg);
+
     /// <summary>Each arm's part, in the scenario's order.</summary>
     public IReadOnlyList<ArmMeasures> Arms { get; internal init; } = [];
 
@@ -98,8 +109,13 @@ public sealed record Measures
     internal Measures Fed(in Haul offered, Feed? feed, Scenario scenario)
     {
         var durationS = feed?.DurationS > 0 ? feed.DurationS : double.NaN;
+
+        // Where a log lists no coal, there was none to mistake. Only the coordinator knows whether it does.
+        var coalKg = double.IsNaN(CoalLostKg) ? 0 : CoalLostKg;
+        var hidesCoal = scenario.FalseAlarmShare > 0 && coalKg == 0 && feed is { IncludesCoal: false };
         return this with
         {
+            CoalLostKg = hidesCoal ? double.NaN : coalKg,
             GangueFedKg = Math.Round(offered.GangueKg, 4),
             SundriesFed = offered.Sundries,
             UndersizeGangueT = feed?.UndersizeKg / 1000 ?? double.NaN,

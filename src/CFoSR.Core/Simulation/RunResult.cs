@@ -78,15 +78,21 @@ public sealed class RunResult
         {
             var earlyS = Math.Max(0, period.FromS - (pick.StartTick * Cell.StepS));
             tally.AddBusy(pick.Arm, (pick.StartTick * Cell.StepS) + earlyS, pick.BusyS(Cell.StepS) - earlyS);
-            if (pick.End == PickEnd.Delivered && pick.Object >= first && pick.Object < end)
+            if (Objects.IsFalseAlarm(pick.Object) ? HoldsTime(Objects[pick.Object].TimeS) : pick.Object >= first && pick.Object < end)
             {
-                tally.AddPicked(pick.Arm, Haul.Of(Objects.Items[pick.Object], limits));
+                tally.AddEnd(pick, Objects);
             }
         }
 
         return tally.ToMeasures();
 
-        double Reached(int index) =>
-            index == Objects.Count ? window.ToS : window.FromS + Objects.Items[index].TimeS - Objects.Items[0].TimeS;
+        bool HoldsTime(double timeS) =>
+            (first == 0 || timeS >= Objects[first].TimeS) && (end == Objects.Count || timeS < Objects[end].TimeS);
+
+        double Reached(int index)
+        {
+            var timeS = index == 0 ? Objects.Arrivals.FromS : Objects.Items.ElementAtOrDefault(index).TimeS;
+            return index == Objects.Count ? window.ToS : window.FromS + timeS - Objects.Arrivals.FromS;
+        }
     }
 }

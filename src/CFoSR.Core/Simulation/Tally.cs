@@ -11,6 +11,7 @@ internal struct Haul
     public int Sundries;
     public double Income;
     public double GangueKg;
+    public double CoalKg;
 
     public static Haul Of(in BeltObject item, IncomeLimits limits) =>
         new()
@@ -38,6 +39,7 @@ internal struct Haul
         Sundries += other.Sundries;
         Income += other.Income;
         GangueKg += other.GangueKg;
+        CoalKg += other.CoalKg;
     }
 }
 
@@ -53,9 +55,16 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window, Feed? f
     public void Add(in Pick pick, ObjectList objects)
     {
         AddBusy(pick.Arm, pick.StartTick * cell.StepS, pick.BusyS(cell.StepS));
+        AddEnd(pick, objects);
+    }
+
+    /// <summary>Counts what the pick brought home.</summary>
+    public void AddEnd(in Pick pick, ObjectList objects)
+    {
         if (pick.End == PickEnd.Delivered)
         {
-            AddPicked(pick.Arm, Haul.Of(objects.Items[pick.Object], cell.Scenario.Limits));
+            ref readonly var item = ref objects[pick.Object];
+            AddPicked(pick.Arm, objects.IsFalseAlarm(pick.Object) ? new() { CoalKg = item.MassKg } : Haul.Of(item, cell.Scenario.Limits));
         }
     }
 
@@ -93,6 +102,7 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window, Feed? f
             Picked = picked.Objects,
             GangueLeftKg = Math.Max(0, Math.Round(offered.GangueKg - picked.GangueKg, 4)),
             SundriesLeft = offered.Sundries - picked.Sundries,
+            CoalLostKg = Math.Round(picked.CoalKg, 4),
             Arms = arms,
         };
         return measures.Fed(offered, feed, cell.Scenario);

@@ -45,6 +45,11 @@ internal static class Validation
             $"the weights tir, tcsr and rur sum to {tir + tcsr + rur:0.######}. They must sum to 1."
         );
         Check(scenario.Flow);
+        Require(
+            "vision.false_alarm_share",
+            scenario.FalseAlarmShare == 0 || FlowGenerator.ExpectedFalseAlarms(scenario) <= Objects,
+            $"that gives more false alarms than the limit of {Objects:N0}. Shorten the flow."
+        );
     }
 
     public static void Check(string key, Arm arm, Scenario scenario)

@@ -7,7 +7,7 @@ namespace CFoSR.Core.Studies;
 /// <summary>A worker's recent flows and kernels. A search comes back to the same few flows with each generation.</summary>
 internal sealed class KernelCache(CancellationToken cancellation = default)
 {
-    private readonly Recent<(FlowSettings, double WidthMm, Chance), ObjectList> flows = new();
+    private readonly Recent<(FlowSettings, double WidthMm, double FalseAlarmShare, Chance), ObjectList> flows = new();
     private readonly Recent<(UInt128 Setup, int Replication), Kernel> kernels = new();
     private readonly Dictionary<string, IRule> rulesByName = [];
 
@@ -47,8 +47,8 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
             return new(cell, log.List, setup.SharedTables()) { Cancellation = cancellation };
         }
 
-        var key = (setup.Scenario.Flow, setup.Scenario.BeltWidthMm, job.Chance);
-        return new(cell, flows.Get(key, flow => flow.Count, () => setup.ObjectsFor(job.Replication))) { Cancellation = cancellation };
+        var key = (setup.Scenario.Flow, setup.Scenario.BeltWidthMm, setup.Scenario.FalseAlarmShare, job.Chance);
+        return new(cell, flows.Get(key, flow => flow.CountWithFalseAlarms, () => setup.ObjectsFor(job.Replication))) { Cancellation = cancellation };
     }
 
     /// <summary>Forgets its oldest entries to stay within a budget, so that memory stays flat over any number of jobs.</summary>

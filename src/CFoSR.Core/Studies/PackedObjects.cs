@@ -9,6 +9,7 @@ internal sealed class PackedObjects
 {
     public const int ObjectsPerPart = 4096;
     private const int Fields = 8;
+    private const int FalseAlarmKind = -1;
     private const int BytesPerObject = Fields * sizeof(double);
 
     private readonly Lazy<UInt128> digest;
@@ -36,7 +37,7 @@ internal sealed class PackedObjects
 
     public double HeaviestGangueKg => heaviestGangueKg.Value;
 
-    public int Parts => (List.Count + ObjectsPerPart - 1) / ObjectsPerPart;
+    public int Parts => (List.CountWithFalseAlarms + ObjectsPerPart - 1) / ObjectsPerPart;
 
     public static PackedObjects Unpack(IReadOnlyList<ReadOnlyMemory<byte>> parts)
     {
@@ -63,19 +64,25 @@ internal sealed class PackedObjects
             }
         }
 
-        return new(new(items));
+        var count = Array.FindIndex(items, item => (int)item.Kind == FalseAlarmKind);
+        return new(
+            count < 0 ? new(items) : new(items[..count]) { FalseAlarms = [.. items[count..].Select(item => item with { Kind = ObjectKind.Gangue })] }
+        );
     }
 
     public byte[] Pack(int part)
     {
-        var items = List.Items.AsSpan((part * ObjectsPerPart)..Math.Min(List.Count, (part + 1) * ObjectsPerPart));
-        var bytes = new byte[items.Length * BytesPerObject];
+        var first = part * ObjectsPerPart;
+        var end = Math.Min(List.CountWithFalseAlarms, first + ObjectsPerPart);
+        var bytes = new byte[(end - first) * BytesPerObject];
         var at = 0;
-        foreach (ref readonly var item in items)
+        for (var index = first; index < end; index++)
         {
+            ref readonly var item = ref List[index];
+            var kind = List.IsFalseAlarm(index) ? FalseAlarmKind : (int)item.Kind;
             foreach (
                 var value in (ReadOnlySpan<double>)
-                    [item.TimeS, (int)item.Kind, item.YMm, item.ZMm, item.AngleDeg, item.MassKg, item.AreaMm2, item.LengthMm]
+                    [item.TimeS, kind, item.YMm, item.ZMm, item.AngleDeg, item.MassKg, item.AreaMm2, item.LengthMm]
             )
             {
                 BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(at), value);

@@ -8,11 +8,20 @@ namespace CFoSR.Files.Inputs;
 /// <summary>Reads a log's rows of coal. A fault in one costs only the figures for the feed.</summary>
 /// <param name="table">The log.</param>
 /// <param name="isCoal">Which rows are coal.</param>
-/// <param name="densityKgM3">For coal that is given by size.</param>
-internal sealed class CoalRows(Table table, Func<Row, bool> isCoal, double densityKgM3)
+/// <param name="scenario">Gives the coal's density, and how much of it vision mistakes.</param>
+/// <param name="chance">Draws which.</param>
+internal sealed class CoalRows(Table table, Func<Row, bool> isCoal, Scenario scenario, Chance chance)
 {
     // With less, these are a few stray rows and not the belt's coal.
     private const double LeastShareOfMass = 0.25;
+
+    private readonly double densityKgM3 = scenario.Flow.CoalDensityKgM3;
+
+    /// <summary>The pieces that vision takes for gangue, once the rows are read.</summary>
+    public IReadOnlyList<BeltObject> FalseAlarms { get; private set; } = [];
+
+    /// <summary>Whether the rows could be read.</summary>
+    public bool IsRead { get; private set; }
 
     /// <param name="objects">The rows that became objects.</param>
     /// <param name="firstObjectS">The time of the first of them, on the run's clock.</param>
@@ -46,6 +55,9 @@ internal sealed class CoalRows(Table table, Func<Row, bool> isCoal, double densi
     {
         var times = new TimeColumn(table);
         var coal = new List<(int Row, double MassKg)>();
+        var alarms = new List<(int Row, BeltObject Item)>();
+        var cells = new ObjectCells(table, scenario);
+        var leastKg = PieceSizes.MassKg(scenario.Flow.SortingSizeMm, densityKgM3);
         var nextObject = 0;
         var firstObject = 0;
         foreach (var row in table.Rows())
@@ -57,14 +69,24 @@ internal sealed class CoalRows(Table table, Func<Row, bool> isCoal, double densi
             }
             else if (!row.IsCut && !row.IsDamaged && !NumberText.IsMissing(row[table[Field.Kind]]) && isCoal(row))
             {
-                coal.Add((times.Places.Count, MassKg(row)));
+                var massKg = MassKg(row);
+                if (massKg >= leastKg && chance.VisionMistakes(scenario, coal.Count))
+                {
+                    alarms.Add((times.Places.Count, cells.ObjectOf(row, ObjectKind.Gangue) with { MassKg = massKg }));
+                }
+
+                coal.Add((times.Places.Count, massKg));
                 times.Add(row);
             }
         }
 
         var timesS = times.Finish().Seconds;
         var shiftS = firstObjectS - timesS[firstObject];
-        return [.. coal.Select(piece => new CoalPiece(Math.Round(timesS[piece.Row] + shiftS, 9), piece.MassKg))];
+        FalseAlarms = [.. alarms.Select(alarm => alarm.Item with { TimeS = TimeOf(alarm.Row) })];
+        IsRead = true;
+        return [.. coal.Select(piece => new CoalPiece(TimeOf(piece.Row), piece.MassKg))];
+
+        double TimeOf(int row) => Math.Round(timesS[row] + shiftS, 9);
     }
 
     private double MassKg(Row row)

@@ -42,10 +42,11 @@ internal sealed class ObjectsReader
         Scenario scenario,
         KindLabels labels,
         TableOptions options,
-        ReadingNotes notes
-    ) => new ObjectsReader(new(paths, Field.OfObjects, options, notes), scenario, labels).Read();
+        ReadingNotes notes,
+        long seed = 1
+    ) => new ObjectsReader(new(paths, Field.OfObjects, options, notes), scenario, labels).Read(seed);
 
-    private ObjectList Read()
+    private ObjectList Read(long seed)
     {
         var items = ReadItems();
         var line = times.Finish();
@@ -58,10 +59,16 @@ internal sealed class ObjectsReader
         var firstRowS = items[0].TimeS;
         var objects = new ObjectList(items);
         Describe(objects);
-        if (coal > 0)
+
+        // A log is the same in every replication, and so are its false alarms. Like its feed, they span from its first object to its last.
+        var coalRows = new CoalRows(table, row => KindOf(row) is null, scenario, new(seed, 0));
+        objects.Coal = coal > 0 ? coalRows.Read(times.Places, firstRowS, items.Sum(item => item.MassKg)) : null;
+        var (fromS, toS) = objects.Arrivals;
+        objects.FalseAlarms = [.. coalRows.FalseAlarms.Where(alarm => alarm.TimeS >= fromS && alarm.TimeS <= toS).OrderBy(alarm => alarm.TimeS)];
+        if (scenario.FalseAlarmShare > 0 && objects.Coal is null)
         {
-            var coalRows = new CoalRows(table, row => KindOf(row) is null, scenario.Flow.CoalDensityKgM3);
-            objects.Coal = coalRows.Read(times.Places, firstRowS, items.Sum(item => item.MassKg));
+            var cause = coalRows.IsRead ? "too little coal, so the cell meets too few" : "no usable coal, so the cell meets none";
+            table.Notes.Doubt(table.Path, $"false alarms come from a log's rows of coal. This one has {cause}, and seems to do better than it would.");
         }
 
         return Logs.WithFeed(objects, scenario.Flow);

@@ -247,8 +247,11 @@ internal sealed class ScenarioFile
         if (IsLogGiven || reading.ObjectsFile is not null)
         {
             var log = IsLogGiven ? options.ObjectsPaths : [reading.ObjectsFile!];
-            var key = (log[0], scenario.BeltWidthMm, scenario.Limits, flow.GangueDensityKgM3, flow.CoalDensityKgM3, flow.SortingSizeMm);
-            return Once(key, () => new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, reading.Tables, notes)));
+            var pieces = (flow.GangueDensityKgM3, flow.CoalDensityKgM3, flow.SortingSizeMm, scenario.FalseAlarmShare);
+            return Once(
+                (log[0], scenario.BeltWidthMm, scenario.Limits, pieces),
+                () => new PackedObjects(ObjectsReader.Read(log, scenario, reading.Labels, reading.Tables, notes, options.Seed))
+            );
         }
 
         var expected = FlowGenerator.ExpectedObjects(flow);

@@ -3,7 +3,7 @@
 /**
  * Lengths are millimetres and times seconds. A path is x, y, x, y … at even steps over the planned pick.
  * @typedef {{ object: number, startS: number, grippingS: number, grippedS: number, endS: number, sortS: number, end: string, path: number[], held: number[] }} ReplayPick
- * @typedef {{ name: string, zone: number[], home: number[], pickedBefore: number, picks: ReplayPick[], outages: number[][] }} ReplayArm
+ * @typedef {{ name: string, zone: number[], home: number[], pickedBefore: number, picks: ReplayPick[], outages: number[][], reach?: number[] | null }} ReplayArm
  * @typedef {{ id: string, timeS: number, yMm: number, kind: string, income: number, cause: string | null, leavesS: number | null }} ReplayObject
  * @typedef {{ fromS: number, toS: number, stepS: number, beltMmS: number, widthMm: number, arms: ReplayArm[], objects: ReplayObject[] }} Replay
  */
@@ -14,6 +14,7 @@ const ARM_BLUE = "#0072b2", LOSS_RED = "#d55e00";
 /** @type {Record<string, { colour: string, outline: string }>} */
 const KINDS = {
   gangue: { colour: "#3d4852", outline: "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0" },
+  coal: { colour: "#8c5a2b", outline: "M-1 0-.5-.9h1L1 0 .5.9h-1z" },
   bag: { colour: "#e69f00", outline: "M-.9-.9h1.8v1.8h-1.8z" },
   wire: { colour: "#cc79a7", outline: "M0-1.2 1.2 0 0 1.2-1.2 0z" },
   wood: { colour: "#009e73", outline: "M0-1.1 1.1.9h-2.2z" },
@@ -91,7 +92,14 @@ function buildScene(replay, view, table) {
   }
   replay.arms.forEach((arm, index) => {
     const [left, width, labelY] = [x(arm.zone[0]) + 1, (arm.zone[1] - arm.zone[0]) * along - 2, 10 + rows[index] * LABEL_HEIGHT];
-    draw(view, "rect", { x: left, y: y(0), width, height: replay.widthMm * across, fill: ARM_BLUE, "fill-opacity": 0.05, stroke: ARM_BLUE, "stroke-opacity": 0.35 });
+    const area = { fill: ARM_BLUE, "fill-opacity": 0.05, stroke: ARM_BLUE, "stroke-opacity": 0.35 };
+    if (arm.reach) {
+      // An svg of the belt's size cuts the circle off at the belt's edges.
+      const belt = draw(view, "svg", { x: 0, y: y(0), width: VIEW_WIDTH, height: replay.widthMm * across });
+      draw(belt, "ellipse", { cx: x(arm.reach[0]), cy: arm.reach[1] * across, rx: arm.reach[2] * along, ry: arm.reach[2] * across, ...area });
+    } else {
+      draw(view, "rect", { x: left, y: y(0), width, height: replay.widthMm * across, ...area });
+    }
     const label = draw(view, "svg", { x: left, y: labelY, width, height: LABEL_HEIGHT - 2 });
     draw(label, "rect", { width, height: LABEL_HEIGHT - 2, rx: 3, fill: "#dcecf6" });
     draw(label, "text", { x: 6, y: 13, fill: "#064b72" }, `${index + 1}  ${arm.name}`);
@@ -122,7 +130,7 @@ function buildScene(replay, view, table) {
       if (at) {
         drawObject(item, at[0], at[1], false);
       } else if (xMm >= 0 && xMm <= lengthMm && !(hasLeft && item.cause === null)) {
-        drawObject(item, xMm, item.yMm, item.cause !== null && (hasLeft || xMm > lastZoneMm));
+        drawObject(item, xMm, item.yMm, item.cause !== null && item.kind !== "coal" && (hasLeft || xMm > lastZoneMm));
       }
     });
     arms.forEach(({ state, pick, at }, index) => {

@@ -25,7 +25,7 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
         ];
 
     /// <summary>Such as "removes 91.2 % of the sortable gangue (rock)", with what that figure alone would hide.</summary>
-    public string Removes => $"removes {Share}{OfAllGangue}{FewSundries}";
+    public string Removes => $"removes {Share}{OfAllGangue}{FewSundries}{AtACost}";
 
     /// <summary>That, and what stays in the coal.</summary>
     public string RemovesAndLeaves
@@ -35,7 +35,7 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
             var left =
                 UndersizeT > 0 ? $"{Amount(LeftT + UndersizeT)} of gangue in the coal, undersize included" : $"{Left} of it in the coal";
             var sundries = FewSundries.Length > 0 ? $". It removes only {Percent(Sundries)} of the sundries" : "";
-            return double.IsNaN(Removed) ? Removes : $"removes {Share} and leaves {left}{sundries}";
+            return double.IsNaN(Removed) ? Removes : $"removes {Share} and leaves {left}{AtACost}{sundries}";
         }
     }
 
@@ -45,6 +45,8 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
 
     /// <summary>Such as ", but only 58.5 % of the sundries"; empty where they keep up with the gangue.</summary>
     public string FewSundries => Sundries < Removed - SundriesBehind ? $", but only {Percent(Sundries)} of the sundries" : "";
+
+    private string AtACost => Measure.CoalLostT.MeanOf(runs) is > 0 and var lostT ? $", at a cost of {Amount(lostT)} of coal" : "";
 
     private double Removed => Measure.GangueRemoved.MeanOf(runs);
 
@@ -90,7 +92,7 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
     /// <param name="beside">Another way to run the same cell, and what to call it.</param>
     public KeyFigure[] Figures((string Name, Balance Balance)? beside = null)
     {
-        KeyFigure[] figures = [Feed(), GangueRemoved(), GangueLeft(), SundriesRemoved(), Picks()];
+        KeyFigure[] figures = [Feed(), GangueRemoved(), GangueLeft(), SundriesRemoved(), Picks(), .. CoalLost()];
         if (beside is var (name, other))
         {
             foreach (var (index, figure) in other.Figures().Index().Where(figure => figure.Item.Value != figures[figure.Index].Value))
@@ -145,6 +147,18 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
     {
         var share = Measure.SundriesRemoved.MeanOf(runs);
         return new(Measure.SundriesRemoved.Label, Percent(share), double.IsNaN(share) ? "there are none" : "bags, wire and wood, by count");
+    }
+
+    private KeyFigure[] CoalLost()
+    {
+        if (setup.Scenario.FalseAlarmShare == 0)
+        {
+            return [];
+        }
+
+        var lostT = Measure.CoalLostT.MeanOf(runs);
+        var note = $"taken for gangue and picked; it is {Percent(Measure.CoalInReject.MeanOf(runs))} of the reject";
+        return [new(Measure.CoalLostT.Label, double.IsNaN(lostT) ? "not known" : Amount(lostT), double.IsNaN(lostT) ? "the log does not list its coal" : note)];
     }
 
     private KeyFigure Picks()

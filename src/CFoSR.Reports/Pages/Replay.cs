@@ -14,7 +14,15 @@ internal sealed record ReplayPick(
     int[] Held
 );
 
-internal sealed record ReplayArm(string Name, double[] Zone, double[] Home, int PickedBefore, ReplayPick[] Picks, double[][] Outages);
+internal sealed record ReplayArm(
+    string Name,
+    double[] Zone,
+    double[] Home,
+    int PickedBefore,
+    ReplayPick[] Picks,
+    double[][] Outages,
+    double[]? Reach = null
+);
 
 /// <summary>What the page's animation needs of a stretch of a run. replay.js describes the fields.</summary>
 internal sealed record Replay(

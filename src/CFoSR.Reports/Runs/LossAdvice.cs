@@ -65,6 +65,7 @@ internal sealed class LossAdvice(LossSplit split)
                 (scenario.ClearanceMm > 0, "lets busy arms ignore the clearance between them"),
                 (split.Setup.BreaksDownAtRandom, "foresees every breakdown"),
                 (scenario.Arms.Any(arm => arm.GripFailureShare > 0), "foresees every failed grip"),
+                (scenario.FalseAlarmShare > 0, "sees through every false alarm"),
                 (Ceiling.IsCoarse(new(scenario)), "rounds time coarsely, as objects stay in a zone for very many ticks"),
             ];
             var why = List(reasons.Where(reason => reason.Holds).Select(reason => reason.Why));

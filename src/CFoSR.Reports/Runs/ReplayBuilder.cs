@@ -39,7 +39,14 @@ internal static class ReplayBuilder
         var shown = Enumerable
             .Range(first, Math.Min(MostObjects, items.Length - first))
             .TakeWhile(index => items[index].TimeS <= toS)
+            .Concat(
+                Enumerable
+                    .Range(items.Length, run.Objects.FalseAlarms.Length)
+                    .Where(index => run.Objects[index].TimeS >= fromS - stayS && run.Objects[index].TimeS <= toS)
+                    .Take(MostObjects)
+            )
             .ToArray();
+        var places = shown.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         return new(
             fromS,
             toS,
@@ -55,15 +62,25 @@ internal static class ReplayBuilder
         ReplayObject ObjectOf(int index) =>
             new(
                 string.Concat(run.Objects.IdOf(index).Take(100)),
-                items[index].TimeS,
-                items[index].YMm,
-                Names.Of(items[index].Kind),
-                Math.Round(scenario.Limits.IncomeOf(items[index]), 2),
-                run.Fates.CauseOf(index) is { } cause ? Names.Of(cause) : null,
+                run.Objects[index].TimeS,
+                run.Objects[index].YMm,
+                run.Objects.IsFalseAlarm(index) ? "coal" : Names.Of(items[index].Kind),
+                Math.Round(scenario.Limits.IncomeOf(run.Objects[index]), 2),
+                WhyItStays(index),
                 run.Fates.PickOf(index) is { } pick
                     ? Seconds(pick.End == PickEnd.BrokeDown ? pick.EndTick : pick.StartTick + cell.Ticks(pick.Timing.TrackS))
                     : null
             );
+
+        string? WhyItStays(int index)
+        {
+            if (run.Objects.IsFalseAlarm(index))
+            {
+                return run.Fates.PickOf(index) is { End: PickEnd.Delivered } ? null : "left";
+            }
+
+            return run.Fates.CauseOf(index) is { } cause ? Names.Of(cause) : null;
+        }
 
         ReplayArm ArmOf(Arm arm, int index) =>
             new(
@@ -74,7 +91,7 @@ internal static class ReplayBuilder
                 [
                     .. run.PicksByArm[index]
                         .Where(pick =>
-                            Seconds(pick.EndTick) > fromS && Seconds(pick.StartTick) <= toS && pick.Object - first < shown.Length
+                            Seconds(pick.EndTick) > fromS && Seconds(pick.StartTick) <= toS && places.ContainsKey(pick.Object)
                         )
                         .Select(PickOf),
                 ],
@@ -84,17 +101,18 @@ internal static class ReplayBuilder
                         .Where(outage => Seconds(outage.To) > fromS && Seconds(outage.From) <= toS)
                         .Take(MostOutages / cell.Arms.Length)
                         .Select(double[] (outage) => [Seconds(outage.From), Seconds(outage.To)]),
-                ]
+                ],
+                arm.Reach is var (xMm, yMm, radiusMm) ? [xMm, yMm, radiusMm] : null
             );
 
         ReplayPick PickOf(Pick pick)
         {
             var arm = cell.Arms[pick.Arm];
-            var path = new ArmPath(cell, pick, items[pick.Object]);
+            var path = new ArmPath(cell, pick, run.Objects[pick.Object]);
             var (trackS, sortS) = pick.Timing;
-            var held = arm.SweepOf(arm.TargetOf(items[pick.Object]), pick.StartTick, trackS);
+            var held = arm.SweepOf(arm.TargetOf(run.Objects[pick.Object]), pick.StartTick, trackS);
             return new(
-                pick.Object - first,
+                places[pick.Object],
                 Seconds(pick.StartTick),
                 Seconds(pick.StartTick + cell.Ticks(trackS - arm.Spec.GripS)),
                 Seconds(pick.StartTick + cell.Ticks(trackS)),

@@ -60,12 +60,15 @@ internal static class RunPage
             run.Cell.Scenario.Motion == MotionModel.Paper
                 ? " Paper motion has no physical path, so arms move in straight lines and pass through each other."
                 : "";
+        var round = run.Cell.Scenario.Arms.Any(arm => arm.Reach is not null)
+            ? " An arm with a round work area is still modelled as moving axis by axis, like a gantry."
+            : "";
         return
         [
             new(
                 title,
                 Invariant(
-                    $"From {replay.FromS:#,0} to {replay.ToS:#,0} s of the run; --replay-from and --replay-length choose another stretch.{motion}"
+                    $"From {replay.FromS:#,0} to {replay.ToS:#,0} s of the run; --replay-from and --replay-length choose another stretch.{motion}{round}"
                 ),
                 Charts: [RunCharts.Timeline(replay)],
                 Replay: replay

@@ -98,6 +98,7 @@ internal sealed class DesignPage(DesignStudy design)
             (scenario.Arms.Any(arm => arm.BreaksDown()), "breakdowns"),
             (scenario.Arms.Any(arm => arm.GripFailureShare > 0), "failed grips"),
             (scenario.VisionMissShare > 0, "camera misses"),
+            (scenario.FalseAlarmShare > 0, "false alarms"),
         ];
         var on = faults.Select(fault => fault.IsOn ? $"{fault.Name} as set" : $"no {fault.Name}");
         return $"Assumed: {feed}; {string.Join(", ", on)}; prices for the arms alone.";
