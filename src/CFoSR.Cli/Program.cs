@@ -27,6 +27,7 @@ internal static class Program
             new OptimizeCommand(),
             new CapacityCommand(),
             new SweepCommand(),
+            new SensitivityCommand(),
             new DesignCommand(),
             new GenerateCommand(),
             new TrackCommand(),

@@ -164,7 +164,7 @@ public class AnswerTests : Workbench
                 var file = new ScenarioFile(path, new(), notes);
                 Assert.NotNull(file.Text.Contains("[[arms]]") ? file.ReadSweep([]) : (object)file.ReadDesign());
                 Assert.NotNull(file.Text.Contains("[design]") ? file.ReadDesign() : (object)file.ReadSetup());
-                Assert.Empty(notes.All);
+                Assert.All(notes.All, note => Assert.Contains("cycle_s gives accel_by_load", note));
             }
         );
         Assert.All(

@@ -218,6 +218,7 @@ public sealed class ScenarioFileTests : IDisposable
     [Theory]
     [InlineData("gantry-line")]
     [InlineData("faults")]
+    [InlineData("gantries-and-delta")]
     [InlineData("design")]
     public void A_damaged_scenario_gives_a_result_or_a_message(string example) =>
         Damage.Check(File.ReadAllBytes(Repository.At($"examples/{example}.toml")), bytes =>

@@ -58,18 +58,29 @@ internal sealed class DesignCommand()
             ? $"{choice}, the cheapest cell found that meets the target."
             : $"{choice}, no cell meets the target. This is the nearest.";
 
-    private static JsonObject ToJson(DesignStudy design) =>
-        new()
+    private static JsonObject ToJson(DesignStudy design)
+    {
+        var money = design.Money;
+        var json = new JsonObject
         {
             ["meets_target"] = design.Proposal.MeetsTarget,
-            ["best"] = ToJson(design.Proposal),
-            ["front"] = JsonForms.ListOf(design.Front, ToJson),
+            ["best"] = Of(design.Proposal),
+            ["front"] = JsonForms.ListOf(design.Front, Of),
             ["cells_tried"] = design.Tried.Count,
             ["shift_s"] = design.Question.Shifts.FreshS,
             ["fits_belt"] = Plausibility.FitsBelt(design.Question.Basis.With(design.Proposal.Setup.Scenario)),
-            ["planned"] = ToJson(design.Planned),
+            ["planned"] = Of(design.Planned),
             ["least_possible_price"] = design.LeastPossiblePrice,
         };
+        return money is null ? json : json.With("pays_best", Of(money.PaysBest)).With("gains_most", Of(money.GainsMost));
+
+        JsonObject? Of(ConfirmedCell? cell) => cell is null ? null : WithMoney(ToJson(cell), money?.Of(cell));
+    }
+
+    private static JsonObject WithMoney(JsonObject cell, Payback? money) =>
+        money is { } payback
+            ? cell.With("yearly_gain", JsonForms.Number(payback.YearlyGain)).With("payback_years", JsonForms.Number(payback.Years))
+            : cell;
 
     private static JsonObject ToJson(ConfirmedCell entry) =>
         new JsonObject

@@ -73,6 +73,7 @@ internal sealed class OptimizeCommand()
             async runner =>
             {
                 var found = await Optimization.RunAsync(runner, setup, settings, withBaselines);
+                found = file.Economics is { } economics ? await found.WithWorthAsync(runner, economics) : found;
                 var replayed = await ReplayAsync(study, found, output);
                 StudyTables.WriteComparison(output["comparison.csv"], found.Winner, found.Comparison?.Baselines ?? []);
                 file.WriteCell(
@@ -103,7 +104,7 @@ internal sealed class OptimizeCommand()
     }
 
     private static JsonObject ToJson(Optimization result) =>
-        new()
+        new JsonObject
         {
             ["best"] = ToJson(result.Search.Rules, result.Search.Runs),
             ["evaluations"] = result.Search.Evaluations,
@@ -116,7 +117,7 @@ internal sealed class OptimizeCommand()
             ["best_simple"] = result.BestSimple is { } simple ? ToJson(simple.Rules, simple.Runs) : null,
             ["ceiling"] = result.Losses?.Ceiling,
             ["losses"] = JsonForms.Of(result.Losses),
-        };
+        }.WithAny("yearly_worth", result.Worth is { } worth ? JsonForms.Of(worth) : null);
 
     private static JsonObject ToJson(IReadOnlyList<IRule> rules, IReadOnlyList<Measures> runs) =>
         new JsonObject { ["rules"] = JsonForms.Of(rules) }.WithMeans(runs);

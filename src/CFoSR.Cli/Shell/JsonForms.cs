@@ -54,6 +54,9 @@ internal static class JsonForms
 
     public static JsonObject WithCautions(this JsonObject json, Page page) => json.With("cautions", Of(page.Cautions ?? []));
 
+    /// <summary>Leaves the field out where there is no value.</summary>
+    public static JsonObject WithAny(this JsonObject json, string name, JsonNode? value) => value is null ? json : json.With(name, value);
+
     public static JsonObject With(this JsonObject json, string name, JsonNode? value)
     {
         json[name] = value;

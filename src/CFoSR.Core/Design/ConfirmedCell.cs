@@ -17,6 +17,9 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
     /// <summary>Its run over the whole log, unbroken, if the shifts are from one.</summary>
     public Measures? OnWholeLog { get; init; }
 
+    /// <summary>The runs that its figures are from.</summary>
+    public IReadOnlyList<Measures> Shown => OnWholeLog is { } whole ? [whole] : Shifts;
+
     /// <summary>The most that its level can be, whatever these shifts gave.</summary>
     public double LevelAtMost { get; init; } = double.PositiveInfinity;
 

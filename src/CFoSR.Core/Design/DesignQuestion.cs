@@ -10,6 +10,8 @@ namespace CFoSR.Core.Design;
 /// <param name="Shifts">What cells are run on.</param>
 internal sealed record DesignQuestion(Setup Basis, DesignBrief Brief, IReadOnlyList<double> TooSlowMS, ShiftPlan Shifts)
 {
+    public Economics? Economics { get; init; }
+
     /// <summary>Refuses, before any work, what cannot be done.</summary>
     public static DesignQuestion Of(Setup basis, DesignBrief brief)
     {

@@ -22,6 +22,13 @@ internal sealed record DesignStudy(
 {
     public DesignBrief Brief => Question.Brief;
 
+    /// <summary>The front, and the answers if they are not on it: those are arranged for the target, which need not be the front's measure.</summary>
+    public List<ConfirmedCell> Listed =>
+        [.. Front.Prepend(Proposal).Prepend(Planned).DistinctBy(entry => entry.Cell).OrderBy(entry => entry.Cell.Price)];
+
+    /// <summary>Null where the scenario gives no economics.</summary>
+    public DesignMoney? Money => Question.Economics is { } economics ? new(this, economics) : null;
+
     public static async Task<DesignStudy> RunAsync(IJobRunner runner, DesignQuestion question)
     {
         var search = new DesignSearch(runner, question.Basis, question.Brief, question.Shifts.Searched);

@@ -24,6 +24,9 @@ internal sealed record Optimization(
     /// <summary>Where the recommendation's loss goes. It comes with the comparison.</summary>
     public LossSplit? Losses { get; init; }
 
+    /// <summary>What the recommendation gains in a year over the scenario's own rules, where money is given.</summary>
+    public Estimate? Worth { get; init; }
+
     public Measure RankedBy => Measure.PickingFor(Settings.Objective);
 
     /// <summary>The search's best by its objective.</summary>
@@ -119,6 +122,17 @@ internal sealed record Optimization(
         var comparison = new Comparison(contenders[0], contenders[1..], isLog, SeenBySearch: isLog && searched == compared);
         var result = new Optimization(searched, compared, settings, search, gaw, comparison);
         return result with { Losses = await result.SplitLossAsync(runner) };
+    }
+
+    /// <summary>Runs the scenario's own rules on the very runs that the recommendation's figures are from.</summary>
+    public async Task<Optimization> WithWorthAsync(IJobRunner runner, Economics economics)
+    {
+        var runs = Recommended.Runs;
+        var rules = Rules.Join(Compared.Scenario.ArmRules());
+        var own = await runner.RunAsync([.. runs.Select((_, run) => new Job(Compared, FirstReplication + run, rules))], isCheck: true);
+        var worth = Estimate.Of(runs.Zip(own, (best, before) => economics.YearlyWorth(best) - economics.YearlyWorth(before.OrThrow())));
+        var isHonest = Comparison is { OnLog: false } && runs.Count >= Sampling.RunsForBreakdowns(Compared);
+        return this with { Worth = isHonest ? worth : worth.WithoutInterval() };
     }
 
     private Task<LossSplit?> SplitLossAsync(IJobRunner runner)

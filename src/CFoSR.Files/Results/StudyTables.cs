@@ -1,5 +1,6 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
+using CFoSR.Core.Sensitivity;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
@@ -41,6 +42,7 @@ internal static class StudyTables
                 new("share_of_shifts", entry => (double)entry.Hits / entry.Shifts.Count),
                 new("meets_target", entry => entry.MeetsTarget),
                 .. Means<ConfirmedCell>(Measure.Later, entry => entry.Shifts),
+                .. design.Money is { } money ? MoneyColumns(money) : [],
             ]
         );
 
@@ -58,6 +60,23 @@ internal static class StudyTables
                 .. Means<CapacityPoint>(Measure.All, point => point.Runs),
             ]
         );
+
+    public static void WriteEffects(string path, SensitivityStudy study) =>
+        ResultTables.Write(
+            path,
+            study.Effects,
+            [
+                new("setting", effect => effect.Dial.Setting.Key),
+                new("low", effect => effect.Dial.Low.Value),
+                new("high", effect => effect.Dial.High.Value),
+                .. Interval<DialEffect>("effect", effect => effect.Effect),
+                .. Interval<DialEffect>("gangue_removed_effect", effect => effect.OnGangue),
+                new("fits_belt", effect => effect.Dial.FitsBelt),
+            ]
+        );
+
+    private static CsvColumn<ConfirmedCell>[] MoneyColumns(DesignMoney money) =>
+        [new("yearly_gain", entry => money.Of(entry).YearlyGain), new("payback_years", entry => money.Of(entry).Years)];
 
     private static IEnumerable<CsvColumn<T>> Means<T>(IEnumerable<Measure> measures, Func<T, IEnumerable<Measures>> runsOf) =>
         measures.Select(measure => new CsvColumn<T>(measure.Name, row => measure.MeanOf(runsOf(row))));

@@ -6,7 +6,13 @@ namespace CFoSR.Files.Scenarios;
 /// <summary>The keys that describe a cell. Plain settings are read from their declarations; here are the arms' lists and groups.</summary>
 internal static class CellKeys
 {
-    public static Scenario Read(Section root) => root.ReadFromRoot(new Scenario { Arms = [] }) with { Arms = ReadArms(root) };
+    public const string CameraDistance = "vision.distance_mm";
+
+    public static Scenario Read(Section root) =>
+        root.ReadFromRoot(new Scenario { Arms = [] }) with
+        {
+            Arms = AtDistance(ReadArms(root), root.Table("vision")),
+        };
 
     /// <summary>What an arm is, apart from where it stands: shared by a cell's arms and a catalogue's models.</summary>
     public static Arm ReadHardware(Section keys, string name)
@@ -26,6 +32,17 @@ internal static class CellKeys
             null => camera,
             [>= 1 and <= 100_000 and var width, >= 1 and <= 100_000 and var height] => camera with { SizePx = (width, height) },
             _ => throw keys.Fault("size_px", keys.Node("size_px"), "give a width and a height from 1 to 100,000."),
+        };
+    }
+
+    private static List<Arm> AtDistance(List<Arm> arms, Section vision)
+    {
+        const string Key = "distance_mm";
+        return vision.Number(Key) switch
+        {
+            null => arms,
+            >= 0 and <= Bounds.LengthMm and var distanceMm => arms.ConvertAll(arm => arm.MovedBy(distanceMm - arms.Min(any => any.Zone.FromMm))),
+            _ => throw vision.Fault(Key, vision.Node(Key), "give a distance from 0 to 1,000,000."),
         };
     }
 

@@ -73,7 +73,9 @@ internal static class DatasheetKeys
             throw keys.Fault(Cycles, node, "list each mass once, lightest first, from 0 to 5,000 kg.");
         }
 
-        var curve = new LoadCurve([.. cycles.Select(cycle => new LoadPoint(cycle[0], sheet.Fit(arm, cycle[1]) ?? throw Impossible(cycle[1])))]);
+        var curve = new LoadCurve([
+            .. cycles.Select(cycle => new LoadPoint(cycle[0], sheet.Fit(arm, cycle[1]) ?? throw Impossible(cycle[1]))),
+        ]);
         keys.Tell(node, $"{Cycles} gives {Curve} = {ScenarioWriter.Toml(curve)}, in kg and m/s².");
         return curve;
 
@@ -82,8 +84,9 @@ internal static class DatasheetKeys
             var leastS = sheet.CycleS(arm, Bounds.AccelMS2);
             var cause =
                 cycleS < leastS
-                    ? Invariant($"at a top speed of {arm.SpeedMS} m/s, this path takes at least {leastS:0.###} s with its grip and release, not {cycleS} s. ")
-                        + $"Check speed_m_s, grip_s, release_s and {Path}."
+                    ? Invariant(
+                        $"at a top speed of {arm.SpeedMS} m/s, this path takes at least {leastS:0.###} s with its grip and release, not {cycleS} s. "
+                    ) + $"Check speed_m_s, grip_s, release_s and {Path}."
                     : Invariant($"{cycleS} s is slower than any arm. Give the seconds of one cycle, not the cycles in a minute.");
             return keys.Fault(Cycles, node, cause);
         }

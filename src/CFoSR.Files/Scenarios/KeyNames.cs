@@ -15,6 +15,7 @@ internal static class KeyNames
     [
         new("rules", "Rules"),
         new("objects.file", "Log"),
+        new(CellKeys.CameraDistance, "Camera to first zone", "mm"),
         new("arms.cycle_s", "Cycle times", "kg and s"),
         new("arms.cycle_path_mm", "Path of the cycle", "mm"),
     ];
@@ -31,6 +32,7 @@ internal static class KeyNames
         new DesignBrief(),
         new CameraSettings(),
         new LinkSettings(),
+        new Economics(),
     ];
 
     /// <summary>Such as "Grip time of heavy" in s, for <c>arms.heavy.grip_s</c>.</summary>

@@ -4,6 +4,7 @@ using CFoSR.Core.Flow;
 using CFoSR.Core.Live;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
+using CFoSR.Core.Sensitivity;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Core.Tracking;
@@ -58,6 +59,9 @@ internal sealed class ScenarioFile
     public string Text { get; }
 
     public SearchSettings Search => basis.Search;
+
+    /// <summary>Null where the scenario has no such table.</summary>
+    public Economics? Economics => basis.Economics;
 
     /// <summary>What a study of this file is about, before a sweep varies anything. It is not checked, so it is not for running.</summary>
     public Setup Subject => new(basis.Scenario, null, options.Seed);
@@ -122,9 +126,23 @@ internal sealed class ScenarioFile
     {
         var brief = basis.Design ?? throw new InputException($"{path}: there is no [design] table. `cfosr init design` writes an example.");
         var setup = new Setup(ReadFlow().Scenario, ObjectsOf(basis), options.Seed);
-        var question = Check(() => DesignQuestion.Of(setup, brief));
+        var question = Check(() => DesignQuestion.Of(setup, brief)) with { Economics = Economics };
         Warn(question.Warnings());
         return question;
+    }
+
+    /// <param name="by">The share by which each setting is moved.</param>
+    public SensitivityPlan ReadSensitivity(double by)
+    {
+        var setup = ReadSetup();
+        Check(() => Setting.CheckRanges(basis.Sweep.Settings));
+        return new SensitivityKeys(setup, KnownKeys.ToHashSet(), SetupWith).Plan(by, Search, basis.Sweep.Settings.Replications);
+
+        Setup SetupWith(string key, string value)
+        {
+            var moved = TomlNode.ParseValue(value, "sensitivity", options.Overrides.Count + 1);
+            return SetupOf(Read(new(overrides) { [key] = moved }, basis));
+        }
     }
 
     /// <summary>Writes a cell that was found from this scenario, with what it needs to read the same log.</summary>
@@ -297,6 +315,7 @@ internal sealed class ScenarioFile
             root.ReadFromRoot(new CapacitySettings()),
             CellKeys.ReadCamera(root.Table("camera")),
             root.Table("link").ReadChecked(new LinkSettings()),
+            root.Table("economics").Keys.Any() ? root.Table("economics").ReadHere(new Economics()) : null,
             objectsFile,
             options.Tables with
             {
@@ -307,6 +326,11 @@ internal sealed class ScenarioFile
             earlier is null ? StudyKeys.ReadDesign(root, scenario) : earlier.Design
         );
         keys.CheckKeys();
+        if (reading.Economics is { } economics)
+        {
+            keys.Check(() => Setting.CheckRanges(economics));
+        }
+
         if (scaleLog is not null)
         {
             var (readings, durationS) = Once(("scale", scaleLog), () => ScaleLogReader.Read(scaleLog, reading.Tables, notes));
@@ -329,7 +353,8 @@ internal sealed class ScenarioFile
         return reading with { Scenario = scenario with { Flow = flow, PlansForGangue = plansForGangue } };
     }
 
-    private static bool CannotVary(string key) => key.Split('.')[0] is "sweep" or "design" or "capacity" or "kinds" or "camera" or "link";
+    private static bool CannotVary(string key) =>
+        key.Split('.')[0] is "sweep" or "design" or "capacity" or "kinds" or "camera" or "link" or "economics";
 
     private static KindLabels ReadLabels(Section kinds)
     {
@@ -359,6 +384,7 @@ internal sealed class ScenarioFile
         CapacitySettings Capacity,
         CameraSettings Camera,
         LinkSettings Link,
+        Economics? Economics,
         string? ObjectsFile,
         TableOptions Tables,
         KindLabels Labels,

@@ -20,13 +20,11 @@ internal sealed class DesignPage(DesignStudy design)
     // With the whole log, where there is one.
     private Setup Whole => design.Question.Basis.With(scenario);
 
-    private IReadOnlyList<Measures> Shown => proposal.OnWholeLog is { } whole ? [whole] : proposal.Shifts;
+    private IReadOnlyList<Measures> Shown => proposal.Shown;
 
     private bool HidesBreakdowns => shifts.FreshS < ShiftPlan.LeastRealS && proposal.Setup.BreaksDownAtRandom;
 
-    // The front, and the answers if they are not on it: those are arranged for the target, which need not be the front's measure.
-    private List<ConfirmedCell> Listed =>
-        [.. design.Front.Prepend(design.Proposal).Prepend(proposal).DistinctBy(entry => entry.Cell).OrderBy(entry => entry.Cell.Price)];
+    private List<ConfirmedCell> Listed => design.Listed;
 
     public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
@@ -53,7 +51,7 @@ internal sealed class DesignPage(DesignStudy design)
         return new(
             provenance.Title,
             balance.Qualify(Headline(balance)),
-            [Assumed(), Arrangement(), Certainty(), verdict.OtherAnswer, verdict.Proof],
+            [Assumed(), Arrangement(), Certainty(), .. MoneyWords.Of(design, verdict), verdict.OtherAnswer, verdict.Proof],
             Figures(balance),
             sections,
             Cautions()
@@ -195,6 +193,7 @@ internal sealed class DesignPage(DesignStudy design)
                 .. CellColumns(),
                 .. measures.Select(measure => new TextColumn<ConfirmedCell>(measure.Label, entry => Percent(measure.MeanOf(entry.Shifts)))),
                 new("Good shifts", entry => Percent((double)entry.Hits / entry.Shifts.Count)),
+                .. MoneyWords.Columns(design.Money),
                 new("Meets target", VerdictOn),
             ]
         );

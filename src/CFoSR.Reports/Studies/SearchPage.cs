@@ -35,7 +35,11 @@ internal static class SearchPage
                 SearchSection(result),
                 provenance.ToSection(),
             ],
-            [.. Plausibility.Warnings(setup), .. Balance.FewBreakdowns(setup, best.Runs.Count, setup.Objects is null ? option : null)]
+            [
+                .. Plausibility.Warnings(setup),
+                .. Balance.FewBreakdowns(setup, best.Runs.Count, setup.Objects is null ? option : null),
+                .. MoneyWords.Cautions(result),
+            ]
         );
     }
 
@@ -64,7 +68,7 @@ internal static class SearchPage
 
     /// <summary>How the recommendation stands, in sentences.</summary>
     public static IEnumerable<string> Findings(Optimization result) =>
-        new[] { SimpleRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result) }
+        new[] { SimpleRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), MoneyWords.Of(result) }
             .OfType<string>()
             .Concat(LossAdvice.SummaryOf(result.Losses))
             .Append(Basis(result));

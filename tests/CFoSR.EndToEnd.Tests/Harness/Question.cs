@@ -1,5 +1,6 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
+using CFoSR.Core.Sensitivity;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
@@ -21,7 +22,7 @@ internal sealed class Question(params string[] settings)
 
     public ReadingNotes Notes { get; } = new();
 
-    private ScenarioFile File =>
+    public ScenarioFile File =>
         new(Repository.At($"examples/{Example}.toml"), new() { Seed = Seed, Overrides = Repository.Overrides(settings) }, Notes);
 
     public (RunResult Run, Outlook Outlook, Page Page) Simulate()
@@ -35,6 +36,7 @@ internal sealed class Question(params string[] settings)
     public async Task<(Optimization Result, Page Page)> OptimizeAsync(bool withBaselines = true)
     {
         var result = await Optimization.RunAsync(new DirectRunner(), File.ReadSetup(), File.Search, withBaselines);
+        result = File.Economics is { } economics ? await result.WithWorthAsync(new DirectRunner(), economics) : result;
         return (result, SearchPage.Of(result, Rerun(result.Compared, result.Recommended.Rules), new(), Nowhere));
     }
 
@@ -57,6 +59,12 @@ internal sealed class Question(params string[] settings)
         var (setup, runs) = File.ReadCapacity(target);
         var capacity = await CapacityStudy.RunAsync(new DirectRunner(), setup, target, runs);
         return (capacity, new CapacityPage(capacity).ToPage(Rerun(capacity.Setup, setup.Scenario.ArmRules()), new(), Nowhere));
+    }
+
+    public async Task<(SensitivityStudy Study, Page Page)> SensitivityAsync(double by = 0.1)
+    {
+        var study = await SensitivityStudy.RunAsync(new DirectRunner(), File.ReadSensitivity(by));
+        return (study, new SensitivityPage(study).ToPage(Nowhere));
     }
 
     public async Task<Page> PageOfAsync(string command) =>

@@ -1,0 +1,76 @@
+using CFoSR.Cli.Shell;
+using CFoSR.Cli.Studies;
+using CFoSR.Core.Model;
+using CFoSR.Core.Sensitivity;
+using CFoSR.Core.Studies;
+using CFoSR.Files.Results;
+using CFoSR.Reports.Pages;
+using CFoSR.Reports.Studies;
+
+namespace CFoSR.Cli.Commands;
+
+internal sealed class SensitivityCommand()
+    : ScenarioCommand(
+        "sensitivity",
+        "Find which settings the answer hangs on, and so which guesses are worth measuring. Writes effects.csv and report.html. Run it again to resume.",
+        [By, Objects, RulesOption, ReplicationCount],
+        Study.Options
+    )
+{
+    private static readonly Option<double> By = new("--by")
+    {
+        HelpName = "SHARE",
+        Description = "How far each setting is moved, down and up.",
+        DefaultValueFactory = _ => 0.1,
+    };
+    private static readonly Option<string> ReplicationCount = Text(
+        "--replications",
+        "N",
+        "The runs at each value. [default: sweep.replications]"
+    );
+
+    public override async Task RunAsync(Call call)
+    {
+        Bounds.Require(By.Name, call.Get(By), 0.001, 0.99);
+        var output = OutputOf(call);
+        var study = new Study(call, output);
+        var file = Read(call, (RulesOption, "rules"), (ReplicationCount, "sweep.replications"));
+        var plan = file.ReadSensitivity(call.Get(By));
+        var (found, page) = await study.RunAsync(
+            plan.Basis,
+            SweepStudy.ExpectedJobs(plan.Sweep),
+            async runner =>
+            {
+                var effects = await SensitivityStudy.RunAsync(runner, plan);
+                StudyTables.WriteEffects(output["effects.csv"], effects);
+                return (effects, output.Save(new SensitivityPage(effects).ToPage(ProvenanceOf(call, file))));
+            }
+        );
+        call.Print(
+            () => ToJson(found, page),
+            terminal => terminal.Answer(page).Table(new SensitivityPage(found).Table()).Lines($"Report: {output.Report}")
+        );
+    }
+
+    private static JsonObject ToJson(SensitivityStudy study, Page page) =>
+        new JsonObject
+        {
+            ["settings"] = JsonForms.ListOf(study.Effects, ToJson),
+            ["objective"] = study.Objective.Name,
+            ["replications"] = study.Plan.Replications,
+            ["at_zero"] = JsonForms.Of(study.Plan.AtZero.Select(setting => setting.Key)),
+            ["findings"] = JsonForms.Of(page.Lede),
+        }.WithCautions(page);
+
+    // A number, or a list of them, is written alike in TOML and JSON.
+    private static JsonObject ToJson(DialEffect effect) =>
+        new()
+        {
+            ["setting"] = effect.Dial.Setting.Key,
+            ["low"] = JsonNode.Parse(effect.Dial.Low.Value),
+            ["high"] = JsonNode.Parse(effect.Dial.High.Value),
+            ["effect"] = JsonForms.Of(effect.Effect),
+            ["worth_measuring"] = effect.Matters,
+            ["fits_belt"] = effect.Dial.FitsBelt,
+        };
+}

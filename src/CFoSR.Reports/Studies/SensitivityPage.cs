@@ -1,0 +1,131 @@
+using CFoSR.Core.Sensitivity;
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+using CFoSR.Reports.Charts;
+using CFoSR.Reports.Pages;
+using static CFoSR.Reports.Pages.Words;
+
+namespace CFoSR.Reports.Studies;
+
+/// <summary>The report of a sensitivity study: which guesses are worth measuring.</summary>
+internal sealed class SensitivityPage(SensitivityStudy study)
+{
+    private const int MostInHeadline = 3;
+    private const int MostNamed = 12;
+    private const int MostInChart = 40;
+    private const string Overfull = " *";
+
+    private readonly SensitivityPlan plan = study.Plan;
+    private readonly List<DialEffect> mattering = [.. study.Effects.Where(effect => effect.Matters)];
+
+    private string Objective => Lower(study.Objective.Label);
+
+    private bool HasIntervals => study.Effects.Any(effect => effect.Effect.HasInterval);
+
+    public Page ToPage(Provenance provenance)
+    {
+        var basis = plan.Basis;
+        var balance = new Balance(basis, study.AsItIs);
+        var shown = study.Effects.Take(MostInChart).ToList();
+        var chart = new Chart(
+            "effects",
+            $"The {Objective} at the higher value, less that at the lower",
+            HasIntervals ? "Points, with 95 % interval" : "Points",
+            "",
+            [Series.Whiskers(shown.ConvertAll(effect => effect.Effect))],
+            Rows: shown.ConvertAll(NameOf),
+            IsWide: true
+        );
+        return new(
+            provenance.Title,
+            balance.Qualify(Headline()),
+            [.. Findings()],
+            balance.Figures(),
+            [
+                new("What each setting does, largest first", Charts: [chart]),
+                new("The values that were tried", Table: Table()),
+                provenance.ToSection(),
+            ],
+            [.. Plausibility.Warnings(basis), .. Balance.FewBreakdowns(basis, plan.Replications, "--replications "), .. Cautions()]
+        );
+    }
+
+    public TextTable Table()
+    {
+        var table = TextTable.Of(
+            study.Effects,
+            [
+                new("Setting", effect => effect.Dial.Setting.Key + Mark(effect)),
+                new("From", effect => effect.Dial.Low.Value),
+                new("To", effect => effect.Dial.High.Value),
+                new($"{study.Objective.Label} (points)", effect => Points(effect.Effect)),
+                .. study.Objective == Measure.GangueRemoved || !plan.Basis.HasGangue()
+                    ? []
+                    : new TextColumn<DialEffect>[] { new("Gangue removed (points)", effect => Points(effect.OnGangue.Mean)) },
+                new("Worth measuring", effect => effect.Matters ? "yes" : (effect.IsInDoubt ? "unclear" : "no")),
+            ]
+        );
+        return table with { Terms = [Glossary.Of(study.Objective)] };
+    }
+
+    private static string Mark(DialEffect effect) => effect.Dial.FitsBelt ? "" : Overfull;
+
+    private static string NameOf(DialEffect effect) => effect.Dial.Setting.Label + Mark(effect);
+
+    private static string Some(List<string> names) =>
+        List(names.Count <= MostNamed ? names : [.. names.Take(MostNamed), $"{Count(names.Count - MostNamed)} more"]);
+
+    private string Headline() =>
+        mattering.Count == 0
+            ? $"No setting clearly moves the {Objective} by half a point, over {Exactly(plan.By)} either way"
+            : $"The {Objective} hangs most on {List(mattering.Take(MostInHeadline).Select(effect => $"the {Lower(effect.Dial.Setting.Label)}"))}";
+
+    private IEnumerable<string> Findings()
+    {
+        var runs = plan.Basis.Objects is null
+            ? $"the same {Count(plan.Replications, "flow", "flows")}"
+            : "one log, so there are no intervals";
+        yield return $"As it stands, the cell {new Balance(plan.Basis, study.AsItIs).Removes}, and its {Objective} is {Percent(study.Objective.MeanOf(study.AsItIs))}. "
+            + $"Each setting was moved {Exactly(plan.By)} down and up, one at a time, with {Describe(plan.Basis.Scenario.ArmRules(), plan.Basis.Scenario)}. All met {runs}.";
+        if (mattering.Count > 0)
+        {
+            yield return $"Worth measuring, if they are guesses: {Some(mattering.ConvertAll(effect => $"{effect.Dial.Setting.Key} ({Points(effect.Effect.Mean)})"))}. "
+                + "Each clearly moves it by half a point or more. A setting further down may matter too, if your guess is further off than this.";
+        }
+
+        if (study.Effects.Where(effect => effect.IsInDoubt).Select(effect => effect.Dial.Setting.Key).ToList() is [_, ..] doubtful)
+        {
+            yield return $"More --replications would settle {Some(doubtful)}.";
+        }
+
+        if (!plan.Basis.Scenario.UsesPlanner())
+        {
+            yield return "Simple rules do not look ahead, so they gain nothing from a camera further upstream. To see what the planner would, give --rules lookahead.";
+        }
+
+        if (plan.AtZero.Count > 0)
+        {
+            yield return $"Not tried, because they are at zero: {Some([.. plan.AtZero.Select(setting => setting.Key)])}. "
+                + "In a real cell few of them are, and one may matter more than any above. Give each your best guess.";
+        }
+    }
+
+    private IEnumerable<string> Cautions()
+    {
+        if (Plausibility.FitsBelt(plan.Basis) && study.Effects.Any(effect => !effect.Dial.FitsBelt))
+        {
+            yield return "At one of the two values of a setting marked *, the belt could not carry the feed in one layer. That effect is on paper only.";
+        }
+
+        if (plan.Basis.Scenario.FalseAlarmShare > 0)
+        {
+            yield return $"The {Objective} does not count lost coal. That grows in step with vision.false_alarm_share, so measure it whatever its rank here.";
+        }
+
+        if (study.Objective == Measure.Fitness)
+        {
+            yield return "The objective is the paper's fitness, which rewards busy arms, and so hides part of what a slower arm loses. "
+                + "For cleaner coal, give --set search.objective=yield.";
+        }
+    }
+}
