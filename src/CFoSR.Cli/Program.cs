@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using CFoSR.Actors.Stores;
 using CFoSR.Cli.Commands;
@@ -16,6 +17,8 @@ internal static class Program
     private const int Failed = 1;
     private const int BadInput = 2;
     private const int Interrupted = 130;
+
+    private static readonly TimeSpan SameSignal = TimeSpan.FromSeconds(0.2);
 
     public static RootCommand Root() =>
         new(
@@ -85,6 +88,7 @@ internal static class Program
     private static int Run(ToolCommand command, ParseResult parsed)
     {
         using var interruption = new CancellationTokenSource();
+        var sinceSignal = new Stopwatch();
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         var call = new Call(parsed, interruption.Token);
@@ -113,10 +117,11 @@ internal static class Program
             return error is InputException ? BadInput : Failed;
         }
 
-        // A second signal is left to end the process at once.
+        // A second signal is left to end the process at once. One that comes with the first is only a wrapper passing it on.
         void Interrupt(PosixSignalContext signal)
         {
-            signal.Cancel = !interruption.IsCancellationRequested;
+            sinceSignal.Start();
+            signal.Cancel = sinceSignal.Elapsed < SameSignal;
             interruption.Cancel();
         }
     }

@@ -2,6 +2,7 @@ using CFoSR.Actors.Cell;
 using CFoSR.Actors.Live;
 using CFoSR.Core.Live;
 using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
@@ -43,10 +44,16 @@ public sealed class EmulationTests : IDisposable
 
                 // A camera that is slower than the belt has not reported the last objects when the run ends.
                 var lastTick = cell.Cell.Ticks(cell.Cell.Window(cell.Objects).ToS);
-                var seen = simulated
-                    .Outcomes.Zip(cell.Objects.IndicesByRow(), (outcome, index) => (Outcome: outcome, Item: cell.Objects.Items[index]))
-                    .Where(row => row.Outcome.Cause != LossCause.Unseen && cell.Cell.SightingTick(row.Item) <= lastTick);
-                Assert.Equal(Fates(seen.Select(row => row.Outcome)), Fates(desk.Close().Run.Outcomes));
+                var seen = cell
+                    .Objects.Reported(cell.Scenario, cell.Chance)
+                    .Where(index => cell.Cell.SightingTick(cell.Objects[index]) <= lastTick);
+                var served = desk.Close().Run;
+                Assert.Equal(seen.Count(), served.Objects.Count);
+                Assert.Equal(Picks(simulated), Picks(served));
+                Assert.Subset(
+                    Causes(served, Enumerable.Range(0, served.Objects.Count)),
+                    Causes(simulated, seen.Where(index => index < cell.Objects.Count))
+                );
             }
         );
 
@@ -113,6 +120,19 @@ public sealed class EmulationTests : IDisposable
     }
 
     [Fact]
+    public async Task Between_two_wall_clocks_that_waver_no_pick_is_lost_for_being_early()
+    {
+        var wall = new LinkSettings { Clock = LinkClock.Wall };
+        var setup = Repository.Load(Repository.At("examples/gantry-line.toml"), null, "flow.duration_s=60", "flow.max_kg_s=20");
+        var desk = new ShiftInMemory(setup.Scenario, wall);
+        var random = new Random(1);
+        var peer = new Peer(request => desk.Say(request)) { Paced = tick => desk.WallS = (tick + (3 * random.NextDouble())) / 100 };
+        var shift = await Emulation.RunAsync(actors, setup, 1, wall, new(), peer);
+        Assert.DoesNotContain(SkipReason.TooEarly, shift.Skips.Keys);
+        Assert.InRange(shift.Run.Measures.Tcsr, 0.95, 1);
+    }
+
+    [Fact]
     public async Task An_empty_belt_is_read_often_enough_for_a_short_encoder()
     {
         var scenario = Repository.LoadCase("two-arms").Scenario;
@@ -137,14 +157,14 @@ public sealed class EmulationTests : IDisposable
                 var setup = SetupOf(cell);
                 var shift = Emulation.RunAsync(actors, setup, 1, Short, new(), new Peer(Lie, mayLie: true)).Result;
                 reasons.UnionWith(shift.Skips.Keys);
-                var items = setup.ObjectsFor(1).Items;
+                var items = setup.ObjectsFor(1);
                 Assert.All(
                     shift.Run.Picks,
                     pick =>
                     {
                         var (early, late) = cell.Cell.StartsFor(pick.Arm, items[pick.Object]);
                         Assert.Contains(new[] { early, late }, starts => starts.From <= pick.StartTick && pick.StartTick < starts.To);
-                        Assert.False(cell.Chance.VisionMisses(cell.Scenario, pick.Object));
+                        Assert.True(cell.Objects.IsFalseAlarm(pick.Object) || !cell.Chance.VisionMisses(cell.Scenario, pick.Object));
                     }
                 );
 
@@ -185,11 +205,14 @@ public sealed class EmulationTests : IDisposable
 
     private static Setup SetupOf(RandomCell cell) => new(cell.Scenario, new(cell.Objects), cell.Chance.Seed);
 
-    private static IEnumerable<(string, string?, double?, LossCause?)> Fates(IEnumerable<Outcome> outcomes) =>
-        outcomes.Select(outcome => (outcome.Id, outcome.Arm, outcome.StartS, outcome.Cause)).Order();
+    // By when and where an object came, as ids differ over the link once there are false alarms.
+    private static HashSet<(double, double, LossCause?)> Causes(RunResult run, IEnumerable<int> indices) =>
+        [.. indices.Select(index => (run.Objects[index].TimeS, run.Objects[index].YMm, run.Fates.CauseOf(index)))];
 
-    private static IEnumerable<(string, string?, double?, LossCause?)> Picks(RunResult run) =>
-        Fates(run.Outcomes.Where(outcome => outcome.Arm is not null));
+    private static IEnumerable<(int, long, double, double, bool)> Picks(RunResult run) =>
+        run.Picks.Select(pick =>
+            (pick.Arm, pick.StartTick, run.Objects[pick.Object].TimeS, run.Objects[pick.Object].YMm, pick.End == PickEnd.Delivered)
+        );
 
     private Task<EmulatedShift> EmulateAsync(Setup setup, ShiftInMemory desk, Roughness rough) =>
         Emulation.RunAsync(actors, setup.With(rough.Apply(setup.Scenario)), 1, Short, rough, new Peer(request => desk.Say(request)));
@@ -199,9 +222,15 @@ public sealed class EmulationTests : IDisposable
     {
         private readonly Dictionary<string, string> held = [];
 
-        public bool IsPaced => false;
+        public Action<long>? Paced { get; init; }
 
-        public IReadOnlyList<string> Exchange(IReadOnlyList<string> requests, long tick) => [.. requests.Select(Answer)];
+        public bool IsPaced => Paced is not null;
+
+        public IReadOnlyList<string> Exchange(IReadOnlyList<string> requests, long tick)
+        {
+            Paced?.Invoke(tick);
+            return [.. requests.Select(Answer)];
+        }
 
         private string Answer(string request)
         {

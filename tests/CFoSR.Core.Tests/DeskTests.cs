@@ -71,9 +71,9 @@ public class DeskTests
     {
         var shift = Started();
         Assert.Equal("PICK,a,2090,2090,400,0,0,gangue", shift.Say(Rock, "BELT,2100", "BELT,2090", "NEXT,R1"));
-        shift.Say("DONE,R1,a,picked", "BELT,90000", "OBJ,b,90000,2100,400,gangue,10");
+        shift.Say("DONE,R1,a,picked", "BELT,90000", "OBJ,b,90000,0,400,gangue,10");
         Assert.Equal("WAIT", shift.Say("BELT,0", "NEXT,R1"));
-        Assert.Equal("PICK,c,2100,2100,400,0,0,gangue", shift.Say("OBJ,c,0,0,400,gangue,10", "BELT,2100", "NEXT,R1"));
+        Assert.Equal("PICK,b,2100,2100,400,0,0,gangue", shift.Say("OBJ,b,0,0,400,gangue,10", "BELT,2100", "NEXT,R1"));
         Assert.Equal([null, LossCause.Unknown], shift.Fates.Select(fate => fate.Cause));
         Assert.Contains(ShiftNotes.EncoderJumped, shift.Warnings);
     }
@@ -197,6 +197,33 @@ public class DeskTests
         var shift = Started();
         Assert.Equal("WAIT", shift.Say(Rock, "BELT,2100", "DONE,R2,a,picked", "NEXT,R1"));
         Assert.Equal(1, shift.Close().Run.Measures.Picked);
+    }
+
+    [Fact]
+    public void That_holds_where_another_arm_was_given_it_meanwhile_but_not_for_an_arm_that_could_not_have()
+    {
+        var shift = Started();
+        shift.Say(Rock, "DONE,R2,a,picked");
+        Assert.StartsWith("PICK,a,", shift.Say("BELT,2100", "NEXT,R1"));
+        Assert.Equal("WAIT", shift.Say("DONE,R2,a,picked", "DONE,R1,a,skipped", "NEXT,R2"));
+        Assert.Equal((null, 1), (Assert.Single(shift.Fates).Cause, shift.Fates[0].Pick?.Arm));
+    }
+
+    [Fact]
+    public void An_object_that_the_belt_has_carried_back_out_of_the_zone_is_not_given()
+    {
+        var shift = Started();
+        Assert.Equal("WAIT", shift.Say(Rock, "BELT,2200", "BELT,1200", "NEXT,R1"));
+        Assert.StartsWith("PICK,a,2000,2000,", shift.Say("BELT,2000", "NEXT,R1"));
+    }
+
+    [Fact]
+    public void An_arm_that_goes_down_in_the_middle_of_a_pick_keeps_its_stretch_of_the_rail()
+    {
+        var shift = new ShiftInMemory(Shared with { Arms = [First, First.MovedBy(1800) with { Name = "R2" }], ClearanceMm = 300 });
+        Assert.StartsWith("PICK,a,", shift.Say("BELT,0", "OBJ,a,0,2950,400,gangue,10", "NEXT,R1"));
+        Assert.Equal("WAIT", shift.Say("OBJ,b,0,3820,400,gangue,10", "DOWN,R1", "NEXT,R2"));
+        Assert.StartsWith("PICK,b,", shift.Say("UP,R1", "DOWN,R1", "NEXT,R2"));
     }
 
     [Fact]

@@ -107,7 +107,10 @@ public class LiveLinkTests : Workbench
         using var again = LinkSocket.To(address);
         Assert.NotEqual(run, again.Ask("HELLO,1"));
         Assert.Equal("WAIT", again.Ask("BELT,2500", "NEXT,heavy-1"));
-        Assert.StartsWith("No object passed the arms", serve.Signal("TERM").Exits().Output);
+
+        // A wrapper such as timeout sends its signal twice.
+        StartProgram("sh", "-c", Invariant($"kill {serve.Process.Id}; sleep 0.01; kill {serve.Process.Id}"));
+        Assert.StartsWith("No object passed the arms", serve.Exits().Output);
         Assert.Contains("\na,0,gangue,400,0,0,9,,\n", Read("shift/shift-1/objects.csv"));
     }
 

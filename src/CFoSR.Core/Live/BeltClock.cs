@@ -8,7 +8,7 @@ internal sealed class BeltClock(CellModel cell, LinkSettings link)
     /// <summary>A belt that goes back further than this has not crept: its encoder was reset.</summary>
     public const double MostCreepMm = 5000;
 
-    private const double MostStepS = 86_400;
+    private const double MostStepS = 3600;
 
     // Readings come in bursts, so the belt is too fast only when it is clearly ahead of the wall clock.
     private const double SpeedTolerance = 1.02;
@@ -27,6 +27,9 @@ internal sealed class BeltClock(CellModel cell, LinkSettings link)
     public double TravelMm { get; private set; }
 
     public long Tick { get; private set; }
+
+    /// <summary>The tick at which the belt first was where it is now.</summary>
+    public long PresentTick => cell.Ticks(TravelMm / speedMmS);
 
     public bool HasRunFast { get; private set; }
 

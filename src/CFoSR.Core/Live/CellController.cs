@@ -69,6 +69,7 @@ internal sealed class CellController
         }
 
         arm.IsDown = isDown;
+        arm.Early = null;
         arm.SpeaksAt = Late(tick);
         Referee.ArmIsHome(index);
     }
@@ -105,6 +106,16 @@ internal sealed class CellController
         requests.AddRange(asking.Select(arm => arms[arm].Next));
         var replies = exchange(requests);
         List<Pick> picks = [];
+        foreach (var (index, arm) in arms.Index())
+        {
+            if (arm.Early is var (order, dueTick) && dueTick <= tick)
+            {
+                arm.Early = null;
+                arm.SpeaksAt = tick + 1;
+                picks.AddRange(Start(index, order, tick) is { } pick ? [pick] : []);
+            }
+        }
+
         foreach (var (at, request) in requests.Index())
         {
             if (
@@ -136,8 +147,19 @@ internal sealed class CellController
         return numbers;
     }
 
+    private static bool FeelsMass(Arm arm, double massKg) => massKg > arm.LoadKg || arm.AccelAt(massKg) != arm.AccelAt(0);
+
     private Pick? Start(int arm, Order order, long tick)
     {
+        // Two wall clocks never quite agree, so an arm waits a moment for an object that is about to enter its zone.
+        var earlyTicks = link.Clock == LinkClock.Wall ? (Referee.EntryTick(arm, order.Id) - tick ?? 0) : 0;
+        if (earlyTicks > 0 && earlyTicks <= cell.Ticks(WallToleranceS))
+        {
+            arms[arm].Early = (order with { XMm = order.XMm + (earlyTicks * cell.StepS * speedMmS) }, tick + earlyTicks);
+            arms[arm].SpeaksAt = CellModel.Never;
+            return null;
+        }
+
         if (Referee.Judge(arm, order, stops.TravelAt(tick)) is not { } pick)
         {
             Report(arm, order.Id, PickReport.Skipped);
@@ -176,7 +198,7 @@ internal sealed class CellController
     {
         var item = objects[index];
         var xMm = (counts * link.MmPerCount) - (item.TimeS * speedMmS);
-        var isHeavySundry = item.IsSundry && cell.Arms.Any(arm => arm.Spec.Type == ArmType.Sundry && !arm.CanTake(item));
+        var isHeavySundry = item.IsSundry && cell.Arms.Any(arm => arm.Spec.Type == ArmType.Sundry && FeelsMass(arm.Spec, item.MassKg));
         object[] fields =
         [
             "OBJ",
@@ -209,5 +231,7 @@ internal sealed class CellController
         public bool IsDown { get; set; }
 
         public long SpeaksAt { get; set; }
+
+        public (Order Order, long DueTick)? Early { get; set; }
     }
 }

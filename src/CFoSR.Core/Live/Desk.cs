@@ -197,7 +197,7 @@ internal sealed class Desk
 
     private string Next(LiveArm arm)
     {
-        if (!allocator.Next(arm))
+        if (!allocator.Next(arm, belt.PresentTick))
         {
             return Line.Wait;
         }

@@ -74,7 +74,9 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
     }
 
     /// <summary>The arm is home and asks for work. Returns whether it has a pick to start now.</summary>
-    public bool Next(LiveArm arm)
+    /// <param name="arm">Which.</param>
+    /// <param name="beltTick">Where the belt is, which is behind the clock if it has crept back.</param>
+    public bool Next(LiveArm arm, long beltTick)
     {
         if (arm.Duty == Duty.OutOfService)
         {
@@ -88,7 +90,7 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
             Decide();
         }
 
-        if (arm.Held is not { } held)
+        if (arm.Held is not { } held || (arm.Duty == Duty.Offered && !CouldHaveTaken(arm, held, beltTick)))
         {
             return false;
         }
@@ -110,9 +112,13 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
         var cause = report == PickReport.Failed ? LossCause.Dropped : (LossCause?)null;
         if (arm.Duty != Duty.Picking || arm.Held!.Sighting.Id != id)
         {
-            if (report != PickReport.Skipped && objects.Find(id) is { IsSettled: false } taken && taken.Holder?.Duty != Duty.Picking)
+            if (report != PickReport.Skipped && objects.Find(id) is { IsSettled: false } taken && CouldHaveTaken(arm, taken, tick))
             {
-                TakeUntold(arm, taken, cause);
+                taken.Claim = (arm, cause);
+                if (taken.Holder?.Duty != Duty.Picking)
+                {
+                    SettleClaim(taken);
+                }
             }
         }
         else if (report == PickReport.Skipped)
@@ -153,16 +159,29 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
     {
         if (arm.Duty != Duty.OutOfService)
         {
+            // One that stops in the middle of a pick may still stand anywhere on its stretch of the rail.
+            if (arm.Duty == Duty.Picking)
+            {
+                dispatcher.ArmDelayed(arm.Index, CellModel.Never);
+            }
+            else
+            {
+                dispatcher.ArmBrokeDown(arm.Index);
+            }
+
             Abandon(arm);
             arm.Duty = Duty.OutOfService;
             arm.Habits.Pauses();
             History.GoesDown(arm.Index, tick);
-            dispatcher.ArmBrokeDown(arm.Index);
         }
     }
 
     /// <summary>Nobody knows any more where the objects are.</summary>
-    public void LoseTrack() => LetLeave(CellModel.Never, LossCause.Unknown);
+    public void LoseTrack()
+    {
+        LetLeave(CellModel.Never, LossCause.Unknown);
+        objects.ForgetIds();
+    }
 
     /// <summary>Ends the shift. What could still be picked, or is being picked, is recorded as open.</summary>
     public void Close()
@@ -241,9 +260,16 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
         Settle(held, new(held.Item, cause, made, cause is null ? WallS - arm.StartWallS : double.NaN));
     }
 
-    // After a restart, vision may report again an object that an arm is already picking.
-    private void TakeUntold(LiveArm arm, LiveObject taken, LossCause? cause)
+    private bool CouldHaveTaken(LiveArm arm, LiveObject item, long atTick)
     {
+        var model = cell.Arms[arm.Index];
+        return model.CanTake(item.Item) && atTick >= model.EntryTick(model.TargetOf(item.Item));
+    }
+
+    // After a restart, vision may report again an object that an arm is already picking.
+    private void SettleClaim(LiveObject taken)
+    {
+        var (arm, cause) = taken.Claim!.Value;
         Withdraw(taken);
         dispatcher.ObjectGone(taken.Index, taken.Item);
         var made = new Pick(arm.Index, taken.Index, tick, default, tick, cause is null ? PickEnd.Delivered : PickEnd.GripFailed);
@@ -253,7 +279,11 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
     private void GiveBack(LiveArm arm)
     {
         var held = LetGo(arm);
-        if (held.HasLeft)
+        if (held.Claim is not null)
+        {
+            SettleClaim(held);
+        }
+        else if (held.HasLeft)
         {
             Settle(held, new(held.Item, LossCause.Skipped));
         }

@@ -27,6 +27,9 @@ internal sealed class LiveObject(int index, BeltObject item, Sighting sighting, 
 
     public ArmSet SkippedBy { get; set; }
 
+    /// <summary>An arm that says it has taken the object while another holds it, and how that went.</summary>
+    public (LiveArm Arm, LossCause? Cause)? Claim { get; set; }
+
     /// <summary>Whether it is past the last zone.</summary>
     public bool HasLeft { get; set; }
 

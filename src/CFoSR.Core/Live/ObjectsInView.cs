@@ -59,6 +59,9 @@ internal sealed class ObjectsInView(CellModel cell)
         return next;
     }
 
+    /// <summary>For when places can no longer be compared, so that no new report is taken for a repeat.</summary>
+    public void ForgetIds() => byId.Clear();
+
     private static bool IsSamePlace(in Sighting first, in Sighting second) => Math.Abs(first.CrossedMm - second.CrossedMm) <= SamePlaceMm;
 
     // Returns whether the id is new.

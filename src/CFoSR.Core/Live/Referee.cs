@@ -38,6 +38,10 @@ internal sealed class Referee(CellModel cell, ObjectList objects, double toleran
 
     public void ArmIsHome(int arm) => held[arm] = cell.Arms[arm].AtHome;
 
+    /// <summary>The tick of the belt's travel from which this arm may start on the object; null for an id that is not known.</summary>
+    public long? EntryTick(int arm, string id) =>
+        reported.TryGetValue(id, out var index) ? cell.Arms[arm].EntryTick(cell.Arms[arm].TargetOf(objects[index])) : null;
+
     /// <summary>The pick, from this tick of the belt's travel; null if the arm skips it.</summary>
     public Pick? Judge(int arm, Order order, long tick)
     {

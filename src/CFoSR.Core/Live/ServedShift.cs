@@ -15,8 +15,9 @@ internal readonly record struct PickTimes(int Picks, double ModelS, double Measu
 /// <summary>A live shift as a run, so that it is measured and reported like any other. Objects that were still open are left out.</summary>
 internal sealed class ServedShift
 {
-    // A real belt is never so much faster than the scenario's.
-    private const double FastestRealPace = 2;
+    // Past the first, picks are timed by the belt. A real belt is never past the second.
+    private const double FastestRealTime = 1.15;
+    private const double FastestRealBelt = 2;
 
     public ServedShift(Scenario scenario, IEnumerable<Settled> fates, ShiftNotes notes)
     {
@@ -44,7 +45,9 @@ internal sealed class ServedShift
         var objects = new ObjectList([.. settled.Select(fate => fate.Item)]);
         Run = new(cell, scenario.ArmRules(), objects, default, picks, new Witnessed(causes, notes.OutagesByArm));
         var timed = settled.FindAll(fate => !double.IsNaN(fate.WallS));
-        IsRealTime = !(timed.Select(fate => BeltS(fate) / Math.Max(1e-9, fate.WallS)).Median() > FastestRealPace);
+        var pace = timed.Select(fate => BeltS(fate) / Math.Max(1e-9, fate.WallS)).Median();
+        IsRealTime = !(pace > FastestRealTime);
+        HasRunFast = notes.HasRunFast && !(pace > FastestRealBelt);
         Times = [.. cell.Arms.Select((_, arm) => TimesOf(timed.FindAll(fate => fate.Pick!.Value.Arm == arm)))];
 
         double BeltS(Settled fate) => (fate.Pick!.Value.EndTick - fate.Pick.Value.StartTick) * cell.StepS;
@@ -65,6 +68,9 @@ internal sealed class ServedShift
 
     /// <summary>If not, the cell was emulated faster than life, and picks are timed by the belt's travel.</summary>
     public bool IsRealTime { get; }
+
+    /// <summary>Whether a belt that may be real ran faster than the scenario's.</summary>
+    public bool HasRunFast { get; }
 
     /// <summary>By arm.</summary>
     public PickTimes[] Times { get; }

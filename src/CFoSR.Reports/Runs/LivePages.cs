@@ -21,7 +21,7 @@ internal static class LivePages
         string[] cautions =
         [
             .. If(unknown > 0, $"What became of {Objects(unknown)} is not known. They count as lost."),
-            .. If(shift.Notes.HasRunFast && shift.IsRealTime, ShiftNotes.RanFast),
+            .. If(shift.HasRunFast, ShiftNotes.RanFast),
             .. If(shift.Notes.EncoderJumps > 0, ShiftNotes.EncoderJumped),
             .. Refused(shift.Notes.Refused),
         ];
