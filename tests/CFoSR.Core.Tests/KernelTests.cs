@@ -1,4 +1,5 @@
 using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 
@@ -17,6 +18,7 @@ public class KernelTests
 
     [Theory]
     [InlineData(false, false, 1500)]
+    [InlineData(false, true, 600)]
     [InlineData(true, false, 200)]
     [InlineData(true, true, 200)]
     public void Skipping_ticks_changes_nothing(bool teams, bool faults, int cells) => RandomCell.ForAll(cells, teams, faults, cell =>
@@ -38,6 +40,51 @@ public class KernelTests
             Assert.Equal(cell.Run().Picks, kernel.Run(cell.Scenario.ArmRules(), cell.Chance).Picks);
             Assert.Equivalent(cell.Run().Measures, kernel.Score(cell.Scenario.ArmRules(), cell.Chance), strict: true);
         });
+
+    [Theory]
+    [InlineData(false, 1_000_000)]
+    [InlineData(true, 1_000_000)]
+    [InlineData(true, 2000)]
+    public void Lines_that_share_their_passes_score_to_the_last_bit_as_the_dispatcher_does(bool faults, long mostBytes) =>
+        RandomCell.ForAll(150, teams: false, faults, cell =>
+        {
+            var random = cell.Chance.Stream(Purpose.Search);
+            var passes = new PassCache(mostBytes);
+            List<Arm> line = [];
+            foreach (var arm in cell.Scenario.Arms)
+            {
+                line.Add(arm.MovedBy((line.LastOrDefault()?.Zone.ToMm ?? 0) - arm.Zone.FromMm));
+            }
+
+            for (var run = 0; run < 12; run++)
+            {
+                // Shorter lines, in any order of listing, with other rules, other luck and other settings.
+                var arms = line.Take(1 + random.Next(line.Count + 2)).Select(arm => random.Next(4) == 0 ? arm with { Rule = Rules.Bf } : arm);
+                var scenario = cell.Scenario with
+                {
+                    Arms = [.. arms.OrderBy(_ => random.Next(3))],
+                    ClearanceMm = 0,
+                    VisionLatencyS = run % 5 == 4 ? 1.7 : cell.Scenario.VisionLatencyS,
+                };
+                var chance = new Chance(cell.Chance.Seed, run % 2);
+                var model = new CellModel(scenario);
+                var tally = Tally.For(model, cell.Objects);
+                EventKernel.Run(model, scenario.ArmRules(), cell.Objects, chance, pick => tally.Add(pick, cell.Objects));
+                var scored = new Kernel(model, cell.Objects, passes: passes).Score(scenario.ArmRules(), chance);
+                Assert.Equal(tally.ToMeasures().Arms, scored.Arms);
+                Assert.Equal(tally.ToMeasures() with { Arms = scored.Arms }, scored);
+            }
+        });
+
+    [Fact]
+    public void An_exhaustive_search_of_a_line_makes_each_pass_once()
+    {
+        var setup = Repository.Load(Repository.Case("speed-line.toml"), Repository.Case("speed.csv"));
+        var passes = new PassCache();
+        var kernel = new Kernel(new(setup.Scenario), setup.Objects!.List, passes: passes);
+        var best = RuleSearch.Combinations<IRule>([Rules.Fifo, Rules.Bf, Rules.Spt], 8).Max(rules => kernel.Score(rules, default).Fitness);
+        Assert.Equal((0.727666516, 9840), (Math.Round(best, 9), passes.Made));
+    }
 
     [Theory]
     [InlineData(false, false)]

@@ -74,8 +74,9 @@ internal sealed class ObjectList
     }
 
     /// <summary>Those of them that vision reports.</summary>
-    public IEnumerable<int> Reported(Scenario scenario, Chance chance) =>
-        InOrder().Where(index => IsFalseAlarm(index) || !chance.VisionMisses(scenario, index));
+    public IEnumerable<int> Reported(Scenario scenario, Chance chance) => InOrder().Where(index => IsReported(index, scenario, chance));
+
+    public bool IsReported(int index, Scenario scenario, Chance chance) => IsFalseAlarm(index) || !chance.VisionMisses(scenario, index);
 
     public int RowOf(int index) => rowByIndex?[index] ?? index;
 

@@ -124,14 +124,22 @@ internal sealed class ArmModel
     public bool Reaches(in Target target, long tick, out Timing timing)
     {
         var x = PositionAt(target.TimeS, tick);
-        timing = TimeAt(target, x, moving);
-        return timing.TrackS <= TimeLeftS(x, target.InsetM) + Tolerance && (marginM == 0 || ReachesFrom(target, x + marginM));
+        return ReachesFrom(target, x, out timing) && (marginM == 0 || ReachesLate(target, x));
+    }
+
+    /// <summary><see cref="Reaches"/> from a position, and with no margin. The tuned kernel passes a constant for the last parameter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool ReachesFrom(in Target target, double x, out Timing timing, bool mayBeLaden = true)
+    {
+        timing = TimeAt(target, x, moving, mayBeLaden);
+        return timing.TrackS <= TimeLeftS(x, target.InsetM) + Tolerance;
     }
 
     /// <summary>
     /// Whether an object that is out of reach at this tick may come into reach. A later start never grips further
     /// upstream, with one exception: paper motion's time drops where an approaching object passes to the short-move branch.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayComeIntoReach(in Target target, long tick) => paper && PositionAt(target.TimeS, tick) - HomeXM <= moving.LongBehindM;
 
     /// <summary>The ticks at which an idle arm would match the object: one span on each side of paper motion's drop.</summary>
@@ -217,15 +225,16 @@ internal sealed class ArmModel
     public static double RestToRestS(double distanceM, double speed, double accel) =>
         distanceM <= speed * speed / accel ? 2 * Math.Sqrt(distanceM / accel) : (distanceM / speed) + (speed / accel);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool ReachesLate(in Target target, double x) => ReachesFrom(target, x + marginM, out _);
+
     private WayBack WayAt(double rate, double dy, double dz) =>
         paper
             ? new(rate, dy <= speed * speed / rate ? Math.Sqrt(dy / rate) : (dy / speed) + (speed / rate), Math.Sqrt(dz / rate))
             : new(rate, RestToRestS(dy, speed, rate), RestToRestS(dz, speed, rate));
 
-    private bool ReachesFrom(Target target, double x) => TimeAt(target, x, moving).TrackS <= TimeLeftS(x, target.InsetM) + Tolerance;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Timing TimeAt(in Target target, double x, in Belt conveyor)
+    private Timing TimeAt(in Target target, double x, in Belt conveyor, bool mayBeLaden = true)
     {
         var gap = x - HomeXM;
         var vb = conveyor.Speed;
@@ -233,7 +242,7 @@ internal sealed class ArmModel
         var trackS = double.MaxNative(outS, target.TurnS) + gripS;
         if (paper)
         {
-            return new(trackS, trackS + (target.Back.Accel == accel ? outS : PaperBackS(target.Back, gap, vb)) + releaseS);
+            return new(trackS, trackS + (mayBeLaden && target.Back.Accel != accel ? PaperBackS(target.Back, gap, vb) : outS) + releaseS);
         }
 
         return new(trackS, SortS(target, trackS, Math.Abs(x + (vb * trackS) - HomeXM)));

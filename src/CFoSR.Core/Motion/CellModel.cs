@@ -9,7 +9,6 @@ internal sealed class CellModel
     /// <summary>A tick that no run reaches.</summary>
     public const long Never = 1L << 44;
 
-    private readonly double largestSundryLoadKg;
     private readonly int[][] neighbours;
 
     /// <param name="scenario">The cell.</param>
@@ -21,7 +20,7 @@ internal sealed class CellModel
         Arms = [.. scenario.Arms.Select(arm => new ArmModel(arm, scenario, marginS))];
         TransitS = Arms.Select(arm => arm.ToM).DefaultIfEmpty().Max() / scenario.BeltSpeedMS;
         neighbours = [.. Arms.Select(NeighboursOnRail)];
-        largestSundryLoadKg = scenario.Arms.Where(arm => arm.Type == ArmType.Sundry).Select(arm => arm.LoadKg).DefaultIfEmpty(-1).Max();
+        LargestSundryLoadKg = scenario.Arms.Where(arm => arm.Type == ArmType.Sundry).Select(arm => arm.LoadKg).DefaultIfEmpty(-1).Max();
     }
 
     public Scenario Scenario { get; }
@@ -32,6 +31,9 @@ internal sealed class CellModel
 
     /// <summary>The time from the vision line to the end of the last zone.</summary>
     public double TransitS { get; }
+
+    /// <summary>Below zero where there is no sundry arm.</summary>
+    public double LargestSundryLoadKg { get; }
 
     public double ClearanceM => Scenario.ClearanceMm / 1000;
 
@@ -46,7 +48,7 @@ internal sealed class CellModel
     /// <summary>Task I, II or III (Eq. 17).</summary>
     public int TaskClass(in BeltObject item) =>
         item.IsSundry ? 3
-        : item.MassKg <= largestSundryLoadKg ? 2
+        : item.MassKg <= LargestSundryLoadKg ? 2
         : 1;
 
     /// <summary>Eq. 19.</summary>

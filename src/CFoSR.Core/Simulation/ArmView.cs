@@ -15,13 +15,14 @@ internal struct Choice
 }
 
 /// <summary>The belt as the arms of one kind see it during a run: the objects that are still theirs to take.</summary>
-internal sealed class ArmView(KindTables kind, KernelTables tables)
+internal sealed class ArmView(KindTables kind, KernelTables tables, Rail? rail)
 {
     private readonly ArmModel arm = kind.Arm;
     private readonly bool isRound = kind.Arm.Spec.Reach is not null;
+    private readonly bool isPlain = rail is null && kind.Arm.Spec is { Reach: null, AccelByLoad: null };
     private readonly Target[] targets = kind.Targets;
     private readonly long[] entryTicks = kind.EntryTicks;
-    private readonly Haul[] hauls = tables.Hauls;
+    private readonly double[] incomes = tables.Incomes;
     private readonly ObjectSet[]? tiers = tables.Tiers;
     private readonly ObjectSet live = kind.Capable.Clone();
 
@@ -35,14 +36,16 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
 
     public int[] Arms { get; } = kind.Arms;
 
-    public void Reset()
+    public void Reset(ObjectSet coming)
     {
-        live.CopyFrom(kind.Capable);
+        live.BecomeOverlapOf(kind.Capable, coming);
         first = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Forget(int index) => live.Remove(index);
+
+    public Sweep SweepOf(int index, long tick, Timing timing) => arm.SweepOf(targets[index], tick, timing.TrackS);
 
     /// <summary>A tick before which these arms can have no match.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,9 +68,25 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ChooseAmong(ObjectSet tier, BuiltInRule rule, long tick, ref Choice choice)
     {
+        if (isPlain)
+        {
+            ChooseAmong<PlainArm>(tier, rule, tick, ref choice);
+        }
+        else
+        {
+            ChooseAmong<AnyArm>(tier, rule, tick, ref choice);
+        }
+    }
+
+    // Compiled once for each shape. Without a round reach, a rail or a payload the loop makes no call, and so stays in registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ChooseAmong<TShape>(ObjectSet tier, BuiltInRule rule, long tick, ref Choice choice)
+        where TShape : struct
+    {
+        var isAny = typeof(TShape) == typeof(AnyArm);
         var best = double.NegativeInfinity;
         for (var start = first = live.Next(first); ; start += ObjectSet.Window)
         {
@@ -87,20 +106,27 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
                     continue;
                 }
 
-                if (isRound && arm.EntryTick(targets[index]) is var entryTick && entryTick > tick)
+                if (isAny && isRound && arm.EntryTick(targets[index]) is var entryTick && entryTick > tick)
                 {
                     choice.WakeTick = Math.Min(choice.WakeTick, entryTick);
                     continue;
                 }
 
-                var income = hauls[index].Income;
+                var income = incomes[index];
                 if (rule.Kind == RuleKind.Bf && income <= best + BuiltInRule.Tie)
                 {
                     continue;
                 }
 
-                if (arm.Reaches(targets[index], tick, out var timing))
+                ref readonly var target = ref targets[index];
+                if (arm.ReachesFrom(target, arm.PositionAt(target.TimeS, tick), out var timing, mayBeLaden: isAny))
                 {
+                    if (isAny && rail is not null && !rail.IsClear(Arms[0], SweepOf(index, tick, timing), tick))
+                    {
+                        choice.WakeTick = tick + 1;
+                        continue;
+                    }
+
                     var score = rule.Score(
                         income,
                         timing.SortS,
@@ -118,7 +144,7 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
                         return;
                     }
                 }
-                else if (arm.MayComeIntoReach(targets[index], tick))
+                else if (arm.MayComeIntoReach(target, tick))
                 {
                     choice.WakeTick = tick + 1;
                 }
@@ -130,4 +156,8 @@ internal sealed class ArmView(KindTables kind, KernelTables tables)
             }
         }
     }
+
+    private struct PlainArm;
+
+    private struct AnyArm;
 }

@@ -7,15 +7,20 @@ namespace CFoSR.Core.Simulation;
 /// <param name="cell">The cell.</param>
 /// <param name="objects">Its objects.</param>
 /// <param name="sharedTables">Tables for the same cell and objects that other threads use too.</param>
-internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTables>? sharedTables = null)
+/// <param name="passes">Passes of lines that other kernels of this thread use too.</param>
+internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTables>? sharedTables = null, PassCache? passes = null)
 {
     // A run that keeps its picks is done once. On a long list, tables would double its memory to save a second.
     private const int MostObjectsForTablesOfOneRun = 100_000;
 
     private readonly Haul offered = Haul.Of(objects.Items, cell.Scenario.Limits);
     private readonly Period window = cell.Window(objects);
-    private readonly bool suitsTables = !cell.Scenario.HasFaults() && KernelTables.Fit(cell, objects.Count);
+    private readonly bool suitsTables = KernelTables.Fit(cell, objects.CountWithFalseAlarms);
+    private readonly int[]? line = PassCache.LineOf(cell);
+    private KernelTables? tables;
     private TableKernel? tableKernel;
+    private LineKernel? lineKernel;
+    private (Chance Chance, ObjectSet Objects)? reported;
 
     /// <summary>Ends a long run early, by throwing.</summary>
     public CancellationToken Cancellation { get; init; }
@@ -37,11 +42,21 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
     private Tally Run(IReadOnlyList<IRule> rules, Chance chance, List<Pick>[]? picks)
     {
         var tally = new Tally(cell, offered, window, objects.Feed);
-        var isWorthTables = picks is null || tableKernel is not null || objects.Count <= MostObjectsForTablesOfOneRun;
+        var isWorthTables = picks is null || tables is not null || objects.Count <= MostObjectsForTablesOfOneRun;
         if (suitsTables && isWorthTables && rules.All(TableKernel.Suits))
         {
-            tableKernel ??= new(cell, sharedTables?.Value ?? new(cell, objects.Items));
-            tableKernel.Run(rules, chance, tally, picks);
+            tables ??= sharedTables?.Value ?? new(cell, objects);
+            if (line is not null && picks is null)
+            {
+                lineKernel ??= new(cell, objects, line, tables, passes ?? new());
+                lineKernel.Run(rules, chance, () => Reported(tables, chance), tally);
+            }
+            else
+            {
+                tableKernel ??= new(cell, tables, cell.Ticks(window.ToS));
+                tableKernel.Run(rules, chance, Reported(tables, chance), tally, picks);
+            }
+
             return tally;
         }
 
@@ -58,5 +73,18 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
             cancellation: Cancellation
         );
         return tally;
+    }
+
+    private ObjectSet Reported(KernelTables places, Chance chance)
+    {
+        if (reported is null || (reported.Value.Chance != chance && cell.Scenario.VisionMissShare > 0))
+        {
+            reported = (
+                chance,
+                ObjectSet.Of(objects.CountWithFalseAlarms, place => objects.IsReported(places.IndexAt(place), cell.Scenario, chance))
+            );
+        }
+
+        return reported.Value.Objects;
     }
 }

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Simulation;
 
-/// <summary>What is known of the objects for one kind of arm before any run. All arrays are by object.</summary>
+/// <summary>What is known of the objects for one kind of arm before any run. All arrays are by place.</summary>
 /// <param name="Arm">One arm of the kind.</param>
 /// <param name="Arms">The indices of all of them.</param>
 /// <param name="Capable">The objects that they can take.</param>
@@ -11,47 +12,73 @@ namespace CFoSR.Core.Simulation;
 /// <param name="EntryTicks">When each object is in the zone, and one more tick that never comes.</param>
 internal sealed record KindTables(ArmModel Arm, int[] Arms, ObjectSet Capable, Target[] Targets, long[] EntryTicks);
 
-/// <summary>All that depends on arm and object alone. It never changes, so every run and every thread can share it.</summary>
+/// <summary>
+/// All that depends on arm and object alone. It never changes, so every run and every thread can share it.
+/// An object's place is its rank in order of arrival, false alarms included.
+/// </summary>
 internal sealed class KernelTables
 {
     private const long MostBytes = 400_000_000;
 
-    public KernelTables(CellModel cell, BeltObject[] items)
+    private readonly int[]? indices;
+    private readonly Lazy<KindTables>[] kindOfArm;
+
+    public KernelTables(CellModel cell, ObjectList objects)
     {
-        Hauls = Array.ConvertAll(items, item => Haul.Of(item, cell.Scenario.Limits));
+        indices = objects.FalseAlarms.Length > 0 ? [.. objects.InOrder()] : null;
+        var items = indices is null ? objects.Items : Array.ConvertAll(indices, index => objects[index]);
+        var limits = cell.Scenario.Limits;
+        Incomes = Array.ConvertAll(items, item => limits.IncomeOf(item));
+        Hauls = new Haul[items.Length];
+        for (var place = 0; place < items.Length; place++)
+        {
+            Hauls[place] = Haul.Of(objects, IndexAt(place), limits);
+        }
+
         Tiers =
             cell.Scenario.Priority == Priority.Capacity
-                ? [.. Enumerable.Range(1, 3).Reverse().Select(taskClass => ObjectSet.Of(items, item => cell.TaskClass(item) == taskClass))]
+                ?
+                [
+                    .. Enumerable
+                        .Range(1, 3)
+                        .Reverse()
+                        .Select(task => ObjectSet.Of(items.Length, place => cell.TaskClass(items[place]) == task)),
+                ]
                 : null;
-        var targets = cell.Arms.DistinctBy(TargetKey).ToDictionary(TargetKey, arm => Array.ConvertAll(items, item => arm.TargetOf(item)));
-        var entries = cell
-            .Arms.DistinctBy(arm => arm.FromM)
-            .ToDictionary(arm => arm.FromM, long[] (arm) => [.. items.Select(item => arm.EntryTick(item.TimeS)).Append(CellModel.Never)]);
-        Kinds =
-        [
-            .. cell.ArmKinds()
-                .Index()
-                .GroupBy(arm => arm.Item, arm => arm.Index)
-                .Select(arms =>
-                {
-                    var arm = cell.Arms[arms.First()];
-                    return new KindTables(
-                        arm,
-                        [.. arms],
-                        ObjectSet.Of(items, item => arm.CanTake(item)),
-                        targets[TargetKey(arm)],
-                        entries[arm.FromM]
-                    );
-                }),
-        ];
+
+        // Made when first needed: on a line, what the arms upstream do may be known already.
+        var targets = cell
+            .Arms.DistinctBy(TargetKey)
+            .ToDictionary(TargetKey, arm => new Lazy<Target[]>(() => Array.ConvertAll(items, item => arm.TargetOf(item))));
+        var kinds = cell.ArmKinds();
+        var tables = kinds
+            .Index()
+            .GroupBy(arm => arm.Item, arm => arm.Index)
+            .Select(arms => new Lazy<KindTables>(() => TablesOf([.. arms])))
+            .ToList();
+        kindOfArm = Array.ConvertAll(kinds, kind => tables[kind]);
+
+        KindTables TablesOf(int[] arms)
+        {
+            var arm = cell.Arms[arms[0]];
+            var entries = new long[items.Length + 1];
+            for (var place = 0; place <= items.Length; place++)
+            {
+                entries[place] = place < items.Length ? arm.EntryTick(items[place].TimeS) : CellModel.Never;
+            }
+
+            return new(arm, arms, ObjectSet.Of(items.Length, place => arm.CanTake(items[place])), targets[TargetKey(arm)].Value, entries);
+        }
     }
 
+    /// <summary>As the allocator sees them.</summary>
+    public double[] Incomes { get; }
+
+    /// <summary>What picking each really brings.</summary>
     public Haul[] Hauls { get; }
 
     /// <summary>Under capacity priority, the objects by falling task class. A rule chooses within the first that has a match.</summary>
     public ObjectSet[]? Tiers { get; }
-
-    public KindTables[] Kinds { get; }
 
     public static bool Fit(CellModel cell, int objects)
     {
@@ -61,10 +88,16 @@ internal sealed class KernelTables
         return bytesPerObject * objects <= MostBytes;
     }
 
+    public KindTables KindOf(int arm) => kindOfArm[arm].Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int IndexAt(int place) => indices is null ? place : indices[place];
+
     // Arms that differ only in where they stand along the belt have the same targets.
     private static object TargetKey(ArmModel arm)
     {
         var spec = arm.Spec;
-        return (spec.Home with { XMm = 0 }, spec.SpeedMS, spec.AccelMS2, spec.TurnDegS, spec.AccelByLoad, spec.Reach?.YMm, spec.Reach?.RadiusMm);
+        var reach = spec.Reach is null ? null : spec.Reach with { XMm = 0 };
+        return (spec.Home with { XMm = 0 }, spec.SpeedMS, spec.AccelMS2, spec.TurnDegS, spec.AccelByLoad, reach);
     }
 }

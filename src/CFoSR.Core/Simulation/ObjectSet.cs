@@ -12,12 +12,14 @@ internal readonly struct ObjectSet
 
     private ObjectSet(ulong[] words) => this.words = words;
 
-    public static ObjectSet Of(BeltObject[] items, Func<BeltObject, bool> holds)
+    public int Bytes => sizeof(ulong) * words.Length;
+
+    public static ObjectSet Of(int count, Func<int, bool> holds)
     {
-        var words = new ulong[(items.Length / Window) + 2];
-        for (var index = 0; index <= items.Length; index++)
+        var words = new ulong[(count / Window) + 2];
+        for (var index = 0; index <= count; index++)
         {
-            words[index / Window] |= index == items.Length || holds(items[index]) ? 1UL << index : 0;
+            words[index / Window] |= index == count || holds(index) ? 1UL << index : 0;
         }
 
         return new(words);
@@ -25,7 +27,13 @@ internal readonly struct ObjectSet
 
     public ObjectSet Clone() => new([.. words]);
 
-    public void CopyFrom(ObjectSet other) => other.words.CopyTo(words, 0);
+    public void BecomeOverlapOf(ObjectSet first, ObjectSet second)
+    {
+        for (var word = 0; word < words.Length; word++)
+        {
+            words[word] = first.words[word] & second.words[word];
+        }
+    }
 
     /// <summary>The 64 bits from this object on. Shift counts wrap at 64, which does the remainders here and below.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,46 +4,52 @@ using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Simulation;
 
-/// <summary>
-/// The kernel for what searches run millions of times: a cell without faults, whose arms each choose for themselves.
-/// Only free arms cause work.
-/// </summary>
+/// <summary>The kernel for what searches run millions of times: arms that each choose for themselves. Only free arms cause work.</summary>
 internal sealed class TableKernel
 {
     // An arm's place in the queue is one double, tick × ArmSlots + arm, so that the next is found without a branch.
     private const int ArmSlots = Bounds.Arms;
 
     private readonly CellModel cell;
+    private readonly Rail? rail;
+    private readonly TableArm[] arms;
     private readonly ArmView[] views;
-    private readonly ArmView[] viewOfArm;
-    private readonly Haul[] hauls;
     private readonly double[] queue;
-    private readonly BuiltInRule[] rules;
     private readonly (int Arm, Choice Choice)[] ready;
 
-    public TableKernel(CellModel cell, KernelTables tables)
+    public TableKernel(CellModel cell, KernelTables tables, long lastTick)
     {
         this.cell = cell;
-        hauls = tables.Hauls;
-        views = Array.ConvertAll(tables.Kinds, kind => new ArmView(kind, tables));
-        viewOfArm = [.. cell.Arms.Select((_, arm) => views.First(view => view.Arms.Contains(arm)))];
-        queue = new double[viewOfArm.Length];
-        rules = new BuiltInRule[viewOfArm.Length];
-        ready = new (int, Choice)[viewOfArm.Length];
+        rail = cell.ClearanceM > 0 ? new(cell) : null;
+        var all = Enumerable.Range(0, cell.Arms.Length);
+        views = [.. all.Select(tables.KindOf).Distinct().Select(kind => new ArmView(kind, tables, rail))];
+        arms = [.. all.Select(arm => new TableArm(cell, arm, views.First(view => view.Arms.Contains(arm)), tables, lastTick))];
+        queue = new double[arms.Length];
+        ready = new (int, Choice)[arms.Length];
     }
 
     public static bool Suits(IRule rule) => rule is BuiltInRule { Kind: not (RuleKind.Hungarian or RuleKind.Lookahead) };
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(IReadOnlyList<IRule> armRules, Chance chance, Tally tally, List<Pick>[]? picks)
+    public void Run(IReadOnlyList<IRule> rules, Chance chance, ObjectSet reported, Tally tally, List<Pick>[]? picks)
     {
-        Array.ForEach(views, view => view.Reset());
-        for (var arm = 0; arm < queue.Length; arm++)
+        rail?.Clear();
+        Array.ForEach(views, view => view.Reset(reported));
+        for (var arm = 0; arm < arms.Length; arm++)
         {
-            rules[arm] = (BuiltInRule)armRules[arm];
-            queue[arm] = arm;
+            arms[arm].Start(rules[arm], chance, picks?[arm]);
+            queue[arm] = (arms[arm].UpFrom(0) * ArmSlots) + arm;
         }
 
+        RunQueue(chance);
+        for (var arm = 0; arm < arms.Length; arm++)
+        {
+            tally.Add(arm, arms[arm].Work);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunQueue(Chance chance)
+    {
         var roulette = cell.Scenario.Equalizer == Equalizer.Roulette;
         while (true)
         {
@@ -64,17 +70,17 @@ internal sealed class TableKernel
 
             if (roulette && second < (long)(tick + 1) * ArmSlots)
             {
-                DrawAmongDue((long)tick, chance, tally, picks);
+                DrawAmongDue((long)tick, chance);
             }
             else if (Ask((int)arm, (long)tick, out var choice))
             {
-                Take((int)arm, (long)tick, choice, tally, picks);
+                Take((int)arm, (long)tick, choice);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawAmongDue(long tick, Chance chance, Tally tally, List<Pick>[]? picks)
+    private void DrawAmongDue(long tick, Chance chance)
     {
         for (var picksThisTick = 0; ; picksThisTick++)
         {
@@ -93,7 +99,7 @@ internal sealed class TableKernel
             }
 
             var (drawn, choice) = ready[count == 1 ? 0 : chance.Roulette(tick, picksThisTick, count)];
-            Take(drawn, tick, choice, tally, picks);
+            Take(drawn, tick, choice);
         }
     }
 
@@ -113,20 +119,29 @@ internal sealed class TableKernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Ask(int arm, long tick, out Choice choice)
     {
-        viewOfArm[arm].Choose(rules[arm], tick, out choice);
+        var asked = arms[arm];
+        if (asked.UpFrom(tick) is var upTick && upTick > tick)
+        {
+            queue[arm] = (upTick * ArmSlots) + arm;
+            choice = default;
+            return false;
+        }
+
+        asked.View.Choose(asked.Rule, tick, out choice);
         if (choice.Object < 0)
         {
-            Postpone(viewOfArm[arm], choice.WakeTick);
+            Postpone(asked.View, choice.WakeTick);
         }
 
         return choice.Object >= 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Take(int arm, long tick, in Choice choice, Tally tally, List<Pick>[]? picks)
+    private void Take(int arm, long tick, in Choice choice)
     {
-        var endTick = tick + viewOfArm[arm].Arm.BusyTicks(choice.Timing.SortS);
+        var endTick = arms[arm].Take(tick, choice);
         queue[arm] = (endTick * ArmSlots) + arm;
+        rail?.Hold(arm, arms[arm].View.SweepOf(choice.Object, tick, choice.Timing), endTick);
         foreach (var view in views)
         {
             view.Forget(choice.Object);
@@ -135,9 +150,5 @@ internal sealed class TableKernel
                 Postpone(view, view.EarliestMatchTick());
             }
         }
-
-        tally.AddBusy(arm, tick * cell.StepS, choice.Timing.SortS);
-        tally.AddPicked(arm, hauls[choice.Object]);
-        picks?[arm].Add(new(arm, choice.Object, tick, choice.Timing, endTick));
     }
 }

@@ -22,6 +22,9 @@ internal struct Haul
             GangueKg = item.IsSundry ? 0 : item.MassKg,
         };
 
+    public static Haul Of(ObjectList objects, int index, IncomeLimits limits) =>
+        objects.IsFalseAlarm(index) ? new() { CoalKg = objects[index].MassKg } : Of(objects[index], limits);
+
     public static Haul Of(ReadOnlySpan<BeltObject> items, IncomeLimits limits)
     {
         var sum = default(Haul);
@@ -41,6 +44,15 @@ internal struct Haul
         GangueKg += other.GangueKg;
         CoalKg += other.CoalKg;
     }
+}
+
+/// <summary>What one arm did in a run, whatever the run's window.</summary>
+internal struct ArmWork
+{
+    public Haul Haul;
+    public double EarlierBusyS;
+    public double LastStartS;
+    public double LastBusyS;
 }
 
 /// <summary>Adds picks up to measures. Sums are kept by arm, so that the order in which arms report cannot move a last bit.</summary>
@@ -63,8 +75,7 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window, Feed? f
     {
         if (pick.End == PickEnd.Delivered)
         {
-            ref readonly var item = ref objects[pick.Object];
-            AddPicked(pick.Arm, objects.IsFalseAlarm(pick.Object) ? new() { CoalKg = item.MassKg } : Haul.Of(item, cell.Scenario.Limits));
+            AddPicked(pick.Arm, Haul.Of(objects, pick.Object, cell.Scenario.Limits));
         }
     }
 
@@ -72,6 +83,14 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window, Feed? f
 
     public void AddBusy(int arm, double startS, double lengthS) =>
         busyS[arm] += double.MaxNative(0, double.MinNative(lengthS, window.ToS - startS));
+
+    /// <summary>Adds all that an arm did. Only its last pick can outlast the window.</summary>
+    public void Add(int arm, in ArmWork work)
+    {
+        hauls[arm].Add(work.Haul);
+        busyS[arm] += work.EarlierBusyS;
+        AddBusy(arm, work.LastStartS, work.LastBusyS);
+    }
 
     public Measures ToMeasures()
     {

@@ -10,6 +10,7 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
     private readonly Recent<(FlowSettings, double WidthMm, double FalseAlarmShare, Chance), ObjectList> flows = new();
     private readonly Recent<(UInt128 Setup, int Replication), Kernel> kernels = new();
     private readonly Dictionary<string, IRule> rulesByName = [];
+    private readonly PassCache passes = new();
 
     /// <summary>Does a job. The kernel does it unless another engine is given.</summary>
     public JobResult Evaluate(Job job, Func<Kernel, IRule[], Chance, RunResult>? engine = null)
@@ -44,11 +45,14 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
         var cell = new CellModel(setup.Scenario);
         if (setup.Objects is { } log)
         {
-            return new(cell, log.List, setup.SharedTables()) { Cancellation = cancellation };
+            return new(cell, log.List, setup.SharedTables(), passes) { Cancellation = cancellation };
         }
 
         var key = (setup.Scenario.Flow, setup.Scenario.BeltWidthMm, setup.Scenario.FalseAlarmShare, job.Chance);
-        return new(cell, flows.Get(key, flow => flow.CountWithFalseAlarms, () => setup.ObjectsFor(job.Replication))) { Cancellation = cancellation };
+        return new(cell, flows.Get(key, flow => flow.CountWithFalseAlarms, () => setup.ObjectsFor(job.Replication)), passes: passes)
+        {
+            Cancellation = cancellation,
+        };
     }
 
     /// <summary>Forgets its oldest entries to stay within a budget, so that memory stays flat over any number of jobs.</summary>

@@ -59,7 +59,7 @@ internal sealed class Setup
     {
         lock (tables)
         {
-            var shared = tables.TryGetTarget(out var alive) ? alive : new(() => new(new(Scenario), Objects!.List.Items));
+            var shared = tables.TryGetTarget(out var alive) ? alive : new(() => new(new(Scenario), Objects!.List));
             tables.SetTarget(shared);
             return shared;
         }

@@ -1,0 +1,49 @@
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Simulation;
+
+/// <summary>Runs a line one arm after another, and only those passes that no earlier run has made.</summary>
+/// <param name="cell">The cell.</param>
+/// <param name="objects">Its objects.</param>
+/// <param name="line">Its arms, from upstream down.</param>
+/// <param name="tables">For both.</param>
+/// <param name="passes">What earlier runs have made, of this cell or of others.</param>
+internal sealed class LineKernel(CellModel cell, ObjectList objects, int[] line, KernelTables tables, PassCache passes)
+{
+    private readonly TableArm?[] arms = new TableArm?[line.Length];
+    private readonly ArmKey[] keys = Array.ConvertAll(cell.Arms, arm => ArmKey.Of(arm.Spec));
+    private readonly Scenario withoutArms = cell.Scenario with { Arms = [], Flow = PassCache.AnyFlow };
+    private readonly bool hasFaults = cell.Scenario.HasFaults();
+    private readonly double taskLoadKg = cell.Scenario.Priority == Priority.Capacity ? cell.LargestSundryLoadKg : 0;
+
+    public void Run(IReadOnlyList<IRule> rules, Chance chance, Func<ObjectSet> reported, Tally tally)
+    {
+        var pass = passes.Root(new(objects, withoutArms, taskLoadKg, hasFaults ? chance : default), reported);
+        foreach (var index in line)
+        {
+            var key = (keys[index], rules[index]);
+            if (pass.Next.TryGetValue(key, out var known))
+            {
+                pass = known;
+                tally.Add(index, known.Work);
+                continue;
+            }
+
+            // The last arm's passes are most of all, and a search never meets one again.
+            var arm = arms[index] ??= new(
+                cell,
+                index,
+                new(tables.KindOf(index), tables, rail: null),
+                tables,
+                cell.Ticks(cell.Window(objects).ToS)
+            );
+            var left = index == line[^1] ? (ObjectSet?)null : pass.Left.Clone();
+            arm.Start(rules[index], chance, kept: null);
+            arm.RunAlone(pass.Left, left);
+            tally.Add(index, arm.Work);
+            passes.Made++;
+            pass = left is { } forNext ? passes.Add(pass, key, new(arm.Work, forNext)) : pass;
+        }
+    }
+}

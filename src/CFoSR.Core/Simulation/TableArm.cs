@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
+
+namespace CFoSR.Core.Simulation;
+
+/// <summary>One arm of the <see cref="TableKernel"/>. Its faults are known before a run starts, so they are looked up as it goes.</summary>
+internal sealed class TableArm(CellModel cell, int index, ArmView view, KernelTables tables, long lastTick)
+{
+    private readonly Arm spec = cell.Arms[index].Spec;
+    private readonly Haul[] hauls = tables.Hauls;
+    private readonly double stepS = cell.StepS;
+    private Chance chance;
+    private TickSpan[]? outages;
+    private int nextOutage;
+    private TickSpan outage;
+    private List<Pick>? picks;
+    private ArmWork work;
+
+    public ArmView View => view;
+
+    public BuiltInRule Rule { get; private set; } = null!;
+
+    public ref readonly ArmWork Work => ref work;
+
+    public void Start(IRule rule, Chance run, List<Pick>? kept)
+    {
+        // The first outage after the run's last tick can still cut a pick short.
+        if (outages is null || (run != chance && spec.MtbfS > 0))
+        {
+            var during = Outages.Until(lastTick, spec, cell, run);
+            outages = [.. during, Outages.Of(spec, cell, run).ElementAt(during.Length), new(long.MaxValue, long.MaxValue)];
+        }
+
+        Rule = (BuiltInRule)rule;
+        chance = run;
+        picks = kept;
+        nextOutage = 0;
+        outage = outages[0];
+        work = default;
+    }
+
+    /// <summary>The first tick from this one on at which it is in service. Ticks must not go back.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long UpFrom(long tick)
+    {
+        while (outage.From <= tick)
+        {
+            tick = Math.Max(tick, outage.To);
+            outage = outages![++nextOutage];
+        }
+
+        return tick;
+    }
+
+    /// <summary>Returns the tick at which the pick ends, or is cut short.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Take(long tick, in Choice choice)
+    {
+        var endTick = tick + view.Arm.BusyTicks(choice.Timing.SortS);
+        var end = PickEnd.Delivered;
+        work.EarlierBusyS += work.LastBusyS;
+        work.LastStartS = tick * stepS;
+        work.LastBusyS = choice.Timing.SortS;
+        if (outage.From < endTick)
+        {
+            end = PickEnd.BrokeDown;
+            endTick = outage.From;
+            work.LastBusyS = (endTick - tick) * stepS;
+        }
+        else if (spec.GripFailureShare > 0 && chance.GripFails(spec, tables.IndexAt(choice.Object)))
+        {
+            end = PickEnd.GripFailed;
+        }
+        else
+        {
+            work.Haul.Add(hauls[choice.Object]);
+        }
+
+        picks?.Add(new(index, tables.IndexAt(choice.Object), tick, choice.Timing, endTick, end));
+        return endTick;
+    }
+
+    /// <summary>Makes all its picks, with the belt to itself.</summary>
+    /// <param name="coming">What reaches it.</param>
+    /// <param name="left">A copy of that, from which it removes what it takes; null if nothing follows it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RunAlone(ObjectSet coming, ObjectSet? left)
+    {
+        view.Reset(coming);
+        for (var tick = UpFrom(0); tick < CellModel.Never; tick = UpFrom(tick))
+        {
+            view.Choose(Rule, tick, out var choice);
+            if (choice.Object < 0)
+            {
+                tick = choice.WakeTick;
+                continue;
+            }
+
+            view.Forget(choice.Object);
+            left?.Remove(choice.Object);
+            tick = Take(tick, choice);
+        }
+    }
+}
