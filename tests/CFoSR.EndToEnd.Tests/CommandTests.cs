@@ -283,6 +283,7 @@ public class CommandTests : Workbench
         {
             using var zip =
                 kind == "workbook" ? new System.IO.Compression.ZipArchive(file, System.IO.Compression.ZipArchiveMode.Create) : null;
+            zip?.CreateEntry("xl/workbook.xml");
             using var stream = zip?.CreateEntry("xl/worksheets/sheet1.xml", System.IO.Compression.CompressionLevel.Fastest).Open() ?? file;
             stream.Write("time_s,kind,y_mm,mass_kg\n"u8);
             for (var blocks = kind == "workbook" ? 1400 : 60; blocks > 0; blocks--)
