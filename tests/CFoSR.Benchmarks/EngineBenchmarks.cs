@@ -4,7 +4,6 @@ using CFoSR.Actors.Cell;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Benchmarks;
 
@@ -17,39 +16,18 @@ public class EngineBenchmarks : IDisposable
         Sample = 33,
         BeltSeconds = 800;
 
-    private static readonly Setup Workload = Repository.LoadCase("speed");
-
     private readonly IRule[][] combinations =
     [
         .. RuleSearch.Combinations<IRule>([Rules.Fifo, Rules.Bf, Rules.Spt], 8).Where((_, index) => index % 205 == 0),
     ];
-    private readonly Kernel shared = KernelOf(Workload.Scenario),
-        line = KernelOf(InLine(Workload.Scenario)),
-        faulty = KernelOf(InLine(Workload.Scenario) with { VisionMissShare = 0.02 });
+    private readonly Kernel shared = KernelOf("speed.toml"),
+        line = KernelOf("speed-line.toml"),
+        faulty = KernelOf("speed-line.toml", SearchBenchmark.Faults);
     private readonly Scenario twoPlusTwo = Repository.Load(Repository.At("examples/paper/experiment-3.toml")).Scenario;
     private readonly CellSystem actors = new(Hocon.Default);
     private readonly ObjectList flow;
 
     public EngineBenchmarks() => flow = FlowGenerator.Generate(twoPlusTwo, default);
-
-    /// <summary>The same arms as a line of gantries, with the default motion and equalizer.</summary>
-    public static Scenario InLine(Scenario scenario) =>
-        scenario with
-        {
-            Motion = MotionModel.Tracking,
-            Equalizer = Equalizer.Roulette,
-            Arms =
-            [
-                .. scenario.Arms.Select(
-                    (arm, place) =>
-                        arm with
-                        {
-                            Zone = new(2000 + (2500 * place), 4500 + (2500 * place)),
-                            Home = arm.Home with { XMm = 2250 + (2500 * place) },
-                        }
-                ),
-            ],
-        };
 
     [Benchmark(OperationsPerInvoke = Objects * Sample)]
     public double SharedZonePaperInOrder() => Best(shared);
@@ -73,7 +51,12 @@ public class EngineBenchmarks : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private static Kernel KernelOf(Scenario scenario) => new(new(scenario), Workload.Objects!.List);
+    // A cache without room shares no pass, so each run is a whole one.
+    private static Kernel KernelOf(string cell, params string[] settings)
+    {
+        var setup = Repository.Load(Repository.Case(cell), Repository.Case("speed.csv"), settings);
+        return new(new(setup.Scenario), setup.Objects!.List, passes: new(mostBytes: 0));
+    }
 
     private double Best(Kernel kernel) => combinations.Max(rules => kernel.Score(rules, default).Fitness);
 }

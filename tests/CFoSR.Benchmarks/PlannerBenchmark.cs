@@ -46,7 +46,7 @@ internal static class PlannerBenchmark
                 "rules=lookahead"
             )
             .Scenario;
-        foreach (var (name, scenario) in new[] { ("shared zone", basis), ("line", EngineBenchmarks.InLine(basis)) })
+        foreach (var (name, scenario) in new[] { ("shared zone", basis), ("line", InLine(basis)) })
         {
             var times = DecisionTimesMs(scenario).Order().ToList();
             Console.WriteLine(
@@ -56,6 +56,25 @@ internal static class PlannerBenchmark
 
         static double Gain((double Rules, double Lookahead) loss) => 1 - (loss.Lookahead / loss.Rules);
     }
+
+    // The same arms as a line of gantries, with the default motion and equalizer.
+    private static Scenario InLine(Scenario scenario) =>
+        scenario with
+        {
+            Motion = MotionModel.Tracking,
+            Equalizer = Equalizer.Roulette,
+            Arms =
+            [
+                .. scenario.Arms.Select(
+                    (arm, place) =>
+                        arm with
+                        {
+                            Zone = new(2000 + (2500 * place), 4500 + (2500 * place)),
+                            Home = arm.Home with { XMm = 2250 + (2500 * place) },
+                        }
+                ),
+            ],
+        };
 
     // Drives the allocator as a controller would, tick by tick. A decision is all its work in a tick that starts a pick or has news.
     private static IEnumerable<double> DecisionTimesMs(Scenario scenario)

@@ -16,12 +16,18 @@ switch (args)
     case ["ceiling"]:
         CeilingBenchmark.Run();
         break;
-    case ["search" or "long-logs" or "track" or "start-up", var tool]:
+    case ["search", var tool, var released]:
+        using (var search = new SearchBenchmark(Path.GetFullPath(tool), Path.GetFullPath(released)))
+        {
+            search.Run();
+        }
+
+        break;
+    case ["long-logs" or "track" or "start-up", var tool]:
         using (var commands = new CommandBenchmarks(Path.GetFullPath(tool)))
         {
             Action benchmark = args[0] switch
             {
-                "search" => commands.Search,
                 "long-logs" => commands.LongLogs,
                 "track" => commands.Track,
                 _ => commands.StartUp,

@@ -24,11 +24,7 @@ internal static class ReleaseBenchmark
                 [.. PlannerTrial.Scenarios.Select(path => Repository.Load(path, null, "motion=tracking").Scenario)]
             ),
             ("The example line, with a clearance of 900 mm", 20, [Repository.Load(line, null, "rail.clearance_mm=900").Scenario]),
-            (
-                "A line of 8 arms",
-                20,
-                [EngineBenchmarks.InLine(Repository.Load(Repository.Case("speed.toml"), null, "flow.duration_s=100").Scenario)]
-            ),
+            ("A line of 8 arms", 20, [Repository.Load(Repository.Case("speed-line.toml"), null, "flow.duration_s=100").Scenario]),
         ];
         Console.WriteLine("| Cell | µs an object | Share of the time | Yield, % | Gain, points |\n|---|---|---|---|---|");
         foreach (var (name, flows, cells) in groups)

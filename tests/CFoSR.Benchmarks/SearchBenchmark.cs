@@ -1,0 +1,111 @@
+using System.Text.Json.Nodes;
+using static CFoSR.Benchmarks.Timed;
+
+namespace CFoSR.Benchmarks;
+
+/// <summary>An exhaustive search, beside a release and two other programs. Rivals take turns, so that the machine's moods hit them alike.</summary>
+internal sealed class SearchBenchmark(string cfosr, string released) : IDisposable
+{
+    public static readonly string[] Faults = ["vision.miss_share=0.02", "arms.*.grip_failure_share=0.02", "arms.R2.down_s=[[100,160]]"];
+
+    private const int Rounds = 15;
+    private const double Objects = 5425;
+
+    private static readonly string Log = Repository.Case("speed.csv");
+
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    public void Run()
+    {
+        Other("g++", "-O2", "-march=native", Repository.At("tests/CFoSR.Benchmarks/peers/scalar.cpp"), "-o", "scalar");
+        string[] zone = Exhaustive("speed.toml"),
+            line = Exhaustive("speed-line.toml"),
+            faulty = [.. line, .. Faults.SelectMany(fault => new[] { "--set", fault })];
+        Compare(
+            "One shared zone",
+            zone,
+            Release(zone),
+            new("SimPy", () => Peer("/usr/bin/python3", Repository.At("tests/CFoSR.Benchmarks/peers/simpy_cell.py"), Log)),
+            new("C++", () => Peer(folder["scalar"], Log)),
+            new("two worker processes", () => Searching(zone, WithWorkerProcesses))
+        );
+        Compare("A line", line, Release(line));
+        Compare("A line with faults", faulty, Release(faulty));
+        Compare("A line with four rules", [.. line, "--set", """search.genes=["fifo","bf","spt","income-rate"]"""]);
+
+        Rival Release(string[] search) => Local("the release, one worker", released, search, 1);
+    }
+
+    private static string[] Exhaustive(string cell) =>
+        ["optimize", Repository.Case(cell), "--objects", Log, "--method", "exhaustive", "--no-baselines", "--json", "--verbose"];
+
+    private static string Spread(IEnumerable<double> values) => $"{Median(values):0.00} ({values.Min():0.00} to {values.Max():0.00})";
+
+    // A search of one combination costs what is paid once: compiling on first use, sending the log, building its tables.
+    private static Pace Searching(string[] search, Func<string[], Timed> run)
+    {
+        var (once, all) = (run([.. search, "--genes", "spt"]), run(search));
+        var answer = JsonNode.Parse(all.Output)!;
+        var objectRuns = Objects * (int)answer["evaluations"]!;
+        return new(
+            (all.WorkSeconds - once.WorkSeconds) * 1e9 / objectRuns,
+            all.WorkSeconds * 1e9 / objectRuns,
+            $"fitness {(double)answer["best"]!["fitness"]!:0.000000000}, {all.Seconds:0.00} s in all"
+        );
+    }
+
+    private void Compare(string title, string[] search, params Rival[] others)
+    {
+        Rival[] rivals = [Local("one worker", cfosr, search, 1), Local("two workers", cfosr, search, 2), .. others];
+        var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(rivals, rival => rival.Run())).ToList();
+        Console.WriteLine(title);
+        foreach (var (index, rival) in rivals.Index())
+        {
+            var paces = rounds.ConvertAll(round => round[index]);
+            var (slower, faster) =
+                Median(paces.Select(pace => pace.NetNs)) > Median(rounds.Select(round => round[0].NetNs)) ? (index, 0) : (0, index);
+            Console.WriteLine(
+                $"  {rival.Name}: {Spread(paces.Select(pace => pace.NetNs))} ns per object and combination; "
+                    + $"with the first job {Median(paces.Select(pace => pace.GrossNs)):0.0}; {paces[0].Result}"
+            );
+            if (index > 0)
+            {
+                var ratios = Spread(rounds.Select(round => round[slower].NetNs / round[faster].NetNs));
+                Console.WriteLine($"    round by round, {rivals[faster].Name} against {rivals[slower].Name}: {ratios} times as fast");
+            }
+        }
+    }
+
+    private Rival Local(string name, string tool, string[] search, int workers) =>
+        new(name, () => Searching(search, arguments => Timed.Run(tool, folder, [.. arguments, "--workers", $"{workers}"])));
+
+    private Pace Peer(string program, params string[] arguments)
+    {
+        var words = Other(program, arguments).Trim().Split(' ');
+        var nanoseconds = double.Parse(words[^1], CultureInfo.InvariantCulture);
+        return new(nanoseconds, nanoseconds, $"{words[0]} {words[1]}");
+    }
+
+    private Timed WithWorkerProcesses(string[] arguments)
+    {
+        var address = Tool.FreeAddress();
+        using Tool first = new(cfosr, ["worker", "--join", address, "--workers", "1"], folder.Path),
+            second = new(cfosr, ["worker", "--join", address, "--workers", "1"], folder.Path);
+
+        // Their start-up is not the study's.
+        Thread.Sleep(2000);
+        return Timed.Run(cfosr, folder, [.. arguments, "--listen", address]);
+    }
+
+    private string Other(string program, params string[] arguments)
+    {
+        using var tool = new Tool(program, arguments, folder.Path);
+        return tool.Exits().Output;
+    }
+
+    private sealed record Rival(string Name, Func<Pace> Run);
+
+    private sealed record Pace(double NetNs, double GrossNs, string Result);
+}
