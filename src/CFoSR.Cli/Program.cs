@@ -21,27 +21,17 @@ internal static class Program
     private static readonly TimeSpan SameSignal = TimeSpan.FromSeconds(0.2);
 
     public static RootCommand Root() =>
-        new(
-            "Simulates a robot cell that picks gangue and sundries from a coal belt, finds the best way to run it, and says which cell to buy.\n\nTo start: cfosr init, then cfosr optimize gantry-line.toml"
-        )
-        {
-            new InitCommand(),
-            new SimulateCommand(),
-            new OptimizeCommand(),
-            new CapacityCommand(),
-            new SweepCommand(),
-            new SensitivityCommand(),
-            new DesignCommand(),
-            new GenerateCommand(),
-            new TrackCommand(),
-            new ServeCommand(),
-            new EmulateCommand(),
-            new ReproduceCommand(),
-            new StatusCommand(),
-            new ReportCommand(),
-            new WorkerCommand(),
-            new CertsCommand(),
-        };
+        Help.RootOf(
+            "Simulates a robot cell that picks gangue and sundries from a coal belt, finds the best way to run it, and says which cell to buy.",
+            [
+                ("Describe a cell and its objects", [new InitCommand(), new GenerateCommand(), new TrackCommand()]),
+                ("Run a cell well", [new SimulateCommand(), new OptimizeCommand(), new CapacityCommand()]),
+                ("Choose a cell", [new DesignCommand(), new SensitivityCommand(), new SweepCommand()]),
+                ("Connect a real controller", [new ServeCommand(), new EmulateCommand()]),
+                ("Manage long studies", [new StatusCommand(), new ReportCommand(), new WorkerCommand(), new CertsCommand()]),
+                ("Check the paper", [new ReproduceCommand()]),
+            ]
+        );
 
     private static int Main(string[] args)
     {

@@ -7,6 +7,7 @@ namespace CFoSR.Cli.Shell;
 internal sealed class Terminal
 {
     private const int WidthOfAPipe = 220;
+    private const int WidestName = 24;
 
     private readonly IAnsiConsole console = AnsiConsole.Create(
         new() { Enrichment = { UseDefaultEnrichers = false }, Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect }
@@ -62,6 +63,26 @@ internal sealed class Terminal
         if (table.Terms is { Count: > 0 } terms)
         {
             Write(terms.SelectMany(term => TextLayout.Hanging("", $"{term.Word}: {term.Meaning}.", indent: 2, Width))).Write("");
+        }
+
+        return this;
+    }
+
+    /// <summary>Names and what they mean, under headings. A name that is too long for the column has a line to itself.</summary>
+    public Terminal Lists(IReadOnlyList<(string Heading, (string Name, string Text)[] Entries)> lists)
+    {
+        var indent =
+            4 + lists.SelectMany(list => list.Entries).Select(entry => entry.Name.Length).Where(length => length <= WidestName).Max();
+        foreach (var (heading, entries) in lists.Where(list => list.Entries.Length > 0))
+        {
+            Write($"{heading}:");
+            foreach (var (name, text) in entries)
+            {
+                var lines = TextLayout.Hanging(name.Length > WidestName ? "" : $"  {name}", text, indent, Math.Max(Width, indent + 20));
+                Write(name.Length > WidestName ? lines.Prepend($"  {name}") : lines);
+            }
+
+            Write("");
         }
 
         return this;
