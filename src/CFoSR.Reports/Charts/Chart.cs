@@ -34,7 +34,6 @@ internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, do
 {
     public const int Blue = 0;
     public const int Orange = 1;
-    public const int Green = 2;
     public const int Red = 5;
     public const int Black = 6;
     public const int Grey = 7;
