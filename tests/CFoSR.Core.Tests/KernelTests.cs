@@ -77,6 +77,24 @@ public class KernelTests
         });
 
     [Fact]
+    public void Shared_passes_keep_no_flow_in_memory()
+    {
+        var passes = new PassCache();
+        var flow = ScoreOneFlow(passes);
+        GC.Collect();
+        Assert.Equal((false, 3), (flow.IsAlive, passes.Made));
+
+        [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+        static WeakReference ScoreOneFlow(PassCache passes)
+        {
+            var scenario = Repository.Load(Repository.At("examples/gantry-line.toml")).Scenario;
+            var objects = FlowGenerator.Generate(scenario, default);
+            new Kernel(new(scenario), objects, passes: passes).Score(scenario.ArmRules(), default);
+            return new(objects);
+        }
+    }
+
+    [Fact]
     public void An_exhaustive_search_of_a_line_makes_each_pass_once()
     {
         var setup = Repository.Load(Repository.Case("speed-line.toml"), Repository.Case("speed.csv"));

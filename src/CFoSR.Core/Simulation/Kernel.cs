@@ -16,7 +16,7 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
     private readonly Haul offered = Haul.Of(objects.Items, cell.Scenario.Limits);
     private readonly Period window = cell.Window(objects);
     private readonly bool suitsTables = KernelTables.Fit(cell, objects.CountWithFalseAlarms);
-    private readonly int[]? line = PassCache.LineOf(cell);
+    private readonly int[]? line = LineKernel.LineOf(cell);
     private KernelTables? tables;
     private TableKernel? tableKernel;
     private LineKernel? lineKernel;

@@ -17,9 +17,22 @@ internal sealed class LineKernel(CellModel cell, ObjectList objects, int[] line,
     private readonly bool hasFaults = cell.Scenario.HasFaults();
     private readonly double taskLoadKg = cell.Scenario.Priority == Priority.Capacity ? cell.LargestSundryLoadKg : 0;
 
+    /// <summary>The arms from upstream down if no two share a stretch of belt or a rail; otherwise null.</summary>
+    public static int[]? LineOf(CellModel cell)
+    {
+        int[] line = [.. Enumerable.Range(0, cell.Arms.Length).OrderBy(arm => cell.Arms[arm].FromM)];
+        return cell.ClearanceM == 0 && line.Zip(line.Skip(1)).All(pair => EndsBefore(cell.Arms[pair.First], cell.Arms[pair.Second]))
+            ? line
+            : null;
+
+        // Under paper motion a pick at home can take no time, and so start as the object enters the next zone.
+        bool EndsBefore(ArmModel first, ArmModel second) =>
+            first.ToM <= second.FromM && (cell.Scenario.Motion == MotionModel.Tracking || first.HomeXM < second.FromM - 0.001);
+    }
+
     public void Run(IReadOnlyList<IRule> rules, Chance chance, Func<ObjectSet> reported, Tally tally)
     {
-        var pass = passes.Root(new(objects, withoutArms, taskLoadKg, hasFaults ? chance : default), reported);
+        var pass = passes.Root(objects, new(withoutArms, taskLoadKg, hasFaults ? chance : default), reported);
         foreach (var index in line)
         {
             var key = (keys[index], rules[index]);
@@ -30,7 +43,6 @@ internal sealed class LineKernel(CellModel cell, ObjectList objects, int[] line,
                 continue;
             }
 
-            // The last arm's passes are most of all, and a search never meets one again.
             var arm = arms[index] ??= new(
                 cell,
                 index,
@@ -38,6 +50,8 @@ internal sealed class LineKernel(CellModel cell, ObjectList objects, int[] line,
                 tables,
                 cell.Ticks(cell.Window(objects).ToS)
             );
+
+            // The last arm's passes are most of all, and a search for rules never meets one again.
             var left = index == line[^1] ? (ObjectSet?)null : pass.Left.Clone();
             arm.Start(rules[index], chance, kept: null);
             arm.RunAlone(pass.Left, left);

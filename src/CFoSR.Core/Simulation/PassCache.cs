@@ -1,5 +1,5 @@
+using System.Runtime.CompilerServices;
 using CFoSR.Core.Model;
-using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Simulation;
 
@@ -44,29 +44,17 @@ internal sealed class PassCache(long mostBytes = 24_000_000)
     public static readonly FlowSettings AnyFlow = new();
 
     private const int BytesOfPass = 300;
-    private const int BytesOfObject = 80;
+    private const int BytesOfBelt = 2000;
 
-    private readonly Dictionary<Belt, Pass> roots = [];
+    // Weak, so that no flow is kept in memory for its passes' sake.
+    private readonly ConditionalWeakTable<ObjectList, Dictionary<Belt, Pass>> roots = [];
     private long bytes;
 
-    /// <summary>The passes that were made, and not found here.</summary>
+    /// <summary>The passes that were made, and not found here. Sharing changes no result, so only this shows that it works.</summary>
     public long Made { get; set; }
 
-    /// <summary>The arms from upstream down if no two share a stretch of belt or a rail; otherwise null.</summary>
-    public static int[]? LineOf(CellModel cell)
-    {
-        int[] line = [.. Enumerable.Range(0, cell.Arms.Length).OrderBy(arm => cell.Arms[arm].FromM)];
-        return cell.ClearanceM == 0 && line.Zip(line.Skip(1)).All(pair => EndsBefore(cell.Arms[pair.First], cell.Arms[pair.Second]))
-            ? line
-            : null;
-
-        // Under paper motion a pick at home can take no time, and so start as the object enters the next zone.
-        bool EndsBefore(ArmModel first, ArmModel second) =>
-            first.ToM <= second.FromM && (cell.Scenario.Motion == MotionModel.Tracking || first.HomeXM < second.FromM - 0.001);
-    }
-
     /// <summary>What comes to the first arm.</summary>
-    public Pass Root(Belt belt, Func<ObjectSet> reported)
+    public Pass Root(ObjectList objects, Belt belt, Func<ObjectSet> reported)
     {
         if (bytes > mostBytes)
         {
@@ -74,11 +62,11 @@ internal sealed class PassCache(long mostBytes = 24_000_000)
             bytes = 0;
         }
 
-        if (!roots.TryGetValue(belt, out var root))
+        var belts = roots.GetOrCreateValue(objects);
+        if (!belts.TryGetValue(belt, out var root))
         {
-            // The key keeps the objects alive. A long log is alive anyway.
-            roots[belt] = root = new(default, reported());
-            bytes += BytesOfPass + root.Left.Bytes + Math.Min(mostBytes / 100, (long)BytesOfObject * belt.Objects.Count);
+            belts[belt] = root = new(default, reported());
+            bytes += BytesOfBelt + root.Left.Bytes;
         }
 
         return root;
@@ -91,6 +79,6 @@ internal sealed class PassCache(long mostBytes = 24_000_000)
         return pass;
     }
 
-    /// <summary>All that a pass depends on, besides the arms.</summary>
-    internal readonly record struct Belt(ObjectList Objects, Scenario WithoutArms, double LargestSundryLoadKg, Chance Chance);
+    /// <summary>All that a pass depends on, besides the objects and the arms.</summary>
+    internal readonly record struct Belt(Scenario WithoutArms, double TaskLoadKg, Chance Chance);
 }

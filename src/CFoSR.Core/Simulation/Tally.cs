@@ -75,11 +75,9 @@ internal sealed class Tally(CellModel cell, Haul offered, Period window, Feed? f
     {
         if (pick.End == PickEnd.Delivered)
         {
-            AddPicked(pick.Arm, Haul.Of(objects, pick.Object, cell.Scenario.Limits));
+            hauls[pick.Arm].Add(Haul.Of(objects, pick.Object, cell.Scenario.Limits));
         }
     }
-
-    public void AddPicked(int arm, in Haul item) => hauls[arm].Add(item);
 
     public void AddBusy(int arm, double startS, double lengthS) =>
         busyS[arm] += double.MaxNative(0, double.MinNative(lengthS, window.ToS - startS));
