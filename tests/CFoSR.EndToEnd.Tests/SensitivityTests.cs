@@ -40,7 +40,9 @@ public class SensitivityTests : Workbench
             "arms.heavy-2.speed_m_s=0.52",
             "arms.light.grip_failure_share=0.95",
         ];
-        var (study, _) = await new Question(settings).SensitivityAsync();
+        var (study, page) = await new Question(settings).SensitivityAsync();
+        Assert.Contains(page.Lede, text => text.Contains("valid: belt.speed_m_s and arms.heavy-2.speed_m_s. Such an effect"));
+        Assert.DoesNotContain("clearly", string.Concat([page.Headline, .. page.Lede]));
         var values = study.Effects.ToDictionary(
             effect => effect.Dial.Setting.Key,
             effect => $"{effect.Dial.Low.Value} {effect.Dial.High.Value}"
@@ -53,6 +55,22 @@ public class SensitivityTests : Workbench
                 values["arms.heavy-2.speed_m_s"],
                 values["arms.light.grip_failure_share"],
             ]
+        );
+    }
+
+    [Fact]
+    public async Task A_setting_that_cannot_move_either_way_is_named()
+    {
+        var (study, page) = await new Question(
+            "flow.duration_s=20",
+            "sweep.replications=1",
+            "belt.speed_m_s=0.01",
+            "arms.light.speed_m_s=0.0105"
+        ).SensitivityAsync();
+        Assert.DoesNotContain(study.Effects, effect => effect.Dial.Setting.Key == "belt.speed_m_s");
+        Assert.Contains(
+            page.Lede,
+            text => text.StartsWith("Not tried, as neither move would be valid: belt.speed_m_s", StringComparison.Ordinal)
         );
     }
 

@@ -10,7 +10,7 @@ namespace CFoSR.Core.Sensitivity;
 internal sealed record Nudge(string Value, Setup Setup);
 
 /// <summary>A setting, moved down and up. Where one move would not be valid, that side keeps the scenario's value.</summary>
-internal sealed record Dial(VariedSetting Setting, Nudge Low, Nudge High)
+internal sealed record Dial(VariedSetting Setting, Nudge Low, Nudge High, bool IsOneSided)
 {
     public bool FitsBelt => Plausibility.FitsBelt(Low.Setup) && Plausibility.FitsBelt(High.Setup);
 }
@@ -19,6 +19,7 @@ internal sealed record Dial(VariedSetting Setting, Nudge Low, Nudge High)
 /// <param name="By">The share by which each setting is moved.</param>
 /// <param name="Dials">The settings that are tried.</param>
 /// <param name="AtZero">Those that no share of their value would move.</param>
+/// <param name="Stuck">Those that would not be valid if moved either way.</param>
 /// <param name="Search">Gives the objective.</param>
 /// <param name="Replications">The flows that every cell meets.</param>
 internal sealed record SensitivityPlan(
@@ -26,6 +27,7 @@ internal sealed record SensitivityPlan(
     double By,
     IReadOnlyList<Dial> Dials,
     IReadOnlyList<VariedSetting> AtZero,
+    IReadOnlyList<VariedSetting> Stuck,
     SearchSettings Search,
     int Replications
 )
@@ -51,7 +53,7 @@ internal sealed record SensitivityPlan(
 /// <param name="OnGangue">The same in the share of the gangue that is removed.</param>
 internal sealed record DialEffect(Dial Dial, Estimate Effect, Estimate OnGangue)
 {
-    /// <summary>Whether it is large enough to act on, and not chance.</summary>
+    /// <summary>Whether it is large enough to act on, and not known to be chance.</summary>
     public bool Matters => Math.Abs(Effect.Mean) >= RuleCheck.Material && !(Effect.Low <= 0 && Effect.High >= 0);
 
     /// <summary>Whether it is not known to matter, but may.</summary>

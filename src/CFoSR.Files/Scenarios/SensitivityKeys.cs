@@ -26,11 +26,9 @@ internal sealed class SensitivityKeys(Setup basis, HashSet<string> knownKeys, Fu
             KnobOf(CellKeys.CameraDistance, distanceMm, new("", "") { Max = Bounds.LengthMm }),
             .. scenario.Arms.GroupBy(GroupOf).SelectMany(KnobsOfGroup),
         ];
-        var dials = knobs
-            .Where(knob => !knob.IsZero)
-            .Select(knob => new Dial(KeyNames.Of(knob.Key), Move(knob, 1 - by), Move(knob, 1 + by)));
+        var moves = knobs.Where(knob => !knob.IsZero).Select(knob => DialOf(knob, by)).ToLookup(dial => dial.Low.Value != dial.High.Value);
         var atZero = knobs.Where(knob => knob.IsZero).Select(knob => KeyNames.Of(knob.Key));
-        return new(basis, by, [.. dials.Where(dial => dial.Low.Value != dial.High.Value)], [.. atZero], search, replications);
+        return new(basis, by, [.. moves[true]], [.. atZero], [.. moves[false].Select(dial => dial.Setting)], search, replications);
     }
 
     private static IEnumerable<(SettingAttribute Setting, double Value)> NumbersOf(object owner) =>
@@ -84,6 +82,13 @@ internal sealed class SensitivityKeys(Setup basis, HashSet<string> knownKeys, Fu
             ["belt" or "vision" or "rail", _] => true,
             _ => false,
         };
+
+    private Dial DialOf(Knob knob, double by)
+    {
+        var low = Move(knob, 1 - by);
+        var high = Move(knob, 1 + by);
+        return new(KeyNames.Of(knob.Key), low, high, IsOneSided: low.Value == knob.ValueAt(1) || high.Value == knob.ValueAt(1));
+    }
 
     private Nudge Move(Knob knob, double factor)
     {

@@ -1,3 +1,4 @@
+using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Reports.Charts;
@@ -82,4 +83,19 @@ internal sealed record Chart(
     IReadOnlyList<string>? Columns = null,
     IReadOnlyList<string>? Rows = null,
     bool IsWide = false
-);
+)
+{
+    /// <summary>A row for each difference of two shares, with its interval if it has one.</summary>
+    public static Chart OfDifferences(string name, string title, IReadOnlyList<(string Row, Estimate Difference)> rows) =>
+        new(
+            name,
+            title,
+            rows.Any(row => row.Difference.HasInterval) ? "Points, with 95 % interval" : "Points",
+            "",
+            [Charts.Series.Whiskers([.. rows.Select(row => row.Difference)])],
+            Rows: [.. rows.Select(row => row.Row)]
+        );
+
+    /// <summary>A measure as part of a chart's name.</summary>
+    public static string NameOf(Measure measure) => measure.Name.Replace('_', '-');
+}

@@ -153,14 +153,7 @@ internal static class Figures
     private static Chart Leads(Experiment searches)
     {
         var leads = searches.Rows.Skip(1).Select(rival => searches.Rows[0].LeadOver(rival, Measure.Fitness)).ToList();
-        return new(
-            "gacrs-lead",
-            "GACRS's lead in fitness (the paper has 15.4 points)",
-            "Points, with 95 % interval",
-            "",
-            [Series.Whiskers(leads)],
-            Rows: Searches[1..]
-        );
+        return Chart.OfDifferences("gacrs-lead", "GACRS's lead in fitness (the paper has 15.4 points)", [.. Searches[1..].Zip(leads)]);
     }
 
     private static Chart[] Platform(Experiment platform)

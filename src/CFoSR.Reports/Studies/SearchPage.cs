@@ -155,13 +155,10 @@ internal static class SearchPage
         var rivals = result.Ranked.Skip(1).ToList();
         return from measure in new[] { Measure.GangueRemoved, Measure.Yield }
                where rivals.Count > 0 && !double.IsNaN(result.Recommended.Mean(measure))
-               select new Chart(
-                   $"lead-in-{measure.Name.Replace('_', '-')}",
+               select Chart.OfDifferences(
+                   $"lead-in-{Chart.NameOf(measure)}",
                    $"How far behind, in {Lower(measure.Label)}",
-                   HasIntervals(result) ? "Points, with 95 % interval" : "Points",
-                   "",
-                   [Series.Whiskers(rivals.ConvertAll(rival => LeadOver(result, rival, measure)))],
-                   Rows: rivals.ConvertAll(rival => Brief(rival.Rules))
+                   rivals.ConvertAll(rival => (Brief(rival.Rules), LeadOver(result, rival, measure)))
                );
     }
 

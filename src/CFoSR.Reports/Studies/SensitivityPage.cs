@@ -27,14 +27,10 @@ internal sealed class SensitivityPage(SensitivityStudy study)
         var basis = plan.Basis;
         var balance = new Balance(basis, study.AsItIs);
         var shown = study.Effects.Take(MostInChart).ToList();
-        var chart = new Chart(
+        var chart = Chart.OfDifferences(
             "effects",
             $"The {Objective} at the higher value, less that at the lower",
-            HasIntervals ? "Points, with 95 % interval" : "Points",
-            "",
-            [Series.Whiskers(shown.ConvertAll(effect => effect.Effect))],
-            Rows: shown.ConvertAll(NameOf),
-            IsWide: true
+            shown.ConvertAll(effect => (NameOf(effect), effect.Effect))
         );
         return new(
             provenance.Title,
@@ -42,7 +38,7 @@ internal sealed class SensitivityPage(SensitivityStudy study)
             [.. Findings()],
             balance.Figures(),
             [
-                new("What each setting does, largest first", Charts: [chart]),
+                new("What each setting does, largest first", Charts: [chart with { IsWide = true }]),
                 new("The values that were tried", Table: Table()),
                 provenance.ToSection(),
             ],
@@ -77,7 +73,7 @@ internal sealed class SensitivityPage(SensitivityStudy study)
 
     private string Headline() =>
         mattering.Count == 0
-            ? $"No setting clearly moves the {Objective} by half a point, over {Exactly(plan.By)} either way"
+            ? $"No setting {(HasIntervals ? "clearly " : "")}moves the {Objective} by half a point, over {Exactly(plan.By)} either way"
             : $"The {Objective} hangs most on {List(mattering.Take(MostInHeadline).Select(effect => $"the {Lower(effect.Dial.Setting.Label)}"))}";
 
     private IEnumerable<string> Findings()
@@ -90,12 +86,27 @@ internal sealed class SensitivityPage(SensitivityStudy study)
         if (mattering.Count > 0)
         {
             yield return $"Worth measuring, if they are guesses: {Some(mattering.ConvertAll(effect => $"{effect.Dial.Setting.Key} ({Points(effect.Effect.Mean)})"))}. "
-                + "Each clearly moves it by half a point or more. A setting further down may matter too, if your guess is further off than this.";
+                + (
+                    HasIntervals
+                        ? "Each clearly moves it by half a point or more. "
+                        : "Each moved it by half a point or more here, which may in part be chance. "
+                )
+                + "A setting further down may matter too, if your guess is further off than this.";
         }
 
         if (study.Effects.Where(effect => effect.IsInDoubt).Select(effect => effect.Dial.Setting.Key).ToList() is [_, ..] doubtful)
         {
             yield return $"More --replications would settle {Some(doubtful)}.";
+        }
+
+        if (plan.Dials.Where(dial => dial.IsOneSided).Select(dial => dial.Setting.Key).ToList() is [_, ..] oneSided)
+        {
+            yield return $"Moved one way only, as the other would not be valid: {Some(oneSided)}. Such an effect is over half the range of the rest, so it ranks too low.";
+        }
+
+        if (plan.Stuck.Count > 0)
+        {
+            yield return $"Not tried, as neither move would be valid: {Some([.. plan.Stuck.Select(setting => setting.Key)])}. Give a smaller --by.";
         }
 
         if (!plan.Basis.Scenario.UsesPlanner())

@@ -50,7 +50,7 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
             .Where(step => step.Key % stride == 0)
             .Select(step => (X: isQuantity ? numbers[step.Key] : step.Key, Share: ShareOver(side, step, measure)));
         return new(
-            $"{measure.Name.Replace('_', '-')}-by-setting-{side.Axis + 1}",
+            $"{Chart.NameOf(measure)}-by-setting-{side.Axis + 1}",
             measure.Label,
             side.Title,
             $"{measure.Label} (%)",
@@ -89,7 +89,7 @@ internal sealed class SweepCharts(SweepAnswer answer, bool hasIntervals)
             High: [.. cells.Select(cell => 100 * cell.Share)]
         );
         return new(
-            $"{measure.Name.Replace('_', '-')}-map",
+            $"{Chart.NameOf(measure)}-map",
             $"{measure.Label} (%)",
             across.Title,
             down.Title,
