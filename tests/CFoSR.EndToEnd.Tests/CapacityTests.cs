@@ -83,6 +83,7 @@ public class CapacityTests : Workbench
     {
         var result = Json("capacity", Line, "--set", "vision.miss_share=0.2", "--replications", "20", "--out", "out");
         Assert.Equal((false, null, null), ((bool)result["meets_target"]!, result["feed_t_h"], result["max_kg_s"]));
+        Assert.Null(result["limited_by"]);
         Assert.StartsWith(
             "No feed gives 95 % of the sortable gangue removed",
             (string?)JsonNode.Parse(Read("out/report.json"))!["headline"]

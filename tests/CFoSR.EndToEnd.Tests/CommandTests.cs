@@ -251,6 +251,18 @@ public class CommandTests : Workbench
         Run("generate", TwoArms, "--out", "flow.csv");
     }
 
+    [Fact]
+    public void Track_replaces_its_own_picture_and_no_other_file_of_that_name()
+    {
+        var belt = new FilmedBelt(10);
+        string[] track = ["track", Folder.Write("camera.toml", belt.Scenario("mot")), "--detections", belt.Write(Folder, "mot"), "--out"];
+        Run([.. track, "log.csv"]);
+        Run([.. track, "log.csv"]);
+        Folder.Write("other-tracks.svg", "mine");
+        Start([.. track, "other.csv"]).Exits(2);
+        Assert.Equal(("mine", false), (Read("other-tracks.svg"), File.Exists(Folder["other.csv"])));
+    }
+
     /// <summary>A folder of that name stands in for Windows' lock: neither can be replaced.</summary>
     [Fact]
     public void A_result_file_that_cannot_be_replaced_costs_no_result()

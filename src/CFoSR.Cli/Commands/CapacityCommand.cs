@@ -47,7 +47,7 @@ internal sealed class CapacityCommand()
         });
         call.Print(
             () => ToJson(capacity).WithCautions(page),
-            terminal => terminal.Answer(page).Table(new CapacityPage(capacity).Table()).Lines($"Report: {output.Report}")
+            terminal => terminal.Answer(page).Table(new CapacityPage(capacity).Table()).Lines(output.ReportLine)
         );
     }
 
@@ -79,7 +79,7 @@ internal sealed class CapacityCommand()
             );
     }
 
-    // Where no feed meets the target, there is no capacity to give, and the measures are those of the nearest.
+    // Where no feed meets the target, there is no capacity or limit to give, and the measures are those of the nearest.
     private static JsonObject ToJson(CapacityStudy capacity)
     {
         var isMet = capacity.MeetsTarget;
@@ -91,7 +91,7 @@ internal sealed class CapacityCommand()
 
         var (lowTH, highTH) = capacity.Interval(point => point.FeedTH);
         var (lowFactor, highFactor) = capacity.Interval(point => point.Level / capacity.Dial.Own);
-        return json.With("limited_by", capacity.Limit is { } limit ? Names.Of(limit) : null)
+        return json.With("limited_by", isMet && capacity.Limit is { } limit ? Names.Of(limit) : null)
             .With("feed_t_h_low", JsonForms.Number(lowTH))
             .With("feed_t_h_high", JsonForms.Number(highTH))
             .With("rate_factor_low", JsonForms.Number(lowFactor))
@@ -103,7 +103,7 @@ internal sealed class CapacityCommand()
     private static JsonObject ToJson(CapacityPoint point, CapacityStudy capacity) =>
         new JsonObject
         {
-            ["meets_target"] = point.Slack(capacity.Target) >= 0,
+            ["meets_target"] = point.Meets(capacity.Target),
             ["max_kg_s"] = capacity.Dial.IsInKgS ? point.Level : null,
             ["rate_factor"] = point.Level / capacity.Dial.Own,
         }.WithMeans(point.Runs);

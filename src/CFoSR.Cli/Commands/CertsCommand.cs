@@ -37,7 +37,7 @@ internal sealed class CertsCommand()
     public override Task RunAsync(Call call)
     {
         var output = new OutputFolder(call.Get(Out)!);
-        var authority = OutputFolder.FileAt(call.Get(Authority) ?? output["ca.pem"], Authority.Name);
+        var authority = OutputFile.At(call.Get(Authority) ?? output["ca.pem"], Authority.Name);
         var names = call.Get(Nodes)!.Split(',', StringSplitOptions.TrimEntries);
         Bounds.Require(
             Nodes.Name,

@@ -46,7 +46,7 @@ internal sealed class DesignCommand()
             design.Planned == design.Proposal
                 ? [$"The cell as a scenario: {output["cell.toml"]}"]
                 : [$"The cell as a scenario: {output["planned-cell.toml"]}", $"The cell without the planner: {output["cell.toml"]}"];
-        string[] files = [.. cells, $"Report: {output.Report}"];
+        string[] files = [.. cells, output.ReportLine];
         call.Print(
             () => ToJson(design).WithCautions(page),
             terminal => terminal.Answer(page).Table(new DesignPage(design).Table()).Lines(files)
@@ -97,7 +97,7 @@ internal sealed class DesignCommand()
                 }
             ),
             ["whole_log"] = entry.OnWholeLog is { } whole ? new JsonObject().WithMeans([whole]) : null,
-            ["share_of_shifts"] = (double)entry.Hits / entry.Shifts.Count,
+            ["share_of_shifts"] = entry.ShareOfShifts,
             ["meets_target"] = entry.MeetsTarget,
         }.WithMeans(entry.Shifts);
 }

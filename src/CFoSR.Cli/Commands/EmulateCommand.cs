@@ -89,15 +89,12 @@ internal sealed class EmulateCommand()
                 .OfOutsiderAsync(new LocalRunner(), setup, replication, measure, measure.Of(run.Measures))
                 .WaitAsync(call.Interruption)
             : null;
-        var page = output.Save(LivePages.Of(shift, setup, losses, output.Replay, ProvenanceOf(call, file)));
+        var page = output.Save(EmulatedPage.Of(shift, setup, losses, output.Replay, ProvenanceOf(call, file)));
         call.Print(
-            () => RunOutput.ToJson(run, null, losses, page).With("skipped", shift.Skips.Values.Sum()).With("refused", shift.Refused.Count),
+            () => RunOutput.ToJson(run, null, losses, page).With("skipped", shift.SkipCount).With("refused", shift.Refused.Count),
             terminal => RunOutput.Show(terminal, run, page, output)
         );
     }
-
-    private static Option<double?> Number(string name, string value, string description) =>
-        new(name) { HelpName = value, Description = description };
 
     private static double? Within(Call call, Option<double?> option, double min, double max)
     {

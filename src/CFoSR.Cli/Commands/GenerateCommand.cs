@@ -18,7 +18,7 @@ internal sealed class GenerateCommand()
 
     public override Task RunAsync(Call call)
     {
-        var path = OutputFolder.ReplaceableFileAt(call.Get(Out)!, Out.Name, $"{ResultTables.ObjectsHeader}\n1,");
+        var path = OutputFile.ReplaceableAt(call.Get(Out)!, Out.Name, $"{ResultTables.ObjectsHeader}\n1,");
         var replication = ReplicationOf(call);
         var setup = Read(call).ReadFlow();
         var objects = setup.ObjectsFor(replication);

@@ -84,7 +84,7 @@ internal sealed class OptimizeCommand()
                 return (found, output.Save(SearchPage.Of(found, replayed, output.Replay, ProvenanceOf(call, file))));
             }
         );
-        string[] files = [$"The cell with these rules: {output["best.toml"]}", $"Report: {output.Report}"];
+        string[] files = [$"The cell with these rules: {output["best.toml"]}", output.ReportLine];
         call.Print(() => ToJson(result).WithCautions(page), terminal => terminal.Answer(page).Table(SearchPage.Table(result)).Lines(files));
     }
 

@@ -27,7 +27,7 @@ internal sealed class ReportCommand : ToolCommand
 
         using var stream = TextFile.OpenRead(path);
         output.Render(Page.FromJson(stream, path));
-        call.Print(() => new() { ["report"] = output.Report }, terminal => terminal.Lines($"Report: {output.Report}"));
+        call.Print(() => new() { ["report"] = output.Report }, terminal => terminal.Lines(output.ReportLine));
         return Task.CompletedTask;
     }
 }

@@ -69,7 +69,7 @@ internal sealed class ReproduceCommand : ToolCommand
         );
         call.Print(
             () => new() { ["claims"] = JsonForms.ListOf(claims, ToJson) },
-            terminal => terminal.Answer(page).Table(PaperPage.Table(claims)).Lines($"Report: {output.Report}")
+            terminal => terminal.Answer(page).Table(PaperPage.Table(claims)).Lines(output.ReportLine)
         );
     }
 

@@ -48,7 +48,7 @@ internal sealed class SensitivityCommand()
         );
         call.Print(
             () => ToJson(found, page),
-            terminal => terminal.Answer(page).Table(new SensitivityPage(found).Table()).Lines($"Report: {output.Report}")
+            terminal => terminal.Answer(page).Table(new SensitivityPage(found).Table()).Lines(output.ReportLine)
         );
     }
 

@@ -73,10 +73,10 @@ internal sealed class ServeCommand()
         using var stopping = call.Interruption.Register(server.Close);
         var notes = await server.Ended;
         var shift = new ServedShift(setup.Scenario, recorder.Finish(), notes);
-        var page = output.Save(LivePages.Of(shift, output.Replay, ProvenanceOf(call, file)));
+        var page = output.Save(ServedPage.Of(shift, output.Replay, ProvenanceOf(call, file)));
         call.Print(
             () => ToJson(shift, RunOutput.ToJson(shift.Run, null, null, page)),
-            terminal => RunOutput.Show(terminal, shift.Run, page, output, LivePages.Times(shift))
+            terminal => RunOutput.Show(terminal, shift.Run, page, output, ServedPage.Times(shift))
         );
     }
 

@@ -25,18 +25,18 @@ internal sealed class SimulateCommand()
         "What runs it. Both give the same picks. [default: actors]"
     );
     private static readonly Option<string> Trace = Text("--trace", "FILE", "Write the actors' messages as JSON Lines.");
-    private static readonly Option<double?> StateAt = new("--state-at")
-    {
-        HelpName = "SECONDS",
-        Description = "Write state.csv: the matching, capacity, benefit and state matrices at this time.",
-    };
+    private static readonly Option<double?> StateAt = Number(
+        "--state-at",
+        "SECONDS",
+        "Write state.csv: the matching, capacity, benefit and state matrices at this time."
+    );
 
     public override async Task RunAsync(Call call)
     {
         var engine = call.Choice<Engine>(EngineName) ?? Engine.Actors;
         var output = OutputOf(call);
         var replication = ReplicationOf(call);
-        var tracePath = call.Get(Trace) is { } path ? OutputFolder.ReplaceableFileAt(path, Trace.Name, "{\"tick\":") : null;
+        var tracePath = call.Get(Trace) is { } path ? OutputFile.ReplaceableAt(path, Trace.Name, "{\"tick\":") : null;
         Bounds.Require(Trace.Name, tracePath is null || engine == Engine.Actors, $"the kernel sends no messages. Use --engine actors.");
         Bounds.Require(StateAt.Name, call.Get(StateAt) ?? 0, 0, Bounds.BeltTimeS);
         using var actors = new CellSystem(NodeOptionSet.HoconOf(call));

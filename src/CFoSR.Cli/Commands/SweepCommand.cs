@@ -67,7 +67,7 @@ internal sealed class SweepCommand()
             terminal.Lines($"These are the best {MostRowsShown} of {Words.Count(answer.Rows.Count)} points.");
         }
 
-        terminal.Lines($"All results: {output["results.csv"]} and summary.csv", $"Report: {output.Report}");
+        terminal.Lines($"All results: {output["results.csv"]} and summary.csv", output.ReportLine);
     }
 
     private static JsonObject ToJson(SweepAnswer answer, Page page)

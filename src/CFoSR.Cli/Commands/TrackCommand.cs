@@ -24,8 +24,8 @@ internal sealed class TrackCommand()
 
     public override Task RunAsync(Call call)
     {
-        var path = OutputFolder.ReplaceableFileAt(call.Get(Out)!, Out.Name, TrackedLog.Header);
-        var picture = $"{Path.ChangeExtension(path, null)}-tracks.svg";
+        var path = OutputFile.ReplaceableAt(call.Get(Out)!, Out.Name, TrackedLog.Header);
+        var picture = OutputFile.ReplaceableAt($"{Path.ChangeExtension(path, null)}-tracks.svg", Out.Name, TrackPicture.Start);
         var file = Read(call);
         var log = file.ReadDetections(call.Get(Detections)!);
         var recording = log.Recording;

@@ -16,16 +16,16 @@ internal sealed class OutputFolder
         HelpName = "DIR",
         Description = "The folder for results. [default: results/SCENARIO-COMMAND]",
     };
-    public static readonly Option<double?> ReplayFrom = new("--replay-from")
-    {
-        HelpName = "SECONDS",
-        Description = "Where the report's replay starts. [default: the first object]",
-    };
-    public static readonly Option<double?> ReplayLength = new("--replay-length")
-    {
-        HelpName = "SECONDS",
-        Description = "How long it lasts, up to 3,000 objects. [default: 600]",
-    };
+    public static readonly Option<double?> ReplayFrom = ToolCommand.Number(
+        "--replay-from",
+        "SECONDS",
+        "Where the report's replay starts. [default: the first object]"
+    );
+    public static readonly Option<double?> ReplayLength = ToolCommand.Number(
+        "--replay-length",
+        "SECONDS",
+        "How long it lasts, up to 3,000 objects. [default: 600]"
+    );
 
     private readonly ReadingNotes? notes;
 
@@ -51,24 +51,9 @@ internal sealed class OutputFolder
 
     public string Report => this["report.html"];
 
+    public string ReportLine => $"Report: {Report}";
+
     public string this[string name] => System.IO.Path.Combine(Path, name);
-
-    public static string FileAt(string path, string option) =>
-        path.Length > 0 && !Directory.Exists(path) && !System.IO.Path.EndsInDirectorySeparator(path)
-            ? path
-            : throw new InputException($"{option}: {Spelling.Quote(path)} is not a file's name. Give one.");
-
-    /// <summary>A file that the user names for output. It may replace an earlier one of its kind, known by how it starts, but never a log or a scenario.</summary>
-    public static string ReplaceableFileAt(string path, string option, string start)
-    {
-        using var existing = File.Exists(FileAt(path, option)) ? new StreamReader(path) : null;
-        var head = new char[start.Length];
-        return existing?.ReadBlock(head) is null or 0 || head.AsSpan().SequenceEqual(start)
-            ? path
-            : throw new InputException(
-                $"{option}: {path} is there already, and this command did not write it. Give another name, or delete it first."
-            );
-    }
 
     /// <summary>Writes the page, with the doubts about its input as its first cautions, and returns it so.</summary>
     public Page Save(Page page)

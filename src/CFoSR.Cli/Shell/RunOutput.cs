@@ -21,7 +21,7 @@ internal static class RunOutput
             terminal.Table(RunPage.Causes(run));
         }
 
-        terminal.Lines($"Report: {output.Report}");
+        terminal.Lines(output.ReportLine);
     }
 
     public static JsonObject ToJson(RunResult run, Outlook? outlook, LossSplit? losses, Page page)

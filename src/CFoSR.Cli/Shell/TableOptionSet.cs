@@ -37,16 +37,16 @@ internal static class TableOptionSet
     private static readonly Option<string> Sheet = ToolCommand.Text("--sheet", "NAME", "The workbook's sheet, where several would do.");
     private static readonly Option<string> Kind = ToolCommand.Text("--kind", "KIND", "The kind of objects whose rows give none.");
     private static readonly Option<string> YFrom = ToolCommand.Text("--y-from", "edge|centre", "Where a log's y is 0. [default: edge]");
-    private static readonly Option<double?> TopSize = new("--top-size")
-    {
-        HelpName = "MM",
-        Description = "The largest size in a sieve analysis's open top class.",
-    };
-    private static readonly Option<double?> MaxSkipped = new("--max-skipped")
-    {
-        HelpName = "SHARE",
-        Description = Invariant($"The share of the rows that may be skipped as unreadable. [default: {SkippedRows.UsualShare}]"),
-    };
+    private static readonly Option<double?> TopSize = ToolCommand.Number(
+        "--top-size",
+        "MM",
+        "The largest size in a sieve analysis's open top class."
+    );
+    private static readonly Option<double?> MaxSkipped = ToolCommand.Number(
+        "--max-skipped",
+        "SHARE",
+        Invariant($"The share of the rows that may be skipped as unreadable. [default: {SkippedRows.UsualShare}]")
+    );
     private static readonly Option<bool> JoinRestarts = new("--join-restarts")
     {
         Description = "Where a log's clock starts again, lay its parts end to end.",

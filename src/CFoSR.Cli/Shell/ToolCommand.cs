@@ -23,4 +23,7 @@ internal abstract class ToolCommand : Command
 
     public static Option<string> Text(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
+
+    public static Option<double?> Number(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 }

@@ -15,6 +15,8 @@ internal sealed record CapacityPoint(double Level, IReadOnlyList<JobResult> Resu
 
     public double ObjectsPerMin => Runs.Average(run => run.PerHour(run.Objects) / 60);
 
+    public bool Meets(IReadOnlyList<Goal> target) => Slack(target) >= 0;
+
     /// <summary>On a log, the interval joins the spread between its blocks of time and that between the draws of its faults.</summary>
     public Estimate Estimate(Measure measure)
     {

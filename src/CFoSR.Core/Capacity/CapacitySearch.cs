@@ -42,7 +42,7 @@ internal sealed class CapacitySearch(IJobRunner runner, Setup basis, IReadOnlyLi
         }
 
         // A point of the curve can pass by chance above one that failed. The highest that passes is the answer.
-        answer = points.Values.LastOrDefault(point => point.Slack(target) >= 0);
+        answer = points.Values.LastOrDefault(point => point.Meets(target));
         var shown = answer ?? points.Values.MaxBy(point => point.Slack(target))!;
         var setup = dial.At(shown.Level);
         var check = answer?.Level == dial.Top ? null : await RuleCheck.RunAsync(runner, setup, shown.Runs);
@@ -92,6 +92,6 @@ internal sealed class CapacitySearch(IJobRunner runner, Setup basis, IReadOnlyLi
             points[level] = point;
         }
 
-        return point.Slack(target) >= 0;
+        return point.Meets(target);
     }
 }

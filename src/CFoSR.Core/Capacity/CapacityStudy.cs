@@ -25,7 +25,7 @@ internal sealed record CapacityStudy(
     RuleCheck? RuleCheck
 )
 {
-    public bool MeetsTarget => Point.Slack(Target) >= 0;
+    public bool MeetsTarget => Point.Meets(Target);
 
     /// <summary>The part of the target that has the least to spare.</summary>
     public Goal Hardest => Target.MinBy(goal => Point.Slack([goal]))!;

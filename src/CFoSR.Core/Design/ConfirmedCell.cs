@@ -14,6 +14,8 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
 
     public int Hits => Target.Hits(Shifts);
 
+    public double ShareOfShifts => (double)Hits / Shifts.Count;
+
     /// <summary>Its run over the whole log, unbroken, if the shifts are from one.</summary>
     public Measures? OnWholeLog { get; init; }
 

@@ -10,7 +10,7 @@ internal sealed record Layout(IReadOnlyList<Slot> Slots, int Speed)
     public string Key { get; } = $"{Speed}/{string.Join(' ', Slots.Select(slot => $"{slot.Model}.{slot.Rule}"))}";
 
     /// <summary>Equal for layouts that buy the same arms.</summary>
-    public string Purchase { get; } = string.Join(' ', Slots.Select(slot => slot.Model).Order());
+    public string Purchase { get; } = Design.Purchase.KeyOf(Slots.Select(slot => slot.Model));
 
     public double Price(DesignBrief brief) => Slots.OrderBy(slot => slot.Model).Sum(slot => brief.Catalogue[slot.Model].Price);
 

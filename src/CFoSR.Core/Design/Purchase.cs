@@ -5,8 +5,10 @@ namespace CFoSR.Core.Design;
 /// <param name="Price">The sum of their prices.</param>
 internal sealed record Purchase(IReadOnlyList<int> Models, double Price)
 {
-    /// <summary>As <see cref="Layout.Purchase"/>.</summary>
-    public string Key { get; } = string.Join(' ', Models);
+    public string Key { get; } = KeyOf(Models);
+
+    /// <summary>Equal for the same arms in any order.</summary>
+    public static string KeyOf(IEnumerable<int> models) => string.Join(' ', models.Order());
 
     public static Purchase Of(ScoredCell cell) => new([.. cell.Layout.Slots.Select(slot => slot.Model).Order()], cell.Price);
 

@@ -10,6 +10,8 @@ internal sealed record EmulatedShift(RunResult Run, Roughness Roughness, IReadOn
     /// <summary>Stands where results name an arm's rule.</summary>
     public static IRule Remote { get; } = new RemoteRule();
 
+    public int SkipCount => Skips.Values.Sum();
+
     private sealed class RemoteRule : IRule
     {
         public string Name => "remote";

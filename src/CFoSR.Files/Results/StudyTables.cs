@@ -39,7 +39,7 @@ internal static class StudyTables
                 new("belt_speed_m_s", entry => entry.Cell.Setup.Scenario.BeltSpeedMS),
                 .. Interval<ConfirmedCell>("yield", entry => entry.Estimate(Measure.Yield)),
                 .. Means<ConfirmedCell>([Measure.Tir, Measure.Tcsr], entry => entry.Shifts),
-                new("share_of_shifts", entry => (double)entry.Hits / entry.Shifts.Count),
+                new("share_of_shifts", entry => entry.ShareOfShifts),
                 new("meets_target", entry => entry.MeetsTarget),
                 .. Means<ConfirmedCell>(Measure.Later, entry => entry.Shifts),
                 .. design.Money is { } money ? MoneyColumns(money) : [],
@@ -53,7 +53,7 @@ internal static class StudyTables
             [
                 new("max_kg_s", point => capacity.Dial.IsInKgS ? point.Level : null),
                 new("rate_factor", point => point.Level / capacity.Dial.Own),
-                new("meets_target", point => point.Slack(capacity.Target) >= 0),
+                new("meets_target", point => point.Meets(capacity.Target)),
                 .. capacity.Target.SelectMany(goal =>
                     Interval<CapacityPoint>(goal.Measure.Name, point => point.Estimate(goal.Measure)).Skip(1)
                 ),

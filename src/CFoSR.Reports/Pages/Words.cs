@@ -17,6 +17,9 @@ internal static partial class Words
             _ => Invariant($"{Hundredths(share.Mean)} ± {100 * share.Margin:0.0} %"),
         };
 
+    /// <summary>A sentence that is said only where it holds.</summary>
+    public static string[] If(bool holds, string text) => holds ? [text] : [];
+
     /// <summary>A share that the user set, with no more digits than it has.</summary>
     public static string Exactly(double share) => Invariant($"{100 * share:#,0.###} %");
 

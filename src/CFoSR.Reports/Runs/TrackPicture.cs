@@ -7,6 +7,9 @@ namespace CFoSR.Reports.Runs;
 /// <summary>The first stretch of a recording, as it lay on the belt. With the right settings, each object's sightings fall on one spot.</summary>
 internal static class TrackPicture
 {
+    /// <summary>How its file begins.</summary>
+    public const string Start = "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<svg width=";
+
     public static string Of(Recording recording, double beltWidthMm)
     {
         var tracks = recording.Sample.Where(track => track.Sightings.Count > 0).ToList();

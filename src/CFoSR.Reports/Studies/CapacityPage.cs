@@ -55,7 +55,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
                 .. measures.Append(Measure.GangueRemoved).Select(ColumnOf),
                 .. Balance.Columns<CapacityPoint>(point => point.Runs),
                 new(Measure.BeltCover.Label, point => Cover(Measure.BeltCover.MeanOf(point.Runs))),
-                new("Meets target", point => point.Slack(capacity.Target) >= 0 ? "yes" : "no"),
+                new("Meets target", point => point.Meets(capacity.Target) ? "yes" : "no"),
             ]
         );
         return table with
@@ -209,7 +209,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
         var level = 100 * part.AtLeast;
         var shares = points.Select(point => (RateOf(point), Shown(point.Estimate(part.Measure))));
         return new(
-            $"{part.Measure.Name.Replace('_', '-')}-by-feed",
+            $"{Chart.NameOf(part.Measure)}-by-feed",
             $"{part.Measure.Label} at each feed",
             AxisTitle,
             $"{part.Measure.Label} (%)",

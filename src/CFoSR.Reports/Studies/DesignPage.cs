@@ -192,7 +192,7 @@ internal sealed class DesignPage(DesignStudy design)
             [
                 .. CellColumns(),
                 .. measures.Select(measure => new TextColumn<ConfirmedCell>(measure.Label, entry => Percent(measure.MeanOf(entry.Shifts)))),
-                new("Good shifts", entry => Percent((double)entry.Hits / entry.Shifts.Count)),
+                new("Good shifts", entry => Percent(entry.ShareOfShifts)),
                 .. MoneyWords.Columns(design.Money),
                 new("Meets target", VerdictOn),
             ]

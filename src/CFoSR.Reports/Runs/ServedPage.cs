@@ -5,8 +5,8 @@ using static CFoSR.Reports.Pages.Words;
 
 namespace CFoSR.Reports.Runs;
 
-/// <summary>The reports of the two ends of the live link.</summary>
-internal static class LivePages
+/// <summary>The report of a real cell's shift.</summary>
+internal static class ServedPage
 {
     // Measured and modelled times that differ by less are taken to agree.
     private const double Agreement = 0.05;
@@ -49,30 +49,6 @@ internal static class LivePages
         return new(provenance.Title, headline, lede, balance.Figures(), [times, .. RunPage.Evidence(run, replay, provenance)], cautions);
     }
 
-    public static Page Of(EmulatedShift shift, Setup setup, LossSplit? losses, ReplayChoice replay, Provenance provenance)
-    {
-        var run = shift.Run;
-        var balance = new Balance(setup, [run.Measures]);
-        var skips = shift.Skips.Values.Sum();
-        var reasons = List(shift.Skips.Select(skip => $"{Count(skip.Value)} {Why(skip.Key)}"));
-        return new(
-            provenance.Title,
-            balance.Qualify($"With this dispatcher, in this run the cell {balance.RemovesAndLeaves}"),
-            [
-                RunPage.Account(run.Measures, setup.DurationS),
-                skips == 0
-                    ? "The arms could make every pick that they were given."
-                    : $"The arms skipped {Count(skips, "pick", "picks")}: {reasons}.",
-                .. Roughened(shift.Roughness),
-                "This is one run. Compare dispatchers on the same --seed, over several values of --replication.",
-                .. LossAdvice.SummaryOf(losses),
-            ],
-            balance.Figures(),
-            [.. LossAdvice.SectionsOf(losses), .. RunPage.Evidence(run, replay, provenance)],
-            [.. Plausibility.Warnings(setup), .. Balance.FewBreakdowns(setup, 1, option: null), .. Refused(shift.Refused)]
-        );
-    }
-
     public static TextTable Times(ServedShift shift) =>
         TextTable.Of(
             shift.Times.Zip(shift.Run.Cell.Scenario.Arms),
@@ -97,39 +73,10 @@ internal static class LivePages
             : $"Picks did not take the model's time: {List(off)}. Correct the scenario's speeds and grip times before you size a cell by it.";
     }
 
-    private static string[] Roughened(Roughness rough)
-    {
-        string[] ways =
-        [
-            .. If(rough.Slower > 0, $"its arms take {Exactly(rough.Slower)} longer"),
-            .. If(rough.LateS > 0, Invariant($"its reports and requests are up to {rough.LateS} s late")),
-            .. If(rough.DropEveryS > 0, Invariant($"its connection drops every {rough.DropEveryS} s")),
-            .. If(
-                rough.StopEveryS > 0,
-                Invariant($"its belt stands for {rough.StopForS} s after every {rough.StopEveryS} s, which times and rates leave out")
-            ),
-        ];
-        return If(ways.Length > 0, $"The cell is rougher than its scenario: {List(ways)}.");
-    }
-
-    private static string Why(SkipReason reason) =>
-        reason switch
-        {
-            SkipReason.UnknownId => "for an id that vision had not reported",
-            SkipReason.Taken => "for an object that was taken already",
-            SkipReason.CannotTake => "beyond the arm's gripper or load",
-            SkipReason.WrongPlace => "with a place where the object was not",
-            SkipReason.TooEarly => "before the object was in the zone",
-            SkipReason.OutOfReach => "out of reach",
-            _ => "too close to another arm",
-        };
-
-    private static string[] Refused(Refusals refused) =>
+    public static string[] Refused(Refusals refused) =>
         If(refused.Count > 0, $"The dispatcher refused {Count(refused.Count, "request", "requests")}. The first: {refused.First}.");
 
     private static string Objects(int count) => Count(count, "object", "objects");
 
     private static string Seconds(double value) => double.IsNaN(value) ? "–" : Invariant($"{value:0.000} s");
-
-    private static string[] If(bool holds, string text) => holds ? [text] : [];
 }

@@ -1,0 +1,24 @@
+using CFoSR.Files.Text;
+
+namespace CFoSR.Cli.Shell;
+
+/// <summary>Checks a single file that the user names for output.</summary>
+internal static class OutputFile
+{
+    public static string At(string path, string option) =>
+        path.Length > 0 && !Directory.Exists(path) && !Path.EndsInDirectorySeparator(path)
+            ? path
+            : throw new InputException($"{option}: {Spelling.Quote(path)} is not a file's name. Give one.");
+
+    /// <summary>It may replace an earlier one of its kind, known by how it starts, but never a log or a scenario.</summary>
+    public static string ReplaceableAt(string path, string option, string start)
+    {
+        using var existing = File.Exists(At(path, option)) ? new StreamReader(path) : null;
+        var head = new char[start.Length];
+        return existing?.ReadBlock(head) is null or 0 || head.AsSpan().SequenceEqual(start)
+            ? path
+            : throw new InputException(
+                $"{option}: {path} is there already, and this command did not write it. Give another name, or delete it first."
+            );
+    }
+}
