@@ -33,6 +33,17 @@ public partial class DocsTests : Workbench
         Assert.NotEmpty(Directory.GetFiles(Folder.Path, "*", SearchOption.AllDirectories));
     }
 
+    /// <summary>CI runs those blocks with a tool that was installed outside the checkout.</summary>
+    [Fact]
+    public void Every_command_is_run_by_some_page()
+    {
+        var blocks = Pages.SelectMany(page => Block().Matches(Text(page))).Where(block => block.Groups["language"].Value == "sh");
+        var run = blocks
+            .SelectMany(block => CommandLine().Matches(block.Groups["body"].Value))
+            .Select(line => line.Groups[1].Value.Split(' ')[0]);
+        Assert.Empty(Cli.Program.Root().Subcommands.Select(command => command.Name).Except(run));
+    }
+
     /// <summary>That covers the blocks that need a second machine or a server, which are marked <c>shell</c>.</summary>
     [Fact]
     public void Every_command_in_the_docs_and_examples_parses()
@@ -49,21 +60,35 @@ public partial class DocsTests : Workbench
 
     [Fact]
     public void Every_command_and_option_is_in_the_reference() =>
-        Assert.DoesNotContain(Cli.Program.Root().Subcommands.SelectMany(command => command.Options.Append<Symbol>(command)), symbol =>
-            !Text("docs/commands.md").Contains($"`{symbol.Name}")
+        Assert.DoesNotContain(
+            Cli.Program.Root().Subcommands.SelectMany(command => command.Options.Append<Symbol>(command)),
+            symbol => !Text("docs/commands.md").Contains($"`{symbol.Name}")
         );
 
     [Fact]
     public void Every_measure_is_in_the_reference() =>
-        Assert.All(Measure.All, measure => Assert.Contains($"`{measure.Name}`", Text("docs/commands.md").Split("\n## Result files")[0]));
+        Assert.All(Measure.All, measure => Assert.Contains($"`{measure.Name}`", Text("docs/results.md").Split("\n## Result files")[0]));
 
     [Fact]
     public void Every_link_leads_somewhere() =>
-        Assert.All(Pages, page =>
-            Assert.All(Link().Matches(Text(page)), link =>
-                Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(Repository.At(page))!, link.Groups[1].Value)), link.Value)
-            )
+        Assert.All(
+            Pages,
+            page =>
+                Assert.All(
+                    Link().Matches(Text(page)),
+                    link =>
+                    {
+                        var path = link.Groups["path"].Value;
+                        var target = path == "" ? Repository.At(page) : Path.Combine(Path.GetDirectoryName(Repository.At(page))!, path);
+                        Assert.True(Path.Exists(target), link.Value);
+                        Assert.True(!link.Groups["anchor"].Success || AnchorsOf(target).Contains(link.Groups["anchor"].Value), link.Value);
+                    }
+                )
         );
+
+    [Fact]
+    public void The_readme_leads_to_every_page() =>
+        Assert.All(Pages.Where(page => page != "README.md"), page => Assert.Contains($"]({page})", Text("README.md")));
 
     [Fact]
     public void The_library_example_is_the_one_in_the_docs_and_runs()
@@ -77,12 +102,25 @@ public partial class DocsTests : Workbench
 
     private static string Text(string page) => File.ReadAllText(Repository.At(page));
 
+    private static IEnumerable<string> AnchorsOf(string path) =>
+        File.ReadLines(path)
+            .Where(line => line.StartsWith('#'))
+            .Select(line =>
+                string.Concat(
+                    line.TrimStart('#')
+                        .Trim()
+                        .ToLowerInvariant()
+                        .Where(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '_')
+                )
+            )
+            .Select(words => words.Replace(' ', '-'));
+
     [GeneratedRegex(@"^```(?<language>\w+)( (?<file>\S+))?\n(?<body>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
 
     [GeneratedRegex(@"^(?:#   )?cfosr (.+?)(?:  .*| &)?$", RegexOptions.Multiline)]
     private static partial Regex CommandLine();
 
-    [GeneratedRegex(@"\]\((?!https?:|#)([^)#]+)")]
+    [GeneratedRegex(@"\]\((?!https?:)(?<path>[^)#]*)(#(?<anchor>[^)]+))?\)")]
     private static partial Regex Link();
 }
