@@ -8,7 +8,7 @@ internal sealed class SearchBenchmark(string cfosr, string released) : IDisposab
 {
     public static readonly string[] Faults = ["vision.miss_share=0.02", "arms.*.grip_failure_share=0.02", "arms.R2.down_s=[[100,160]]"];
 
-    private const int Rounds = 15;
+    private const int Rounds = 11;
     private const double Objects = 5425;
 
     private static readonly string Log = Repository.Case("speed.csv");

@@ -14,6 +14,7 @@ public class DesignTests
     [InlineData(0.8, 2)]
     [InlineData(0.9, 3)]
     [InlineData(0.96, 4)]
+    [Trait(Soak.Category, Soak.Name)]
     public async Task The_search_finds_the_same_cell_as_full_enumeration(double level, int seed)
     {
         var (basis, brief) = Example(level, seed);
@@ -29,6 +30,7 @@ public class DesignTests
     [InlineData(0.86, 2, 0)]
     [InlineData(0.92, 3, 0)]
     [InlineData(0.7, 4, 0.7)]
+    [Trait(Soak.Category, Soak.Name)]
     public async Task Enumeration_with_the_planner_finds_nothing_below_the_least_possible_price(double level, int seed, double sundries)
     {
         var (basis, full) = Example(level, seed);
@@ -144,6 +146,7 @@ public class DesignTests
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public async Task With_breakdowns_a_cell_is_judged_on_shifts_of_eight_hours()
     {
         // One arm picks nearly all of this feed, so a shift is good when the arm is down for under 5 % of it.

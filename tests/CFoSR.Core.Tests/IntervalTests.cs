@@ -6,6 +6,7 @@ using Xunit.Abstractions;
 namespace CFoSR.Core.Tests;
 
 /// <summary>An interval that a page calls 95 % must hold the true mean for at least nine seeds in ten.</summary>
+[Trait(Soak.Category, Soak.Name)]
 public class IntervalTests(ITestOutputHelper output)
 {
     private const int Seeds = 200;

@@ -327,6 +327,7 @@ public class AnswerTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void One_scenario_with_a_log_serves_every_command_and_so_do_the_cells_that_they_write()
     {
         Run("generate", Line, "--out", "flow.csv");

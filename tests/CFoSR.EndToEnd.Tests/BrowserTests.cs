@@ -72,6 +72,7 @@ public class BrowserTests : Workbench
     [InlineData("sweep gantry-line", 6)]
     [InlineData("design design --set design.max_arms=2 --set design.fresh_shifts=20", 7)]
     [InlineData("reproduce", 27)]
+    [Trait(Soak.Category, Soak.Name)]
     public void Each_report_opens_quietly_fits_a_phone_and_sorts_its_tables(string command, int charts)
     {
         using var browser = Browser(375);

@@ -26,6 +26,7 @@ public class ClusterTests : Workbench
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void The_jobs_of_a_frozen_worker_go_to_another_and_it_rejoins_when_woken()
     {
         NeedsUnix();
@@ -42,6 +43,7 @@ public class ClusterTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_worker_waits_for_its_coordinator_and_rejoins_one_that_was_killed()
     {
         var worker = Join("--listen", Tool.FreeAddress()).Says("Waiting for a study");
@@ -73,6 +75,7 @@ public class ClusterTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_million_objects_reach_a_worker_that_has_no_files()
     {
         Run("generate", Example("paper-cell"), "--set", "flow.duration_s=630000", "--out", "log.csv");
@@ -87,6 +90,7 @@ public class ClusterTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_ceiling_from_another_node_or_from_the_store_has_the_same_bytes()
     {
         string[] optimize = ["optimize", Example("faults"), "--set", "flow.duration_s=100", "--set", "search.fresh_flows=3"];
@@ -101,6 +105,7 @@ public class ClusterTests : Workbench
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_worker_that_loses_its_study_gives_up_the_job_and_its_thread()
     {
         Needs(OperatingSystem.IsLinux(), "/proc");

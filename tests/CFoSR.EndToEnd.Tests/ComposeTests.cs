@@ -4,6 +4,7 @@ namespace CFoSR.EndToEnd.Tests;
 
 /// <summary>No container is started. The compose file is validated, and its commands are run as local processes.</summary>
 [Collection(Postgres.Collection)]
+[Trait(Soak.Category, Soak.Name)]
 public class ComposeTests : Workbench
 {
     [SkippableFact]

@@ -14,6 +14,7 @@ public partial class DocsTests : Workbench
     /// <summary>A page's <c>sh</c> blocks run in order in one empty folder. A block that names a file, as in <c>csv log.csv</c>, is written there first.</summary>
     [SkippableTheory]
     [MemberData(nameof(PagesWithCommands))]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_pages_commands_run(string page)
     {
         NeedsUnix();

@@ -23,6 +23,7 @@ public class LiveLinkTests : Workbench
 
     [SkippableTheory]
     [MemberData(nameof(Cases))]
+    [Trait(Soak.Category, Soak.Name)]
     public void Emulate_against_serve_gives_the_picks_of_simulate(string name, bool isPlanned)
     {
         var scenario = Repository.Case($"{name}.toml");
@@ -89,6 +90,7 @@ public class LiveLinkTests : Workbench
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_killed_serve_has_its_shift_on_disk_and_the_next_starts_afresh_beside_it()
     {
         var serve = Serve(Line);

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 namespace CFoSR.EndToEnd.Tests;
 
 /// <summary>The cluster on networks that are not loopback.</summary>
+[Trait(Soak.Category, Soak.Name)]
 public class NetworkTests : Lab
 {
     private static readonly string[] Listen = ["--listen", "10.77.0.1:7400", "--insecure"];

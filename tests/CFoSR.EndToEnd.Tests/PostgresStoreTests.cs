@@ -17,6 +17,7 @@ public class PostgresStoreTests : StoreContract
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_restart_of_the_server_in_mid_study_is_waited_out_and_the_password_shows_nowhere()
     {
         var study = OnStore([.. LongStudy.Sweep.Arguments, "--workers", "1", "--verbose"]);
@@ -35,6 +36,7 @@ public class PostgresStoreTests : StoreContract
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_server_that_stays_away_ends_the_study_in_bounded_time()
     {
         var study = OnStore([

@@ -1,6 +1,7 @@
 namespace CFoSR.EndToEnd.Tests;
 
 /// <summary>A PostgreSQL server of the test's own, on host 1 of its network.</summary>
+[Trait(Soak.Category, Soak.Name)]
 public class RemoteStoreTests : Lab
 {
     private const string Store = "host=10.77.0.1 user=cfosr dbname=postgres";

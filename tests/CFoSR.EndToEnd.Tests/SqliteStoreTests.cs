@@ -32,6 +32,7 @@ public class SqliteStoreTests : StoreContract
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void After_a_kill_the_one_file_is_the_whole_store()
     {
         var study = OnStore([.. LongStudy.Sweep.Arguments, "--workers", "1"]);

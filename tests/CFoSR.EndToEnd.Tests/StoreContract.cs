@@ -13,6 +13,7 @@ public abstract class StoreContract : Workbench
     [SkippableTheory]
     [InlineData(false)]
     [InlineData(true)]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_coordinator_that_is_killed_three_times_still_gives_the_unbroken_results(bool isSearch)
     {
         var (study, done) = (isSearch ? LongStudy.Search : LongStudy.Sweep, 0);
@@ -96,6 +97,7 @@ public abstract class StoreContract : Workbench
     /// <summary>The second promise.</summary>
     [SkippableTheory]
     [MemberData(nameof(ReleaseTests.Releases), MemberType = typeof(ReleaseTests))]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_store_of_a_release_outlives_a_kill_in_its_migration_and_gives_what_a_fresh_study_does(string name)
     {
         var release = new Release(name);

@@ -321,6 +321,7 @@ public sealed class ObjectsReaderTests : IDisposable
     [InlineData("a day that settles the order")]
     [InlineData("unix milliseconds")]
     [InlineData("workbook")]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_damaged_file_gives_a_result_or_a_message(string form) =>
         Damage.Check(
             form == "workbook"

@@ -210,6 +210,7 @@ public sealed class ScenarioFileTests : IDisposable
     [Theory]
     [InlineData("scale_log", "time,t/h,gangue_pct\n2026-03-04 10:00:00,200.5,23\n2026-03-04 10:00:10,210,25\n")]
     [InlineData("sieve", "from_mm,to_mm,mass_pct\n0,50,40.5\n50,100,59.5\n")]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_damaged_flow_table_gives_a_flow_or_a_message(string key, string table) =>
         Damage.Check(Encoding.UTF8.GetBytes(table), bytes =>
             Repository.Load(Line, null, "flow.duration_s=30", $"flow.{key}={folder.Write("table.csv", bytes)}").ObjectsFor(1)

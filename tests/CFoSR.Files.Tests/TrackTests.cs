@@ -168,6 +168,7 @@ public sealed class TrackTests : IDisposable
     [InlineData("mot")]
     [InlineData("csv")]
     [InlineData("yolo")]
+    [Trait(Soak.Category, Soak.Name)]
     public void Damaged_detections_give_a_log_or_a_message(string format)
     {
         var boxes = Enumerable
