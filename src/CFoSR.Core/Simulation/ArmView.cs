@@ -19,15 +19,15 @@ internal sealed class ArmView(KindTables kind, KernelTables tables, Rail? rail)
 {
     private readonly ArmModel arm = kind.Arm;
     private readonly bool isRound = kind.Arm.Spec.Reach is not null;
-    private readonly bool isPlain = rail is null && kind.Arm.Spec is { Reach: null, AccelByLoad: null };
-    private readonly Target[] targets = kind.Targets;
+    private readonly bool isPlain = rail is null && TargetTable.IsPlain(kind.Arm.Spec);
+    private readonly TargetTable targets = kind.Targets;
     private readonly long[] entryTicks = kind.EntryTicks;
     private readonly double[] incomes = tables.Incomes;
     private readonly ObjectSet[]? tiers = tables.Tiers;
     private readonly ObjectSet live = kind.Capable.Clone();
 
     // By object, the fewest ticks after its entry at which any run has found it out of reach for good. Later runs need not time it.
-    private readonly int[] goneAfter = [.. Enumerable.Repeat(int.MaxValue, kind.Targets.Length)];
+    private readonly int[] goneAfter = [.. Enumerable.Repeat(int.MaxValue, kind.Targets.Count)];
 
     // No live object comes before this one.
     private int first;
@@ -118,7 +118,7 @@ internal sealed class ArmView(KindTables kind, KernelTables tables, Rail? rail)
                     continue;
                 }
 
-                ref readonly var target = ref targets[index];
+                var target = isAny ? targets[index] : targets.OfPlainArm(index);
                 if (arm.ReachesFrom(target, arm.PositionAt(target.TimeS, tick), out var timing, mayBeLaden: isAny))
                 {
                     if (isAny && rail is not null && !rail.IsClear(Arms[0], SweepOf(index, tick, timing), tick))

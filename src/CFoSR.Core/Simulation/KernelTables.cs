@@ -10,7 +10,7 @@ namespace CFoSR.Core.Simulation;
 /// <param name="Capable">The objects that they can take.</param>
 /// <param name="Targets">The fixed parts of each pick.</param>
 /// <param name="EntryTicks">When each object is in the zone, and one more tick that never comes.</param>
-internal sealed record KindTables(ArmModel Arm, int[] Arms, ObjectSet Capable, Target[] Targets, long[] EntryTicks);
+internal sealed record KindTables(ArmModel Arm, int[] Arms, ObjectSet Capable, TargetTable Targets, long[] EntryTicks);
 
 /// <summary>
 /// All that depends on arm and object alone. It never changes, so every run and every thread can share it.
@@ -47,9 +47,7 @@ internal sealed class KernelTables
                 : null;
 
         // Made when first needed: on a line, what the arms upstream do may be known already.
-        var targets = cell
-            .Arms.DistinctBy(TargetKey)
-            .ToDictionary(TargetKey, arm => new Lazy<Target[]>(() => Array.ConvertAll(items, item => arm.TargetOf(item))));
+        var targets = cell.Arms.DistinctBy(TargetKey).ToDictionary(TargetKey, arm => new Lazy<TargetTable>(() => new(arm, items)));
         var kinds = cell.ArmKinds();
         var tables = kinds
             .Index()
@@ -83,7 +81,7 @@ internal sealed class KernelTables
     public static bool Fit(CellModel cell, int objects)
     {
         long bytesPerObject =
-            (Unsafe.SizeOf<Target>() * cell.Arms.DistinctBy(TargetKey).Count())
+            cell.Arms.DistinctBy(TargetKey).Sum(arm => TargetTable.BytesPerObject(arm.Spec))
             + ((sizeof(long) + sizeof(int)) * cell.ArmKinds().Distinct().Count());
         return bytesPerObject * objects <= MostBytes;
     }
