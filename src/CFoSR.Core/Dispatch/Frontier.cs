@@ -1,14 +1,15 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace CFoSR.Core.Dispatch;
 
 /// <summary>Rows of costs, none of which is matched in every column by a row that was added before it.</summary>
 internal sealed class Frontier(int columns, int mostRows)
 {
-    // Column by column, so that many rows are compared at once.
-    private readonly int[] costs = new int[columns * (mostRows + Vector<int>.Count)];
-    private readonly int stride = mostRows + Vector<int>.Count;
+    // Rows are compared a block at a time. A block has one vector for each column.
+    private readonly Vector<int>[] blocks = new Vector<int>[columns * ((mostRows / Vector<int>.Count) + 1)];
+    private readonly Vector<int>[] limits = new Vector<int>[columns];
 
     public int Rows { get; private set; }
 
@@ -20,12 +21,19 @@ internal sealed class Frontier(int columns, int mostRows)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offer(ReadOnlySpan<int> row, int slack)
     {
+        var limit = limits.AsSpan(0, row.Length);
+        for (var column = 0; column < row.Length; column++)
+        {
+            limit[column] = new(row[column] + slack);
+        }
+
         for (var first = 0; first < Rows; first += Vector<int>.Count)
         {
+            var block = blocks.AsSpan(first / Vector<int>.Count * limit.Length, limit.Length);
             var matches = Vector.LessThan(Vector<int>.Indices, new(Rows - first));
-            for (var column = 0; column < row.Length; column++)
+            for (var column = 0; column < limit.Length; column++)
             {
-                matches &= Vector.LessThanOrEqual(new Vector<int>(costs, (column * stride) + first), new(row[column] + slack));
+                matches = Vector.AndNot(matches, Vector.GreaterThan(block[column], limit[column]));
             }
 
             if (matches != Vector<int>.Zero)
@@ -34,11 +42,11 @@ internal sealed class Frontier(int columns, int mostRows)
             }
         }
 
+        var (last, place) = Math.DivRem(Rows++, Vector<int>.Count);
+        var costs = MemoryMarshal.Cast<Vector<int>, int>(blocks.AsSpan(last * row.Length));
         for (var column = 0; column < row.Length; column++)
         {
-            costs[(column * stride) + Rows] = row[column];
+            costs[(column * Vector<int>.Count) + place] = row[column];
         }
-
-        Rows++;
     }
 }

@@ -12,7 +12,6 @@ internal sealed class PlanSearch
     // Plans are taken for the same where they differ by less than so much arm time is worth.
     private const double GrainS = 0.08;
     private const double CostsPerWorth = 10_000;
-    private const int BranchBits = 24;
 
     private readonly RoutePool pool = new();
     private readonly CellModel cell;
@@ -22,7 +21,7 @@ internal sealed class PlanSearch
     private readonly Frontier frontier;
     private readonly long[] entries;
     private readonly int[] costs;
-    private readonly long[] branches;
+    private readonly Ranking branches;
     private Route[] plans;
     private Route[] grown;
     private int count;
@@ -44,7 +43,7 @@ internal sealed class PlanSearch
         frontier = new(lanes.Length + 1, width);
         entries = new long[lanes.Length];
         costs = new int[lanes.Length + 1];
-        branches = new long[width * (lanes.Length + 1)];
+        branches = new(width * (lanes.Length + 1));
         plans = new Route[width * lanes.Length];
         grown = new Route[plans.Length];
         Clear();
@@ -145,11 +144,10 @@ internal sealed class PlanSearch
         }
     }
 
-    // Lists what each plan can do with the object, most promising first. A branch is its rank, and under that its plan and lane.
+    // Lists what each plan can do with the object, most promising first. An item stands for a plan and the lane that takes it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<long> Branch(Prospect prospect)
+    private ReadOnlySpan<(int Cost, int Item)> Branch(Prospect prospect)
     {
-        var listed = 0;
         for (var plan = 0; plan < count; plan++)
         {
             var routes = RoutesOf(plan);
@@ -159,7 +157,6 @@ internal sealed class PlanSearch
                 promise += routes[lane].Worth - Backlog(lane, routes[lane]);
             }
 
-            List(promise, plan, lanes.Length);
             for (var lane = 0; lane < lanes.Length; lane++)
             {
                 if (routes[lane].With(prospect.Openings[lane]) is { } longer)
@@ -167,19 +164,19 @@ internal sealed class PlanSearch
                     List(promise + Gain(routes, lane, longer) + Backlog(lane, routes[lane]) - Backlog(lane, longer), plan, lane);
                 }
             }
+
+            List(promise, plan, lanes.Length);
         }
 
-        branches.AsSpan(0, listed).Sort();
-        return branches.AsSpan(0, listed);
+        return branches.TakeAll();
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        void List(double promise, int plan, int lane) =>
-            branches[listed++] = ((long)CostOf(-promise) << BranchBits) + (plan * (lanes.Length + 1)) + lane;
+        void List(double promise, int plan, int lane) => branches.Add(CostOf(-promise), (plan * (lanes.Length + 1)) + lane);
     }
 
     // Keeps the first branches, less those that an earlier one matches in worth and in every lane's backlog.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Keep(Prospect prospect, Span<long> ranked)
+    private void Keep(Prospect prospect, ReadOnlySpan<(int Cost, int Item)> ranked)
     {
         var slack = 0.0;
         foreach (var lane in lanes)
@@ -190,7 +187,7 @@ internal sealed class PlanSearch
         frontier.Clear();
         for (var at = 0; at < ranked.Length && frontier.Rows < width; at++)
         {
-            var (plan, taker) = Math.DivRem((int)(ranked[at] & ((1 << BranchBits) - 1)), lanes.Length + 1);
+            var (plan, taker) = Math.DivRem(ranked[at].Item, lanes.Length + 1);
             var routes = RoutesOf(plan);
             var branch = new Span<Route>(grown, frontier.Rows * lanes.Length, lanes.Length);
             routes.CopyTo(branch);
@@ -200,7 +197,7 @@ internal sealed class PlanSearch
             }
 
             // The rank is the backlogs less the worth.
-            costs[^1] = (int)(ranked[at] >> BranchBits);
+            costs[^1] = ranked[at].Cost;
             for (var lane = 0; lane < lanes.Length; lane++)
             {
                 costs[lane] = CostOf(Backlog(lane, branch[lane]));
