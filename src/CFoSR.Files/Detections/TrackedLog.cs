@@ -7,12 +7,10 @@ using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Detections;
 
-/// <summary>A recording's objects as a log of the scenario's belt. It warns of whatever suggests that the camera's settings are wrong.</summary>
+/// <summary>A recording's objects as a log of the scenario's belt.</summary>
 internal sealed class TrackedLog
 {
     public const string Header = $"{ResultTables.ObjectsHeader},size_mm,sightings";
-
-    private const double SpeedTolerance = 0.05;
 
     private readonly Scenario scenario;
     private readonly double pointSizeMm;
@@ -53,7 +51,7 @@ internal sealed class TrackedLog
             );
         }
 
-        Judge(camera, path, notes);
+        CameraChecks.Judge(this, scenario, camera, path, notes);
     }
 
     public Recording Recording { get; }
@@ -62,45 +60,6 @@ internal sealed class TrackedLog
     public List<TrackedObject> Objects { get; }
 
     public void Write(string path) => ResultTables.Write(path, Header.Split(','), Objects.Select(RowOf));
-
-    private void Judge(CameraSettings camera, string path, ReadingNotes notes)
-    {
-        if (Math.Abs(Recording.SpeedMS - scenario.BeltSpeedMS) > SpeedTolerance * scenario.BeltSpeedMS)
-        {
-            notes.Warn(
-                path,
-                $"the belt runs at {Recording.SpeedMS:0.###} m/s in the picture, and belt.speed_m_s is {scenario.BeltSpeedMS}. Correct that, or camera.fps or camera.mm_per_px."
-            );
-        }
-
-        if (Recording.Strays > 0.25 * Recording.Detections)
-        {
-            notes.Warn(
-                path,
-                $"{100.0 * Recording.Strays / Recording.Detections:0} % of the detections belong to no object, so some may be missing. See the picture."
-            );
-        }
-
-        if (Recording.FramesInView < 3)
-        {
-            notes.Warn(path, $"an object is in only about {Recording.FramesInView:0.#} frames, so one missed frame can lose it.");
-        }
-
-        if (camera.SizePx is null)
-        {
-            notes.Tell(path, $"camera.size_px is not given, so the picture was taken to end where the detections do.");
-        }
-
-        if (camera.SizeMm is null && Objects.Exists(item => item.LengthMm == 0))
-        {
-            notes.Warn(
-                path,
-                $"the detections have no boxes, so each object was taken to be {pointSizeMm} mm. Give yours as camera.size_mm."
-            );
-        }
-
-        notes.Tell(path, $"masses follow from the boxes' sizes and the flow's densities. A box shows no height or angle, so both are 0.");
-    }
 
     private object?[] RowOf(TrackedObject item, int index)
     {
