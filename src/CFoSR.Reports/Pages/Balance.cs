@@ -1,4 +1,3 @@
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using static CFoSR.Reports.Pages.Words;
@@ -8,10 +7,6 @@ namespace CFoSR.Reports.Pages;
 /// <summary>The mass balance of a cell over some runs, in the plant's units. Every page leads with it.</summary>
 internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
 {
-    public const string CoalUnknown =
-        "The log does not weigh its coal, so nothing here checks that the belt can carry the feed in one layer. "
-        + "In this model a slower or narrower belt always picks better.";
-
     private const int MostArmsNamed = 8;
     private const double SundriesBehind = 0.2;
 
@@ -65,25 +60,6 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
     private double LeftT => runs.Average(run => run.GangueLeftT);
 
     private double UndersizeT => runs.Average(run => run.UndersizeGangueT);
-
-    /// <summary>A warning where these runs meet too few breakdowns for their mean to be believed.</summary>
-    /// <param name="setup">The cell.</param>
-    /// <param name="runs">How many there were.</param>
-    /// <param name="option">What sets their number, up to the number; null where nothing does.</param>
-    public static IEnumerable<string> FewBreakdowns(Setup setup, int runs, string? option)
-    {
-        var needed = Sampling.RunsForBreakdowns(setup);
-        if (runs < needed)
-        {
-            var advice = option is null || needed > Bounds.Replications ? "" : Invariant($" For that, give {option}{needed:0}.");
-            yield return $"Too few breakdowns fall in {Count(runs, "run", "runs")} of {Duration(setup.DurationS)} to show what they cost, "
-                + $"so these figures may be well off and have no interval. It takes about {Count(needed)} such runs.{advice}";
-        }
-    }
-
-    public static string TooShort(string what, double durationS) =>
-        $"A {what} of {Duration(durationS)} is too short to rely on. The arms start it idle and catch up after its last object, "
-        + "so a steady feed would be picked less well. Give a longer log or flow.duration_s.";
 
     /// <summary>A headline, which says so where its figures could not be had on a real belt.</summary>
     public string Qualify(string headline) =>

@@ -28,7 +28,7 @@ internal static class EmulatedPage
             ],
             balance.Figures(),
             [.. LossAdvice.SectionsOf(losses), .. RunPage.Evidence(run, replay, provenance)],
-            [.. Plausibility.Warnings(setup), .. Balance.FewBreakdowns(setup, 1, option: null), .. ServedPage.Refused(shift.Refused)]
+            [.. Plausibility.Warnings(setup), .. Caveats.FewBreakdowns(setup, 1, option: null), .. ServedPage.Refused(shift.Refused)]
         );
     }
 

@@ -22,7 +22,7 @@ internal static class RunPage
                 $"In this run the cell {balance.Removes}; with its breakdowns, it averages {Percent(Measure.GangueRemoved.MeanOf(outlook.Runs))}";
         }
 
-        var fewBreakdowns = outlook.Runs.Count > 0 ? [] : Balance.FewBreakdowns(outlook.Setup, 1, option: null);
+        var fewBreakdowns = outlook.Runs.Count > 0 ? [] : Caveats.FewBreakdowns(outlook.Setup, 1, option: null);
         return new(
             provenance.Title,
             balance.Qualify(headline),

@@ -171,7 +171,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
 
     private List<string> Cautions()
     {
-        var cautions = Plausibility.OfHardware(setup).Concat(Balance.FewBreakdowns(setup, answer.Runs.Count, "--replications ")).ToList();
+        var cautions = Plausibility.OfHardware(setup).Concat(Caveats.FewBreakdowns(setup, answer.Runs.Count, "--replications ")).ToList();
         var measure = capacity.Hardest.Measure;
         if (capacity.RuleCheck?.BetterBy(measure) is { } better)
         {
@@ -184,7 +184,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
 
         if (IsTooShort)
         {
-            cautions.Add(Balance.TooShort("run", setup.DurationS));
+            cautions.Add(Caveats.TooShort("run", setup.DurationS));
         }
         else if (capacity is { MeetsTarget: true, Limit: FeedLimit.Arms, ShowsLosses: false })
         {

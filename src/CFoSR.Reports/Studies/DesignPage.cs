@@ -148,12 +148,12 @@ internal sealed class DesignPage(DesignStudy design)
 
         if (Plausibility.IsTooShort(scenario, shifts.FreshS))
         {
-            cautions.Add(Balance.TooShort("shift", shifts.FreshS));
+            cautions.Add(Caveats.TooShort("shift", shifts.FreshS));
         }
 
         if (design.Brief.BeltSpeedsMS.Count > 1 && !Plausibility.KnowsCoal(Whole))
         {
-            cautions.Add(Balance.CoalUnknown);
+            cautions.Add(Caveats.CoalUnknown);
         }
 
         return cautions;

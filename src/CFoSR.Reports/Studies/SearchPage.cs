@@ -37,7 +37,7 @@ internal static class SearchPage
             ],
             [
                 .. Plausibility.Warnings(setup),
-                .. Balance.FewBreakdowns(setup, best.Runs.Count, setup.Objects is null ? option : null),
+                .. Caveats.FewBreakdowns(setup, best.Runs.Count, setup.Objects is null ? option : null),
                 .. MoneyWords.Cautions(result),
             ]
         );

@@ -42,7 +42,7 @@ internal sealed class SensitivityPage(SensitivityStudy study)
                 new("The values that were tried", Table: Table()),
                 provenance.ToSection(),
             ],
-            [.. Plausibility.Warnings(basis), .. Balance.FewBreakdowns(basis, plan.Replications, "--replications "), .. Cautions()]
+            [.. Plausibility.Warnings(basis), .. Caveats.FewBreakdowns(basis, plan.Replications, "--replications "), .. Cautions()]
         );
     }
 

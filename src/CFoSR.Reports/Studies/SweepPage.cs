@@ -132,11 +132,11 @@ internal sealed class SweepPage(SweepAnswer answer)
 
     private IEnumerable<string> Cautions()
     {
-        var cautions = plan.Warnings().Concat(Balance.FewBreakdowns(hardest, plan.Replications, "--replications ")).ToList();
+        var cautions = plan.Warnings().Concat(Caveats.FewBreakdowns(hardest, plan.Replications, "--replications ")).ToList();
         var variesBelt = plan.Settings.Any(key => key is "belt.speed_m_s" or "belt.width_mm");
         if (variesBelt && !Plausibility.KnowsCoal(Best.Point.Setup))
         {
-            cautions.Add(Balance.CoalUnknown);
+            cautions.Add(Caveats.CoalUnknown);
         }
 
         if (IsOnLog && plan.Settings.Any(IsOfFlow))
