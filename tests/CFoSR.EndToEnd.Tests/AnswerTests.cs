@@ -203,6 +203,46 @@ public class AnswerTests : Workbench
         Assert.Contains(page.Lede, text => text.Contains("only from busier arms"));
     }
 
+    [Theory]
+    [InlineData("simulate")]
+    [InlineData("optimize")]
+    [InlineData("capacity")]
+    [InlineData("sweep")]
+    [InlineData("sensitivity")]
+    public async Task A_short_run_and_a_drop_point_over_the_belt_are_said_to_flatter(string command)
+    {
+        var flattered = await new Question([.. Quick, "flow.duration_s=30", "belt.width_mm=1000"]).PageOfAsync(command);
+        Assert.Single(flattered.Cautions!, caution => caution.Contains("A run of 30 s is too short"));
+        Assert.Single(flattered.Cautions!, caution => caution.Contains("The drop point of light is over the belt"));
+
+        var sound = await new Question(Quick).PageOfAsync(command);
+        Assert.DoesNotContain(sound.Cautions!, caution => caution.Contains("too short") || caution.Contains("drop point"));
+    }
+
+    [Theory]
+    [InlineData("capacity")]
+    [InlineData("design")]
+    [InlineData("sensitivity")]
+    public async Task An_answer_to_buy_on_says_that_the_rocks_sizes_are_assumed_until_they_are_given(string command)
+    {
+        Folder.Write("sieve.csv", "from_mm,to_mm,mass_pct\n0,50,72\n50,100,11\n100,200,11\n200,300,6");
+        var assumed = await new Question(Quick).PageOfAsync(command);
+        var given = await new Question([.. Quick, $"flow.sieve='{Folder["sieve.csv"]}'"]).PageOfAsync(command);
+        Assert.Contains(assumed.Lede, text => text.Contains("sizes are assumed"));
+        Assert.DoesNotContain(given.Lede, text => text.Contains("sizes are assumed"));
+    }
+
+    [Theory]
+    [InlineData(1, "arms.heavy.grip_failure_share=0.04")]
+    [InlineData(1, "arms.heavy.mtbf_s=36000", "arms.heavy.mttr_s=600", "design.models.heavy.grip_failure_share=0.04")]
+    [InlineData(0, "arms.heavy.grip_failure_share=0.04", "design.models.heavy.grip_failure_share=0.04")]
+    public void A_design_says_when_it_leaves_out_the_faults_of_the_scenarios_own_arms(int doubts, params string[] faults)
+    {
+        var question = new Question(faults);
+        question.File.ReadDesign();
+        Assert.Equal(doubts, question.Notes.Doubts.Count(doubt => doubt.Contains("does not use the faults under [[arms]]")));
+    }
+
     [Fact]
     public async Task A_sweep_over_hardware_says_when_a_better_rule_changes_its_answer()
     {

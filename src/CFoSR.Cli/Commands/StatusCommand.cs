@@ -16,7 +16,7 @@ internal sealed class StatusCommand : ToolCommand
         var status = File.Exists(output[StudyStatus.FileName])
             ? StudyStatus.Read(output[StudyStatus.FileName])
             : throw new InputException(
-                $"{output.Path}: there is no study here. Give the --out folder of optimize, capacity, sweep, design or reproduce; by default it is under results/."
+                $"{output.Path}: there is no study here. Give the --out folder of optimize, capacity, sweep, sensitivity, design or reproduce; by default it is under results/."
             );
         var advice = status.State == StudyState.Stopped ? " Run its command again to resume." : "";
         call.Print(status.ToJson, terminal => terminal.Lines($"{status.State}: {status}.{advice}"));

@@ -111,7 +111,14 @@ internal sealed class ScenarioFile
         var setup = new Setup(ReadFlow().Scenario, reader.ObjectsOf(basis), options.Seed);
         var question = Check(() => DesignQuestion.Of(setup, brief)) with { Economics = Economics };
         Warn(question.Warnings());
+        if (IsLeftOut(arm => arm.BreaksDown()) || IsLeftOut(arm => arm.GripFailureShare > 0))
+        {
+            notes.Doubt(path, $"a design does not use the faults under [[arms]]. Give them under [[design.models]] too.");
+        }
+
         return question;
+
+        bool IsLeftOut(Func<Arm, bool> hasFault) => basis.Scenario.Arms.Any(hasFault) && !brief.Catalogue.Any(model => hasFault(model.Arm));
     }
 
     /// <param name="by">The share by which each setting is moved.</param>

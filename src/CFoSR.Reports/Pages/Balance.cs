@@ -114,7 +114,7 @@ internal sealed class Balance(Setup setup, IReadOnlyList<Measures> runs)
         {
             double.NaN => new(Label, Left, "sortable only; a log does not show the undersize rock, which also stays"),
             > 0 => new(Label, Amount(LeftT + UndersizeT), $"{Left} sortable, and {Amount(UndersizeT)} undersize that no arm takes"),
-            _ when setup.Scenario.Flow.Sieve is null => new(Label, Left, "no sieve analysis is given, so no undersize rock is counted"),
+            _ when setup.Scenario.Flow.Sieve is null => new(Label, Left, "with no sieve analysis, sizes are assumed and no undersize rock is counted"),
             _ => new(Label, Left, "all sortable; the sieve analysis has no undersize"),
         };
     }

@@ -28,7 +28,12 @@ internal static class EmulatedPage
             ],
             balance.Figures(),
             [.. LossAdvice.SectionsOf(losses), .. RunPage.Evidence(run, replay, provenance)],
-            [.. Plausibility.Warnings(setup), .. Caveats.FewBreakdowns(setup, 1, option: null), .. ServedPage.Refused(shift.Refused)]
+            [
+                .. Plausibility.Warnings(setup),
+                .. Caveats.Of(setup),
+                .. Caveats.FewBreakdowns(setup, 1, option: null),
+                .. ServedPage.Refused(shift.Refused),
+            ]
         );
     }
 

@@ -34,7 +34,7 @@ internal sealed class LossAdvice(LossSplit split)
                     : $"The {Lower(split.Measure.Label)}";
             var limit =
                 split.Ceiling < 1
-                    ? $"no scheduler could pass {(split.Sample.IsWhole ? "" : "about ")}{roundedUp} with these arms"
+                    ? $"no scheduler could pass {(split.Sample.IsWhole ? "" : "about ")}{roundedUp} with these arms as they are placed"
                     : "the ceiling does not rule out 100 %";
             return $"{what} is {Percent(split.Share)}, and {limit}.";
         }
@@ -86,7 +86,7 @@ internal sealed class LossAdvice(LossSplit split)
             [
                 "No scheduler could save it",
                 $"at least {Tenths(split.Hardware)}",
-                "Other hardware, or less feed. The causes of loss, below, say which",
+                "Other hardware, other zones or drop points, or less feed. See the causes of loss, below",
             ],
             [
                 "A longer view would save it",

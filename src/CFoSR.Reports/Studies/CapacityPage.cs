@@ -28,7 +28,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
         new(
             provenance.Title,
             Headline(),
-            [Method(), Limit(), Certainty(), Glossary.Runs(setup.Scenario.ArmRules(), setup.Scenario)],
+            [Method(), .. Caveats.AssumedSizes(setup), Limit(), Certainty(), Glossary.Runs(setup.Scenario.ArmRules(), setup.Scenario)],
             new Balance(setup, answer.Runs).Figures(),
             [
                 new(
@@ -151,12 +151,13 @@ internal sealed class CapacityPage(CapacityStudy capacity)
 
     private string Method()
     {
+        var pace = answer.Level >= 1 ? "that many times as fast" : Invariant($"{1 / answer.Level:0.##} times as far apart");
         var how = (setup.Objects, capacity.Dial.IsInKgS) switch
         {
             (_, true) => Invariant($"That is a mean feed. In a scenario it is flow.max_kg_s = {answer.Level}, its peak."),
             (null, _) => Invariant($"Every reading of the belt scale was multiplied by {answer.Level}."),
             _ => Invariant(
-                $"The log's times were divided by {answer.Level}: the same objects, in the same order and places, come that many times as fast."
+                $"The log's times were divided by {answer.Level}: the same objects, in the same order and places, come {pace}."
             ),
         };
         var scenario = setup.Scenario;
@@ -171,7 +172,12 @@ internal sealed class CapacityPage(CapacityStudy capacity)
 
     private List<string> Cautions()
     {
-        var cautions = Plausibility.OfHardware(setup).Concat(Caveats.FewBreakdowns(setup, answer.Runs.Count, "--replications ")).ToList();
+        List<string> cautions =
+        [
+            .. Plausibility.OfHardware(setup),
+            .. Caveats.Of(setup),
+            .. Caveats.FewBreakdowns(setup, answer.Runs.Count, "--replications "),
+        ];
         var measure = capacity.Hardest.Measure;
         if (capacity.RuleCheck?.BetterBy(measure) is { } better)
         {
@@ -182,11 +188,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
             );
         }
 
-        if (IsTooShort)
-        {
-            cautions.Add(Caveats.TooShort("run", setup.DurationS));
-        }
-        else if (capacity is { MeetsTarget: true, Limit: FeedLimit.Arms, ShowsLosses: false })
+        if (!IsTooShort && capacity is { MeetsTarget: true, Limit: FeedLimit.Arms, ShowsLosses: false })
         {
             cautions.Add(
                 "Losses are too rare at this target to place the limit well: more runs would find a lower one. Ask for a little less."

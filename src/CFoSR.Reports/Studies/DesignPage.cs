@@ -51,7 +51,15 @@ internal sealed class DesignPage(DesignStudy design)
         return new(
             provenance.Title,
             balance.Qualify(Headline(balance)),
-            [Assumed(), Arrangement(), Certainty(), .. MoneyWords.Of(design, verdict), verdict.OtherAnswer, verdict.Proof],
+            [
+                Assumed(),
+                .. Caveats.AssumedSizes(Whole),
+                Arrangement(),
+                Certainty(),
+                .. MoneyWords.Of(design, verdict),
+                verdict.OtherAnswer,
+                verdict.Proof,
+            ],
             Figures(balance),
             sections,
             Cautions()
@@ -69,7 +77,11 @@ internal sealed class DesignPage(DesignStudy design)
             return $"No cell meets the target. The nearest is {offer}";
         }
 
-        return HidesBreakdowns ? $"Buy {offer}. But this was not judged on shifts of a real length" : $"Buy {offer}";
+        var advice =
+            design.Money?.Of(proposal).YearlyGain <= 0
+                ? $"The cheapest cell that meets the target never pays back. It is {offer}"
+                : $"Buy {offer}";
+        return HidesBreakdowns ? $"{advice}. But this was not judged on shifts of a real length" : advice;
     }
 
     private KeyFigure[] Figures(Balance balance)

@@ -37,6 +37,7 @@ internal static class SearchPage
             ],
             [
                 .. Plausibility.Warnings(setup),
+                .. Caveats.Of(setup),
                 .. Caveats.FewBreakdowns(setup, best.Runs.Count, setup.Objects is null ? option : null),
                 .. MoneyWords.Cautions(result),
             ]

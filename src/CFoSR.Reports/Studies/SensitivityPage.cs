@@ -35,14 +35,19 @@ internal sealed class SensitivityPage(SensitivityStudy study)
         return new(
             provenance.Title,
             balance.Qualify(Headline()),
-            [.. Findings()],
+            [.. Findings(), .. Caveats.AssumedSizes(basis)],
             balance.Figures(),
             [
                 new("What each setting does, largest first", Charts: [chart with { IsWide = true }]),
                 new("The values that were tried", Table: Table()),
                 provenance.ToSection(),
             ],
-            [.. Plausibility.Warnings(basis), .. Caveats.FewBreakdowns(basis, plan.Replications, "--replications "), .. Cautions()]
+            [
+                .. Plausibility.Warnings(basis),
+                .. Caveats.Of(basis),
+                .. Caveats.FewBreakdowns(basis, plan.Replications, "--replications "),
+                .. Cautions(),
+            ]
         );
     }
 

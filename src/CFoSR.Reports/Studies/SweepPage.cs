@@ -132,7 +132,12 @@ internal sealed class SweepPage(SweepAnswer answer)
 
     private IEnumerable<string> Cautions()
     {
-        var cautions = plan.Warnings().Concat(Caveats.FewBreakdowns(hardest, plan.Replications, "--replications ")).ToList();
+        List<string> cautions =
+        [
+            .. plan.Warnings(),
+            .. Caveats.Of(Best.Point.Setup),
+            .. Caveats.FewBreakdowns(hardest, plan.Replications, "--replications "),
+        ];
         var variesBelt = plan.Settings.Any(key => key is "belt.speed_m_s" or "belt.width_mm");
         if (variesBelt && !Plausibility.KnowsCoal(Best.Point.Setup))
         {

@@ -74,6 +74,7 @@ internal sealed class Question(params string[] settings)
             "optimize" => (await OptimizeAsync()).Page,
             "sweep" => (await SweepAsync()).Page,
             "design" => (await DesignAsync()).Page,
+            "sensitivity" => (await SensitivityAsync()).Page,
             _ => (await CapacityAsync(new Goal(Measure.GangueRemoved, 0.95))).Page,
         };
 
