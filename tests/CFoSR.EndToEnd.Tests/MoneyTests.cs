@@ -77,5 +77,21 @@ public class MoneyTests : Workbench
             Example = "gantries-and-delta",
         }.OptimizeAsync();
         Assert.Contains("earns less than the scenario's own rules", Assert.Single(dearCoal.Cautions!));
+
+        // Five short runs cannot show what breakdowns cost.
+        string[] faults = ["vision.false_alarm_share=0.05", "economics.coal_per_t=9000", "arms.*.mtbf_s=36000", "arms.*.mttr_s=1800"];
+        var (_, unsure) = await new Question([.. settings, .. faults]) { Example = "gantries-and-delta" }.OptimizeAsync();
+        Assert.Contains(unsure.Cautions!, caution => caution.Contains("this may earn less"));
+        Assert.Contains(unsure.Lede, text => text.Contains("even its sign may be chance"));
+    }
+
+    [Theory]
+    [InlineData(12, "Buy ")]
+    [InlineData(0.001, "The cheapest cell that meets the target never pays back.")]
+    public async Task A_design_says_buy_only_of_a_cell_that_pays(double ganguePerT, string headline)
+    {
+        string[] money = [Invariant($"economics.gangue_per_t={ganguePerT}"), "economics.hours_per_year=5000", "economics.running_share=0.1"];
+        var (_, page) = await new Question([.. money, "flow.max_kg_s=5", "design.max_arms=2", "design.fresh_shifts=10"]).DesignAsync();
+        Assert.StartsWith(headline, page.Headline);
     }
 }

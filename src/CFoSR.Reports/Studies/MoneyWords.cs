@@ -73,8 +73,9 @@ internal static class MoneyWords
         }
 
         var interval = worth.HasInterval ? $" ({Sum(worth.Low)} to {Sum(worth.High)}, 95 % interval)" : "";
+        var doubt = worth.HasInterval ? "" : " These runs give it no interval, so even its sign may be chance.";
         return $"Against the scenario's own rules ({Describe(scenario.ArmRules(), scenario)}), the recommendation is worth "
-            + $"{Sum(worth.Mean)} a year{interval}, at the values in [economics]. That leaves out the cost of the change.";
+            + $"{Sum(worth.Mean)} a year{interval}, at the values in [economics]. That leaves out the cost of the change.{doubt}";
     }
 
     public static IEnumerable<string> Cautions(Optimization result)
@@ -82,7 +83,8 @@ internal static class MoneyWords
         if (result.Worth is { Mean: < 0 } worth && !(worth.High >= 0))
         {
             var coal = result.Compared.Scenario.FalseAlarmShare > 0 ? ", and does not count the coal that is picked by mistake" : "";
-            yield return $"At the values in [economics], this earns less than the scenario's own rules. The objective weighs gangue and sundries in its own way{coal}.";
+            var earns = worth.HasInterval ? "earns" : "may earn";
+            yield return $"At the values in [economics], this {earns} less than the scenario's own rules. The objective weighs gangue and sundries in its own way{coal}.";
         }
     }
 
