@@ -87,7 +87,7 @@ public class MoneyTests : Workbench
 
     [Theory]
     [InlineData(12, "Buy ")]
-    [InlineData(0.001, "The cheapest cell that meets the target never pays back.")]
+    [InlineData(0.001, "The cheapest cell found that meets the target never pays back.")]
     public async Task A_design_says_buy_only_of_a_cell_that_pays(double ganguePerT, string headline)
     {
         string[] money = [Invariant($"economics.gangue_per_t={ganguePerT}"), "economics.hours_per_year=5000", "economics.running_share=0.1"];

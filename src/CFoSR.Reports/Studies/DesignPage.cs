@@ -79,7 +79,7 @@ internal sealed class DesignPage(DesignStudy design)
 
         var advice =
             design.Money?.Of(proposal).YearlyGain <= 0
-                ? $"The cheapest cell that meets the target never pays back. It is {offer}"
+                ? $"The cheapest cell found that meets the target never pays back. It is {offer}"
                 : $"Buy {offer}";
         return HidesBreakdowns ? $"{advice}. But this was not judged on shifts of a real length" : advice;
     }
