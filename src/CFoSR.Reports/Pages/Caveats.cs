@@ -11,11 +11,29 @@ internal static class Caveats
         "The log does not weigh its coal, so nothing here checks that the belt can carry the feed in one layer. "
         + "In this model a slower or narrower belt always picks better.";
 
-    /// <summary>The cautions that follow from a cell and the length of its runs.</summary>
-    public static IEnumerable<string> Of(Setup setup) =>
-        DropOverBelt(setup.Scenario).Concat(Plausibility.IsTooShort(setup.Scenario, setup.DurationS) ? [TooShort("run", setup.DurationS)] : []);
+    /// <summary>What could not be built or fed, and then what flatters the cell.</summary>
+    public static IEnumerable<string> Of(Setup setup) => Plausibility.Warnings(setup).Concat(Flattering(setup));
 
-    /// <summary>For an answer that money is spent on: the default sizes are the kindest guess in a scenario.</summary>
+    /// <summary>What makes picking easier here than on a real belt: a drop point over it, or a short run.</summary>
+    public static IEnumerable<string> Flattering(Setup setup)
+    {
+        var cell = setup.Scenario;
+
+        // The paper's motion has no physical path to judge.
+        if (cell.Motion == MotionModel.Tracking && cell.Arms.FirstOrDefault(IsOverBelt) is { } spared)
+        {
+            yield return $"The drop point of {spared.Name} is over the belt, so it needs a chute there. A drop beside the belt takes longer. Check its home_mm.";
+        }
+
+        if (Plausibility.IsTooShort(cell, setup.DurationS))
+        {
+            yield return TooShort("run", setup.DurationS);
+        }
+
+        bool IsOverBelt(Arm arm) => arm.Home.YMm > 0 && arm.Home.YMm < cell.BeltWidthMm;
+    }
+
+    /// <summary>For an answer that money is spent on, where neither a log nor a sieve analysis gives the sizes.</summary>
     public static string[] AssumedSizes(Setup setup) =>
         setup is { Objects: null, Scenario.Flow.Sieve: null } && setup.HasGangue()
             ?
@@ -24,15 +42,6 @@ internal static class Caveats
                     + "Finer rock takes more picks a tonne, and can cut the feed that these arms can take severalfold. Give a sieve analysis as flow.sieve.",
             ]
             : [];
-
-    /// <summary>A warning where an arm is spared the way off the belt. The paper's motion has no physical path to judge.</summary>
-    public static IEnumerable<string> DropOverBelt(Scenario cell) =>
-        cell
-            .Arms.Where(arm => cell.Motion == MotionModel.Tracking && arm.Home.YMm > 0 && arm.Home.YMm < cell.BeltWidthMm)
-            .Take(1)
-            .Select(arm =>
-                $"The drop point of {arm.Name} is over the belt, so it needs a chute there. A drop beside the belt takes longer. Check its home_mm."
-            );
 
     /// <summary>A warning where these runs meet too few breakdowns for their mean to be believed.</summary>
     /// <param name="setup">The cell.</param>

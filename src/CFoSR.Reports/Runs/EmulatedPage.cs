@@ -28,12 +28,7 @@ internal static class EmulatedPage
             ],
             balance.Figures(),
             [.. LossAdvice.SectionsOf(losses), .. RunPage.Evidence(run, replay, provenance)],
-            [
-                .. Plausibility.Warnings(setup),
-                .. Caveats.Of(setup),
-                .. Caveats.FewBreakdowns(setup, 1, option: null),
-                .. ServedPage.Refused(shift.Refused),
-            ]
+            [.. Caveats.Of(setup), .. Caveats.FewBreakdowns(setup, 1, option: null), .. ServedPage.Refused(shift.Refused)]
         );
     }
 

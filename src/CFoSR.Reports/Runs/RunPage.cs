@@ -34,7 +34,7 @@ internal static class RunPage
             ],
             balance.Figures(),
             [.. LossAdvice.SectionsOf(losses), .. Evidence(run, replay, provenance)],
-            [.. Plausibility.Warnings(outlook.Setup), .. Caveats.Of(outlook.Setup), .. fewBreakdowns]
+            [.. Caveats.Of(outlook.Setup), .. fewBreakdowns]
         );
     }
 

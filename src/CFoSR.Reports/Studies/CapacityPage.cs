@@ -175,7 +175,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
         List<string> cautions =
         [
             .. Plausibility.OfHardware(setup),
-            .. Caveats.Of(setup),
+            .. Caveats.Flattering(setup),
             .. Caveats.FewBreakdowns(setup, answer.Runs.Count, "--replications "),
         ];
         var measure = capacity.Hardest.Measure;

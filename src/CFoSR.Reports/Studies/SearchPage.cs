@@ -36,7 +36,6 @@ internal static class SearchPage
                 provenance.ToSection(),
             ],
             [
-                .. Plausibility.Warnings(setup),
                 .. Caveats.Of(setup),
                 .. Caveats.FewBreakdowns(setup, best.Runs.Count, setup.Objects is null ? option : null),
                 .. MoneyWords.Cautions(result),

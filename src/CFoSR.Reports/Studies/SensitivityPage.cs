@@ -42,12 +42,7 @@ internal sealed class SensitivityPage(SensitivityStudy study)
                 new("The values that were tried", Table: Table()),
                 provenance.ToSection(),
             ],
-            [
-                .. Plausibility.Warnings(basis),
-                .. Caveats.Of(basis),
-                .. Caveats.FewBreakdowns(basis, plan.Replications, "--replications "),
-                .. Cautions(),
-            ]
+            [.. Caveats.Of(basis), .. Caveats.FewBreakdowns(basis, plan.Replications, "--replications "), .. Cautions()]
         );
     }
 

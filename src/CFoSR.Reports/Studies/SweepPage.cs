@@ -135,7 +135,7 @@ internal sealed class SweepPage(SweepAnswer answer)
         List<string> cautions =
         [
             .. plan.Warnings(),
-            .. Caveats.Of(Best.Point.Setup),
+            .. Caveats.Flattering(Best.Point.Setup),
             .. Caveats.FewBreakdowns(hardest, plan.Replications, "--replications "),
         ];
         var variesBelt = plan.Settings.Any(key => key is "belt.speed_m_s" or "belt.width_mm");
