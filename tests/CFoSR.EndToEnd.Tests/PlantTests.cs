@@ -49,6 +49,17 @@ public class PlantTests : Workbench
     }
 
     [Fact]
+    public async Task A_designs_progress_gives_prices_with_the_fixed_price_as_its_page_does()
+    {
+        var runner = new DirectRunner();
+        var design = await DesignStudy.RunAsync(runner, Plant([.. Quick, "economics.fixed_price=7000000"]).File.ReadDesign());
+
+        Assert.Equal($"price {design.Planned.Cell.Price + 7_000_000:N0}", runner.Bests[^1]);
+        Assert.Contains(runner.Bests, best => best.Contains("trying"));
+        Assert.All(runner.Bests, best => Assert.Matches(@"^price (not under 7,\d{3},000; trying )?7,\d{3},000$", best));
+    }
+
+    [Fact]
     public async Task A_sweeps_extra_arm_is_not_free()
     {
         var (answer, page) = await Plant("sweep.replications=4", "arms.grab.price=500000").SweepAsync("arms.grab.count=2,4");

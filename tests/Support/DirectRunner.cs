@@ -9,6 +9,8 @@ internal sealed class DirectRunner : IJobRunner
 
     public List<Job> Asked { get; } = [];
 
+    public List<string> Bests { get; } = [];
+
     public Func<Job, bool> Fails { get; init; } = _ => false;
 
     public Task<IJobResults> RunAsync(JobGrid jobs, bool isCheck = false)
@@ -18,5 +20,5 @@ internal sealed class DirectRunner : IJobRunner
         return Task.FromResult<IJobResults>(new ListedResults([.. results]));
     }
 
-    public void ReportBest(string best) { }
+    public void ReportBest(string best) => Bests.Add(best);
 }

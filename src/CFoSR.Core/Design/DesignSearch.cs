@@ -61,7 +61,7 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     ];
 
     private readonly Dictionary<string, ScoredCell?> scored = [];
-    private double leastPrice = double.PositiveInfinity;
+    private double cheapestMeetingTarget = double.PositiveInfinity;
 
     /// <summary>Every layout that can be built.</summary>
     public static IEnumerable<Layout> AllLayouts(DesignBrief brief, Scenario basis)
@@ -91,7 +91,8 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
             // An order and its rules go together, so a climb from one order can miss a better one.
             var starts =
                 from purchase in Promising(grown, PurchasesKept)
-                let isFar = purchase.First() is { Layout.Slots.Count: >= LeastArmsOfFar } first && first.Price > FarPriceShare * leastPrice
+                let first = purchase.First()
+                let isFar = first.Layout.Slots.Count >= LeastArmsOfFar && first.Price > FarPriceShare * cheapestMeetingTarget
                 from aim in isFar ? Aims[..1] : Aims
                 from cell in purchase
                     .OrderByDescending(aim)
@@ -126,10 +127,10 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
             .Select(layout => scored[layout.Key])
             .Where(cell => cell?.Level >= brief.Target.AtLeast)
             .Min(cell => cell?.Price);
-        if (cheapest < leastPrice)
+        if (cheapest < cheapestMeetingTarget)
         {
-            leastPrice = cheapest.Value;
-            runner.ReportBest(Invariant($"price {leastPrice:N0}"));
+            cheapestMeetingTarget = cheapest.Value;
+            runner.ReportBest(Invariant($"price {basis.Scenario.Economics.InvestmentFor(cheapest.Value):N0}"));
         }
 
         return [.. distinct.Select(layout => scored[layout.Key]).OfType<ScoredCell>()];

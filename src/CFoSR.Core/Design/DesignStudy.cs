@@ -119,7 +119,7 @@ internal sealed record DesignStudy(
         var proposal = ConfirmedCell.BestOf([.. confirmed, .. front, highest]);
         var (withPlanner, leastPrice) = await new PlannedSearch(runner, question, tried).RunAsync(proposal);
         var planned = ConfirmedCell.BestOf([proposal, .. withPlanner]);
-        runner.ReportBest(planned.MeetsTarget ? Invariant($"price {planned.Cell.Price:N0}") : "cell misses the target");
+        runner.ReportBest(planned.MeetsTarget ? Invariant($"price {planned.Money.Investment:N0}") : "cell misses the target");
         proposal = question.Brief.Rules.Contains(Rules.Lookahead) ? planned : proposal;
         var rejected = confirmed
             .Where(cell => IsRejectedBeside(cell, proposal) && cell.Cell.Level >= cell.Target.AtLeast)

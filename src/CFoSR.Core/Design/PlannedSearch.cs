@@ -22,7 +22,7 @@ internal sealed class PlannedSearch
     private readonly DesignSearch search;
     private readonly List<ConfirmedCell> confirmed = [];
     private bool hasAnswer;
-    private double leastPrice = double.PositiveInfinity;
+    private double leastPossiblePrice = double.PositiveInfinity;
 
     /// <param name="runner">What runs the jobs.</param>
     /// <param name="question">What was asked.</param>
@@ -42,7 +42,7 @@ internal sealed class PlannedSearch
         hasAnswer = proposal.MeetsTarget;
         var limit = hasAnswer ? proposal.Cell.Price : double.PositiveInfinity;
         var listed = Purchase.All(brief).TakeWhile(purchase => purchase.Price < limit).Take(MostPurchases).ToList();
-        leastPrice = listed.Count == MostPurchases ? listed[^1].Price : limit;
+        leastPossiblePrice = listed.Count == MostPurchases ? listed[^1].Price : limit;
         var promising = tried.Select(cells => Purchase.Of(cells.First())).Where(purchase => purchase.Price < limit);
         var purchases = listed.UnionBy(promising, purchase => purchase.Key).OrderBy(purchase => purchase.Price);
         if (!await FindsOneAsync(purchases, await HardestFirstAsync(proposal.Cell)) && !proposal.MeetsTarget)
@@ -51,7 +51,7 @@ internal sealed class PlannedSearch
             await PassesAsync(await search.ClimbAsync(nearest));
         }
 
-        return (confirmed, double.IsFinite(leastPrice) ? leastPrice : null);
+        return (confirmed, double.IsFinite(leastPossiblePrice) ? leastPossiblePrice : null);
     }
 
     private static Layout Planned(Layout layout) => new([.. layout.Slots.Select(slot => slot with { Rule = 0 })], layout.Speed);
@@ -86,7 +86,9 @@ internal sealed class PlannedSearch
 
     private async Task<bool> PassesAsync(Purchase purchase, PurchaseCeiling[] ceilings)
     {
-        runner.ReportBest(Invariant($"price not under {Math.Min(leastPrice, purchase.Price):N0}; trying {purchase.Price:N0}"));
+        var economics = question.Basis.Scenario.Economics;
+        var notUnder = economics.InvestmentFor(Math.Min(leastPossiblePrice, purchase.Price));
+        runner.ReportBest(Invariant($"price not under {notUnder:N0}; trying {economics.InvestmentFor(purchase.Price):N0}"));
         var layouts = SweepsFarTooMuch(purchase) ? [] : ceilings.SelectMany(ceiling => FirstLayout(purchase, ceiling.Speed));
         var cell = (await search.ScoreAsync(layouts)).MaxBy(question.PromiseOf);
         if (cell is not null && question.PromiseOf(cell) >= brief.Target.AtLeast - DesignTarget.NearMiss - MostFromOrder)
@@ -99,12 +101,11 @@ internal sealed class PlannedSearch
             return true;
         }
 
-        foreach (
-            var ceiling in ceilings.OrderBy(ceiling => ceiling.Speed != cell?.Layout.Speed).TakeWhile(_ => purchase.Price < leastPrice)
-        )
+        var plannedSpeedFirst = ceilings.OrderBy(ceiling => ceiling.Speed != cell?.Layout.Speed);
+        foreach (var ceiling in plannedSpeedFirst.TakeWhile(_ => purchase.Price < leastPossiblePrice))
         {
             await ceiling.FinishAsync(ceiling.Speed == cell?.Layout.Speed ? await ReachedAsync(cell) : []);
-            leastPrice = ceiling.IsRuledOut ? leastPrice : purchase.Price;
+            leastPossiblePrice = ceiling.IsRuledOut ? leastPossiblePrice : purchase.Price;
         }
 
         return false;
@@ -113,7 +114,7 @@ internal sealed class PlannedSearch
     private async Task<bool> PassesAsync(ScoredCell cell)
     {
         confirmed.Add(await ConfirmedCell.RunAsync(runner, question, cell, onlyIfItPasses: hasAnswer));
-        leastPrice = confirmed[^1].MeetsTarget ? Math.Min(leastPrice, cell.Price) : leastPrice;
+        leastPossiblePrice = confirmed[^1].MeetsTarget ? Math.Min(leastPossiblePrice, cell.Price) : leastPossiblePrice;
         return confirmed[^1].MeetsTarget;
     }
 

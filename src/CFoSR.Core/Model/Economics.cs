@@ -51,4 +51,6 @@ internal sealed record Economics
     public bool NeedsHours => GanguePerT + CoalPerT + SundryEach + RunningShare + TodayCostPerYear > 0 || Years is not null;
 
     public bool DescribesToday => TodayGangueRemoved is not null || TodaySundriesRemoved + TodayCostPerYear > 0;
+
+    public double InvestmentFor(double priceOfArms) => priceOfArms + FixedPrice;
 }

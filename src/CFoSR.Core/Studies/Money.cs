@@ -46,7 +46,7 @@ internal sealed record Money(Economics Economics, double Investment, YearlyWorth
     {
         var economics = cell.Economics;
         return cell.HasPrice()
-            ? new(economics, cell.Arms.Sum(arm => arm.Price ?? 0) + economics.FixedPrice, YearlyWorth.Of(economics, runs))
+            ? new(economics, economics.InvestmentFor(cell.Arms.Sum(arm => arm.Price ?? 0)), YearlyWorth.Of(economics, runs))
             : null;
     }
 }

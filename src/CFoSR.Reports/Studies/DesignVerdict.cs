@@ -108,5 +108,5 @@ internal sealed class DesignVerdict(DesignStudy design)
             ? $"a second model with {RemedyWords.Keys(remedy)}"
             : $"a model with {RemedyWords.Keys(remedy)}";
 
-    private string InAll(double priceOfArms) => MoneyWords.Price(priceOfArms + economics.FixedPrice, economics);
+    private string InAll(double priceOfArms) => MoneyWords.Price(economics.InvestmentFor(priceOfArms), economics);
 }
