@@ -31,6 +31,24 @@ public class VerdictTests : Workbench
         }
     }
 
+    [Fact]
+    public async Task A_small_sweep_gives_each_lead_that_a_sweep_of_those_two_points_gives()
+    {
+        var question = new Question("flow.duration_s=100", "sweep.replications=6");
+        var (answer, page) = await question.SweepAsync("rules=fifo,lookahead,bf,weighted:0");
+        var (pair, _) = await question.SweepAsync("rules=fifo,weighted:0");
+
+        Assert.Equal(["lookahead", "bf", "weighted:0"], answer.Leads.Select(step => step.Point.Point.Values[0]));
+        Assert.Equal(pair.Lead, answer.Leads.Last().Lead);
+        Assert.Contains(
+            $"Further down, rules = bf picks as well as rules = weighted:0; rules = weighted:0 leads rules = fifo by {Reports.Pages.Words.Lead(pair.Lead)} points.",
+            page.Lede
+        );
+
+        var (large, _) = await question.SweepAsync("rules=fifo,bf", "arms.heavy.count=1,2,3,4");
+        Assert.Equal(large.Lead, Assert.Single(large.Leads).Lead);
+    }
+
     [Theory]
     [InlineData("lookahead", false)]
     [InlineData("spt", true)]

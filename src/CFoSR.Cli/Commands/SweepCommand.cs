@@ -11,7 +11,7 @@ namespace CFoSR.Cli.Commands;
 internal sealed class SweepCommand()
     : ScenarioCommand(
         "sweep",
-        "Run a grid of settings by replications. Writes results.csv, summary.csv and report.html. Run it again to resume.",
+        "Run every point of a grid of settings. Writes results.csv, summary.csv and report.html. Run it again to resume.",
         [Vary, ReplicationCount, Objects],
         Study.Options
     )
@@ -80,8 +80,17 @@ internal sealed class SweepCommand()
             ["points"] = JsonForms.ListOf(answer.Rows, PointToJson),
             ["best"] = answer.Ranked.Count > 0 ? PointToJson(answer.Best) : null,
             ["ranked_by"] = answer.RankedBy.Name,
+            ["leads"] = JsonForms.ListOf(answer.Leads, step => LeadToJson(step.Point, step.Next, step.Lead)),
             ["findings"] = JsonForms.Of(page.Lede),
         }.WithCautions(page);
+
+        static JsonObject LeadToJson(PointSummary point, PointSummary next, Estimate lead) =>
+            new()
+            {
+                ["values"] = JsonForms.Of(point.Point.Values),
+                ["over"] = JsonForms.Of(next.Point.Values),
+                ["lead"] = JsonForms.Of(lead),
+            };
 
         static JsonObject PointToJson(PointSummary row) =>
             new JsonObject { ["values"] = JsonForms.Of(row.Point.Values) }

@@ -8,11 +8,14 @@ internal sealed class SweepAnswer
 {
     private const int MostPointsChecked = 24;
 
+    // A sweep of so few points is a comparison, in which every step of the ranking is of interest.
+    private const int MostPointsCompared = 6;
+
     private readonly List<PointSummary> rows = [];
     private readonly AxisMeans alongAxes;
     private Dictionary<PointSummary, RuleCheck> checks = [];
 
-    // The best point and the second best, which are the only ones whose runs are kept.
+    // The best points in order, which are the only ones whose runs are kept.
     private (PointSummary Summary, SweepRow Row)[] leaders = [];
 
     private SweepAnswer(SweepPlan plan)
@@ -63,14 +66,13 @@ internal sealed class SweepAnswer
     public IReadOnlyList<Measures> BestRuns => [.. leaders[0].Row.Runs];
 
     /// <summary>The best point's lead over the second that is ranked, paired by replication.</summary>
-    public Estimate Lead
-    {
-        get
-        {
-            var ofBoth = new Sampling([Best.Point.Setup, Ranked[1].Point.Setup], Plan.Replications);
-            return Sampling.Judge(ofBoth.Widen(leaders[0].Row.LeadOver(leaders[1].Row, RankedBy)));
-        }
-    }
+    public Estimate Lead => LeadAt(0);
+
+    /// <summary>Each point's paired lead over the next in rank, best first. A large sweep has only that of its best point.</summary>
+    public IEnumerable<(PointSummary Point, PointSummary Next, Estimate Lead)> Leads =>
+        Enumerable
+            .Range(0, Math.Max(0, Math.Min(leaders.Length, Eligible.Count()) - 1))
+            .Select(rank => (Ranked[rank], Ranked[rank + 1], LeadAt(rank)));
 
     public PointSummary? RunnerUp => Eligible.ElementAtOrDefault(1);
 
@@ -165,6 +167,13 @@ internal sealed class SweepAnswer
         return Sampling.Judge(new Sampling([.. points.Select(row => row.Point.Setup)], Plan.Replications).ShareOf(means));
     }
 
+    private Estimate LeadAt(int rank)
+    {
+        var (point, next) = (leaders[rank].Row, leaders[rank + 1].Row);
+        var ofBoth = new Sampling([point.Point.Setup, next.Point.Setup], Plan.Replications);
+        return Sampling.Judge(ofBoth.Widen(point.LeadOver(next, RankedBy)));
+    }
+
     // Of points that pick alike, the one that loses least coal comes first.
     private (bool, double, double) RankOf(PointSummary row) => (row.Fits, Math.Round(row.Score(RankedBy), 9), -row.Mean(Measure.CoalLostT));
 
@@ -175,7 +184,8 @@ internal sealed class SweepAnswer
         rows.Add(summary);
         if (summary.Runs > 0)
         {
-            leaders = [.. leaders.Append((Summary: summary, row)).OrderByDescending(leader => RankOf(leader.Summary)).Take(2)];
+            var kept = Plan.Points.Count <= MostPointsCompared ? MostPointsCompared : 2;
+            leaders = [.. leaders.Append((Summary: summary, row)).OrderByDescending(leader => RankOf(leader.Summary)).Take(kept)];
         }
 
         return summary;

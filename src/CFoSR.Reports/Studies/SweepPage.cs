@@ -88,6 +88,7 @@ internal sealed class SweepPage(SweepAnswer answer)
         [
             RulesAtBest(),
             Standing(),
+            FurtherLeads(),
             .. MoneyWords.Of(Best.Money, "There"),
             ByMoney(),
             OtherMeasure(),
@@ -233,6 +234,23 @@ internal sealed class SweepPage(SweepAnswer answer)
             _ => "",
         };
         return $"{(answer.RuleEffect is null ? "It" : "As run, it")} leads the next best ({NameOf(next)}) by {Lead(answer.Lead)} points of {measure}.{chance} {(plan.HasPrices ? "That ranking leaves out the cost" : "Cost is not counted")}.{log}";
+    }
+
+    private string? FurtherLeads()
+    {
+        var steps = answer.Leads.Skip(1).Select(step => StepDown(step.Point, step.Next, step.Lead)).ToList();
+        return VariesOnlyFeed || steps.Count == 0 ? null : $"Further down, {string.Join("; ", steps)}.";
+
+        string StepDown(PointSummary point, PointSummary next, Estimate lead)
+        {
+            var leads = $"{NameOf(point)} leads {NameOf(next)} by {Lead(lead)} points";
+            return answer.Sampling.VerdictOn(lead) switch
+            {
+                Verdict.Same => $"{NameOf(point)} picks as well as {NameOf(next)}",
+                Verdict.Better => leads,
+                _ => IsOnLog ? leads : $"{leads}, which may be chance",
+            };
+        }
     }
 
     private string? OnlyBusier() =>
