@@ -29,6 +29,17 @@ public class SensitivityTests : Workbench
         );
     }
 
+    [Theory]
+    [InlineData("gangue_removed", 1)]
+    [InlineData("yield", 2)]
+    public async Task The_cell_as_it_stands_has_each_share_once(string objective, int shares)
+    {
+        var question = new Question("flow.duration_s=20", "sweep.replications=2", "flow.sundry_share=0", $"search.objective={objective}");
+        var (_, page) = await question.SensitivityAsync();
+        Assert.Equal(shares, page.Lede[0].Split(". Each setting")[0].Count(letter => letter == '%'));
+        Assert.EndsWith("All met the same 2 runs.", page.Lede[0]);
+    }
+
     [Fact]
     public async Task A_move_that_is_not_valid_is_not_made_and_a_copy_with_its_own_value_is_moved_alone()
     {

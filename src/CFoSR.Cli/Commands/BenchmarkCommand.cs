@@ -41,7 +41,7 @@ internal sealed class BenchmarkCommand : ToolCommand
             () => new() { ["instances"] = JsonForms.ListOf(rows, row => ToJson(row.Name, row.Scores)) },
             terminal =>
                 terminal
-                    .Lines($"The mean yield in per cent, over replications 1 to {BenchmarkScores.Replications} of seed 1.", "")
+                    .Lines($"The mean pick score (yield) in per cent, over runs 1 to {BenchmarkScores.Replications} of seed 1.", "")
                     .Table(TableOf(rows))
         );
     }

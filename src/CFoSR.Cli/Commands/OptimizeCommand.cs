@@ -64,7 +64,7 @@ internal sealed class OptimizeCommand()
         Bounds.Require(
             Holdout.Name,
             call.Get(Holdout) is null || setup.Objects is not null,
-            $"it splits a log, so it needs --objects. Generated flows are always compared on fresh ones."
+            $"it splits a log, so it needs --objects. On a generated flow, the comparison always uses fresh runs."
         );
         file.Check(() => Optimization.Check(setup, settings));
         var (result, page) = await study.RunAsync(

@@ -34,7 +34,7 @@ internal abstract class ScenarioCommand : ToolCommand
     protected static readonly Option<int> Replication = new("--replication")
     {
         HelpName = "N",
-        Description = "Which draw of the flow, as numbered in a sweep's results.",
+        Description = "The run's number, as in a sweep's results. It fixes the run's random draws.",
         DefaultValueFactory = _ => 1,
         CustomParser = NumberOptions.Whole<int>,
     };

@@ -29,7 +29,7 @@ internal static class Figures
                     (measure, index) => Scenes(experiment, measure, (char)('a' + index))
                 ),
             ],
-            4 => [History(experiment.Rows, "11", "mean over the flows"), Leads(experiment), .. Allocations(experiment.Rows, "12")],
+            4 => [History(experiment.Rows, "11", "mean over the runs"), Leads(experiment), .. Allocations(experiment.Rows, "12")],
             _ => Platform(experiment),
         };
 
