@@ -1,4 +1,6 @@
 using CFoSR.Core.Dispatch;
+using CFoSR.Core.Model;
+using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Tests;
 
@@ -18,6 +20,40 @@ public class PlanRankingTests
             (int Cost, int Item)[] added = [.. Enumerable.Range(0, count).Select(item => (random.Next(leastCost, pastCost), item))];
             Array.ForEach(added, entry => ranking.Add(entry.Cost, entry.Item));
             Assert.Equal(added.OrderBy(entry => entry.Cost), ranking.TakeAll().ToArray());
+        }
+    }
+
+    [Fact]
+    public void A_remembered_leg_is_the_one_that_a_new_arm_would_time()
+    {
+        var cell = new CellModel(new() { Arms = [new("a", ArmType.Gangue) { Drop = Drop.Both }] });
+        DispatchedArm[] dispatched = [new(cell, 0, Rules.Lookahead, null)];
+        var (random, remembering, possible) = (new Random(6), new PlannedArm(cell, dispatched, 0, null), 0);
+        var windows = Enumerable.Range(0, 3).Select(WindowOf).ToArray();
+        for (var step = 0; step < 2000; step++)
+        {
+            dispatched[0].TimeFactor = step < 1000 ? 1 : 1.5;
+            var window = windows[random.Next(windows.Length)];
+            window.LastStart = window.Table.LastStart - (300 * random.Next(2));
+            var (free, place) = (300 + (100 * random.Next(6)), new ArmPlace(2 + random.Next(3), random.Next(2) == 0 ? -0.15 : 0.95));
+            var expected = LegOf(new(cell, dispatched, 0, null));
+            Assert.Equal(expected, LegOf(remembering));
+            possible += expected.IsPossible ? 1 : 0;
+
+            Leg LegOf(PlannedArm arm)
+            {
+                arm.Update(0, new(cell));
+                return arm.LegTo(window, free, place);
+            }
+        }
+
+        Assert.InRange(possible, 500, 1900);
+
+        StartWindow WindowOf(int index)
+        {
+            var plannable = new PlannableObject(1, [0]) { Object = index };
+            plannable.Tables[0].FillBounds(cell.Arms[0], new(0.3 * index, ObjectKind.Gangue, 100 + (250 * index)) { MassKg = 5 });
+            return plannable.Windows[0];
         }
     }
 

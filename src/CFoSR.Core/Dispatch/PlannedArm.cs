@@ -32,6 +32,7 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
     private const double RestS = 0.3;
 
     private readonly ArmModel model = cell.Arms[arm];
+    private LegMemo? legs;
     private long horizon;
     private double overrunPrice;
 
@@ -73,8 +74,9 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
     {
         var start = Math.Max(free, window.FirstStart);
         return start > window.LastStart ? Leg.None
-            : IsTimedByPlace ? AroundObstacles(window, start, place)
-            : new(start, window.Table.FinishFrom(start), place);
+            : !IsTimedByPlace ? new(start, window.Table.FinishFrom(start), place)
+            : rail is null && Stops.Length == 0 ? Soonest(window, start, place)
+            : AroundObstacles(window, start, place);
     }
 
     /// <summary>
@@ -85,6 +87,11 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
         var wasBroken = Ready == CellModel.Never;
         Ready = Dispatched.FreeTick == CellModel.Never ? EndOfStop(tick) : Math.Max(tick, Dispatched.FreeTick);
         IdleDue = DueTick(Ready, Dispatched.Place);
+        if (IsTimedByPlace && legs?.TimeFactor != Dispatched.TimeFactor)
+        {
+            legs = new(Dispatched.TimeFactor);
+        }
+
         var isBroken = Ready == CellModel.Never;
         var nowS = tick * cell.StepS;
         var valuePerTick = isBroken ? 0 : Math.Min(HighestValuePerS, demand.ValuePerS(arm, nowS)) * cell.StepS;
@@ -142,13 +149,24 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
         return leg;
     }
 
-    // Only the earliest start is tried, as a later one would grip later and further downstream.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Leg Soonest(StartWindow window, long free, ArmPlace place)
     {
-        var geometry = window.Table.Geometry;
+        ref var leg = ref legs!.SlotOf(window.Plannable.Object, free, place, out var isKnown);
+        if (!isKnown)
+        {
+            leg = Timed(window.Table.Geometry, free, place);
+        }
+
+        return leg.Start <= window.LastStart ? leg : Leg.None;
+    }
+
+    // Only the earliest start is tried, as a later one would grip later and further downstream.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private Leg Timed(in PickGeometry geometry, long free, ArmPlace place)
+    {
         var start = Math.Max(free, model.RoughFirstStartTick(place, geometry));
-        return start <= window.LastStart && model.Reaches(place, geometry, start, out var timing)
+        return model.Reaches(place, geometry, start, out var timing)
             ? new(start, start + model.BusyTicks(Dispatched.TimeFactor * timing.SortS), model.PlaceAfter(geometry, start, timing))
             : Leg.None;
     }
