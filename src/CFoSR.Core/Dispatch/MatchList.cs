@@ -26,6 +26,9 @@ internal sealed class MatchList(CellModel cell, ArmModel arm, IRule rule, Untake
 
     public bool SeesOthers { get; } = DispatchedArm.SeesOthers(rule);
 
+    /// <summary>Whether the rule can score a match without the others, as <see cref="MatchOf"/> gives it.</summary>
+    public bool ScoresAlone => !SeesOthers && !needsCount;
+
     /// <summary>The matches in order of arrival. They are whole once <see cref="Complete"/> has been called.</summary>
     public ReadOnlySpan<Match> Items => CollectionsMarshal.AsSpan(matches);
 
@@ -36,8 +39,11 @@ internal sealed class MatchList(CellModel cell, ArmModel arm, IRule rule, Untake
         upstream = new() { NextS = noneComingS };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(in Candidate candidate, Timing timing) => matches.Add(MatchOf(candidate, timing));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in Candidate candidate, Timing timing)
+    public Match MatchOf(in Candidate candidate, Timing timing)
     {
         ref readonly var geometry = ref candidate.Geometry;
         var x = arm.PositionAt(geometry.TimeS, tick);
@@ -49,26 +55,24 @@ internal sealed class MatchList(CellModel cell, ArmModel arm, IRule rule, Untake
             later += other.CanTake(candidate.Kind, candidate.MassKg) ? 1 : 0;
         }
 
-        matches.Add(
-            new()
-            {
-                ArrivalS = geometry.TimeS,
-                Kind = candidate.Kind,
-                Income = candidate.Income,
-                SortS = timing.SortS,
-                Quickness = needsQuickness ? arm.Quickness(timing.SortS) : 0,
-                TimeLeftS = timeLeftS,
-                MassKg = candidate.MassKg,
-                Task = task,
-                TrackS = timing.TrackS,
-                SlackS = timeLeftS - arm.NeededS(geometry, timing),
-                AgeS = (tick * cell.StepS) - geometry.TimeS,
-                ZoneXMm = 1000 * (x - arm.FromM),
-                YMm = needsY ? Math.Round(1000 * geometry.YM, 9) : 0,
-                LaterArms = later,
-                Bunching = needsBunching ? untaken!.BunchingOf(candidate.Object, geometry.TimeS, isHeavy: task == 1) : 0,
-            }
-        );
+        return new()
+        {
+            ArrivalS = geometry.TimeS,
+            Kind = candidate.Kind,
+            Income = candidate.Income,
+            SortS = timing.SortS,
+            Quickness = needsQuickness ? arm.Quickness(timing.SortS) : 0,
+            TimeLeftS = timeLeftS,
+            MassKg = candidate.MassKg,
+            Task = task,
+            TrackS = timing.TrackS,
+            SlackS = timeLeftS - arm.NeededS(geometry, timing),
+            AgeS = (tick * cell.StepS) - geometry.TimeS,
+            ZoneXMm = 1000 * (x - arm.FromM),
+            YMm = needsY ? Math.Round(1000 * geometry.YM, 9) : 0,
+            LaterArms = later,
+            Bunching = needsBunching ? untaken!.BunchingOf(candidate.Object, geometry.TimeS, isHeavy: task == 1) : 0,
+        };
     }
 
     /// <summary>Counts an object that is too far upstream. They must be added in order of arrival.</summary>
@@ -92,7 +96,7 @@ internal sealed class MatchList(CellModel cell, ArmModel arm, IRule rule, Untake
     public void Complete()
     {
         var all = CollectionsMarshal.AsSpan(matches);
-        for (var own = 0; (SeesOthers || needsCount) && own < all.Length; own++)
+        for (var own = 0; !ScoresAlone && own < all.Length; own++)
         {
             var expiring = 0;
             var expiringIncome = 0.0;

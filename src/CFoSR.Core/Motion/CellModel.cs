@@ -58,6 +58,7 @@ internal sealed class CellModel
     public long SightingTick(double timeS) => Ticks(timeS + Scenario.VisionLatencyS);
 
     /// <summary>Task I, II or III (Eq. 17).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int TaskClass(in BeltObject item) =>
         item.IsSundry ? 3
         : item.MassKg <= LargestSundryLoadKg ? 2

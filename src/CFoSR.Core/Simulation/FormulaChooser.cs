@@ -13,13 +13,15 @@ internal sealed class FormulaChooser(CellModel cell, ArmModel arm, KernelTables 
     private readonly BeltObject[] items = tables.Items;
     private readonly double[] incomes = tables.Incomes;
     private readonly bool byCapacity = cell.Scenario.Priority == Priority.Capacity;
+    private (int Object, int Task, double Score, Timing Timing) best;
 
     public Formula Formula => formula;
 
-    public bool HasMatch => objects.Count > 0;
+    public bool HasMatch => best.Object >= 0 || objects.Count > 0;
 
     public void Begin(long tick)
     {
+        best.Object = -1;
         objects.Clear();
         matches.Begin(tick);
     }
@@ -27,8 +29,15 @@ internal sealed class FormulaChooser(CellModel cell, ArmModel arm, KernelTables 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int index, in PickGeometry geometry, Timing timing)
     {
-        objects.Add(index);
-        matches.Add(CandidateOf(index, geometry), timing);
+        if (matches.ScoresAlone)
+        {
+            Weigh(index, matches.MatchOf(CandidateOf(index, geometry), timing));
+        }
+        else
+        {
+            objects.Add(index);
+            matches.Add(CandidateOf(index, geometry), timing);
+        }
     }
 
     public void AddComing(int index, in PickGeometry geometry)
@@ -43,23 +52,26 @@ internal sealed class FormulaChooser(CellModel cell, ArmModel arm, KernelTables 
     public void Choose(long tick, ref Choice choice)
     {
         matches.Complete();
-        var all = matches.Items;
-        var best = 0;
-        var bestScore = formula.Score(all[0]);
-        for (var match = 1; match < all.Length; match++)
+        for (var match = 0; match < objects.Count; match++)
         {
-            var score = formula.Score(all[match]);
-            var lead = byCapacity ? all[match].Task - all[best].Task : 0;
-            if (lead > 0 || (lead == 0 && Formula.IsBetter(score, bestScore)))
-            {
-                (best, bestScore) = (match, score);
-            }
+            Weigh(objects[match], matches.Items[match]);
         }
 
-        choice.Declines = !formula.Accepts(bestScore);
-        choice.Object = choice.Declines ? -1 : objects[best];
-        choice.Timing = new(all[best].TrackS, all[best].SortS);
+        choice.Declines = !formula.Accepts(best.Score);
+        choice.Object = choice.Declines ? -1 : best.Object;
+        choice.Timing = best.Timing;
         choice.WakeTick = tick + 1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Weigh(int index, in Match match)
+    {
+        var score = formula.Score(match);
+        var lead = byCapacity ? match.Task - best.Task : 0;
+        if (best.Object < 0 || lead > 0 || (lead == 0 && Formula.IsBetter(score, best.Score)))
+        {
+            best = (index, match.Task, score, new(match.TrackS, match.SortS));
+        }
     }
 
     // A plain arm's table leaves out y.
