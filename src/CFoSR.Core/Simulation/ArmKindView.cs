@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
+using static CFoSR.Core.Simulation.Shapes;
 
 namespace CFoSR.Core.Simulation;
 
@@ -33,6 +34,10 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
 
     public int[] Arms => arms;
 
+    public TurnQueue.Group Turns { get; } = new(cell.Arms.Length, arms);
+
+    public bool IsPlainWithoutTiers => isPlain && tiers is null;
+
     /// <summary>The objects that are still to be taken.</summary>
     public ObjectSet Live => live;
 
@@ -45,9 +50,6 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
         Place = arm.Home;
         first = 0;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Forget(int index) => live.Remove(index);
 
     public PickGeometry GeometryOf(int index) => geometries[index];
 
@@ -68,23 +70,29 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Choose(BuiltInRule rule, long tick, out Choice choice)
     {
-        choice = new() { Object = -1, WakeTick = CellModel.Never, Awaited = -1 };
+        choice = new();
         if (tiers is null)
         {
             Scan<ByRule>(live, rule, null!, tick, ref choice);
-            return;
         }
-
-        for (var tier = 0; tier < tiers.Length && choice.Object < 0; tier++)
+        else
         {
-            Scan<ByRule>(tiers[tier], rule, null!, tick, ref choice);
+            ScanTiers(tiers, rule, tick, ref choice);
         }
+    }
+
+    /// <summary>Makes that choice where <see cref="IsPlainWithoutTiers"/> is known to hold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ChoosePlain(BuiltInRule rule, long tick, out Choice choice)
+    {
+        choice = new();
+        Scan<PlainArm, ByRule>(live, rule, null!, tick, ref choice);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Choose(FormulaChooser chooser, long tick, out Choice choice)
     {
-        choice = new() { Object = -1, WakeTick = CellModel.Never, Awaited = -1 };
+        choice = new();
         chooser.Begin(tick);
         Scan<ByFormula>(live, null!, chooser, tick, ref choice);
         if (!chooser.HasMatch)
@@ -103,6 +111,15 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
         chooser.Choose(tick, ref choice);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void ScanTiers(ObjectSet[] byTask, BuiltInRule rule, long tick, ref Choice choice)
+    {
+        for (var tier = 0; tier < byTask.Length && choice.Object < 0; tier++)
+        {
+            Scan<ByRule>(byTask[tier], rule, null!, tick, ref choice);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Scan<TJudge>(ObjectSet tier, BuiltInRule rule, FormulaChooser chooser, long tick, ref Choice choice)
         where TJudge : struct
@@ -117,7 +134,7 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
         }
         else
         {
-            Scan<OtherArm, TJudge>(tier, rule, chooser, tick, ref choice);
+            Scan<AnyArm, TJudge>(tier, rule, chooser, tick, ref choice);
         }
     }
 
@@ -136,9 +153,11 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
         var acrossS = isEarlyArm ? geometries.AcrossFrom(Place.YM) : null!;
         var passS = isEarlyArm ? arm.PassS(from, arm.FromM) : 0;
         var best = double.NegativeInfinity;
-        for (var start = First(); ; start += ObjectSet.Window)
+        var (start, bits) = live.WindowFrom(first);
+        first = start + BitOperations.TrailingZeroCount(bits);
+        for (; ; start += ObjectSet.Window, bits = live.From(start))
         {
-            for (var bits = live.From(start) & tier.From(start); bits != 0; bits &= bits - 1)
+            for (bits &= tiers is null ? ulong.MaxValue : tier.From(start); bits != 0; bits &= bits - 1)
             {
                 var index = start + BitOperations.TrailingZeroCount(bits);
                 var sinceEntry = tick - entryTicks[index];
@@ -166,13 +185,14 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
                     continue;
                 }
 
+                // No call may take this copy's address, or it could not stay in registers.
                 var geometry =
                     isPlainArm ? geometries.OfPlainArm(index)
                     : isEarlyArm ? geometries[index] with { AcrossS = acrossS[index] }
                     : geometries[index];
                 var firstTick =
                     isEarlyArm ? arm.EarliestStartTick(geometry, isRound ? arm.PassS(from, arm.FromM + geometry.InsetM) : passS)
-                    : !isPlainArm && isRound ? arm.FirstStartTick(from, geometry)
+                    : !isPlainArm && isRound ? arm.FirstStartTick(from, geometries[index])
                     : 0;
                 if (!isPlainArm && firstTick > tick)
                 {
@@ -205,7 +225,7 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
                 else if (isFormula)
                 {
                     best = 0;
-                    chooser.Add(index, geometry, timing);
+                    chooser.Add(index, geometries[index], timing);
                 }
                 else
                 {
@@ -242,14 +262,4 @@ internal sealed class ArmKindView(CellModel cell, KernelTables tables, int[] arm
         choice.WakeTick = Math.Min(choice.WakeTick, tick);
         choice.Awaited = (int)Math.Min((uint)choice.Awaited, (uint)index);
     }
-
-    private struct PlainArm;
-
-    private struct EarlyArm;
-
-    private struct OtherArm;
-
-    private struct ByRule;
-
-    private struct ByFormula;
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using MathNet.Numerics.Statistics;
@@ -36,6 +37,7 @@ internal struct ObjectTotals
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in ObjectTotals other)
     {
         Objects += other.Objects;

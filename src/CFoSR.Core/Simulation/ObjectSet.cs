@@ -37,10 +37,16 @@ internal readonly struct ObjectSet
 
     /// <summary>The 64 bits from this object on. Shift counts wrap at 64, which does the remainders here and below.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong From(int index) => (words[index >> 6] >> index) | (words[(index >> 6) + 1] << 1 << ~index);
+    public ulong From(int index)
+    {
+        var all = words;
+        var word = index >> 6;
+        return (all[word + 1] << 1 << ~index) | (all[word] >> index);
+    }
 
+    /// <summary>Returns the first window from this object on that is not empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Next(int index)
+    public (int Start, ulong Bits) WindowFrom(int index)
     {
         ulong bits;
         while ((bits = From(index)) == 0)
@@ -48,7 +54,14 @@ internal readonly struct ObjectSet
             index += Window;
         }
 
-        return index + BitOperations.TrailingZeroCount(bits);
+        return (index, bits);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Next(int index)
+    {
+        var (start, bits) = WindowFrom(index);
+        return start + BitOperations.TrailingZeroCount(bits);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

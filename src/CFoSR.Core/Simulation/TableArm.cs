@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using CFoSR.Core.Dispatch;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
+using static CFoSR.Core.Simulation.Shapes;
 
 namespace CFoSR.Core.Simulation;
 
@@ -33,6 +34,9 @@ internal sealed class TableArm(
     private bool hasRun;
 
     public ArmKindView View => view;
+
+    /// <summary>Whether it is a plain arm under a built-in rule, for which the methods here may be told to leave out the rest.</summary>
+    public bool IsPlain => builtIn is not null && view.IsPlainWithoutTiers;
 
     public ref readonly ArmWork Work => ref work;
 
@@ -81,30 +85,29 @@ internal sealed class TableArm(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Choose(long tick, out Choice choice)
+    public void Choose(long tick, out Choice choice, bool isPlain)
     {
-        if (choices is null)
+        if (isPlain)
         {
-            ChooseAfresh(tick, out choice);
-            return;
+            view.ChoosePlain(builtIn!, tick, out choice);
         }
-
-        var first = view.First();
-        if (!choices.TryRepeat(tick, view.Place, first, view.Live, out choice))
+        else if (choices is null)
         {
-            var before = view.Live.From(first);
             ChooseAfresh(tick, out choice);
-            choices.Add(tick, view.Place, first, before, view.Live.From(first), choice);
+        }
+        else
+        {
+            RepeatOrChoose(choices, tick, out choice);
         }
     }
 
     /// <summary>Makes the chosen pick, and returns the tick at which it ends or is cut short.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long Take(long tick, in Choice choice)
+    public long Take(long tick, in Choice choice, bool isPlain)
     {
-        var place = model.HasChute ? model.PlaceAfter(view.GeometryOf(choice.Object), tick, choice.Timing) : model.Home;
+        var place = !isPlain && model.HasChute ? model.PlaceAfter(view.GeometryOf(choice.Object), tick, choice.Timing) : model.Home;
         var pick = model.PickOf(tables.IndexAt(choice.Object), tick, choice.Timing, place).WithFaults(model, chance, outage.From);
-        if (model.HasChute)
+        if (!isPlain && model.HasChute)
         {
             view.Place = pick.EndPlace;
             work.SweptM2 += pick.End == PickEnd.BrokeDown ? 0 : model.SweptM2(view.GeometryOf(choice.Object).YM);
@@ -134,22 +137,47 @@ internal sealed class TableArm(
     /// <summary>Makes all its picks, with the belt to itself.</summary>
     /// <param name="coming">The objects that reach the arm.</param>
     /// <param name="left">A copy of those, from which the arm removes what it takes; null if no arm follows it.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void RunAlone(ObjectSet coming, ObjectSet? left)
     {
         view.Reset(coming);
+        if (IsPlain)
+        {
+            RunAlone<PlainArm>(left);
+        }
+        else
+        {
+            RunAlone<AnyArm>(left);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunAlone<TShape>(ObjectSet? left)
+        where TShape : struct
+    {
         for (var tick = UpFrom(0); tick < CellModel.Never; tick = UpFrom(tick))
         {
-            ChooseAfresh(tick, out var choice);
+            Choose(tick, out var choice, isPlain: typeof(TShape) == typeof(PlainArm));
             if (choice.Object < 0)
             {
                 tick = choice.WakeTick;
                 continue;
             }
 
-            view.Forget(choice.Object);
+            view.Live.Remove(choice.Object);
             left?.Remove(choice.Object);
-            tick = Take(tick, choice);
+            tick = Take(tick, choice, isPlain: typeof(TShape) == typeof(PlainArm));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void RepeatOrChoose(ChoiceLog log, long tick, out Choice choice)
+    {
+        var first = view.First();
+        if (!log.TryRepeat(tick, view.Place, first, view.Live, out choice))
+        {
+            var before = view.Live.From(first);
+            ChooseAfresh(tick, out choice);
+            log.Add(tick, view.Place, first, before, view.Live.From(first), choice);
         }
     }
 

@@ -2,22 +2,19 @@ using System.Runtime.CompilerServices;
 using CFoSR.Core.Dispatch;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
+using static CFoSR.Core.Simulation.Shapes;
 
 namespace CFoSR.Core.Simulation;
 
 /// <summary>The fast kernel for searches, for rules under which each arm chooses for itself. Only free arms cause work.</summary>
 internal sealed class TableKernel
 {
-    // An arm's turn is one double, tick × TurnsInTick + arm, so that the next is found without a branch.
-    // In each tick, the arms' turns to go home follow all their turns to pick.
-    private const int FirstHomeTurn = Bounds.Arms;
-    private const int TurnsInTick = 2 * Bounds.Arms;
-
     private readonly CellModel cell;
     private readonly Rail? rail;
     private readonly TableArm[] arms;
     private readonly ArmKindView[] views;
-    private readonly double[] queue;
+    private readonly ArmKindView[] sharedViews;
+    private readonly ObjectSet[] liveSets;
 
     // For each arm, the object that it waits for away from home, or -1.
     private readonly int[] awaited;
@@ -28,6 +25,7 @@ internal sealed class TableKernel
     // The arms whose formula has declined its matches in this tick. Another arm's pick may change its mind.
     private readonly List<int> declining = [];
     private long declinedTick = -1;
+    private TurnQueue queue;
 
     // The reported objects, if a formula needs to be told of them, and the first of them that it has not been told of.
     private ObjectSet? reportedForBunching;
@@ -43,7 +41,9 @@ internal sealed class TableKernel
         var alike = all.GroupBy(arm => cell.Arms[arm].HasChute ? arm : tables.KindOf(arm).Arms[0]);
         views = [.. alike.Select(group => new ArmKindView(cell, tables, [.. group], rail))];
         arms = [.. all.Select(arm => new TableArm(cell, arm, views.First(view => view.Arms.Contains(arm)), tables, lastTick, untaken))];
-        queue = new double[arms.Length];
+        sharedViews = Array.FindAll(views, view => view.Arms.Length > 1);
+        liveSets = Array.ConvertAll(views, view => view.Live);
+        queue = new(arms.Length);
         awaited = new int[arms.Length];
         ready = new (int, Choice)[arms.Length];
     }
@@ -62,10 +62,18 @@ internal sealed class TableKernel
         for (var arm = 0; arm < arms.Length; arm++)
         {
             arms[arm].Start(rules[arm], chance, moves);
-            queue[arm] = (arms[arm].UpFrom(0) * TurnsInTick) + arm;
+            queue.PickAt(arm, arms[arm].UpFrom(0));
         }
 
-        RunQueue(chance);
+        if (Array.TrueForAll(arms, arm => arm.IsPlain))
+        {
+            RunQueue<PlainArm>(chance);
+        }
+        else
+        {
+            RunQueue<AnyArm>(chance);
+        }
+
         for (var arm = 0; arm < arms.Length; arm++)
         {
             sums.Add(arm, arms[arm].Work);
@@ -73,50 +81,37 @@ internal sealed class TableKernel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RunQueue(Chance chance)
+    private void RunQueue<TShape>(Chance chance)
+        where TShape : struct
     {
         var roulette = cell.Scenario.Equalizer == Equalizer.Roulette;
-        while (true)
+        while (queue.Next() is (< CellModel.Never and var tick, var arm, var isToGoHome))
         {
-            double soonest = double.MaxValue;
-            double second = double.MaxValue;
-            foreach (var place in queue)
+            if (isToGoHome)
             {
-                second = double.MinNative(second, double.MaxNative(soonest, place));
-                soonest = double.MinNative(soonest, place);
+                GoHomeOrWait(arm, tick);
             }
-
-            var head = double.ConvertToIntegerNative<long>(soonest);
-            var (tick, arm) = Math.DivRem((ulong)head, TurnsInTick);
-            if ((long)tick >= CellModel.Never)
+            else if (roulette && queue.AreSeveralDue(tick))
             {
-                return;
+                DrawAmongDue<TShape>(tick, chance);
             }
-
-            if (arm >= FirstHomeTurn)
+            else if (Ask(arm, tick, out var choice, isPlain: typeof(TShape) == typeof(PlainArm)))
             {
-                GoHomeOrWait((int)arm - FirstHomeTurn, (long)tick);
-            }
-            else if (roulette && second < ((long)tick * TurnsInTick) + FirstHomeTurn)
-            {
-                DrawAmongDue((long)tick, chance);
-            }
-            else if (Ask((int)arm, (long)tick, out var choice))
-            {
-                Take((int)arm, (long)tick, choice);
+                Take(arm, tick, choice, isPlain: typeof(TShape) == typeof(PlainArm));
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawAmongDue(long tick, Chance chance)
+    private void DrawAmongDue<TShape>(long tick, Chance chance)
+        where TShape : struct
     {
         for (var picksThisTick = 0; ; picksThisTick++)
         {
             var count = 0;
-            for (var arm = 0; arm < queue.Length; arm++)
+            for (var arm = 0; arm < arms.Length; arm++)
             {
-                if (queue[arm] < (tick * TurnsInTick) + FirstHomeTurn && Ask(arm, tick, out ready[count].Choice))
+                if (queue.IsDue(arm, tick) && Ask(arm, tick, out ready[count].Choice, isPlain: typeof(TShape) == typeof(PlainArm)))
                 {
                     ready[count++].Arm = arm;
                 }
@@ -128,57 +123,49 @@ internal sealed class TableKernel
             }
 
             var (drawn, choice) = ready[count == 1 ? 0 : chance.Roulette(tick, picksThisTick, count)];
-            Take(drawn, tick, choice);
+            Take(drawn, tick, choice, isPlain: typeof(TShape) == typeof(PlainArm));
         }
     }
 
-    // Arms of one kind have the same matches, so none of them needs a turn before this tick.
+    // An arm without a match goes back in the queue until one can appear. So do all of its kind, which have the same matches.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Postpone(ArmKindView view, long tick)
-    {
-        var places = queue;
-        var earliest = (double)(tick * TurnsInTick);
-        foreach (var arm in view.Arms)
-        {
-            places[arm] = double.MaxNative(places[arm], earliest + arm);
-        }
-    }
-
-    // An arm without a match goes back in the queue until one can appear.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Ask(int arm, long tick, out Choice choice)
+    private bool Ask(int arm, long tick, out Choice choice, bool isPlain)
     {
         var asked = arms[arm];
-        awaited[arm] = -1;
+        if (!isPlain)
+        {
+            awaited[arm] = -1;
+        }
+
         if (asked.UpFrom(tick) is var upTick && upTick > tick)
         {
-            queue[arm] = (upTick * TurnsInTick) + arm;
+            queue.PickAt(arm, upTick);
             choice = default;
             return false;
         }
 
-        if (reportedForBunching is { } reported)
+        if (!isPlain && reportedForBunching is { } reported)
         {
             Sight(reported, tick);
         }
 
-        asked.Choose(tick, out choice);
+        asked.Choose(tick, out choice, isPlain);
         if (choice.Object >= 0)
         {
             return true;
         }
 
-        if (choice.Declines)
+        if (!isPlain && choice.Declines)
         {
             Decline(arm, tick);
         }
-        else if (!cell.HasChutes || asked.View.Place == cell.Arms[arm].Home)
+        else if (isPlain || asked.View.Place == cell.Arms[arm].Home)
         {
-            Postpone(asked.View, choice.WakeTick);
+            queue.Postpone(asked.View.Turns, choice.WakeTick);
         }
         else if (!Waits(arm, tick, choice))
         {
-            queue[arm] = (tick * TurnsInTick) + FirstHomeTurn + arm;
+            queue.GoHomeAt(arm, tick);
         }
 
         return false;
@@ -201,29 +188,55 @@ internal sealed class TableKernel
         }
 
         declining.Add(arm);
-        queue[arm] = ((tick + 1) * TurnsInTick) + arm;
+        queue.PickAt(arm, tick + 1);
     }
 
     private void AskDecliningAgain(long tick)
     {
         foreach (var arm in declining)
         {
-            queue[arm] = (tick * TurnsInTick) + arm;
+            queue.PickAt(arm, tick);
         }
 
         declining.Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Take(int arm, long tick, in Choice choice)
+    private void Take(int arm, long tick, in Choice choice, bool isPlain)
     {
-        var span = rail is null ? default : arms[arm].View.SpanOf(choice.Object, tick, choice.Timing);
-        var endTick = arms[arm].Take(tick, choice);
-        queue[arm] = (endTick * TurnsInTick) + arm;
-        rail?.Hold(arm, span, endTick, arms[arm].View.Place, arms[arm].BreakdownTick);
-        if (cell.HasChutes)
+        var taker = arms[arm];
+        var taken = choice.Object;
+        var span = isPlain || rail is null ? default : taker.View.SpanOf(taken, tick, choice.Timing);
+        var endTick = taker.Take(tick, choice, isPlain);
+        queue.BusyUntil(arm, endTick);
+        if (!isPlain)
         {
-            EndWaitsFor(choice.Object, tick);
+            rail?.Hold(arm, span, endTick, taker.View.Place, taker.BreakdownTick);
+            TellOthersOf(taken, tick);
+        }
+
+        foreach (var live in liveSets)
+        {
+            live.Remove(taken);
+        }
+
+        foreach (var view in sharedViews)
+        {
+            queue.Postpone(view.Turns, view.EarliestMatchTick());
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TellOthersOf(int taken, long tick)
+    {
+        // An arm that waited for the object may now go home. If it is yet to be asked in this tick, it keeps that turn.
+        var waits = awaited;
+        for (var arm = 0; arm < waits.Length; arm++)
+        {
+            if (waits[arm] == taken && !queue.IsDue(arm, tick))
+            {
+                queue.GoHomeAt(arm, tick);
+            }
         }
 
         if (declinedTick == tick)
@@ -233,16 +246,7 @@ internal sealed class TableKernel
 
         if (reportedForBunching is not null)
         {
-            untaken.Remove(choice.Object);
-        }
-
-        foreach (var view in views)
-        {
-            view.Forget(choice.Object);
-            if (view.Arms.Length > 1)
-            {
-                Postpone(view, view.EarliestMatchTick());
-            }
+            untaken.Remove(taken);
         }
     }
 
@@ -255,21 +259,8 @@ internal sealed class TableKernel
         }
 
         awaited[arm] = choice.Awaited;
-        queue[arm] = (Math.Min(choice.WakeTick, arms[arm].BreakdownTick) * TurnsInTick) + arm;
+        queue.PickAt(arm, Math.Min(choice.WakeTick, arms[arm].BreakdownTick));
         return true;
-    }
-
-    // An arm that is yet to be asked in this tick keeps that turn.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void EndWaitsFor(int taken, long tick)
-    {
-        for (var arm = 0; arm < arms.Length; arm++)
-        {
-            if (awaited[arm] == taken)
-            {
-                queue[arm] = Math.Min(queue[arm], (tick * TurnsInTick) + FirstHomeTurn + arm);
-            }
-        }
     }
 
     private void GoHomeOrWait(int arm, long tick)
@@ -277,7 +268,7 @@ internal sealed class TableKernel
         var view = arms[arm].View;
         var model = cell.Arms[arm];
         awaited[arm] = -1;
-        arms[arm].Choose(tick, out var choice);
+        arms[arm].Choose(tick, out var choice, isPlain: false);
         if (Waits(arm, tick, choice))
         {
             return;
@@ -290,6 +281,6 @@ internal sealed class TableKernel
             rail?.Hold(arm, model.SpanHome(trip.From), freeTick, model.Home, arms[arm].BreakdownTick);
         }
 
-        queue[arm] = (freeTick * TurnsInTick) + arm;
+        queue.PickAt(arm, freeTick);
     }
 }
