@@ -52,30 +52,44 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
         DesignQuestion question,
         ScoredCell cell,
         bool onlyIfItPasses = false
+    ) => (await RunAsync(runner, question, [cell], onlyIfItPasses))[0];
+
+    /// <summary>Runs several cells so, in less time than each would take alone.</summary>
+    public static async Task<ConfirmedCell[]> RunAsync(
+        IJobRunner runner,
+        DesignQuestion question,
+        IEnumerable<ScoredCell> cells,
+        bool onlyIfItPasses = false
     )
     {
         var plan = question.Shifts;
         var target = question.Brief.Target;
-        var setup = plan.ForFresh(cell.Setup);
-        var missesAllowed = plan.Fresh.Count - target.HitsNeeded(plan.Fresh.Count);
-        var shifts = new List<Measures>();
+        var missesToFail = target.MissesToFail(plan.Fresh.Count);
+        var trials = cells.Select(cell => (Cell: cell, Setup: plan.ForFresh(cell.Setup), Shifts: new List<Measures>())).ToList();
         foreach (var batch in plan.Fresh.Chunk(plan.AreFreshLonger || onlyIfItPasses ? ShiftsAtOnce : plan.Fresh.Count))
         {
-            shifts.AddRange(await ShiftPlan.MeasureAsync(runner, setup, batch));
-            if (shifts.Count - target.Hits(shifts) > missesAllowed)
+            var open = trials.FindAll(trial => trial.Shifts.Count - target.Hits(trial.Shifts) < missesToFail);
+            if (open.Count == 0)
             {
                 break;
             }
+
+            foreach (var (trial, runs) in open.Zip(await ShiftPlan.MeasureAsync(runner, open.ConvertAll(trial => trial.Setup), batch)))
+            {
+                trial.Shifts.AddRange(runs);
+            }
         }
 
-        if (!plan.IsOnLog)
-        {
-            return new(cell, setup, shifts, target);
-        }
+        var confirmed = trials.Select(trial => new ConfirmedCell(trial.Cell, trial.Setup, trial.Shifts, target));
+        return plan.IsOnLog ? await Task.WhenAll(confirmed.Select(cell => cell.WithWholeLogAsync(runner, question))) : [.. confirmed];
+    }
 
-        // A log has few shifts. A cell must not pass on some when it fails on the others, nor on cuts that only flatter it.
-        var whole = (await ShiftPlan.MeasureAsync(runner, setup, [new(question.Basis.Objects, 1)]))[0];
-        var known = Plausibility.IsTooShort(setup.Scenario, plan.FreshS) ? Math.Min(cell.Level, target.LevelIn(whole)) : cell.Level;
-        return new(cell, setup, shifts, target) { OnWholeLog = whole, LevelAtMost = known + DesignTarget.NearMiss };
+    // A log has few shifts. A cell must not pass on some when it fails on the others, nor on cuts that only flatter it.
+    private async Task<ConfirmedCell> WithWholeLogAsync(IJobRunner runner, DesignQuestion question)
+    {
+        var whole = (await ShiftPlan.MeasureAsync(runner, Setup, [new(question.Basis.Objects, 1)]))[0];
+        var areShiftsTooShort = Plausibility.IsTooShort(Setup.Scenario, question.Shifts.FreshS);
+        var known = areShiftsTooShort ? Math.Min(Cell.Level, Target.LevelIn(whole)) : Cell.Level;
+        return this with { OnWholeLog = whole, LevelAtMost = known + DesignTarget.NearMiss };
     }
 }

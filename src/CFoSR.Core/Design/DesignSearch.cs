@@ -1,44 +1,6 @@
-using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
-
-/// <summary>A cell that can be built, and how it did over a number of shifts.</summary>
-/// <param name="Layout">Its arms, rules and speed.</param>
-/// <param name="Setup">The scenario that runs it.</param>
-/// <param name="Price">The sum of its arms' prices.</param>
-/// <param name="Score">Its mean in the front's measure.</param>
-/// <param name="Level">The level of the target's measure that the wanted share of the shifts reached.</param>
-/// <param name="MedianLevel">The level that half of the shifts reached.</param>
-internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, double Score, double Level, double MedianLevel)
-{
-    /// <summary>Its gain in a year. It is NaN where the scenario gives no money.</summary>
-    public double YearlyGain { get; init; }
-
-    /// <summary>The mean share of the coal that it loses.</summary>
-    public double CoalLostShare { get; init; }
-
-    /// <summary>Whether it would meet the target if lost coal did not count.</summary>
-    public bool PicksEnough { get; init; }
-    public static async Task<ScoredCell> RunAsync(
-        IJobRunner runner,
-        DesignBrief brief,
-        Layout layout,
-        Setup setup,
-        IReadOnlyList<Shift> shifts
-    )
-    {
-        var runs = await ShiftPlan.MeasureAsync(runner, setup, shifts);
-        var target = brief.Target;
-        var median = (target with { ShareOfShifts = 0.5 }).LevelOf(runs);
-        return new(layout, setup, layout.Price(brief), target.FrontMeasure.ScoreOf(runs), target.LevelOf(runs), median)
-        {
-            YearlyGain = Money.Of(setup.Scenario, runs)!.YearlyGain,
-            CoalLostShare = Measure.CoalLostShare.MeanOf(runs),
-            PicksEnough = (target with { CoalLostAtMost = null }).LevelOf(runs) >= target.AtLeast,
-        };
-    }
-}
 
 /// <summary>
 /// Finds good cells at every price. It grows lines one arm at a time. For each purchase it climbs through orders,
@@ -54,11 +16,7 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     private const double FarPriceShare = 1.2;
     private const int LeastArmsOfFar = 4;
 
-    private static readonly Func<ScoredCell, (double, double)>[] Aims =
-    [
-        cell => (cell.Score, cell.Level),
-        cell => (cell.Level, cell.Score),
-    ];
+    private static readonly Func<ScoredCell, (double, double)>[] Aims = [cell => (cell.Score, cell.Level), ScoredCell.ForTarget];
 
     private readonly Dictionary<string, ScoredCell?> scored = [];
     private double cheapestMeetingTarget = double.PositiveInfinity;
@@ -110,8 +68,8 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         return [.. scored.Values.OfType<ScoredCell>()];
     }
 
-    /// <summary>Hill-climbs from a cell towards the target, with the same arms.</summary>
-    public async Task<ScoredCell> ClimbAsync(ScoredCell start) => (await ClimbAsync([new(start, Aims[^1])]))[0].Cell;
+    /// <summary>Returns the cell that a layout stands for, or null where it cannot be built.</summary>
+    public Setup? SetupOf(Layout layout) => layout.Build(brief, basis.Scenario) is { } scenario ? new(scenario, null, basis.Seed) : null;
 
     /// <summary>Scores these layouts, and leaves out those that cannot be built.</summary>
     public async Task<IReadOnlyList<ScoredCell>> ScoreAsync(IEnumerable<Layout> layouts)
@@ -190,9 +148,7 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     }
 
     private async Task<ScoredCell?> ScoreAsync(Layout layout) =>
-        layout.Build(brief, basis.Scenario) is { } scenario
-            ? await ScoredCell.RunAsync(runner, brief, layout, new(scenario, null, basis.Seed), shifts)
-            : null;
+        SetupOf(layout) is { } setup ? await ScoredCell.RunAsync(runner, brief, layout, setup, shifts) : null;
 
     private sealed record Climber(ScoredCell Cell, Func<ScoredCell, (double, double)> Aim);
 }

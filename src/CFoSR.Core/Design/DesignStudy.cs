@@ -104,7 +104,7 @@ internal sealed record DesignStudy(
 
         // A cell that loses more coal than is allowed must not push one that keeps the limit off the front.
         var eligible = tried.FindAll(cell => target.AllowsCoalLost(cell.CoalLostShare)) is [_, ..] keeping ? keeping : tried;
-        var front = await Task.WhenAll(RisingInScore(eligible).Select(cell => ConfirmedCell.RunAsync(runner, question, cell)));
+        var front = await ConfirmedCell.RunAsync(runner, question, RisingInScore(eligible));
         var confirmed = new List<ConfirmedCell>();
         foreach (var cell in Contenders(tried, question))
         {
@@ -135,7 +135,7 @@ internal sealed record DesignStudy(
         return new(question, proposal, planned, leastPrice, front, [.. rejected.OrderBy(cell => cell.Cell.Price)], tried)
         {
             Remedies = planned.MeetsTarget ? [] : await remedies.RunAsync(planned, front.Select(cell => cell.Cell)),
-            OffFront = await Task.WhenAll(offFront.OfType<ScoredCell>().Select(cell => ConfirmedCell.RunAsync(runner, question, cell))),
+            OffFront = await ConfirmedCell.RunAsync(runner, question, offFront.OfType<ScoredCell>()),
             WhatIfs = await WhatIf.RunAsync(new CheckingRunner(runner), question, planned),
         };
     }

@@ -50,6 +50,9 @@ internal sealed record DesignTarget
 
     public int HitsNeeded(int shifts) => Math.Max(1, (int)Math.Ceiling((ShareOfShifts * shifts) - 1e-9));
 
+    /// <summary>How many of so many shifts must fall under a level for the cell not to reach it.</summary>
+    public int MissesToFail(int shifts) => shifts - HitsNeeded(shifts) + 1;
+
     /// <summary>The level that the wanted share of these shifts reaches.</summary>
     public double LevelOf(IReadOnlyList<Measures> shifts) =>
         shifts.Select(LevelIn).OrderDescending().ElementAt(HitsNeeded(shifts.Count) - 1);

@@ -11,6 +11,7 @@ internal sealed class PlannedSearch
     // Beyond this many purchases, only those that the first search found promising are looked at.
     private const int MostPurchases = 1000;
     private const int PurchasesAtOnce = 8;
+    private const int ShiftsAtOnce = 2;
 
     // Another order of the same arms seldom gains the planner more than this.
     private const double MostFromOrder = 0.02;
@@ -48,7 +49,7 @@ internal sealed class PlannedSearch
         if (!await FindsOneAsync(purchases, await HardestFirstAsync(proposal.Cell)) && !proposal.MeetsTarget)
         {
             var nearest = (await search.ScoreAsync([Planned(proposal.Cell.Layout)]))[0];
-            await PassesAsync(await search.ClimbAsync(nearest));
+            await PassesAsync(await ClimbAsync(nearest));
         }
 
         return (confirmed, double.IsFinite(leastPossiblePrice) ? leastPossiblePrice : null);
@@ -93,7 +94,7 @@ internal sealed class PlannedSearch
         var cell = (await search.ScoreAsync(layouts)).MaxBy(question.PromiseOf);
         if (cell is not null && question.PromiseOf(cell) >= brief.Target.AtLeast - DesignTarget.NearMiss - MostFromOrder)
         {
-            cell = new[] { await search.ClimbAsync(cell), cell }.MaxBy(question.PromiseOf);
+            cell = new[] { await ClimbAsync(cell), cell }.MaxBy(question.PromiseOf);
         }
 
         if (cell is not null && question.DeservesTry(cell) && await PassesAsync(cell))
@@ -116,6 +117,35 @@ internal sealed class PlannedSearch
         confirmed.Add(await ConfirmedCell.RunAsync(runner, question, cell, onlyIfItPasses: hasAnswer));
         leastPossiblePrice = confirmed[^1].MeetsTarget ? Math.Min(leastPossiblePrice, cell.Price) : leastPossiblePrice;
         return confirmed[^1].MeetsTarget;
+    }
+
+    // Hill-climbs towards the target, with the same arms.
+    private async Task<ScoredCell> ClimbAsync(ScoredCell cell)
+    {
+        Shift[] hardestFirst = [.. (await HardestFirstAsync(cell)).Select(run => run.Shift)];
+        var neighbours = cell.Layout.Neighbours(brief).DistinctBy(layout => layout.Key).ToList();
+        var mayBeBetter = await Task.WhenAll(neighbours.Select(layout => ReachesAsync(layout, cell.Level, hardestFirst)));
+        var rivals = await search.ScoreAsync(neighbours.Where((_, index) => mayBeBetter[index]));
+        var best = rivals.Prepend(cell).MaxBy(ScoredCell.ForTarget)!;
+        return best == cell ? cell : await ClimbAsync(best);
+    }
+
+    // The planner's runs are slow, so these stop as soon as too many are under the level. That changes no answer.
+    private async Task<bool> ReachesAsync(Layout layout, double level, Shift[] shifts)
+    {
+        if (search.SetupOf(layout) is not { } setup)
+        {
+            return false;
+        }
+
+        var missesLeft = brief.Target.MissesToFail(shifts.Length);
+        for (var next = 0; missesLeft > 0 && next < shifts.Length; next += ShiftsAtOnce)
+        {
+            var runs = await ShiftPlan.MeasureAsync(runner, setup, shifts.Skip(next).Take(ShiftsAtOnce));
+            missesLeft -= runs.Count(run => brief.Target.LevelIn(run) < level);
+        }
+
+        return missesLeft > 0;
     }
 
     private async Task<Shift[]> ReachedAsync(ScoredCell cell) =>

@@ -35,7 +35,7 @@ internal sealed class PurchaseCeiling
         Speed = speed;
         target = question.Brief.Target;
         var judged = question.Shifts.AreFreshLonger ? target with { ShareOfShifts = Math.Min(0.5, target.ShareOfShifts) } : target;
-        badShiftsToFail = shifts.Count - judged.HitsNeeded(shifts.Count) + 1;
+        badShiftsToFail = judged.MissesToFail(shifts.Count);
 
         // What depends on an arm's place in the line is left out, which can only help it.
         var scenario = question.Basis.Scenario with

@@ -32,11 +32,16 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
     public static ShiftPlan For(Setup basis, DesignBrief brief) =>
         basis.Objects is { } log ? CutFrom(log.List, basis.Scenario.Flow, brief, basis.Seed) : Generated(basis.Scenario.Flow, brief);
 
-    public static async Task<Measures[]> MeasureAsync(IJobRunner runner, Setup cell, IEnumerable<Shift> shifts)
+    public static async Task<Measures[]> MeasureAsync(IJobRunner runner, Setup cell, IEnumerable<Shift> shifts) =>
+        (await MeasureAsync(runner, [cell], shifts))[0];
+
+    /// <summary>Returns each cell's measures. The cells take each shift in turn, so that they share its objects and its tables.</summary>
+    public static async Task<Measures[][]> MeasureAsync(IJobRunner runner, IReadOnlyList<Setup> cells, IEnumerable<Shift> shifts)
     {
-        var rules = Rules.KeyOf(cell.Scenario.ArmRules());
-        var results = await runner.RunAsync([.. shifts.Select(shift => new Job(SetupFor(cell, shift), shift.Replication, rules))]);
-        return Array.ConvertAll(results, result => result.OrThrow());
+        var ruled = cells.Select(cell => (Setup: cell, Rules: Rules.KeyOf(cell.Scenario.ArmRules()))).ToList();
+        var jobs = from shift in shifts from cell in ruled select new Job(SetupFor(cell.Setup, shift), shift.Replication, cell.Rules);
+        var byShift = (await runner.RunAsync([.. jobs])).Chunk(cells.Count).ToList();
+        return [.. cells.Select((_, cell) => byShift.Select(results => results[cell].OrThrow()).ToArray())];
     }
 
     public static Setup SetupFor(Setup cell, Shift shift) => shift.Objects is null ? cell : new(cell.Scenario, shift.Objects, cell.Seed);

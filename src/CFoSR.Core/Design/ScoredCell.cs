@@ -1,0 +1,45 @@
+using CFoSR.Core.Simulation;
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Design;
+
+/// <summary>A cell that can be built, and how it did over a number of shifts.</summary>
+/// <param name="Layout">Its arms, rules and speed.</param>
+/// <param name="Setup">The scenario that runs it.</param>
+/// <param name="Price">The sum of its arms' prices.</param>
+/// <param name="Score">Its mean in the front's measure.</param>
+/// <param name="Level">The level of the target's measure that the wanted share of the shifts reached.</param>
+/// <param name="MedianLevel">The level that half of the shifts reached.</param>
+internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, double Score, double Level, double MedianLevel)
+{
+    /// <summary>Its gain in a year. It is NaN where the scenario gives no money.</summary>
+    public double YearlyGain { get; init; }
+
+    /// <summary>The mean share of the coal that it loses.</summary>
+    public double CoalLostShare { get; init; }
+
+    /// <summary>Whether it would meet the target if lost coal did not count.</summary>
+    public bool PicksEnough { get; init; }
+
+    /// <summary>Ranks cells by how well they meet the target.</summary>
+    public static (double, double) ForTarget(ScoredCell cell) => (cell.Level, cell.Score);
+
+    public static async Task<ScoredCell> RunAsync(
+        IJobRunner runner,
+        DesignBrief brief,
+        Layout layout,
+        Setup setup,
+        IReadOnlyList<Shift> shifts
+    )
+    {
+        var runs = await ShiftPlan.MeasureAsync(runner, setup, shifts);
+        var target = brief.Target;
+        var median = (target with { ShareOfShifts = 0.5 }).LevelOf(runs);
+        return new(layout, setup, layout.Price(brief), target.FrontMeasure.ScoreOf(runs), target.LevelOf(runs), median)
+        {
+            YearlyGain = Money.Of(setup.Scenario, runs)!.YearlyGain,
+            CoalLostShare = Measure.CoalLostShare.MeanOf(runs),
+            PicksEnough = (target with { CoalLostAtMost = null }).LevelOf(runs) >= target.AtLeast,
+        };
+    }
+}
