@@ -70,6 +70,53 @@ public class DesignTests
         Assert.Equal((false, true), (design.Proposal.Setup.Scenario.UsesPlanner(), design.Planned.Setup.Scenario.UsesPlanner()));
     }
 
+    [Theory]
+    [InlineData(1, 0.95, false)]
+    [InlineData(2, 0.5, false)]
+    [InlineData(3, 0.8, false)]
+    [InlineData(4, 0.5, true)]
+    public async Task A_climb_that_drops_neighbours_early_ends_where_a_plain_one_does(int seed, double shareOfShifts, bool allTie)
+    {
+        // Under a light feed the cells reach the same level, so none may be dropped, and their means decide.
+        var kgS = allTie ? 25 : 80;
+        var (full, asked) = Example(0.9, seed);
+        var basis = full.With(full.Scenario with { Flow = full.Scenario.Flow with { MaxKgS = kgS } });
+        var brief = asked with { Target = new() { Measure = Measure.GangueRemoved, AtLeast = 0.9, ShareOfShifts = shareOfShifts } };
+        var shifts = ShiftPlan.For(basis, brief).Searched;
+        var (plainRunner, quickRunner) = (new DirectRunner(), new DirectRunner());
+        var search = new DesignSearch(plainRunner, basis, brief, shifts);
+        var start = (await search.ScoreAsync([new([new(0, 0), new(1, 0), new(2, 0)], 1)]))[0];
+        var (top, before) = (start, (ScoredCell?)null);
+        while (top != before)
+        {
+            (before, top) = (top, (await search.ScoreAsync(top.Layout.Neighbours(brief))).Prepend(top).MaxBy(ScoredCell.ForTarget)!);
+        }
+
+        var quick = await new TargetClimb(quickRunner, new(quickRunner, basis, brief, shifts), brief, shifts).FromAsync(start);
+
+        Assert.NotEqual(start.Layout.Key, top.Layout.Key);
+        Assert.Equal(top.Layout.Key, quick.Layout.Key);
+        Assert.Equal(!allTie, quickRunner.Asked.DistinctBy(job => job.Key).Count() < plainRunner.Asked.Count);
+    }
+
+    [Fact]
+    public async Task Cells_that_are_confirmed_together_each_stop_when_it_would_alone()
+    {
+        var (basis, brief) = Example(0.9, 1);
+        var (runner, question) = (new DirectRunner(), DesignQuestion.Of(basis, brief));
+        Layout[] layouts = [new([new(0, 1)], 0), new([new(1, 1), new(1, 1), new(2, 1)], 0)];
+        var cells = await new DesignSearch(runner, basis, brief, question.Shifts.Searched).ScoreAsync(layouts);
+
+        var together = await ConfirmedCell.RunAsync(runner, question, cells, onlyIfItPasses: true);
+
+        Assert.Equal([20, 40], together.Select(cell => cell.Shifts.Count));
+        foreach (var (_, setup, runs, _) in together)
+        {
+            var alone = Replications.Fresh(runs.Count).Select(run => new Job(setup, run, Rules.KeyOf(setup.Scenario.ArmRules())));
+            Assert.Equal(alone.Select(job => new KernelCache().Evaluate(job).OrThrow().Fitness), runs.Select(run => run.Fitness));
+        }
+    }
+
     [Fact]
     public void Purchases_come_once_each_and_cheapest_first_and_are_those_that_can_be_built()
     {

@@ -11,7 +11,6 @@ internal sealed class PlannedSearch
     // Beyond this many purchases, only those that the first search found promising are looked at.
     private const int MostPurchases = 1000;
     private const int PurchasesAtOnce = 8;
-    private const int ShiftsAtOnce = 2;
 
     // Another order of the same arms seldom gains the planner more than this.
     private const double MostFromOrder = 0.02;
@@ -21,6 +20,7 @@ internal sealed class PlannedSearch
     private readonly DesignBrief brief;
     private readonly ILookup<string, ScoredCell> tried;
     private readonly DesignSearch search;
+    private readonly TargetClimb climb;
     private readonly List<ConfirmedCell> confirmed = [];
     private bool hasAnswer;
     private double leastPossiblePrice = double.PositiveInfinity;
@@ -35,6 +35,7 @@ internal sealed class PlannedSearch
         this.tried = tried.ToLookup(cell => cell.Layout.Purchase);
         brief = question.Brief with { Rules = [Rules.Lookahead] };
         search = new(this.runner, question.Basis, brief, question.Shifts.Searched);
+        climb = new(this.runner, search, brief, question.Shifts.Searched);
     }
 
     /// <summary>The planned cells that were run on fresh shifts, and the price of the cheapest purchase that was not ruled out.</summary>
@@ -46,23 +47,16 @@ internal sealed class PlannedSearch
         leastPossiblePrice = listed.Count == MostPurchases ? listed[^1].Price : limit;
         var promising = tried.Select(cells => Purchase.Of(cells.First())).Where(purchase => purchase.Price < limit);
         var purchases = listed.UnionBy(promising, purchase => purchase.Key).OrderBy(purchase => purchase.Price);
-        if (!await FindsOneAsync(purchases, await HardestFirstAsync(proposal.Cell)) && !proposal.MeetsTarget)
+        if (!await FindsOneAsync(purchases, await climb.HardestFirstAsync(proposal.Cell)) && !proposal.MeetsTarget)
         {
             var nearest = (await search.ScoreAsync([Planned(proposal.Cell.Layout)]))[0];
-            await PassesAsync(await ClimbAsync(nearest));
+            await PassesAsync(await climb.FromAsync(nearest));
         }
 
         return (confirmed, double.IsFinite(leastPossiblePrice) ? leastPossiblePrice : null);
     }
 
     private static Layout Planned(Layout layout) => new([.. layout.Slots.Select(slot => slot with { Rule = 0 })], layout.Speed);
-
-    private async Task<(Shift Shift, Measures Fed)[]> HardestFirstAsync(ScoredCell cell)
-    {
-        var shifts = question.Shifts.Searched;
-        var runs = await ShiftPlan.MeasureAsync(runner, cell.Setup, shifts);
-        return [.. shifts.Zip(runs).OrderBy(shift => brief.Target.LevelIn(shift.Second))];
-    }
 
     private async Task<bool> FindsOneAsync(IEnumerable<Purchase> purchases, (Shift, Measures)[] shifts)
     {
@@ -94,7 +88,7 @@ internal sealed class PlannedSearch
         var cell = (await search.ScoreAsync(layouts)).MaxBy(question.PromiseOf);
         if (cell is not null && question.PromiseOf(cell) >= brief.Target.AtLeast - DesignTarget.NearMiss - MostFromOrder)
         {
-            cell = new[] { await ClimbAsync(cell), cell }.MaxBy(question.PromiseOf);
+            cell = new[] { await climb.FromAsync(cell), cell }.MaxBy(question.PromiseOf);
         }
 
         if (cell is not null && question.DeservesTry(cell) && await PassesAsync(cell))
@@ -119,37 +113,8 @@ internal sealed class PlannedSearch
         return confirmed[^1].MeetsTarget;
     }
 
-    // Hill-climbs towards the target, with the same arms.
-    private async Task<ScoredCell> ClimbAsync(ScoredCell cell)
-    {
-        Shift[] hardestFirst = [.. (await HardestFirstAsync(cell)).Select(run => run.Shift)];
-        var neighbours = cell.Layout.Neighbours(brief).DistinctBy(layout => layout.Key).ToList();
-        var mayBeBetter = await Task.WhenAll(neighbours.Select(layout => ReachesAsync(layout, cell.Level, hardestFirst)));
-        var rivals = await search.ScoreAsync(neighbours.Where((_, index) => mayBeBetter[index]));
-        var best = rivals.Prepend(cell).MaxBy(ScoredCell.ForTarget)!;
-        return best == cell ? cell : await ClimbAsync(best);
-    }
-
-    // The planner's runs are slow, so these stop as soon as too many are under the level. That changes no answer.
-    private async Task<bool> ReachesAsync(Layout layout, double level, Shift[] shifts)
-    {
-        if (search.SetupOf(layout) is not { } setup)
-        {
-            return false;
-        }
-
-        var missesLeft = brief.Target.MissesToFail(shifts.Length);
-        for (var next = 0; missesLeft > 0 && next < shifts.Length; next += ShiftsAtOnce)
-        {
-            var runs = await ShiftPlan.MeasureAsync(runner, setup, shifts.Skip(next).Take(ShiftsAtOnce));
-            missesLeft -= runs.Count(run => brief.Target.LevelIn(run) < level);
-        }
-
-        return missesLeft > 0;
-    }
-
     private async Task<Shift[]> ReachedAsync(ScoredCell cell) =>
-        [.. from run in await HardestFirstAsync(cell) where brief.Target.LevelIn(run.Fed) >= brief.Target.AtLeast select run.Shift];
+        [.. from run in await climb.HardestFirstAsync(cell) where brief.Target.LevelIn(run.Fed) >= brief.Target.AtLeast select run.Shift];
 
     // The planner does not weigh lost coal, so it will not halve what every order and rule loses.
     private bool SweepsFarTooMuch(Purchase purchase) =>

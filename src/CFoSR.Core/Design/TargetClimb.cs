@@ -1,0 +1,45 @@
+using CFoSR.Core.Studies;
+
+namespace CFoSR.Core.Design;
+
+/// <summary>
+/// Hill-climbs towards the target, with the same arms. It is for slow runs, so it drops a neighbour as soon as that cannot be better.
+/// </summary>
+internal sealed class TargetClimb(IJobRunner runner, DesignSearch search, DesignBrief brief, IReadOnlyList<Shift> shifts)
+{
+    private const int ShiftsAtOnce = 2;
+
+    public async Task<ScoredCell> FromAsync(ScoredCell cell)
+    {
+        Shift[] hardestFirst = [.. (await HardestFirstAsync(cell)).Select(run => run.Shift)];
+        var neighbours = cell.Layout.Neighbours(brief).DistinctBy(layout => layout.Key).ToList();
+        var mayBeBetter = await Task.WhenAll(neighbours.Select(layout => ReachesAsync(layout, cell.Level, hardestFirst)));
+        var rivals = await search.ScoreAsync(neighbours.Where((_, index) => mayBeBetter[index]));
+        var best = rivals.Prepend(cell).MaxBy(ScoredCell.ForTarget)!;
+        return best == cell ? cell : await FromAsync(best);
+    }
+
+    /// <summary>Returns the shifts with the cell's run of each, from its worst to its best.</summary>
+    public async Task<(Shift Shift, Measures Fed)[]> HardestFirstAsync(ScoredCell cell)
+    {
+        var runs = await ShiftPlan.MeasureAsync(runner, cell.Setup, shifts);
+        return [.. shifts.Zip(runs).OrderBy(shift => brief.Target.LevelIn(shift.Second))];
+    }
+
+    private async Task<bool> ReachesAsync(Layout layout, double level, Shift[] hardestFirst)
+    {
+        if (search.SetupOf(layout) is not { } setup)
+        {
+            return false;
+        }
+
+        var missesLeft = brief.Target.MissesToFail(hardestFirst.Length);
+        for (var next = 0; missesLeft > 0 && next < hardestFirst.Length; next += ShiftsAtOnce)
+        {
+            var runs = await ShiftPlan.MeasureAsync(runner, setup, hardestFirst.Skip(next).Take(ShiftsAtOnce));
+            missesLeft -= runs.Count(run => brief.Target.LevelIn(run) < level);
+        }
+
+        return missesLeft > 0;
+    }
+}
