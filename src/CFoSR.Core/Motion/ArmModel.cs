@@ -9,9 +9,6 @@ internal sealed class ArmModel
 {
     private const double Tolerance = 1e-9;
 
-    // The closed form of the first start is nearer to the exact rule than this.
-    private const double ClosedFormS = 0.001;
-
     private readonly bool paper;
     private readonly double belt;
     private readonly double widthM;
@@ -91,6 +88,12 @@ internal sealed class ArmModel
 
     public bool StartsEarly { get; }
 
+    public double BeltMS => belt;
+
+    public double StepS => stepS;
+
+    public double RampS => rampS;
+
     public double FromM { get; }
 
     public double ToM { get; }
@@ -125,49 +128,6 @@ internal sealed class ArmModel
 
     /// <summary>Returns the tick from which an object has passed the zone.</summary>
     public long GoneTick(double timeS) => CellModel.Ticks(timeS + (ToM / belt), stepS) + 1;
-
-    /// <summary>Returns the first tick at which a start from this place is not too early.</summary>
-    public long FirstStartTick(ArmPlace from, in PickGeometry geometry)
-    {
-        var tick = RoughFirstStartTick(from, geometry);
-        if (!StartsEarly)
-        {
-            return tick;
-        }
-
-        // The closed form can be a tick off through rounding, so the exact rule settles it.
-        tick = Math.Max(EntryTick(geometry.TimeS), tick - 1);
-        while (ComesDownEarly(geometry, PositionAt(geometry.TimeS, tick), TimingOf(from, geometry, tick)))
-        {
-            tick++;
-        }
-
-        return tick;
-    }
-
-    /// <summary>Returns <see cref="FirstStartTick"/> by a closed form, which is a tick off in rare cases of early starts.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long RoughFirstStartTick(ArmPlace from, in PickGeometry geometry)
-    {
-        var startM = FromM + geometry.InsetM;
-        var leadS = StartsEarly
-            ? Math.Max(Math.Max(PassS(from, startM), AcrossS(from, geometry)) + rampS, geometry.TurnS - geometry.DownS)
-            : 0;
-        return CellModel.Ticks(geometry.TimeS + Math.Max(entryDelayS, (startM / belt) - leadS), stepS);
-    }
-
-    /// <summary>For an early start, returns a tick that is no later than <see cref="FirstStartTick"/>, and nearly always is that.</summary>
-    /// <param name="geometry">The object, with the travel across the belt from where the arm is.</param>
-    /// <param name="passS">The arm's <see cref="PassS"/> to where the object enters its work area.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long EarliestStartTick(in PickGeometry geometry, double passS)
-    {
-        var leadS = double.MaxNative(double.MaxNative(passS, geometry.AcrossS) + rampS, geometry.TurnS - geometry.DownS);
-        return CellModel.Ticks(
-            geometry.TimeS + double.MaxNative(entryDelayS, ((FromM + geometry.InsetM) / belt) - leadS - ClosedFormS),
-            stepS
-        );
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PositionAt(double timeS, long tick) => belt * ((tick * stepS) - timeS);
@@ -222,12 +182,12 @@ internal sealed class ArmModel
         var reaches = Reaches(from, geometry, tick, out var timing);
         var isEarly =
             tick < candidate.EntryTick
-            || (StartsEarly ? ComesDownEarly(geometry, x, timing) : geometry.InsetM > 0 && tick < FirstStartTick(from, geometry));
+            || (StartsEarly ? ComesDownEarly(geometry, x, timing) : geometry.InsetM > 0 && tick < this.FirstStartTick(from, geometry));
         why =
             candidate.Capacity == 0 ? SkipReason.CannotTake
             : isEarly ? SkipReason.TooEarly
             : !reaches ? SkipReason.OutOfReach
-            : rail?.IsClear(Index, from, SpanOf(from, geometry, tick, timing), tick) == false ? SkipReason.Blocked
+            : rail?.IsClear(Index, from, this.SpanOf(from, geometry, tick, timing), tick) == false ? SkipReason.Blocked
             : null;
         return why is null ? PickOf(candidate.Object, tick, timing, PlaceAfter(geometry, tick, timing)) : null;
     }
@@ -237,7 +197,7 @@ internal sealed class ArmModel
     /// </summary>
     public HomeTrip? TryGoHome(ArmPlace from, long tick, Rail? rail)
     {
-        if (from == Home || rail?.IsClear(Index, from, SpanHome(from), tick) == false)
+        if (from == Home || rail?.IsClear(Index, from, this.SpanHome(from), tick) == false)
         {
             return null;
         }
@@ -311,19 +271,6 @@ internal sealed class ArmModel
     public bool MayReachFromElsewhere(in PickGeometry geometry, long tick) =>
         HasChute && TimeLeftS(PositionAt(geometry.TimeS, tick)) + Tolerance >= geometry.DownS + gripS;
 
-    /// <summary>Returns the ticks at which an arm at home would match the object: one span on each side of paper motion's jump.</summary>
-    public (TickSpan Early, TickSpan Late) Reach(PickGeometry geometry)
-    {
-        var first = FirstStartTick(Home, geometry);
-        var gone = Math.Max(first + 1, GoneTick(geometry.TimeS));
-        var subject = (arm: this, geometry);
-        var jump = new TickSpan(first, gone).FirstFailing(subject, static (it, tick) => it.arm.MayComeIntoReach(it.geometry, tick));
-        return (Matching(new(first, jump)), Matching(new(jump, gone)));
-
-        TickSpan Matching(TickSpan ticks) =>
-            ticks with { To = ticks.FirstFailing(subject, static (it, tick) => it.arm.Reaches(it.arm.Home, it.geometry, tick, out _)) };
-    }
-
     /// <summary>Returns a lower bound on the time of a pick from home that starts between these ticks. For one tick it is exact.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LeastSortS(in PickGeometry geometry, long firstTick, long lastTick)
@@ -336,49 +283,29 @@ internal sealed class ArmModel
 
         // The way out is quickest for an object at one x, and gets slower with the distance from there.
         var lastX = PositionAt(geometry.TimeS, lastTick);
-        var quickestX = paper ? Home.XM : Home.XM - empty.RunUpM(belt) - RampLeadM(belt);
-        var quickest = TimingAt(Home, geometry, Math.Clamp(quickestX, firstX, lastX));
         if (paper)
         {
-            return quickest.SortS;
+            return TimingAt(Home, geometry, Math.Clamp(Home.XM, firstX, lastX)).SortS;
         }
+
+        var firstTrackS = TimingAt(Home, geometry, firstX).TrackS;
+        var lastTrackS = TimingAt(Home, geometry, lastX).TrackS;
+        var quickestX = Home.XM - empty.RunUpM(belt) - RampLeadM(belt);
+        var leastTrackS =
+            quickestX <= firstX ? firstTrackS
+            : quickestX >= lastX ? lastTrackS
+            : TimingAt(Home, geometry, quickestX).TrackS;
 
         // A later start never grips further upstream.
-        var firstGrip = firstX + (belt * TimingAt(Home, geometry, firstX).TrackS);
-        var lastGrip = lastX + (belt * TimingAt(Home, geometry, lastX).TrackS);
-        return SortS(geometry, quickest.TrackS, Math.Max(0, Math.Max(firstGrip - Home.XM, Home.XM - lastGrip)), isPlain: false);
+        var firstGrip = firstX + (belt * firstTrackS);
+        var lastGrip = lastX + (belt * lastTrackS);
+        var alongM = double.MaxNative(0, double.MaxNative(firstGrip - Home.XM, Home.XM - lastGrip));
+        return SortS(geometry, leastTrackS, alongM, isPlain: false);
     }
 
-    /// <summary>
-    /// Returns when the x axis sets off, and when it is above the object at belt speed, before the ramp smooths its move.
-    /// </summary>
+    /// <summary>Returns tx, the time until the x axis is above an object that is now at x, without the ramp's own time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double SetOffS, double MeetS) ApproachOf(ArmPlace from, in PickGeometry geometry, double x, Timing timing)
-    {
-        if (!StartsEarly)
-        {
-            return (0, trackingAxis.InterceptS(x - from.XM + RampLeadM(belt)));
-        }
-
-        // An early arm sets off as late as it can, so as to keep out of the zone upstream.
-        var overS = OverS(geometry, timing);
-        return (Math.Max(0, overS - rampS - PassS(from, x + (belt * overS))), overS - rampS);
-    }
-
-    /// <summary>Returns the lowest and highest x on a pick's path under tracking motion, before the ramp rounds its turn.</summary>
-    public RailSpan SpanOf(ArmPlace from, in PickGeometry geometry, long tick, Timing timing)
-    {
-        var x = PositionAt(geometry.TimeS, tick);
-
-        // An arm that goes upstream turns round one run-up before the meeting point.
-        var turningPoint = x + RampLeadM(belt) + (belt * ApproachOf(from, geometry, x, timing).MeetS) - empty.RunUpM(belt);
-        return new(Math.Min(from.XM, turningPoint), Math.Max(from.XM, x + (belt * LastS(geometry, timing))));
-    }
-
-    public RailSpan SpanOf(ArmPlace from, in PickGeometry geometry, long tick) =>
-        SpanOf(from, geometry, tick, TimingOf(from, geometry, tick));
-
-    public RailSpan SpanHome(ArmPlace from) => new(Math.Min(from.XM, Home.XM), Math.Max(from.XM, Home.XM));
+    public double InterceptS(ArmPlace from, double x) => trackingAxis.InterceptS(x - from.XM + RampLeadM(belt));
 
     /// <summary>
     /// Returns the least time in which the x axis can be set to pass this point at belt speed, without the ramp's own time.
@@ -439,12 +366,9 @@ internal sealed class ArmModel
 
         // A chute runs along the whole zone, so the way to it is straight across.
         return !isPlain && HasChute
-            ? new(trackS, SortViaChuteS(geometry.Back.LiftS, geometry.Back.AcrossS, trackS))
+            ? new(trackS, trackS + geometry.Back.LiftS + (geometry.Back.AcrossS + rampS) + releaseS)
             : new(trackS, SortS(geometry, trackS, Math.Abs(x + (vb * trackS) - Home.XM), isPlain));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double SortViaChuteS(double liftS, double acrossS, double trackS) => trackS + liftS + (acrossS + rampS) + releaseS;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SortS(in PickGeometry geometry, double trackS, double alongM, bool isPlain)
