@@ -16,14 +16,10 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
     // An arm that is this overdue is left out of the plan until it asks.
     private const double OverdueS = 1;
 
-    // If so many objects in a row pass arms that are not busy, something is wrong.
-    private const int MostLostInRow = 20;
-
     private readonly Dispatcher dispatcher = WithNoArmYet(cell, chance);
     private readonly ObjectsInView objects = new(cell);
-    private readonly Dictionary<int, LiveObject> unsettled = [];
+    private readonly UnsettledObjects unsettled = new(log, events);
     private long tick;
-    private int lostInRow;
 
     public LiveArm[] Arms { get; } = [.. cell.Arms.Select(arm => new LiveArm(arm.Index, arm.Home))];
 
@@ -38,39 +34,21 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
     public bool Sight(in BeltObject item, in ObjectReport report, BeltClock belt)
     {
         var (what, known) = objects.Recognize(item, report, tick, belt.BehindMm);
-        if (what == Recognized.Repeat)
-        {
-            events.Count(ShiftEventKind.Repeated);
-            return true;
-        }
-
-        if (what == Recognized.SeenTwice)
-        {
-            events.Count(
-                ShiftEventKind.SeenTwice,
-                $"Vision reported {report.Id} on the very spot of {known!.Report.Id}, from another picture. They were taken for one object, seen twice."
-            );
-            return true;
-        }
-
-        if (objects.IsFull)
+        var isNew = what is not (Recognized.Repeat or Recognized.SeenTwice);
+        if (isNew && objects.IsFull)
         {
             return false;
         }
 
-        if (what == Recognized.IdInUse)
+        Recognition.Count(events, what, report, known);
+        if (!isNew)
         {
-            events.Count(
-                ShiftEventKind.IdInUse,
-                $"The id {report.Id} came again at another place, while its object was still in view. They were taken for two objects. "
-                    + "If they are one, vision's count or x_mm is wrong."
-            );
+            return true;
         }
 
         belt.ObjectReported(WallS);
         var seen = objects.Add(item, report, tick);
-        unsettled[seen.Index] = seen;
-        log.Sighted(seen.Item);
+        unsettled.Add(seen);
         dispatcher.ObjectSighted(seen.Index, seen.Item);
         LetLeave(tick);
         return true;
@@ -222,10 +200,7 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
     public void Close()
     {
         LetLeave(tick + 1);
-        foreach (var open in unsettled.Values.OrderBy(open => open.Index).ToList())
-        {
-            Settle(open, new(open.Item, null));
-        }
+        unsettled.SettleAllAsOpen();
     }
 
     private static Dispatcher WithNoArmYet(CellModel cell, Chance chance)
@@ -307,7 +282,7 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
         arm.Place = cause == LossCause.Unknown ? cell.Arms[arm.Index].Home : arm.Pick.EndPlace;
         var made = arm.Pick with { EndTick = tick, EndPlace = arm.Place, End = cause is null ? PickEnd.Delivered : PickEnd.GripFailed };
         History.Ends(made);
-        Settle(
+        unsettled.Settle(
             held,
             new(held.Item, cause, made, cause is null ? WallS - arm.StartWallS : double.NaN)
             {
@@ -333,7 +308,7 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
         dispatcher.ObjectGone(taken.Index, taken.Item);
         var end = cause is null ? PickEnd.Delivered : PickEnd.GripFailed;
         var made = new Pick(arm.Index, taken.Index, tick, default, tick, cell.Arms[arm.Index].Home, end);
-        Settle(taken, new(taken.Item, cause, made));
+        unsettled.Settle(taken, new(taken.Item, cause, made));
     }
 
     private void GiveBack(LiveArm arm)
@@ -345,7 +320,7 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
         }
         else if (held.HasLeft)
         {
-            Settle(held, new(held.Item, LossCause.Skipped));
+            unsettled.Settle(held, new(held.Item, LossCause.Skipped));
         }
         else
         {
@@ -391,27 +366,8 @@ internal sealed class LiveAllocator(CellModel cell, Chance chance, IShiftLog log
             dispatcher.ObjectGone(left.Index, left.Item);
             if (left is { IsSettled: false, Holder: null })
             {
-                Settle(left, new(left.Item, left.SkippedBy.IsEmpty ? cause ?? History.WhyNoArmWent(left) : LossCause.Skipped));
+                unsettled.Settle(left, new(left.Item, left.SkippedBy.IsEmpty ? cause ?? History.WhyNoArmWent(left) : LossCause.Skipped));
             }
-        }
-    }
-
-    private void Settle(LiveObject settled, LiveOutcome outcome)
-    {
-        settled.IsSettled = true;
-        unsettled.Remove(settled.Index);
-        settled.IsTaken = outcome.Pick is not null;
-        log.Settle(outcome);
-        if (outcome is { Cause: null, Pick: not null })
-        {
-            lostInRow = 0;
-        }
-        else if (outcome.Cause is { } cause and not (LossCause.ArmsBusy or LossCause.NoCapableArm) && ++lostInRow == MostLostInRow)
-        {
-            events.Count(
-                ShiftEventKind.NoPicks,
-                Invariant($"{MostLostInRow} objects in a row have gone by with none picked. The last was lost as '{Names.Of(cause)}'.")
-            );
         }
     }
 }

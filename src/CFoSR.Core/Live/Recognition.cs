@@ -75,4 +75,28 @@ internal static class Recognition
         var size = Math.Max(LinkText.SizeOf(first), LinkText.SizeOf(second));
         return first.Kind == second.Kind && Math.Abs(LinkText.SizeOf(first) - LinkText.SizeOf(second)) <= SizeTolerance * size;
     }
+
+    /// <summary>Counts a report that is not plainly a new object among the shift's events.</summary>
+    public static void Count(EventCounter events, Recognized what, in ObjectReport report, LiveObject? known)
+    {
+        if (what == Recognized.Repeat)
+        {
+            events.Count(ShiftEventKind.Repeated);
+        }
+        else if (what == Recognized.SeenTwice)
+        {
+            events.Count(
+                ShiftEventKind.SeenTwice,
+                $"Vision reported {report.Id} on the very spot of {known!.Report.Id}, from another picture. They were taken for one object, seen twice."
+            );
+        }
+        else if (what == Recognized.IdInUse)
+        {
+            events.Count(
+                ShiftEventKind.IdInUse,
+                $"The id {report.Id} came again at another place, while its object was still in view. They were taken for two objects. "
+                    + "If they are one, vision's count or x_mm is wrong."
+            );
+        }
+    }
 }
