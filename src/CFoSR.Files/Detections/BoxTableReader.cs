@@ -14,6 +14,7 @@ internal sealed class BoxTableReader : DetectionReader
     private readonly Column? className;
     private readonly Column? classId;
     private readonly Column? confidence;
+    private readonly Lazy<FrameTimes?> witness;
     private FrameTimes? times;
 
     public BoxTableReader(string path, CameraSettings camera, KindLabels labels, TableOptions options, ReadingNotes notes)
@@ -23,6 +24,7 @@ internal sealed class BoxTableReader : DetectionReader
         var isTimed = table[Field.Time] is not null && (table[Field.Frame] is null || camera.Fps is null);
         table.Require(isTimed ? Field.Time : Field.Frame);
         boxes = new(table, camera);
+        witness = new(TryReadTimes);
         className = table[Field.ClassName];
         classId = table[Field.ClassId];
         confidence = table[Field.Confidence];
@@ -38,7 +40,7 @@ internal sealed class BoxTableReader : DetectionReader
             times = new(table);
             RefuseRoundedTimes(times);
         }
-        else if (camera.Fps is { } fps && TryReadTimes()?.ShowDroppedFrames(fps) == true)
+        else if (camera.Fps is { } fps && witness.Value?.ShowDroppedFrames(fps) == true)
         {
             TryUseTimes();
         }
@@ -48,7 +50,7 @@ internal sealed class BoxTableReader : DetectionReader
 
     protected override bool TryUseTimes()
     {
-        if (TryReadTimes() is not { AreRounded: false })
+        if (witness.Value is not { AreRounded: false })
         {
             return false;
         }
