@@ -89,7 +89,7 @@ public class KernelTests
         RandomCell.ForAll(150, teams: false, faults, cell =>
         {
             var random = cell.Chance.Stream(Purpose.Search);
-            var passes = new PassCache(mostBytes);
+            var (passes, parts) = (new PassCache(mostBytes), new PartCache(mostBytes));
             List<Arm> line = [];
             foreach (var arm in cell.Scenario.Arms)
             {
@@ -111,7 +111,7 @@ public class KernelTests
                 var model = new CellModel(scenario);
                 var tally = MeasureSums.For(model, cell.Objects);
                 new EventKernel(model, scenario.ArmRules(), cell.Objects, chance, pick => tally.Add(pick, cell.Objects)).Run();
-                var scored = new Kernel(model, cell.Objects, passes: passes).Score(scenario.ArmRules(), chance);
+                var scored = new Kernel(model, cell.Objects, passes: passes, parts: parts).Score(scenario.ArmRules(), chance);
                 Assert.Equal(tally.ToMeasures().Arms, scored.Arms);
                 Assert.Equal(tally.ToMeasures() with { Arms = scored.Arms }, scored);
             }
@@ -119,19 +119,20 @@ public class KernelTests
         );
 
     [Fact]
-    public void Shared_passes_keep_no_flow_in_memory()
+    public void Shared_passes_and_tables_keep_no_flow_in_memory()
     {
-        var passes = new PassCache();
-        var flow = ScoreOneFlow(passes);
+        var (passes, parts) = (new PassCache(), new PartCache());
+        var flow = ScoreOneFlow(passes, parts);
         GC.Collect();
+        GC.KeepAlive(parts);
         Assert.Equal((false, 3), (flow.IsAlive, passes.Made));
 
         [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-        static WeakReference ScoreOneFlow(PassCache passes)
+        static WeakReference ScoreOneFlow(PassCache passes, PartCache parts)
         {
             var scenario = Repository.Load(Repository.At("examples/gantry-line.toml")).Scenario;
             var objects = FlowGenerator.Generate(scenario, default);
-            new Kernel(new(scenario), objects, passes: passes).Score(scenario.ArmRules(), default);
+            new Kernel(new(scenario), objects, passes: passes, parts: parts).Score(scenario.ArmRules(), default);
             return new(objects);
         }
     }

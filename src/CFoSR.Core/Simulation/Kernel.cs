@@ -8,15 +8,25 @@ namespace CFoSR.Core.Simulation;
 /// <param name="cell">The cell.</param>
 /// <param name="objects">Its objects.</param>
 /// <param name="sharedTables">Tables for the same cell and objects that other threads use too.</param>
-/// <param name="passes">Passes of lines, and parts of tables, that other kernels of this thread use too.</param>
-internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTables>? sharedTables = null, PassCache? passes = null)
+/// <param name="passes">Passes of lines that other kernels of this thread use too.</param>
+/// <param name="parts">Parts of tables that they use too.</param>
+internal sealed class Kernel(
+    CellModel cell,
+    ObjectList objects,
+    Lazy<KernelTables>? sharedTables = null,
+    PassCache? passes = null,
+    PartCache? parts = null
+)
 {
     // A run that keeps its picks is done once. On a long list, tables would double its memory to save a second.
     private const int MostObjectsForTablesOfOneRun = 100_000;
 
-    private readonly ObjectTotals offered =
-        passes?.Part(objects, (nameof(offered), cell.Scenario.Limits), 0, () => ObjectTotals.Of(objects.Items, cell.Scenario.Limits))
-        ?? ObjectTotals.Of(objects.Items, cell.Scenario.Limits);
+    private readonly ObjectTotals offered = (parts ?? PartCache.None).Get(
+        objects,
+        (nameof(offered), cell.Scenario.Limits),
+        bytesPerObject: 0,
+        () => ObjectTotals.Of(objects.Items, cell.Scenario.Limits)
+    );
     private readonly Period window = cell.Window(objects);
     private readonly bool suitsTables = KernelTables.Fit(CellShape.Of(cell), objects.CountWithFalseAlarms);
     private readonly int[]? line = CellShape.Of(cell).Line;
@@ -48,7 +58,8 @@ internal sealed class Kernel(CellModel cell, ObjectList objects, Lazy<KernelTabl
         var isWorthTables = moves is null || tables is not null || objects.Count <= MostObjectsForTablesOfOneRun;
         if (suitsTables && isWorthTables && rules.All(TableKernel.Suits))
         {
-            tables ??= sharedTables?.Value ?? new(cell, objects, passes);
+            tables ??= sharedTables?.Value ?? new(cell, objects, parts ?? PartCache.None);
+
             // What is coming to an arm depends on how far those upstream have got, which a pass does not keep.
             if (line is not null && moves is null && !rules.Any(DispatchedArm.SeesOthers))
             {

@@ -21,19 +21,19 @@ internal sealed class KernelTables
 
     private readonly CellModel cell;
     private readonly ObjectList objects;
-    private readonly PassCache? shared;
+    private readonly PartCache parts;
     private readonly int[]? indices;
     private readonly Dictionary<Hashed<object>, GeometryTable> geometries = [];
     private readonly KindTables?[] kindOfArm;
 
     /// <param name="cell">The cell.</param>
     /// <param name="objects">Its objects.</param>
-    /// <param name="shared">Where other cells on these objects keep their parts. Tables that use it serve one thread.</param>
-    public KernelTables(CellModel cell, ObjectList objects, PassCache? shared = null)
+    /// <param name="parts">Where other cells on these objects keep their parts. Tables that share any serve one thread.</param>
+    public KernelTables(CellModel cell, ObjectList objects, PartCache parts)
     {
         this.cell = cell;
         this.objects = objects;
-        this.shared = shared;
+        this.parts = parts;
         kindOfArm = new KindTables?[cell.Arms.Length];
         var limits = cell.Scenario.Limits;
         var hasFalseAlarms = objects.FalseAlarms.Length > 0;
@@ -110,7 +110,7 @@ internal sealed class KernelTables
     }
 
     private T Part<T>(object key, int bytesPerObject, Func<T> make)
-        where T : notnull => shared is null ? make() : shared.Part(objects, key, bytesPerObject, make);
+        where T : notnull => parts.Get(objects, key, bytesPerObject, make);
 
     private T[] ForEach<T>(Func<int, T> valueAt) => [.. Enumerable.Range(0, Items.Length).Select(valueAt)];
 }

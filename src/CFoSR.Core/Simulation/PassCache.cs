@@ -48,9 +48,7 @@ internal sealed class PassCache(long mostBytes = 24_000_000)
 
     // The keys are weak, so that the cache keeps no flow in memory.
     private readonly ConditionalWeakTable<ObjectList, Dictionary<Belt, Pass>> roots = [];
-    private readonly ConditionalWeakTable<ObjectList, Dictionary<object, object>> parts = [];
     private long bytes;
-    private long partBytes;
 
     /// <summary>The number of cache misses. Sharing changes no result, so only this shows that it works.</summary>
     public long Made { get; set; }
@@ -72,27 +70,6 @@ internal sealed class PassCache(long mostBytes = 24_000_000)
         }
 
         return root;
-    }
-
-    /// <summary>Returns a part of the tables of these objects, which other cells may have made already. It has a budget of its own.</summary>
-    public T Part<T>(ObjectList objects, object key, int bytesPerObject, Func<T> make)
-        where T : notnull
-    {
-        if (parts.GetOrCreateValue(objects).TryGetValue(key, out var known))
-        {
-            return (T)known;
-        }
-
-        if (partBytes > mostBytes)
-        {
-            parts.Clear();
-            partBytes = 0;
-        }
-
-        var part = make();
-        parts.GetOrCreateValue(objects)[key] = part;
-        partBytes += BytesOfPass + ((long)bytesPerObject * objects.CountWithFalseAlarms);
-        return part;
     }
 
     public Pass Add(Pass before, (ArmKey, IRule) arm, Pass pass)

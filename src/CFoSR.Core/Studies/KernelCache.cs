@@ -14,6 +14,7 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
     private readonly Recent<(UInt128 Setup, int Replication), Kernel> kernels = new();
     private readonly Recent<string, IRule> rulesByKey = new();
     private readonly PassCache passes = new();
+    private readonly PartCache parts = new();
     private CellModel? lastCell;
 
     /// <summary>Runs a job, on the kernel unless another engine is given.</summary>
@@ -47,16 +48,10 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
     {
         var setup = job.Setup;
         var cell = lastCell = ReferenceEquals(lastCell?.Scenario, setup.Scenario) ? lastCell : new(setup.Scenario);
-        if (setup.Objects is { } log)
-        {
-            return new(cell, log.List, log.List.Count > LongLog ? setup.SharedTables() : null, passes) { Cancellation = cancellation };
-        }
-
         var key = (setup.Scenario.Flow, setup.Scenario.BeltWidthMm, setup.Scenario.FalseAlarmShare, job.Chance);
-        return new(cell, flows.Get(key, flow => flow.CountWithFalseAlarms, _ => setup.ObjectsFor(job.Replication)), passes: passes)
-        {
-            Cancellation = cancellation,
-        };
+        var objects = setup.Objects?.List ?? flows.Get(key, flow => flow.CountWithFalseAlarms, _ => setup.ObjectsFor(job.Replication));
+        var sharedTables = setup.Objects?.List.Count > LongLog ? setup.SharedTables() : null;
+        return new(cell, objects, sharedTables, passes, parts) { Cancellation = cancellation };
     }
 
     /// <summary>Forgets its oldest entries to stay within a budget, so that memory stays flat over any number of jobs.</summary>

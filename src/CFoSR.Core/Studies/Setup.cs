@@ -76,7 +76,7 @@ internal sealed class Setup
     {
         lock (tables)
         {
-            var shared = tables.TryGetTarget(out var alive) ? alive : new(() => new(new(Scenario), Objects!.List));
+            var shared = tables.TryGetTarget(out var alive) ? alive : new(() => new(new(Scenario), Objects!.List, PartCache.None));
             tables.SetTarget(shared);
             return shared;
         }
