@@ -53,6 +53,7 @@ public class DesignTests
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public async Task The_planner_saves_money_that_simple_rules_cannot_and_the_ceiling_proves_that_no_more_can_be()
     {
         var (basis, brief) = Example(0.95, 1);

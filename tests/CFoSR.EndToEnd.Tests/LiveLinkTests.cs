@@ -49,6 +49,7 @@ public class LiveLinkTests : Workbench
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_rough_cell_is_served_and_its_log_runs_through_optimize_without_a_warning()
     {
         string[] link = ["--set", "link.count_bits=16", "--set", "flow.duration_s=150"];

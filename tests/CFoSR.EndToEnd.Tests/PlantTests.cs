@@ -254,6 +254,7 @@ public class PlantTests : Workbench
     [InlineData("plant", "design.belt_speeds_m_s=[0.05,0.8] economics.coal_per_t=0")]
     [InlineData("design", "design.max_arms=2")]
     [InlineData("gantry-line", "design.max_arms=2 flow.max_kg_s=20")]
+    [Trait(Soak.Category, Soak.Name)]
     public void Above_the_appendix_there_is_no_key_no_rules_name_and_no_short_shift(string example, string settings)
     {
         Run([

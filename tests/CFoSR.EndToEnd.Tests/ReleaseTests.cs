@@ -71,6 +71,7 @@ public class ReleaseTests : Workbench
 
     [Theory]
     [MemberData(nameof(Releases))]
+    [Trait(Soak.Category, Soak.Name)]
     public void Its_reports_are_made_again_whole(string name) =>
         Assert.All(
             new Release(name).Written("report.json"),

@@ -8,6 +8,7 @@ public class SqliteStoreTests : StoreContract
 
     /// <summary>Every run in this store has breakdowns of their first version, in which no arm started down.</summary>
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void Results_of_a_part_that_has_changed_stay_in_the_store_and_are_not_used()
     {
         File.Copy(Repository.Case("store-v1/study.db"), Store);
@@ -50,6 +51,7 @@ public class SqliteStoreTests : StoreContract
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_full_disk_is_named_and_the_study_resumes_elsewhere()
     {
         Needs(Succeeds("unshare", "--map-root-user", "--mount", "true"), "a mount namespace");
@@ -77,6 +79,7 @@ public class SqliteStoreTests : StoreContract
     [SkippableTheory]
     [InlineData(true)]
     [InlineData(false)]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_link_gets_no_second_lock_and_a_store_that_goes_in_mid_study_is_named(bool isDeleted)
     {
         NeedsUnix();

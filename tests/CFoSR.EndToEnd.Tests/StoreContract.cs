@@ -60,6 +60,7 @@ public abstract class StoreContract : Workbench
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_longer_study_reuses_what_is_stored_and_a_changed_one_neither_mixes_with_it_nor_destroys_it()
     {
         OnStore(ShortSweep).Exits();
