@@ -41,9 +41,13 @@ public class VerdictTests : Workbench
         Assert.Equal(["lookahead", "bf", "weighted:0"], answer.Leads.Select(step => step.Point.Point.Values[0]));
         Assert.Equal(pair.Lead, answer.Leads.Last().Lead);
         Assert.Contains(
-            $"Further down, rules = bf picks as well as rules = weighted:0; rules = weighted:0 leads rules = fifo by {Reports.Pages.Words.Lead(pair.Lead)} points.",
+            "Further down, by the pick score: rules = bf picks as well as rules = weighted:0; "
+                + $"rules = weighted:0 leads rules = fifo by {Reports.Pages.Words.Lead(pair.Lead)} points.",
             page.Lede
         );
+
+        var (_, allTied) = await question.SweepAsync("rules=bf,weighted:0", "belt.max_cover=0.8,0.9");
+        Assert.DoesNotContain(allTied.Lede, text => text.Contains("Further down"));
 
         var (large, _) = await question.SweepAsync("rules=fifo,bf", "arms.heavy.count=1,2,3,4");
         Assert.Equal(large.Lead, Assert.Single(large.Leads).Lead);

@@ -34,6 +34,8 @@ internal sealed class PurchaseCeiling
         open = [.. shifts];
         Speed = speed;
         target = question.Brief.Target;
+
+        // Longer fresh shifts vary less, so a purchase is then ruled out only if it fails in most of these.
         var judged = question.Shifts.AreFreshLonger ? target with { ShareOfShifts = Math.Min(0.5, target.ShareOfShifts) } : target;
         badShiftsToFail = judged.MissesToFail(shifts.Count);
 

@@ -238,17 +238,25 @@ internal sealed class SweepPage(SweepAnswer answer)
 
     private string? FurtherLeads()
     {
-        var steps = answer.Leads.Skip(1).Select(step => StepDown(step.Point, step.Next, step.Lead)).ToList();
-        return VariesOnlyFeed || steps.Count == 0 ? null : $"Further down, {string.Join("; ", steps)}.";
+        // The standing has the first lead, or the ties at the top. With failed runs, a paired lead need not follow the ranking.
+        var steps = answer.Leads.Skip(Math.Max(1, answer.Tied.Count - 1)).ToList();
+        if (VariesOnlyFeed || steps.Count == 0 || answer.Rows.Any(row => row.Failed > 0))
+        {
+            return null;
+        }
+
+        var asRun = answer.RuleEffect is null ? "" : " and as run";
+        var leads = string.Join("; ", steps.Select(step => StepDown(step.Point, step.Next, step.Lead)));
+        return $"Further down, by the {Lower(answer.RankedBy.Label)}{asRun}: {leads}.";
 
         string StepDown(PointSummary point, PointSummary next, Estimate lead)
         {
-            var leads = $"{NameOf(point)} leads {NameOf(next)} by {Lead(lead)} points";
+            var ahead = $"{NameOf(point)} leads {NameOf(next)} by {Lead(lead)} points";
             return answer.Sampling.VerdictOn(lead) switch
             {
                 Verdict.Same => $"{NameOf(point)} picks as well as {NameOf(next)}",
-                Verdict.Better => leads,
-                _ => IsOnLog ? leads : $"{leads}, which may be chance",
+                Verdict.Better => ahead,
+                _ => IsOnLog ? ahead : $"{ahead}, which may be chance",
             };
         }
     }
