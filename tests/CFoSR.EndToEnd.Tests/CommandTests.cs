@@ -197,6 +197,9 @@ public class CommandTests : Workbench
                 docs
             );
         });
+        var tests = claims.Where(claim => (bool)claim!["testable"]! && !(bool)claim["fitted_to"]!).ToList();
+        var held = $"{tests.Count(claim => (bool)claim!["holds"]!)} of {tests.Count} tested claims";
+        Assert.All([docs, Read("out/report.json")], text => Assert.Contains(held, text));
         Assert.Equal(10, fitted.Count(claim => (bool)claim!["fitted_to"]!));
         Run("sweep", "out/scenarios/fitted-4.toml", "--out", "fitted");
         Assert.Contains("0.7789", Read("out/report.json"));

@@ -44,7 +44,13 @@ internal sealed class PaperPage(Reproduction found)
         ];
         return new(
             [.. kept.Select(column => all.Header[column])],
-            [.. all.Rows.Select(row => kept.Select(column => row[column]).ToList())]
+            [.. all.Rows.Select(row => kept.Select(column => row[column]).ToList())],
+            Terms:
+            [
+                new("TIR, TCSR", "the shares of all gangue and sundries that are picked, by size and by count"),
+                new("RUR", "the share of the time that an arm is working"),
+                new("Fitted", "values were chosen with this claim's figures in view, so it is no test and is not counted"),
+            ]
         );
     }
 
@@ -77,19 +83,20 @@ internal sealed class PaperPage(Reproduction found)
 
     private string Headline()
     {
-        var testable = assumed.Claims.Where(claim => claim.IsTestable).ToList();
-        if (testable.Count == 0)
+        // A claim that the assumed values were chosen to fit is no test of them.
+        var tests = assumed.Claims.Where(claim => claim.IsTest).ToList();
+        if (tests.Count == 0)
         {
             return "The platform's claims cannot be tested without its data";
         }
 
-        var onAssumed = $"On the assumed cell, {Held(testable)} testable claims hold";
+        var onAssumed = $"On the assumed cell, {Held(tests)} tested claims hold";
         return found.Fitted?.Claims.Where(claim => claim.IsTest).ToList() switch
         {
             null => onAssumed,
             [] => $"{onAssumed}. The fitted cell was fitted to these claims, so they are no test of it",
             var unseen => $"A cell fitted to the paper's first experiment holds {Held(unseen)} claims that the fit never saw. "
-                + $"The assumed cell holds {Held(testable.Where(claim => unseen.Exists(other => other.Text == claim.Text)))} of those, and {Held(testable)} testable claims in all",
+                + $"The assumed cell holds {Held(tests.Where(claim => unseen.Exists(other => other.Text == claim.Text)))} of those, and {Held(tests)} tested claims in all",
         };
     }
 
@@ -108,7 +115,7 @@ internal sealed class PaperPage(Reproduction found)
                 $" It is within {fitted.ErrorPoints:0.0} points of those (root mean square), and the assumed cell within {assumed.ErrorPoints:0.0}."
             );
         return $"{Unknown} In the fitted cell, a pick need only start inside its zone, and eleven values were fitted to Experiment 1's figures.{error} "
-            + $"Several cells fit about as well, so none is the paper's own. The last column of each table counts {found.Fits.Count} of them.";
+            + $"Several cells fit about as well, so none is the paper's own. For a claim that the fit never saw, the last column says in how many of {found.Fits.Count} it holds.";
     }
 
     private KeyFigure Tally(Experiment experiment)
@@ -129,7 +136,7 @@ internal sealed class PaperPage(Reproduction found)
                 $" On the fitted cell, {Held(onFitted.Where(claim => claim.IsTest))} tests hold",
             _ => $" On the fitted cell {Held(onFitted)} hold, but the fit saw them",
         };
-        return new(label, $"{Held(claims)} hold", $"{title}, on the assumed cell.{note}".TrimEnd('.'));
+        return new(label, $"{Held(claims.Where(claim => claim.IsTest))} hold", $"{title}, on the assumed cell.{note}".TrimEnd('.'));
 
         List<Claim> ClaimsOf(CellResults cell) => [.. cell.Claims.Where(claim => claim.Experiment == experiment.Number)];
     }
