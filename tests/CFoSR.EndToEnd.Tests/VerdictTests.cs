@@ -31,6 +31,17 @@ public class VerdictTests : Workbench
         }
     }
 
+    [Theory]
+    [InlineData("income-rate", true)]
+    [InlineData("fifo", false)]
+    [InlineData("lookahead", false)]
+    public async Task A_change_of_simple_rules_that_may_be_chance_is_called_that(string own, bool isAsGood)
+    {
+        var (result, page) = await new Question($"rules={own}", "flow.duration_s=100", "search.fresh_flows=4").OptimizeAsync();
+        Assert.NotEqual(own, result.BestSimple!.Name);
+        Assert.Equal(isAsGood, page.Lede.Any(text => text.Contains($"own rules ({own} on every arm) are behind the best simple ones")));
+    }
+
     [Fact]
     public async Task A_small_sweep_gives_each_lead_that_a_sweep_of_those_two_points_gives()
     {

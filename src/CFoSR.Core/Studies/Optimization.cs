@@ -53,6 +53,13 @@ internal sealed record Optimization(
     /// <summary>The rivals that are level with the recommendation, or behind it by no more than chance.</summary>
     public IEnumerable<PolicyResult> CloseRivals => Ranked.Skip(1).Where(rival => LeadOver(rival, RankedBy).Low <= Comparison.Tie);
 
+    /// <summary>Whether the scenario's own rules are simple, were compared, and trail the best simple ones by no more than chance.</summary>
+    public bool AreOwnRulesAsGood =>
+        Ranked.FirstOrDefault(policy => policy.Rules.SequenceEqual(Compared.Scenario.ArmRules())) is { } own
+        && Rules.AreSimple(own.Rules)
+        && !own.Rules.SequenceEqual(BestSimple!.Rules)
+        && Sampling.Judge(BestSimple.LeadOver(own, RankedBy)).Low <= Comparison.Tie;
+
     /// <summary>The policy that removes most gangue, where that is enough more than the recommendation removes.</summary>
     public PolicyResult? RemovesMoreGangue =>
         Ranked.MaxBy(policy => Measure.GangueRemoved.ScoreOf(policy.Runs)) is { } most

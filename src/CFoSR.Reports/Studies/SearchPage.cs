@@ -72,7 +72,7 @@ internal static class SearchPage
 
     /// <summary>How the recommendation stands, in sentences.</summary>
     public static IEnumerable<string> Findings(Optimization result) =>
-        new[] { SimpleRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), Worth(result) }
+        new[] { SimpleRules(result), OwnRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), Worth(result) }
             .OfType<string>()
             .Concat(MoneyWords.Of(result.MoneyOf(result.Recommended), "Run this way"))
             .Concat(LossAdvice.SummaryOf(result.Losses))
@@ -95,12 +95,18 @@ internal static class SearchPage
             + $"The cell then {balance.RemovesAndLeaves}. {Glossary.Explain(simple.Rules)}";
     }
 
+    private static string? OwnRules(Optimization result) =>
+        result.AreOwnRulesAsGood
+            ? $"The scenario's own rules ({Describe(result.Compared.Scenario.ArmRules(), result.Compared.Scenario)}) are behind the best "
+                + "simple ones by no more than chance, so these runs give no reason to change from the one to the other."
+            : null;
+
     private static string? CloseRivals(Optimization result)
     {
         var close = result.CloseRivals.ToList();
         return close.Count == 0
             ? null
-            : $"{(close.Count == 1 ? "The next row of the table is" : $"{close.Count} other rows of the table are")} level with it, or behind by no more than chance.";
+            : $"{(close.Count == 1 ? "The next row of the table is" : $"{close.Count} other rows of the table are")} level with the recommendation, or behind by no more than chance.";
     }
 
     private static string? MoreGangue(Optimization result) =>
