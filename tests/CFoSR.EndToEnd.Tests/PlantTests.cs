@@ -49,6 +49,17 @@ public class PlantTests : Workbench
     }
 
     [Fact]
+    public async Task The_first_screen_says_when_the_runs_are_too_few_to_show_the_share_of_good_ones()
+    {
+        var (few, fewPage) = await Plant([.. Quick, "design.target.at_most=0.245"]).DesignAsync();
+        var (_, enoughPage) = await Plant([.. Quick, "design.target.at_most=0.245", "design.target.share_of_shifts=0.2"]).DesignAsync();
+
+        Assert.True(few.Planned.MeetsTarget);
+        Assert.Contains(fewPage.Lede, text => text.Contains("(95 % interval). That does not rule out a share below the target."));
+        Assert.DoesNotContain(enoughPage.Lede, text => text.Contains("does not rule out"));
+    }
+
+    [Fact]
     public async Task A_designs_progress_gives_prices_with_the_fixed_price_as_its_page_does()
     {
         var runner = new DirectRunner();
@@ -67,6 +78,10 @@ public class PlantTests : Workbench
         Assert.Equal([1_320_000, 2_320_000], answer.Rows.Select(row => row.Money!.Investment));
         Assert.Equal((answer.Rows[1], answer.Rows[0]), (answer.Best, answer.GainsMost));
         Assert.Contains("But number of grab arms = 2 earns more", page.Headline);
+        Assert.Contains("It does not earn its price and interest back in time", page.Headline);
+
+        var (_, cheap) = await Plant("sweep.replications=4", "arms.grab.price=1000").SweepAsync("arms.grab.count=2,4");
+        Assert.DoesNotContain(" back", cheap.Headline);
     }
 
     [Theory]

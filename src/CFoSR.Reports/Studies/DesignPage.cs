@@ -1,4 +1,5 @@
 using CFoSR.Core.Design;
+using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Charts;
@@ -29,9 +30,13 @@ internal sealed class DesignPage(DesignStudy design)
     private string FreshShift => Shift(shifts.FreshS);
 
     private string LessCoal =>
-        design.Brief.HasPushers
-            ? "A grab sweeps off none, and a narrower paddle or a chute on each side less."
-            : "That is coal taken for gangue, so it takes a camera that errs less, or a higher limit.";
+        !design.Brief.HasPushers ? "That is coal taken for gangue, so it takes a camera that errs less, or a higher limit."
+        : design.Brief.Catalogue.Any(model => model.Arm is { Pushes: true, Drop: not Drop.Both })
+            ? "A grab sweeps off no coal. A pusher sweeps off less with a narrower paddle, or with a chute on each side."
+        : "A grab sweeps off no coal, and a pusher less with a narrower paddle.";
+
+    private bool IsShareInDoubt =>
+        proposal.MeetsTarget && Estimate.ShareInterval(proposal.Hits, proposal.Shifts.Count).Low < target.ShareOfShifts;
 
     public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
@@ -139,7 +144,8 @@ internal sealed class DesignPage(DesignStudy design)
                 : $"It reached that in {Count(proposal.Hits)} of {all} that the search never saw, so its true share is {Percent(low)} to {Percent(high)} (95 % interval).";
         var lost = Measure.CoalLostShare.MeanOf(proposal.Shown);
         var coal = target.AllowsCoalLost(lost) ? "" : $" It loses {Percent(lost)} of the coal on average, which is over the limit.";
-        return $"{wanted} {reached}{coal} {WhatIfWords.Summary(design)}";
+        var doubt = IsShareInDoubt ? " That does not rule out a share below the target." : "";
+        return $"{wanted} {reached}{doubt}{coal} {WhatIfWords.Summary(design)}";
     }
 
     private string[] Alternatives() =>
@@ -154,12 +160,11 @@ internal sealed class DesignPage(DesignStudy design)
     {
         var arms = string.Join(", ", scenario.Arms.Select(arm => $"{arm.Name} ({arm.Rule.Name})"));
         var remedy = shifts.Fresh.Count < design.Brief.FreshShifts ? "a longer log" : "more design.fresh_shifts";
-        var isInDoubt = proposal.MeetsTarget && Estimate.ShareInterval(proposal.Hits, proposal.Shifts.Count).Low < target.ShareOfShifts;
         return
         [
             Invariant($"From upstream down it is {arms}, with the belt at {scenario.BeltSpeedMS} m/s. ")
                 + Glossary.Explain(scenario.ArmRules()),
-            .. If(isInDoubt, $"The interval does not rule out a share below the target; {remedy} would narrow it."),
+            .. If(IsShareInDoubt, $"To narrow the interval of the share of good {FreshShift}s, give {remedy}."),
             .. verdict.Remedies,
         ];
     }

@@ -59,7 +59,7 @@ internal sealed class SweepPage(SweepAnswer answer)
                 .. new[] { answer.GangueShare, Measure.GangueRemoved }.Distinct().Select(ShareColumn),
                 .. MassBalance.Columns<PointSummary>((row, measure) => row.Mean(measure)),
                 .. MassBalance.PushersColumn<PointSummary>(answer.Sampling.Cells, (row, measure) => row.Mean(measure)),
-                new(Measure.Yield.Label, row => Percent(row.Mean(Measure.Yield))),
+                answer.RankedBy == Measure.Yield ? ShareColumn(Measure.Yield) : new(Measure.Yield.Label, row => Percent(row.Mean(Measure.Yield))),
                 new(Measure.BeltCover.Label, row => Cover(row.Mean(Measure.BeltCover)) + (row.Fits ? "" : " (!)")),
                 .. MoneyColumns(),
             ]
@@ -153,6 +153,12 @@ internal sealed class SweepPage(SweepAnswer answer)
         var headline = IsBestClear
             ? $"The best point is {NameOf(Best)}: there the cell {balance.Removes}"
             : $"No one point is clearly best. At the top, the cell {balance.Removes}";
+        headline += (IsBestClear ? Best.Money : null) switch
+        {
+            { YearlyGain: <= 0 } => ". It never pays back",
+            { Npv: < 0 } => ". It does not earn its price and interest back in time",
+            _ => "",
+        };
         headline +=
             IsBestClear && answer.GainsMost is { } richer && richer != Best && plan.HasPrices ? $". But {NameOf(richer)} earns more" : "";
         return answer.RuleEffect is null ? headline : $"{headline}. But a better rule changes this answer";

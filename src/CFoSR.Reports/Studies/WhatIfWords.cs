@@ -42,7 +42,8 @@ internal static class WhatIfWords
             [
                 new(
                     "Target holds",
-                    $"judged on {first}{Shifts(shifts, length)}, with the count of good ones. The cell and its belt speed are not changed"
+                    $"judged on {first}{Shifts(shifts, length)}, of which {Count(design.Brief.Target.HitsNeeded(shifts))} must be good. "
+                        + "The other figures are means. The cell and its belt speed are not changed"
                 ),
                 new("Finer rock", finer),
                 .. If(economics.DescribesToday, MoneyWords.TodayKeepsUp).Select(meaning => new Term("Today", meaning)),
