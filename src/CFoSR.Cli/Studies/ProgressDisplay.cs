@@ -43,7 +43,9 @@ internal sealed class ProgressDisplay(StudyHost host, string statusPath, double 
         {
             var status = StatusOf(progress, isFinished ? 0 : expectedJobs).Ended(isFinished ? StudyState.Finished : StudyState.Stopped);
             Save(status);
-            Log.Information("{Status}.", status.ToString());
+
+            // The answer follows at once, and may be better than the best that the search alone met.
+            Log.Information("{Status}.", (isFinished ? status with { Best = null } : status).ToString());
         }
     }
 

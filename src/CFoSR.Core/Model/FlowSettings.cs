@@ -54,7 +54,7 @@ public sealed record FlowSettings
     internal double SwingShare { get; init; } = 0.1;
 
     /// <summary>Scales the rock's share, in every size class.</summary>
-    [Setting("flow.gangue_factor", "Factor on the gangue", Max = 100, IsWrittenOnlyIfSet = true)]
+    [Setting("flow.gangue_factor", "Amount of rock in the feed", Max = 100, IsWrittenOnlyIfSet = true)]
     internal double GangueFactor { get; init; } = 1;
 
     /// <summary>The density of the fines as they lie on the belt.</summary>

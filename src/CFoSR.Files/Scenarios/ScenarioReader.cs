@@ -171,7 +171,7 @@ internal sealed class ScenarioReader
                 var ownTH = FlowProfile.Expected(flow with { MeanTH = null }).MassKg * 3.6 / flow.DurationS;
                 notes.Warn(
                     scaleLog,
-                    $"the log's mean is {ownTH:N0} t/h, and it was scaled to flow.mean_t_h, {meanTH:N0}. Leave that key out to use the log as it is."
+                    $"the log's mean over {flow.DurationS:N0} s is {ownTH:N0} t/h, and it was scaled to flow.mean_t_h, {meanTH:N0}. Leave that key out to use the log as it is."
                 );
             }
 

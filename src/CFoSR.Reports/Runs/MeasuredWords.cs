@@ -24,7 +24,7 @@ internal static class MeasuredWords
             cell.HeldOut < LeastHeldOut
                 ? $"The shift is too short to test that: it takes {3 * LeastHeldOut} objects."
                 : $"Of the last {Count(cell.HeldOut)} objects, the shift removed {Percent(share.Shift)} {what}. The scenario as given predicts "
-                    + $"{Percent(share.Before)}, and with arms fitted to the earlier picks alone, {Percent(share.After)}.";
+                    + $"{Percent(share.Before)}. With its arms fitted to the earlier picks alone, it predicts {Percent(share.After)}.";
         return
         [
             $"Size a cell by measured.toml, whose arms are fitted to {Count(cell.Arms.Sum(arm => arm.Picks))} picks of this shift. {judged}",

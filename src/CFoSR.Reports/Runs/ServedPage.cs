@@ -90,7 +90,10 @@ internal static class ServedPage
                 new("Measured", arm => Seconds(arm.First.MeasuredS)),
                 new("Difference", arm => double.IsNaN(arm.First.Ratio) ? "–" : Invariant($"{100 * (arm.First.Ratio - 1):+0.0;-0.0;0.0} %")),
             ]
-        );
+        ) with
+        {
+            Terms = [new("Difference", "the median of each pick's own difference, so it need not be that of the two medians beside it")],
+        };
 
     private static string Verdict(ServedShift shift)
     {

@@ -157,7 +157,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
             _ => $" The limit lies between {say(low)} and {say(high)} {unit} (95 % interval).",
         };
         var average = capacity is { HasInterval: true, Limit: FeedLimit.Arms }
-            ? "At that feed, about half of all shifts fall a little short of the target. "
+            ? $"At that feed, about half of all {Shift(setup.DurationS)}s fall a little short of the target. "
             : "";
         return $"{average}{basis}{interval}";
     }
