@@ -20,7 +20,7 @@ internal sealed class LegMemo
     /// <summary>The arm's pace, for which alone these legs hold.</summary>
     public double TimeFactor { get; }
 
-    /// <summary>Returns where the leg to this object from this tick and place is kept. If it is not known, the caller must set it.</summary>
+    /// <summary>Returns the slot of the leg to this object from this tick and place. If it is not known, the caller must set it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Leg SlotOf(int item, long free, ArmPlace from, out bool isKnown)
     {

@@ -9,7 +9,13 @@ internal static class RailSpans
     /// Returns when the x axis sets off, and when it is above the object at belt speed, before the ramp smooths its move.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (double SetOffS, double MeetS) ApproachOf(this ArmModel arm, ArmPlace from, in PickGeometry geometry, double x, Timing timing)
+    public static (double SetOffS, double MeetS) ApproachOf(
+        this ArmModel arm,
+        ArmPlace from,
+        in PickGeometry geometry,
+        double x,
+        Timing timing
+    )
     {
         if (!arm.StartsEarly)
         {
@@ -35,5 +41,6 @@ internal static class RailSpans
     public static RailSpan SpanOf(this ArmModel arm, ArmPlace from, in PickGeometry geometry, long tick) =>
         arm.SpanOf(from, geometry, tick, arm.TimingOf(from, geometry, tick));
 
-    public static RailSpan SpanHome(this ArmModel arm, ArmPlace from) => new(Math.Min(from.XM, arm.Home.XM), Math.Max(from.XM, arm.Home.XM));
+    public static RailSpan SpanHome(this ArmModel arm, ArmPlace from) =>
+        new(Math.Min(from.XM, arm.Home.XM), Math.Max(from.XM, arm.Home.XM));
 }

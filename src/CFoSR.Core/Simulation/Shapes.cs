@@ -3,7 +3,7 @@ namespace CFoSR.Core.Simulation;
 /// <summary>Type arguments for the table kernel's loops. Each has a loop compiled for it, without what that case lacks.</summary>
 internal static class Shapes
 {
-    /// <summary>An arm with <see cref="GeometryTable.IsPlain"/> geometry and no rail.</summary>
+    /// <summary>An arm of plain geometry, with no rail. Outside a scan, also <see cref="TableArm.IsPlain"/>.</summary>
     internal struct PlainArm;
 
     internal struct EarlyArm;

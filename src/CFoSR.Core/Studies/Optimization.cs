@@ -53,7 +53,7 @@ internal sealed record Optimization(
     /// <summary>The rivals that are level with the recommendation, or behind it by no more than chance.</summary>
     public IEnumerable<PolicyResult> CloseRivals => Ranked.Skip(1).Where(rival => LeadOver(rival, RankedBy).Low <= Comparison.Tie);
 
-    /// <summary>Whether the scenario's own rules are simple, were compared, and trail the best simple ones by no more than chance.</summary>
+    /// <summary>Whether the scenario's own rules are simple, were compared, and trail the best simple ones only by chance.</summary>
     public bool AreOwnRulesAsGood =>
         Ranked.FirstOrDefault(policy => policy.Rules.SequenceEqual(Compared.Scenario.ArmRules())) is { } own
         && Rules.AreSimple(own.Rules)

@@ -115,7 +115,8 @@ internal sealed class PaperPage(Reproduction found)
                 $" It is within {fitted.ErrorPoints:0.0} points of those (root mean square), and the assumed cell within {assumed.ErrorPoints:0.0}."
             );
         return $"{Unknown} In the fitted cell, a pick need only start inside its zone, and eleven values were fitted to Experiment 1's figures.{error} "
-            + $"Several cells fit about as well, so none is the paper's own. For a claim that the fit never saw, the last column says in how many of {found.Fits.Count} it holds.";
+            + $"Several cells fit about as well, so none is the paper's own. "
+            + $"For a claim that the fit never saw, the last column says in how many of {found.Fits.Count} it holds.";
     }
 
     private KeyFigure Tally(Experiment experiment)

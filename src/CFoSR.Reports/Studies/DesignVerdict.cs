@@ -70,7 +70,8 @@ internal sealed class DesignVerdict(DesignStudy design)
                 ? " That proof leaves breakdowns out, so the true least price may be well above it."
                 : "";
             return $"No purchase under {InAll(least)} could meet the target {shifts}, with any scheduler. "
-                + $"From that price {(planned.MeetsTarget ? $"up to {InAll(planned.Cell.Price)}" : "up")}, the search found no cell that meets it, but not all could be ruled out.{NearMiss}{loose}";
+                + $"From that price {(planned.MeetsTarget ? $"up to {InAll(planned.Cell.Price)}" : "up")}, "
+                + $"the search found no cell that meets it, but not all could be ruled out.{NearMiss}{loose}";
         }
     }
 

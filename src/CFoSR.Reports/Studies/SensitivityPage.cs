@@ -86,7 +86,8 @@ internal sealed class SensitivityPage(SensitivityStudy study)
         var runs = plan.Basis.Objects is null
             ? $"the same {Count(plan.Replications, "run", "runs")}"
             : "one log, so there are no intervals";
-        var score = study.Objective == Measure.GangueRemoved ? "" : $", and its {Objective} is {Percent(study.Objective.MeanOf(study.AsItIs))}";
+        var score =
+            study.Objective == Measure.GangueRemoved ? "" : $", and its {Objective} is {Percent(study.Objective.MeanOf(study.AsItIs))}";
         yield return $"As it stands, the cell {new MassBalance(plan.Basis, study.AsItIs).Removes}{score}. "
             + $"Each setting was moved {Exactly(plan.By)} down and up, one at a time, with {Describe(plan.Basis.Scenario.ArmRules(), plan.Basis.Scenario)}. All met {runs}.";
         if (mattering.Count > 0)

@@ -59,7 +59,9 @@ internal sealed class SweepPage(SweepAnswer answer)
                 .. new[] { answer.GangueShare, Measure.GangueRemoved }.Distinct().Select(ShareColumn),
                 .. MassBalance.Columns<PointSummary>((row, measure) => row.Mean(measure)),
                 .. MassBalance.PushersColumn<PointSummary>(answer.Sampling.Cells, (row, measure) => row.Mean(measure)),
-                answer.RankedBy == Measure.Yield ? ShareColumn(Measure.Yield) : new(Measure.Yield.Label, row => Percent(row.Mean(Measure.Yield))),
+                answer.RankedBy == Measure.Yield
+                    ? ShareColumn(Measure.Yield)
+                    : new(Measure.Yield.Label, row => Percent(row.Mean(Measure.Yield))),
                 new(Measure.BeltCover.Label, row => Cover(row.Mean(Measure.BeltCover)) + (row.Fits ? "" : " (!)")),
                 .. MoneyColumns(),
             ]
