@@ -22,8 +22,8 @@ switch (args)
     case ["ceiling"]:
         CeilingBenchmark.Run();
         break;
-    case ["search", var tool, var released]:
-        using (var search = new SearchBenchmark(Path.GetFullPath(tool), Path.GetFullPath(released)))
+    case ["search", var tool, var released, .. var only]:
+        using (var search = new SearchBenchmark(Path.GetFullPath(tool), Path.GetFullPath(released), string.Join(' ', only)))
         {
             search.Run();
         }

@@ -4,7 +4,10 @@ using static CFoSR.Benchmarks.Timed;
 namespace CFoSR.Benchmarks;
 
 /// <summary>An exhaustive search, beside a release and two other programs. Rivals take turns, so that the machine's moods hit them alike.</summary>
-internal sealed class SearchBenchmark(string cfosr, string released) : IDisposable
+/// <param name="cfosr">The tool.</param>
+/// <param name="released">The release.</param>
+/// <param name="only">Words that a comparison's title must have for it to be run.</param>
+internal sealed class SearchBenchmark(string cfosr, string released, string only) : IDisposable
 {
     public static readonly string[] Faults = ["vision.miss_share=0.02", "arms.*.grip_failure_share=0.02", "arms.R2.down_s=[[100,160]]"];
 
@@ -47,6 +50,10 @@ internal sealed class SearchBenchmark(string cfosr, string released) : IDisposab
         Compare("A line", line, Release(line));
         Compare("A line with faults", faulty, Release(faulty));
 
+        // The searches of a line above last half a second, which is too short to tell a tenth from noise.
+        string[] longer = [.. line, "--set", "search.genes=fifo,bf,spt,income-rate"];
+        Compare("A line under four rules", longer, Release(longer));
+
         Rival Release(string[] search) => Local("the release, one worker", released, search, 1);
     }
 
@@ -71,6 +78,11 @@ internal sealed class SearchBenchmark(string cfosr, string released) : IDisposab
 
     private void Compare(string title, string[] search, params Rival[] others)
     {
+        if (!title.Contains(only, StringComparison.Ordinal))
+        {
+            return;
+        }
+
         Rival[] rivals = [Local("one worker", cfosr, search, 1), Local("two workers", cfosr, search, 2), .. others];
         var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(rivals, rival => rival.Run())).ToList();
         Console.WriteLine(title);
