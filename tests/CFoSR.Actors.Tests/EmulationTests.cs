@@ -98,6 +98,7 @@ public sealed class EmulationTests : IDisposable
         );
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public async Task In_a_rough_cell_the_planner_learns_the_arms_pace_and_stays_clearly_ahead()
     {
         var line = Repository.Load(Repository.At("examples/gantry-line.toml"));

@@ -133,6 +133,7 @@ public class DesignTests
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public async Task Every_cell_can_be_built_and_an_impossible_target_gets_the_nearest()
     {
         var (basis, brief) = Example(1, 1);

@@ -104,6 +104,7 @@ public class PlannerTests
     }
 
     [Theory]
+    [Trait(Soak.Category, Soak.Name)]
     [InlineData(0.6, 0)]
     [InlineData(0.8, 0)]
     [InlineData(0.7, 0.08)]

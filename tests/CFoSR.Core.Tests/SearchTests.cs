@@ -31,6 +31,7 @@ public class SearchTests
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void Gacrs_comes_within_half_a_percent_of_the_optimum_on_a_tenth_of_the_combinations()
     {
         var setup = Repository.LoadCase("speed");

@@ -222,6 +222,7 @@ public class AnswerTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public async Task A_design_names_the_cheaper_cell_that_the_planner_nearly_brought_to_the_target()
     {
         string[] settings = ["design.max_arms=3", "design.belt_speeds_m_s=[0.5]", "design.shifts=4", "design.fresh_shifts=20"];

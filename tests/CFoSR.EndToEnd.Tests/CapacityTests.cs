@@ -91,6 +91,7 @@ public class CapacityTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_log_is_sped_up_as_it_says_and_its_coal_gives_the_same_feed_on_any_worker()
     {
         Run("generate", Line, "--out", "flow.csv");

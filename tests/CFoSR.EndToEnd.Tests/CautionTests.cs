@@ -45,6 +45,7 @@ public class CautionTests : Workbench
     }
 
     [Theory]
+    [Trait(Soak.Category, Soak.Name)]
     [InlineData("capacity")]
     [InlineData("design")]
     [InlineData("sensitivity")]
@@ -58,6 +59,7 @@ public class CautionTests : Workbench
     }
 
     [Theory]
+    [Trait(Soak.Category, Soak.Name)]
     [MemberData(nameof(Commands), MemberType = typeof(AnswerTests))]
     public async Task A_screen_is_never_assumed_in_silence(string command)
     {

@@ -138,6 +138,7 @@ public class CommandTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_day_long_run_has_a_small_report_that_replays_the_chosen_stretch()
     {
         Assert.InRange(
@@ -183,6 +184,7 @@ public class CommandTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void Reproduce_tests_the_claims_that_the_docs_list_and_draws_every_figure()
     {
         var (json, docs) = (Json("reproduce", "--out", "out"), File.ReadAllText(Repository.At("docs/paper.md")));

@@ -85,6 +85,7 @@ public class SensitivityTests : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public void On_a_log_the_flow_is_left_alone_and_no_interval_is_claimed()
     {
         string[] command =

@@ -52,6 +52,7 @@ public class ShiftRecordTests : Workbench
     }
 
     [SkippableFact]
+    [Trait(Soak.Category, Soak.Name)]
     public void A_disk_that_is_full_at_the_start_and_again_later_loses_no_pick_and_no_row()
     {
         var serve = ServeAfter("mkdir shift && mount -t tmpfs -o size=1m none shift && { cat /dev/zero >shift/filler; true; }");

@@ -207,6 +207,7 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
     }
 
     [Fact]
+    [Trait(Soak.Category, Soak.Name)]
     public async Task The_examples_formulas_beat_income_rate_as_they_stand()
     {
         var (result, _) = await new Question("search.population=2", "search.generations=1", "lookahead.effort=2")
