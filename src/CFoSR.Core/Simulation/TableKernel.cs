@@ -85,7 +85,7 @@ internal sealed class TableKernel
         where TShape : struct
     {
         var roulette = cell.Scenario.Equalizer == Equalizer.Roulette;
-        while (queue.Next() is (< CellModel.Never and var tick, var arm, var isToGoHome))
+        while (queue.Next() is ( < CellModel.Never and var tick, var arm, var isToGoHome))
         {
             if (isToGoHome)
             {
