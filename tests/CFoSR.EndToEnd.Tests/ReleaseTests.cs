@@ -61,6 +61,7 @@ public class ReleaseTests : Workbench
 
     [Theory]
     [InlineData("dac09f7")]
+    [InlineData("261b338")]
     public void The_links_requests_get_the_same_replies(string name)
     {
         Release.CopyInputsTo(Folder);
