@@ -34,14 +34,14 @@ public class BuiltDesignTests
     {
         var brief = Brief(level, coal);
         var (searched, enumerated) = (await RunAsync(brief, seed), await RunAsync(brief with { Method = DesignMethod.Exhaustive }, seed));
-        Assert.Equal(enumerated.Proposal.Cell.Layout.Key, searched.Proposal.Cell.Layout.Key);
+        Assert.Equal(enumerated.WithinRules.Cell.Layout.Key, searched.WithinRules.Cell.Layout.Key);
         Assert.Equal(enumerated.Front.Select(entry => entry.Cell.Price), searched.Front.Select(entry => entry.Cell.Price));
-        Assert.True(searched.Planned.MeetsTarget);
+        Assert.True(searched.Recommended.MeetsTarget);
 
         var question = searched.Question;
         var planning = brief with { Rules = [Rules.Lookahead], Method = DesignMethod.Exhaustive };
         var planned = await new DesignSearch(new DirectRunner(), question.Basis, planning, question.Shifts.Searched).RunAsync();
-        var cheapest = planned.Concat(enumerated.Tried).Where(cell => cell.Level >= level).Min(cell => cell.Price);
+        var cheapest = planned.Concat(enumerated.Tried).Where(cell => cell.Attainment >= level).Min(cell => cell.Price);
         Assert.InRange(searched.LeastPossiblePrice!.Value, cheapest / 2, cheapest);
     }
 
@@ -49,8 +49,8 @@ public class BuiltDesignTests
     public async Task A_pusher_is_bought_only_within_the_limit_on_lost_coal_which_must_be_given()
     {
         var (loose, strict) = (await RunAsync(Brief(0.75, coal: 1), 1), await RunAsync(Brief(0.75, coal: 0.01), 1));
-        Assert.Equal((true, false), (loose.Planned.Setup.Scenario.HasPushers(), strict.Planned.Setup.Scenario.HasPushers()));
-        Assert.True(loose.Planned.Cell.Price < strict.Planned.Cell.Price);
+        Assert.Equal((true, false), (loose.Recommended.Setup.Scenario.HasPushers(), strict.Recommended.Setup.Scenario.HasPushers()));
+        Assert.True(loose.Recommended.Cell.Price < strict.Recommended.Cell.Price);
         Assert.Equal((null, true), (loose.LosesTooMuchCoal, strict.LosesTooMuchCoal!.Setup.Scenario.HasPushers()));
         Assert.Equal(
             "design.target.coal_lost_at_most",
@@ -64,7 +64,7 @@ public class BuiltDesignTests
         var slow = Gantry with { AccelMS2 = 6, GripS = 0.3 };
         var brief = Brief(0.75, null) with { Catalogue = [new(slow, 100)], MaxArms = 5, BeltLengthMm = 10_000 };
         var design = await RunAsync(brief, 1);
-        Assert.False(design.Planned.MeetsTarget);
+        Assert.False(design.Recommended.MeetsTarget);
         Assert.Equal(Enum.GetValues<RemedyKind>(), design.Remedies.Select(remedy => remedy.OnNearest.Remedy.Kind));
         foreach (var remedy in design.Remedies)
         {
@@ -72,7 +72,7 @@ public class BuiltDesignTests
             var cell = remedy.Cheapest!.Value.Cell.Setup;
             Validation.Check(cell.Scenario);
             Assert.InRange(
-                brief.Target.LevelOf(await ShiftPlan.MeasureAsync(new DirectRunner(), cell, design.Question.Shifts.Fresh)),
+                brief.Target.AttainmentOf(await ShiftPlan.MeasureAsync(new DirectRunner(), cell, design.Question.Shifts.Fresh)),
                 0.75,
                 1
             );

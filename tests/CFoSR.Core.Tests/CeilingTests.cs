@@ -136,7 +136,7 @@ public class CeilingTests
 
     [Fact]
     [Trait(Soak.Category, Soak.Name)]
-    public void One_that_may_stop_early_is_the_same_unless_it_is_under_what_is_enough()
+    public void One_that_may_stop_early_is_the_same_unless_it_is_under_its_limit()
     {
         var looser = 0;
         RandomCell.ForAll(
@@ -146,7 +146,7 @@ public class CeilingTests
             cell =>
             {
                 var exact = CeilingOf(cell, Measure.Yield);
-                var early = Ceiling.Of(cell.Cell, cell.Objects, cell.Chance, Measure.Yield, enough: 0.9);
+                var early = Ceiling.Of(cell.Cell, cell.Objects, cell.Chance, Measure.Yield, stopBelow: 0.9);
                 Assert.True(early.Equals(exact) || (early < 0.9 && early >= cell.Run().Measures.Yield), $"{early} against {exact}");
                 looser += early > exact ? 1 : 0;
             }

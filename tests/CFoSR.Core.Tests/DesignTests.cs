@@ -19,8 +19,8 @@ public class DesignTests
     {
         var (basis, brief) = Example(level, seed);
         var (searched, enumerated) = (await RunAsync(basis, brief), await RunAsync(basis, brief with { Method = DesignMethod.Exhaustive }));
-        Assert.True(searched.Proposal.MeetsTarget);
-        Assert.Equal(enumerated.Proposal.Cell.Layout.Key, searched.Proposal.Cell.Layout.Key);
+        Assert.True(searched.WithinRules.MeetsTarget);
+        Assert.Equal(enumerated.WithinRules.Cell.Layout.Key, searched.WithinRules.Cell.Layout.Key);
         Assert.True(searched.Tried.Count < enumerated.Tried.Count);
         Assert.Equal(enumerated.Front.Select(entry => entry.Cell.Price), searched.Front.Select(entry => entry.Cell.Price));
     }
@@ -46,10 +46,10 @@ public class DesignTests
             },
             design.Question.Shifts.Searched
         ).RunAsync();
-        var cheapest = all.Where(cell => cell.Level >= level).Min(cell => cell.Price);
+        var cheapest = all.Where(cell => cell.Attainment >= level).Min(cell => cell.Price);
         Assert.InRange(design.LeastPossiblePrice!.Value, cheapest - 20_000, cheapest);
-        Assert.InRange(design.Planned.Cell.Price, design.LeastPossiblePrice.Value, design.Proposal.Cell.Price);
-        Assert.True(design.Planned.MeetsTarget);
+        Assert.InRange(design.Recommended.Cell.Price, design.LeastPossiblePrice.Value, design.WithinRules.Cell.Price);
+        Assert.True(design.Recommended.MeetsTarget);
     }
 
     [Fact]
@@ -67,8 +67,9 @@ public class DesignTests
                 FreshShifts = 20,
             }
         );
-        Assert.Equal((230_000, 195_000, 195_000), (design.Proposal.Cell.Price, design.Planned.Cell.Price, design.LeastPossiblePrice));
-        Assert.Equal((false, true), (design.Proposal.Setup.Scenario.UsesPlanner(), design.Planned.Setup.Scenario.UsesPlanner()));
+        Assert.Equal((230_000, 195_000), (design.WithinRules.Cell.Price, design.Recommended.Cell.Price));
+        Assert.Equal(195_000, design.LeastPossiblePrice);
+        Assert.Equal((false, true), (design.WithinRules.Setup.Scenario.UsesPlanner(), design.Recommended.Setup.Scenario.UsesPlanner()));
     }
 
     [Theory]
@@ -138,9 +139,9 @@ public class DesignTests
     {
         var (basis, brief) = Example(1, 1);
         var design = await RunAsync(basis, brief with { BeltLengthMm = 4600 });
-        Assert.Equal((false, false, null), (design.Proposal.MeetsTarget, design.Planned.MeetsTarget, design.LeastPossiblePrice));
-        Assert.InRange(design.Planned.Level, design.Proposal.Level, 1);
-        Assert.All(design.Front, entry => Assert.True(entry.Level <= design.Proposal.Level));
+        Assert.Equal((false, false, null), (design.WithinRules.MeetsTarget, design.Recommended.MeetsTarget, design.LeastPossiblePrice));
+        Assert.InRange(design.Recommended.Attainment, design.WithinRules.Attainment, 1);
+        Assert.All(design.Front, entry => Assert.True(entry.Attainment <= design.WithinRules.Attainment));
         Assert.All(
             design.Tried.Select(cell => cell.Setup.Scenario),
             scenario =>
@@ -155,8 +156,11 @@ public class DesignTests
     }
 
     [Fact]
-    public void The_level_is_what_the_wanted_share_of_shifts_reaches() =>
-        Assert.Equal(0.02, new DesignTarget().LevelOf([.. Enumerable.Range(1, 20).Select(shift => new Measures { Tir = shift / 100.0 })]));
+    public void The_attainment_is_what_the_wanted_share_of_shifts_reaches() =>
+        Assert.Equal(
+            0.02,
+            new DesignTarget().AttainmentOf([.. Enumerable.Range(1, 20).Select(shift => new Measures { Tir = shift / 100.0 })])
+        );
 
     [Fact]
     public void A_shift_with_too_few_sundries_removed_is_not_a_good_one()
@@ -214,7 +218,8 @@ public class DesignTests
             }
         );
         var design = await RunAsync(light, brief with { Catalogue = [new(arm, 1)], MaxArms = 2, FreshShifts = 200, Shifts = 20 });
-        Assert.Equal((true, 2, 28_800), (design.Proposal.MeetsTarget, design.Proposal.Cell.Price, design.Proposal.Shifts[0].DurationS));
+        var chosen = design.WithinRules;
+        Assert.Equal((true, 2, 28_800), (chosen.MeetsTarget, chosen.Cell.Price, chosen.Shifts[0].DurationS));
 
         // It is up at the start and then for 8 h with the chance 0.952 × exp(-0.2) = 0.78. About a fifth of the stops are short enough.
         var one = await RunAsync(
@@ -227,7 +232,7 @@ public class DesignTests
                 Target = new() { AtLeast = 0.95, ShareOfShifts = 0.5 },
             }
         );
-        Assert.Equal(0.825, one.Proposal.Hits / 1000.0, 0.035);
+        Assert.Equal(0.825, one.WithinRules.Hits / 1000.0, 0.035);
     }
 
     [Theory]
@@ -251,7 +256,7 @@ public class DesignTests
         var (searched, fresh, _, lengthS, parts) = design.Question.Shifts;
         Assert.Equal((15, 5, 10), (parts, searched.Count, fresh.Count));
         Assert.Equal(120, lengthS, 1.0);
-        Assert.Equal(log.Count, searched.Sum(shift => shift.Objects!.List.Count) + design.Proposal.Shifts.Sum(shift => shift.Objects));
+        Assert.Equal(log.Count, searched.Sum(shift => shift.Objects!.List.Count) + design.WithinRules.Shifts.Sum(shift => shift.Objects));
         Assert.Distinct(searched.Concat(fresh).Select(shift => shift.Objects!.Digest));
     }
 
@@ -265,8 +270,8 @@ public class DesignTests
         var times = Enumerable.Range(0, 1200).Where(second => second / 120 % 2 == 0 || second % 10 == 9);
         var log = new ObjectList([.. times.Select(second => new BeltObject(second, ObjectKind.Gangue, 700) { MassKg = 20 })]);
         var design = await RunAsync(new(basis.Scenario, new(log), seed), brief with { MaxArms = 3 });
-        var whole = new Kernel(new(design.Proposal.Setup.Scenario), log).Score(design.Proposal.Setup.Scenario.ArmRules(), default);
-        Assert.Equal((10, true), (design.Question.Shifts.PartsOfLog, design.Proposal.MeetsTarget));
+        var whole = new Kernel(new(design.WithinRules.Setup.Scenario), log).Score(design.WithinRules.Setup.Scenario.ArmRules(), default);
+        Assert.Equal((10, true), (design.Question.Shifts.PartsOfLog, design.WithinRules.MeetsTarget));
         Assert.InRange(whole.Tir, 0.89, 1);
     }
 

@@ -144,8 +144,8 @@ public class AnswerTests : Workbench
 
         // Each cut of 3 s is easy, even for one arm. The log itself is not.
         var (design, _) = await question.DesignAsync();
-        Assert.True(design.Proposal.MeetsTarget);
-        Assert.InRange(design.Proposal.OnWholeLog!.GangueRemoved, 0.89, 1);
+        Assert.True(design.WithinRules.MeetsTarget);
+        Assert.InRange(design.WithinRules.OnWholeLog!.GangueRemoved, 0.89, 1);
         Assert.Contains(design.Front, cell => cell.Hits == cell.Shifts.Count && !cell.MeetsTarget);
     }
 

@@ -54,7 +54,7 @@ public class PlantTests : Workbench
         var (few, fewPage) = await Plant([.. Quick, "design.target.at_most=0.245"]).DesignAsync();
         var (_, enoughPage) = await Plant([.. Quick, "design.target.at_most=0.245", "design.target.share_of_shifts=0.2"]).DesignAsync();
 
-        Assert.True(few.Planned.MeetsTarget);
+        Assert.True(few.Recommended.MeetsTarget);
         Assert.Contains(fewPage.Lede, text => text.Contains("(95 % interval). That does not rule out a share below the target."));
         Assert.DoesNotContain(enoughPage.Lede, text => text.Contains("does not rule out"));
     }
@@ -65,7 +65,7 @@ public class PlantTests : Workbench
         var runner = new DirectRunner();
         var design = await DesignStudy.RunAsync(runner, Plant([.. Quick, "economics.fixed_price=7000000"]).File.ReadDesign());
 
-        Assert.Equal($"price {design.Planned.Cell.Price + 7_000_000:N0}", runner.Bests[^1]);
+        Assert.Equal($"price {design.Recommended.Cell.Price + 7_000_000:N0}", runner.Bests[^1]);
         Assert.Contains(runner.Bests, best => best.Contains("trying"));
         Assert.All(runner.Bests, best => Assert.Matches(@"^price (not under 7,\d{3},000; trying )?7,\d{3},000$", best));
     }
@@ -155,8 +155,8 @@ public class PlantTests : Workbench
         ];
         var (design, _) = await Plant([.. Quick, .. settings, Invariant($"design.target.at_most={most}")]).DesignAsync();
 
-        Assert.InRange(design.LeastPossiblePrice!.Value, 140_000, design.Planned.Cell.Price);
-        Assert.Equal(design.Planned.Hits, design.Planned.Shifts.Count(run => run.ProductAsh <= most));
+        Assert.InRange(design.LeastPossiblePrice!.Value, 140_000, design.Recommended.Cell.Price);
+        Assert.Equal(design.Recommended.Hits, design.Recommended.Shifts.Count(run => run.ProductAsh <= most));
         foreach (var cell in design.Tried.Where(cell => cell.Price < design.LeastPossiblePrice))
         {
             var runs = await ShiftPlan.MeasureAsync(
@@ -173,7 +173,7 @@ public class PlantTests : Workbench
     {
         var (design, page) = await Plant([.. Quick, "design.target.coal_lost_at_most=0.05", "design.target.at_most=0.245"]).DesignAsync();
 
-        Assert.True(design.Planned.Setup.Scenario.HasPushers() && design.Planned.Money.YearlyGain < 0);
+        Assert.True(design.Recommended.Setup.Scenario.HasPushers() && design.Recommended.Money.YearlyGain < 0);
         Assert.False(design.PaysInstead!.Setup.Scenario.HasPushers());
         Assert.Matches(@"never pays back.*But \d × grab, for [\d,]+ EUR in all, meets it too, and gains", page.Headline);
     }
@@ -183,7 +183,7 @@ public class PlantTests : Workbench
     {
         var (design, _) = await Plant([.. Quick, "design.target.at_most=0.222"]).DesignAsync();
 
-        Assert.Equal((false, 480_000), (design.Planned.MeetsTarget, design.Planned.Cell.Price));
+        Assert.Equal((false, 480_000), (design.Recommended.MeetsTarget, design.Recommended.Cell.Price));
         Assert.Equal([120_000, 240_000, 360_000, 480_000], design.Front.Select(cell => cell.Cell.Price));
     }
 
@@ -211,7 +211,7 @@ public class PlantTests : Workbench
         string[] settings = [.. Quick, "flow.sundry_share=0.02", "design.target.measure=gangue_removed", "design.target.at_least=0.4"];
         var (design, page) = await Plant(settings).DesignAsync();
 
-        Assert.Equal(0, Measure.SundriesRemoved.MeanOf(design.Planned.Shifts));
+        Assert.Equal(0, Measure.SundriesRemoved.MeanOf(design.Recommended.Shifts));
         Assert.Matches(@": it removes [\d.]+ % of the sortable gangue", page.Headline);
         Assert.DoesNotContain("sundries", page.Headline + Plant(settings).Simulate().Page.Headline);
     }

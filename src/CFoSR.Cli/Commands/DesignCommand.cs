@@ -25,28 +25,28 @@ internal sealed class DesignCommand()
         var (design, page) = await study.RunAsync(question.Basis, expectedJobs: 0, async runner =>
         {
             var found = await DesignStudy.RunAsync(runner, question);
-            var proposal = found.Planned;
-            var cell = proposal.Setup.Scenario;
+            var recommended = found.Recommended;
+            var cell = recommended.Setup.Scenario;
             var shift = question.Shifts.Fresh[0];
             var replayed = await study.ReplayAsync(
-                ShiftPlan.SetupFor(proposal.Setup, shift),
+                ShiftPlan.SetupFor(recommended.Setup, shift),
                 cell.ArmRules(),
                 shift.Replication,
-                proposal.Shifts[0]
+                recommended.Shifts[0]
             );
             StudyTables.WriteFront(output["front.csv"], found);
             file.WriteCell(
                 output["cell.toml"],
-                found.Proposal.Setup.Scenario,
-                CommentOn(found.Proposal, "Within design.rules"),
+                found.WithinRules.Setup.Scenario,
+                CommentOn(found.WithinRules, "Within design.rules"),
                 keepsDesign: false
             );
-            file.WriteCell(output["planned-cell.toml"], cell, CommentOn(proposal, "With the planner allowed"), keepsDesign: false);
+            file.WriteCell(output["planned-cell.toml"], cell, CommentOn(recommended, "With the planner allowed"), keepsDesign: false);
             return (found, output.Save(new DesignPage(found).ToPage(replayed, output.Replay, ProvenanceOf(call, file))));
         });
-        var which = design.Planned.MeetsTarget ? "cell" : "nearest cell";
+        var which = design.Recommended.MeetsTarget ? "cell" : "nearest cell";
         string[] cells =
-            design.Planned == design.Proposal
+            design.Recommended == design.WithinRules
                 ? [$"The {which} as a scenario: {output["cell.toml"]}"]
                 : [$"The {which} as a scenario: {output["planned-cell.toml"]}", $"The cell without the planner: {output["cell.toml"]}"];
         var words = new DesignPage(design);
@@ -72,13 +72,13 @@ internal sealed class DesignCommand()
         var money = design.Money;
         var json = new JsonObject
         {
-            ["meets_target"] = design.Proposal.MeetsTarget,
-            ["best"] = Of(design.Proposal),
+            ["meets_target"] = design.WithinRules.MeetsTarget,
+            ["best"] = Of(design.WithinRules),
             ["front"] = JsonForms.ListOf(design.Front, Of),
             ["cells_tried"] = design.Tried.Count,
             ["shift_s"] = design.Question.Shifts.FreshS,
-            ["fits_belt"] = Plausibility.FitsBelt(design.Question.Basis.With(design.Proposal.Setup.Scenario)),
-            ["planned"] = Of(design.Planned),
+            ["fits_belt"] = Plausibility.FitsBelt(design.Question.Basis.With(design.WithinRules.Setup.Scenario)),
+            ["planned"] = Of(design.Recommended),
             ["least_possible_price"] = design.LeastPossiblePrice,
             ["what_if"] = JsonForms.ListOf(design.WhatIfs.Where(whatIf => whatIf.Setback is not null), ToJson),
             ["remedies"] = JsonForms.ListOf(design.Remedies, remedy =>

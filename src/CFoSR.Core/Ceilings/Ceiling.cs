@@ -50,7 +50,7 @@ internal sealed class Ceiling
     /// <param name="chance">Draws the run's faults.</param>
     /// <param name="measure">A share that is a sum over the picked objects.</param>
     /// <param name="isAnywhere">Whether it must also hold with the zones moved along the belt. That needs tracking motion.</param>
-    /// <param name="enough">The search for a lower ceiling may stop once it has one under this.</param>
+    /// <param name="stopBelow">The search for a lower ceiling may stop once it has one under this.</param>
     /// <param name="cancellation">Ends it early, by throwing.</param>
     public static double Of(
         CellModel cell,
@@ -58,7 +58,7 @@ internal sealed class Ceiling
         Chance chance,
         Measure measure,
         bool isAnywhere = false,
-        double enough = 0,
+        double stopBelow = 0,
         CancellationToken cancellation = default
     )
     {
@@ -78,7 +78,7 @@ internal sealed class Ceiling
         {
             cancellation.ThrowIfCancellationRequested();
             restAtMost -= values[segment].Sum();
-            bound += ceiling.BoundOn(segment.Start.Value, values[segment], enough - bound - restAtMost - RoundedUpBy);
+            bound += ceiling.BoundOn(segment.Start.Value, values[segment], stopBelow - bound - restAtMost - RoundedUpBy);
         }
 
         // The bound is rounded up, past any error in the sums. Measures keep masses to a tenth of a gram.
@@ -159,10 +159,10 @@ internal sealed class Ceiling
         return most;
     }
 
-    private double BoundOn(int first, double[] values, double enough)
+    private double BoundOn(int first, double[] values, double stopBelow)
     {
         var liftable = values.Where((_, item) => arms.Any(arm => arm.Model.CanTake(items[first + item]))).Sum();
-        if (liftable < enough)
+        if (liftable < stopBelow)
         {
             return liftable;
         }
@@ -184,7 +184,7 @@ internal sealed class Ceiling
         }
 
         double[] open = [.. contested.Select((value, item) => granted[item] > 0 ? 0 : value)];
-        return granted.Sum() + (open.Any(value => value > 0) ? PriceSearch.LeastBound(open, rough, exact, enough - granted.Sum()) : 0);
+        return granted.Sum() + (open.Any(value => value > 0) ? PriceSearch.LeastBound(open, rough, exact, stopBelow - granted.Sum()) : 0);
 
         (IArmChains, IArmChains) FromHome(PickOptions arm, int copies, List<int> wanted)
         {

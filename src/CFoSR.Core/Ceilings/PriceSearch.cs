@@ -15,7 +15,7 @@ internal sealed class PriceSearch
     private const double Smoothing = 0.7;
     private const double Averaging = 0.1;
 
-    // A rough bound that is this share of what is enough nearly always leads to a true one that is enough.
+    // A rough bound under this share of the limit to stop below nearly always leads to a true one under that limit.
     private const double RoughMargin = 0.985;
 
     private readonly double[] values;
@@ -40,28 +40,28 @@ internal sealed class PriceSearch
     /// <param name="values">Each object's value. At least one is above zero.</param>
     /// <param name="rough">The arms' picks on a coarse grid, which is quick to find prices on and proves nothing.</param>
     /// <param name="exact">The arms' true picks.</param>
-    /// <param name="enough">It stops at the first bound under this.</param>
-    public static double LeastBound(double[] values, IArmChains[] rough, IArmChains[] exact, double enough)
+    /// <param name="stopBelow">It stops at the first bound under this.</param>
+    public static double LeastBound(double[] values, IArmChains[] rough, IArmChains[] exact, double stopBelow)
     {
         var search = new PriceSearch(values);
-        if (search.Descend(rough, Rough, RoughMargin * enough) < RoughMargin * enough)
+        if (search.Descend(rough, Rough, RoughMargin * stopBelow) < RoughMargin * stopBelow)
         {
-            return search.Bound(exact) is var early && early < enough ? early : LeastBound(values, rough, exact, enough: 0);
+            return search.Bound(exact) is var early && early < stopBelow ? early : LeastBound(values, rough, exact, stopBelow: 0);
         }
 
         search.meanPrices.CopyTo(search.prices, 0);
-        return Math.Min(values.Sum(), search.Descend(exact, Exact, enough));
+        return Math.Min(values.Sum(), search.Descend(exact, Exact, stopBelow));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Descend(IArmChains[] arms, Descent descent, double enough)
+    private double Descend(IArmChains[] arms, Descent descent, double stopBelow)
     {
         var step = descent.FirstStep;
         var least = double.PositiveInfinity;
         for (var round = 0; round < descent.Rounds; round++)
         {
             least = Math.Min(least, Bound(arms));
-            if (least < enough)
+            if (least < stopBelow)
             {
                 break;
             }

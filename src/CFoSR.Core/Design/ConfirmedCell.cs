@@ -23,16 +23,16 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
     public IReadOnlyList<Measures> Shown => OnWholeLog is { } whole ? [whole] : Shifts;
 
     /// <summary>
-    /// A cap on the cell's level, whatever these shifts gave. On a log, it comes from the search's shifts or the whole log.
+    /// A cap on the cell's attainment, whatever these shifts gave. On a log, it comes from the search's shifts or the whole log.
     /// </summary>
-    public double LevelAtMost { get; init; } = double.PositiveInfinity;
+    public double AttainmentAtMost { get; init; } = double.PositiveInfinity;
 
     /// <summary>What it costs and gains, by the runs that are shown.</summary>
     public Money Money => Money.Of(Setup.Scenario, Shown)!;
 
-    public double Level => Math.Min(LevelAtMost, Target.LevelOf(Shifts));
+    public double Attainment => Math.Min(AttainmentAtMost, Target.AttainmentOf(Shifts));
 
-    public bool MeetsTarget => Level >= Target.AtLeast;
+    public bool MeetsTarget => Attainment >= Target.AtLeast;
 
     public Estimate Estimate(Measure measure) =>
         new Sampling([Setup], Shifts.Count).ForFiles(Studies.Estimate.Of(Shifts.Select(measure.Of)));
@@ -40,7 +40,7 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
     /// <summary>Returns the cheapest cell that meets the target, or else the nearest, which keeps the limit on lost coal if any does.</summary>
     public static ConfirmedCell BestOf(IReadOnlyList<ConfirmedCell> cells) =>
         cells.Where(cell => cell.MeetsTarget).MinBy(cell => cell.Cell.Price)
-        ?? cells.MaxBy(cell => (cell.Target.AllowsCoalLost(cell.Cell.CoalLostShare), cell.Level))!;
+        ?? cells.MaxBy(cell => (cell.Target.AllowsCoalLost(cell.Cell.CoalLostShare), cell.Attainment))!;
 
     /// <summary>Runs a cell on the fresh shifts. Long shifts are costly, so they stop once the cell cannot pass.</summary>
     /// <param name="runner">What runs the jobs.</param>
@@ -89,7 +89,7 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
     {
         var whole = (await ShiftPlan.MeasureAsync(runner, Setup, [new(question.Basis.Objects, 1)]))[0];
         var areShiftsTooShort = Plausibility.IsTooShort(Setup.Scenario, question.Shifts.FreshS);
-        var known = areShiftsTooShort ? Math.Min(Cell.Level, Target.LevelIn(whole)) : Cell.Level;
-        return this with { OnWholeLog = whole, LevelAtMost = known + DesignTarget.NearMiss };
+        var known = areShiftsTooShort ? Math.Min(Cell.Attainment, Target.AttainmentIn(whole)) : Cell.Attainment;
+        return this with { OnWholeLog = whole, AttainmentAtMost = known + DesignTarget.NearMiss };
     }
 }

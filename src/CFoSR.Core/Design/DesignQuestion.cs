@@ -10,8 +10,6 @@ namespace CFoSR.Core.Design;
 /// <param name="Shifts">What cells are run on.</param>
 internal sealed record DesignQuestion(Setup Basis, DesignBrief Brief, IReadOnlyList<double> TooSlowMS, ShiftPlan Shifts)
 {
-
-
     /// <summary>Builds the question, and refuses an impossible one before any work is done.</summary>
     public static DesignQuestion Of(Setup basis, DesignBrief brief)
     {
@@ -38,10 +36,11 @@ internal sealed record DesignQuestion(Setup Basis, DesignBrief Brief, IReadOnlyL
         return new(aimed, allowed, [.. brief.BeltSpeedsMS.Except(allowed.BeltSpeedsMS)], ShiftPlan.For(basis, brief));
     }
 
-    /// <summary>The level that the search's shifts lead one to expect on fresh ones.</summary>
-    public double PromiseOf(ScoredCell cell) => Shifts.AreFreshLonger ? Math.Max(cell.Level, cell.MedianLevel) : cell.Level;
+    /// <summary>The attainment that the search's shifts lead one to expect on fresh ones.</summary>
+    public double ExpectedOnFreshShifts(ScoredCell cell) =>
+        Shifts.AreFreshLonger ? Math.Max(cell.Attainment, cell.MedianAttainment) : cell.Attainment;
 
-    public bool DeservesTry(ScoredCell cell) => PromiseOf(cell) >= Brief.Target.AtLeast - DesignTarget.NearMiss;
+    public bool DeservesTry(ScoredCell cell) => ExpectedOnFreshShifts(cell) >= Brief.Target.AtLeast - DesignTarget.NearMiss;
 
     /// <summary>Returns the warnings about the belt and its feed, which hold whatever is bought.</summary>
     public IEnumerable<string> Warnings()

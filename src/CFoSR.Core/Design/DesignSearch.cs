@@ -16,7 +16,7 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     private const double FarPriceShare = 1.2;
     private const int LeastArmsOfFar = 4;
 
-    private static readonly Func<ScoredCell, (double, double)>[] Aims = [cell => (cell.Score, cell.Level), ScoredCell.ForTarget];
+    private static readonly Func<ScoredCell, (double, double)>[] Aims = [cell => (cell.Score, cell.Attainment), ScoredCell.ForTarget];
 
     private readonly Dictionary<string, ScoredCell?> scored = [];
     private double cheapestMeetingTarget = double.PositiveInfinity;
@@ -83,7 +83,7 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
 
         var cheapest = fresh
             .Select(layout => scored[layout.Key])
-            .Where(cell => cell?.Level >= brief.Target.AtLeast)
+            .Where(cell => cell?.Attainment >= brief.Target.AtLeast)
             .Min(cell => cell?.Price);
         if (cheapest < cheapestMeetingTarget)
         {
@@ -100,13 +100,13 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         IEnumerable<ScoredCell>[] purchases = [.. tried.GroupBy(cell => cell.Layout.Purchase)];
         var bests = Array.ConvertAll(
             purchases,
-            cells => (Cells: cells, cells.First().Price, Score: cells.Max(cell => cell.Score), Level: cells.Max(cell => cell.Level))
+            cells => (Cells: cells, cells.First().Price, Score: cells.Max(cell => cell.Score), Attained: cells.Max(cell => cell.Attainment))
         );
         return bests
             .OrderBy(own =>
                 Math.Min(
                     bests.Count(other => other.Price <= own.Price && other.Score > own.Score),
-                    bests.Count(other => other.Price <= own.Price && other.Level > own.Level)
+                    bests.Count(other => other.Price <= own.Price && other.Attained > own.Attained)
                 )
             )
             .Take(count)

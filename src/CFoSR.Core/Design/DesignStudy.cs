@@ -4,8 +4,8 @@ namespace CFoSR.Core.Design;
 
 /// <summary>The answer to which cell to buy.</summary>
 /// <param name="Question">What was asked.</param>
-/// <param name="Proposal">The cheapest cell within the rules allowed that meets the target, or else the nearest.</param>
-/// <param name="Planned">The best cell when the planner is allowed too. It is the proposal, unless a planned cell is better.</param>
+/// <param name="WithinRules">The cheapest cell within the rules allowed that meets the target, or else the nearest.</param>
+/// <param name="Recommended">The best cell when the planner is allowed too. It is the same cell, unless a planned one is better.</param>
 /// <param name="LeastPossiblePrice">
 /// The price of the cheapest purchase that the ceiling could not rule out; null if it ruled out all.
 /// </param>
@@ -16,8 +16,8 @@ namespace CFoSR.Core.Design;
 /// <param name="Tried">Every cell that was scored within the rules allowed.</param>
 internal sealed record DesignStudy(
     DesignQuestion Question,
-    ConfirmedCell Proposal,
-    ConfirmedCell Planned,
+    ConfirmedCell WithinRules,
+    ConfirmedCell Recommended,
     double? LeastPossiblePrice,
     IReadOnlyList<ConfirmedCell> Front,
     IReadOnlyList<ConfirmedCell> Rejected,
@@ -39,7 +39,7 @@ internal sealed record DesignStudy(
 
     /// <summary>Where the answer is not worth its price, the listed cell that meets the target and is worth most; otherwise null.</summary>
     public ConfirmedCell? PaysInstead =>
-        Planned.Money.IsWorthIt == false
+        Recommended.Money.IsWorthIt == false
             ? Listed.Where(cell => cell is { MeetsTarget: true, Money.IsWorthIt: true }).MaxBy(cell => cell.Money.YearlyGain)
             : null;
 
@@ -51,7 +51,7 @@ internal sealed record DesignStudy(
     {
         get
         {
-            ConfirmedCell?[] named = [Proposal, Planned, Money?.PaysBest, Money?.GainsMost, LosesTooMuchCoal, PaysInstead];
+            ConfirmedCell?[] named = [WithinRules, Recommended, Money?.PaysBest, Money?.GainsMost, LosesTooMuchCoal, PaysInstead];
             var kept = new List<ConfirmedCell>();
             foreach (var cell in Listed.OrderByDescending(named.Contains))
             {
@@ -68,8 +68,8 @@ internal sealed record DesignStudy(
     /// <summary>The cheapest listed cell that picks enough, and misses the target only for the coal that it loses.</summary>
     public ConfirmedCell? LosesTooMuchCoal =>
         Listed.Find(cell =>
-            cell.Target.LevelOf(cell.Shifts) < cell.Target.AtLeast
-            && (cell.Target with { CoalLostAtMost = null }).LevelOf(cell.Shifts) >= cell.Target.AtLeast
+            cell.Target.AttainmentOf(cell.Shifts) < cell.Target.AtLeast
+            && (cell.Target with { CoalLostAtMost = null }).AttainmentOf(cell.Shifts) >= cell.Target.AtLeast
         );
 
     public DesignBrief Brief => Question.Brief;
@@ -80,8 +80,8 @@ internal sealed record DesignStudy(
     public List<ConfirmedCell> Listed =>
         [
             .. Front
-                .Prepend(Proposal)
-                .Prepend(Planned)
+                .Prepend(WithinRules)
+                .Prepend(Recommended)
                 .Concat(OffFront)
                 .DistinctBy(entry => entry.Cell)
                 .OrderBy(entry => entry.Cell.Price),
@@ -115,28 +115,28 @@ internal sealed record DesignStudy(
             }
         }
 
-        var highest = await ConfirmedCell.RunAsync(runner, question, eligible.MaxBy(cell => cell.Level)!);
-        var proposal = ConfirmedCell.BestOf([.. confirmed, .. front, highest]);
-        var (withPlanner, leastPrice) = await new PlannedSearch(runner, question, tried).RunAsync(proposal);
-        var planned = ConfirmedCell.BestOf([proposal, .. withPlanner]);
-        runner.ReportBest(planned.MeetsTarget ? Invariant($"price {planned.Money.Investment:N0}") : "cell misses the target");
-        proposal = question.Brief.Rules.Contains(Rules.Lookahead) ? planned : proposal;
+        var highest = await ConfirmedCell.RunAsync(runner, question, eligible.MaxBy(cell => cell.Attainment)!);
+        var withinRules = ConfirmedCell.BestOf([.. confirmed, .. front, highest]);
+        var (withPlanner, leastPrice) = await new PlannedSearch(runner, question, tried).RunAsync(withinRules);
+        var recommended = ConfirmedCell.BestOf([withinRules, .. withPlanner]);
+        runner.ReportBest(recommended.MeetsTarget ? Invariant($"price {recommended.Money.Investment:N0}") : "cell misses the target");
+        withinRules = question.Brief.Rules.Contains(Rules.Lookahead) ? recommended : withinRules;
         var rejected = confirmed
-            .Where(cell => IsRejectedBeside(cell, proposal) && cell.Cell.Level >= cell.Target.AtLeast)
-            .Concat(withPlanner.Where(cell => IsRejectedBeside(cell, planned)));
+            .Where(cell => IsRejectedBeside(cell, withinRules) && cell.Cell.Attainment >= cell.Target.AtLeast)
+            .Concat(withPlanner.Where(cell => IsRejectedBeside(cell, recommended)));
         ScoredCell?[] offFront =
         [
             tried.Find(cell => cell.PicksEnough && !target.AllowsCoalLost(cell.CoalLostShare)),
             tried
-                .Where(cell => question.Brief.HasPushers && cell.YearlyGain > 0 && cell.Level >= target.AtLeast)
+                .Where(cell => question.Brief.HasPushers && cell.YearlyGain > 0 && cell.Attainment >= target.AtLeast)
                 .MaxBy(cell => cell.YearlyGain),
         ];
         var remedies = new RemedySearch(new CheckingRunner(runner), question);
-        return new(question, proposal, planned, leastPrice, front, [.. rejected.OrderBy(cell => cell.Cell.Price)], tried)
+        return new(question, withinRules, recommended, leastPrice, front, [.. rejected.OrderBy(cell => cell.Cell.Price)], tried)
         {
-            Remedies = planned.MeetsTarget ? [] : await remedies.RunAsync(planned, front.Select(cell => cell.Cell)),
+            Remedies = recommended.MeetsTarget ? [] : await remedies.RunAsync(recommended, front.Select(cell => cell.Cell)),
             OffFront = await ConfirmedCell.RunAsync(runner, question, offFront.OfType<ScoredCell>()),
-            WhatIfs = await WhatIf.RunAsync(new CheckingRunner(runner), question, planned),
+            WhatIfs = await WhatIf.RunAsync(new CheckingRunner(runner), question, recommended),
         };
     }
 
@@ -146,17 +146,17 @@ internal sealed record DesignStudy(
         && (other.MeetsTarget || !cell.MeetsTarget)
         && Brief.Target.AllowsCoalLost(cell.Cell.CoalLostShare) == Brief.Target.AllowsCoalLost(other.Cell.CoalLostShare);
 
-    private static bool IsRejectedBeside(ConfirmedCell cell, ConfirmedCell proposal) =>
-        !cell.MeetsTarget && cell.Cell.Price < proposal.Cell.Price;
+    private static bool IsRejectedBeside(ConfirmedCell cell, ConfirmedCell chosen) =>
+        !cell.MeetsTarget && cell.Cell.Price < chosen.Cell.Price;
 
     // Each purchase gets one try on fresh shifts, as more would let a cell pass by luck.
     private static IEnumerable<ScoredCell> Contenders(List<ScoredCell> tried, DesignQuestion question) =>
         tried
             .GroupBy(cell => cell.Layout.Purchase)
-            .Select(purchase => purchase.MaxBy(question.PromiseOf)!)
+            .Select(purchase => purchase.MaxBy(question.ExpectedOnFreshShifts)!)
             .Where(question.DeservesTry)
             .OrderBy(cell => cell.Price)
-            .ThenByDescending(question.PromiseOf);
+            .ThenByDescending(question.ExpectedOnFreshShifts);
 
     private static IEnumerable<ScoredCell> RisingInScore(IEnumerable<ScoredCell> cheapestFirst)
     {

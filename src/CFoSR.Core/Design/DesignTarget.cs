@@ -5,8 +5,8 @@ using CFoSR.Core.Studies;
 namespace CFoSR.Core.Design;
 
 /// <summary>
-/// What a design must achieve, such as "TIR at least 0.95 in 95 % of shifts". A shift is good if its level is <see cref="AtLeast"/> or
-/// more. For a share, the level is that share. For the ash it is the share of the rock to spare, so that a near miss means the same.
+/// What a design must achieve, such as "TIR at least 0.95 in 95 % of shifts". A shift is good if it attains <see cref="AtLeast"/> or
+/// more. For a share, it attains that share. For the ash it attains the share of the rock to spare, so that a near miss means the same.
 /// </summary>
 internal sealed record DesignTarget
 {
@@ -46,30 +46,30 @@ internal sealed record DesignTarget
 
     public bool AllowsCoalLost(double share) => !(share > CoalLostAtMost);
 
-    public int Hits(IEnumerable<Measures> shifts) => shifts.Count(shift => LevelIn(shift) >= AtLeast);
+    public int Hits(IEnumerable<Measures> shifts) => shifts.Count(shift => AttainmentIn(shift) >= AtLeast);
 
     public int HitsNeeded(int shifts) => Math.Max(1, (int)Math.Ceiling((ShareOfShifts * shifts) - 1e-9));
 
-    /// <summary>How many of so many shifts must fall under a level for the cell not to reach it.</summary>
+    /// <summary>How many of so many shifts must fall under an attainment for the cell not to reach it.</summary>
     public int MissesToFail(int shifts) => shifts - HitsNeeded(shifts) + 1;
 
-    /// <summary>The level that the wanted share of these shifts reaches.</summary>
-    public double LevelOf(IReadOnlyList<Measures> shifts) =>
-        shifts.Select(LevelIn).OrderDescending().ElementAt(HitsNeeded(shifts.Count) - 1);
+    /// <summary>The attainment that the wanted share of these shifts reaches.</summary>
+    public double AttainmentOf(IReadOnlyList<Measures> shifts) =>
+        shifts.Select(AttainmentIn).OrderDescending().ElementAt(HitsNeeded(shifts.Count) - 1);
 
-    /// <summary>Returns one shift's level. Too few sundries, or too much lost coal, hold it under the target by as much as they miss.</summary>
-    public double LevelIn(Measures shift)
+    /// <summary>Returns one shift's attainment. Too few sundries, or too much lost coal, hold it that far under the target.</summary>
+    public double AttainmentIn(Measures shift)
     {
-        var level = WithSundries(AtMost is { } most ? shift.Product.RockToSpare(most) : Measure.Of(shift), shift.SundriesRemoved);
-        return shift.CoalLostShare - CoalLostAtMost is > 1e-12 and var excess ? Math.Min(level, AtLeast - excess) : level;
+        var attainment = WithSundries(AtMost is { } most ? shift.Product.RockToSpare(most) : Measure.Of(shift), shift.SundriesRemoved);
+        return shift.CoalLostShare - CoalLostAtMost is > 1e-12 and var excess ? Math.Min(attainment, AtLeast - excess) : attainment;
     }
 
-    /// <summary>Returns the highest level that a cell can reach in a shift, given the ceilings of its shares.</summary>
+    /// <summary>Returns the highest attainment that a cell can reach in a shift, given the ceilings of its shares.</summary>
     /// <param name="fed">Any run of that shift, for its feed.</param>
     /// <param name="share">The ceiling of the main goal's share.</param>
     /// <param name="sundriesRemoved">The ceiling of the sundries.</param>
     /// <param name="losesCoal">Whether the cell takes any coal off the belt.</param>
-    public double HighestLevel(Measures fed, double share, double sundriesRemoved, bool losesCoal)
+    public double HighestAttainment(Measures fed, double share, double sundriesRemoved, bool losesCoal)
     {
         if (AtMost is not { } most)
         {
@@ -85,8 +85,8 @@ internal sealed record DesignTarget
     // A share that is not known counts as no loss.
     private double WithSundries(double share, double sundriesRemoved)
     {
-        var level = Measure.AsScore(share);
+        var attainment = Measure.AsScore(share);
         var sundriesShort = SundriesAtLeast - sundriesRemoved;
-        return sundriesShort > 1e-12 ? Math.Min(level, AtLeast - sundriesShort) : level;
+        return sundriesShort > 1e-12 ? Math.Min(attainment, AtLeast - sundriesShort) : attainment;
     }
 }

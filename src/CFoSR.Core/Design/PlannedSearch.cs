@@ -3,8 +3,8 @@ using CFoSR.Core.Studies;
 namespace CFoSR.Core.Design;
 
 /// <summary>
-/// Goes through the purchases that cost less than a proposal, cheapest first. The ceiling rules out most. The planner is tried
-/// on the rest, until one meets the target.
+/// Goes through the purchases that cost less than the best cell within the rules, cheapest first. The ceiling rules out most.
+/// The planner is tried on the rest, until one meets the target.
 /// </summary>
 internal sealed class PlannedSearch
 {
@@ -39,24 +39,24 @@ internal sealed class PlannedSearch
     }
 
     /// <summary>The planned cells that were run on fresh shifts, and the price of the cheapest purchase that was not ruled out.</summary>
-    public async Task<(IReadOnlyList<ConfirmedCell> Cells, double? LeastPrice)> RunAsync(ConfirmedCell proposal)
+    public async Task<(IReadOnlyList<ConfirmedCell> Cells, double? LeastPrice)> RunAsync(ConfirmedCell withinRules)
     {
-        hasAnswer = proposal.MeetsTarget;
-        var limit = hasAnswer ? proposal.Cell.Price : double.PositiveInfinity;
+        hasAnswer = withinRules.MeetsTarget;
+        var limit = hasAnswer ? withinRules.Cell.Price : double.PositiveInfinity;
         var listed = Purchase.All(brief).TakeWhile(purchase => purchase.Price < limit).Take(MostPurchases).ToList();
         leastPossiblePrice = listed.Count == MostPurchases ? listed[^1].Price : limit;
         var promising = tried.Select(cells => Purchase.Of(cells.First())).Where(purchase => purchase.Price < limit);
         var purchases = listed.UnionBy(promising, purchase => purchase.Key).OrderBy(purchase => purchase.Price);
-        if (!await FindsOneAsync(purchases, await climb.HardestFirstAsync(proposal.Cell)) && !proposal.MeetsTarget)
+        if (!await FindsOneAsync(purchases, await climb.HardestFirstAsync(withinRules.Cell)) && !withinRules.MeetsTarget)
         {
-            var nearest = (await search.ScoreAsync([Planned(proposal.Cell.Layout)]))[0];
+            var nearest = (await search.ScoreAsync([WithPlanner(withinRules.Cell.Layout)]))[0];
             await PassesAsync(await climb.FromAsync(nearest));
         }
 
         return (confirmed, double.IsFinite(leastPossiblePrice) ? leastPossiblePrice : null);
     }
 
-    private static Layout Planned(Layout layout) => new([.. layout.Slots.Select(slot => slot with { Rule = 0 })], layout.Speed);
+    private static Layout WithPlanner(Layout layout) => new([.. layout.Slots.Select(slot => slot with { Rule = 0 })], layout.Speed);
 
     private async Task<bool> FindsOneAsync(IEnumerable<Purchase> purchases, (Shift, Measures)[] shifts)
     {
@@ -85,10 +85,10 @@ internal sealed class PlannedSearch
         var notUnder = economics.InvestmentFor(Math.Min(leastPossiblePrice, purchase.Price));
         runner.ReportBest(Invariant($"price not under {notUnder:N0}; trying {economics.InvestmentFor(purchase.Price):N0}"));
         var layouts = SweepsFarTooMuch(purchase) ? [] : ceilings.SelectMany(ceiling => FirstLayout(purchase, ceiling.Speed));
-        var cell = (await search.ScoreAsync(layouts)).MaxBy(question.PromiseOf);
-        if (cell is not null && question.PromiseOf(cell) >= brief.Target.AtLeast - DesignTarget.NearMiss - MostFromOrder)
+        var cell = (await search.ScoreAsync(layouts)).MaxBy(question.ExpectedOnFreshShifts);
+        if (cell is not null && question.ExpectedOnFreshShifts(cell) >= brief.Target.AtLeast - DesignTarget.NearMiss - MostFromOrder)
         {
-            cell = new[] { await climb.FromAsync(cell), cell }.MaxBy(question.PromiseOf);
+            cell = new[] { await climb.FromAsync(cell), cell }.MaxBy(question.ExpectedOnFreshShifts);
         }
 
         if (cell is not null && question.DeservesTry(cell) && await PassesAsync(cell))
@@ -114,7 +114,7 @@ internal sealed class PlannedSearch
     }
 
     private async Task<Shift[]> ReachedAsync(ScoredCell cell) =>
-        [.. from run in await climb.HardestFirstAsync(cell) where brief.Target.LevelIn(run.Fed) >= brief.Target.AtLeast select run.Shift];
+        [.. from run in await climb.HardestFirstAsync(cell) where brief.Target.AttainmentIn(run.Run) >= brief.Target.AtLeast select run.Shift];
 
     // The planner does not weigh lost coal, so it will not halve what every order and rule loses.
     private bool SweepsFarTooMuch(Purchase purchase) =>
@@ -125,8 +125,8 @@ internal sealed class PlannedSearch
     {
         var plain = new Layout([.. purchase.Models.Select(model => new Slot(model, 0))], speed);
         return tried[purchase.Key]
-            .OrderByDescending(cell => cell.Level)
-            .Select(cell => Planned(cell.Layout))
+            .OrderByDescending(cell => cell.Attainment)
+            .Select(cell => WithPlanner(cell.Layout))
             .Concat(plain.Neighbours(brief))
             .Where(layout => layout.Speed == speed && layout.Build(brief, question.Basis.Scenario) is not null)
             .Take(1);

@@ -4,7 +4,7 @@ using CFoSR.Core.Studies;
 namespace CFoSR.Core.Design;
 
 /// <summary>
-/// The highest level that a purchase could reach on the search's shifts at one belt speed, in any order and with any scheduler.
+/// The highest attainment that a purchase could reach on the search's shifts at one belt speed, in any order and with any scheduler.
 /// </summary>
 internal sealed class PurchaseCeiling
 {
@@ -12,10 +12,10 @@ internal sealed class PurchaseCeiling
 
     private readonly IJobRunner runner;
     private readonly DesignTarget target;
-    private readonly List<(Shift Shift, Measures Fed)> open;
+    private readonly List<(Shift Shift, Measures Run)> open;
     private readonly Setup setup;
     private readonly int badShiftsToFail;
-    private readonly List<double> levels = [];
+    private readonly List<double> attainments = [];
 
     /// <param name="runner">What runs the jobs.</param>
     /// <param name="question">What was asked.</param>
@@ -25,7 +25,7 @@ internal sealed class PurchaseCeiling
     public PurchaseCeiling(
         IJobRunner runner,
         DesignQuestion question,
-        IReadOnlyList<(Shift Shift, Measures Fed)> shifts,
+        IReadOnlyList<(Shift Shift, Measures Run)> shifts,
         Purchase purchase,
         int speed
     )
@@ -52,13 +52,13 @@ internal sealed class PurchaseCeiling
 
     public int Speed { get; }
 
-    public bool IsRuledOut => Level < target.AtLeast;
+    public bool IsRuledOut => Attainment < target.AtLeast;
 
     /// <summary>Whether the ceiling is too far under the target for a try on fresh shifts.</summary>
-    public bool IsHopeless => Level < target.AtLeast - DesignTarget.NearMiss;
+    public bool IsHopeless => Attainment < target.AtLeast - DesignTarget.NearMiss;
 
     // The shifts that are not yet worked out may be perfect.
-    private double Level => levels.Order().Skip(badShiftsToFail - 1).FirstOrDefault(double.PositiveInfinity);
+    private double Attainment => attainments.Order().Skip(badShiftsToFail - 1).FirstOrDefault(double.PositiveInfinity);
 
     /// <summary>Works out the ceilings of the fewest shifts that could rule the purchase out.</summary>
     public Task BeginAsync() => AddAsync(badShiftsToFail);
@@ -68,7 +68,7 @@ internal sealed class PurchaseCeiling
     public async Task FinishAsync(IReadOnlyCollection<Shift> reached)
     {
         open.RemoveAll(entry => reached.Contains(entry.Shift));
-        while (!IsRuledOut && levels.Count(level => level < target.AtLeast) + open.Count >= badShiftsToFail)
+        while (!IsRuledOut && attainments.Count(attainment => attainment < target.AtLeast) + open.Count >= badShiftsToFail)
         {
             await AddAsync(ShiftsAtOnce);
         }
@@ -78,21 +78,21 @@ internal sealed class PurchaseCeiling
     {
         var added = open.Take(count).ToList();
         open.RemoveRange(0, added.Count);
-        levels.AddRange(await Task.WhenAll(added.Select(LevelInAsync)));
+        attainments.AddRange(await Task.WhenAll(added.Select(AttainmentInAsync)));
     }
 
     // One share that is hopeless settles the shift. Without a sundry arm that is the sundries, and otherwise most often the main one.
-    private async Task<double> LevelInAsync((Shift Shift, Measures Fed) entry)
+    private async Task<double> AttainmentInAsync((Shift Shift, Measures Run) entry)
     {
         var lacksSundryArm = target.SundriesAtLeast > DesignTarget.NearMiss && setup.Scenario.Arms.All(arm => arm.Type != ArmType.Sundry);
-        var share = lacksSundryArm && entry.Fed.SundriesRemoved >= 0 ? 1 : await CeilingAsync(target.Main.Share, target.AtLeast);
+        var share = lacksSundryArm && entry.Run.SundriesRemoved >= 0 ? 1 : await CeilingAsync(target.Main.Share, target.AtLeast);
         var needsSundries = target.SundriesAtLeast > 0 && !(share < target.AtLeast - DesignTarget.NearMiss);
         var sundries = needsSundries ? await CeilingAsync(Measure.SundriesRemoved, target.SundriesAtLeast) : 1;
-        return target.HighestLevel(entry.Fed, share, sundries, setup.Scenario.LosesCoal());
+        return target.HighestAttainment(entry.Run, share, sundries, setup.Scenario.LosesCoal());
 
         async Task<double> CeilingAsync(Measure measure, double wanted)
         {
-            var job = new CeilingJob(measure, IsAnywhere: true, Enough: Math.Round(wanted - DesignTarget.NearMiss, 6));
+            var job = new CeilingJob(measure, IsAnywhere: true, StopBelow: Math.Round(wanted - DesignTarget.NearMiss, 6));
             return (await runner.RunAsync([job.On(ShiftPlan.SetupFor(setup, entry.Shift), entry.Shift.Replication)]))[0].CeilingOrThrow();
         }
     }

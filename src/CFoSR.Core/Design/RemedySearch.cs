@@ -27,7 +27,7 @@ internal sealed class RemedySearch(IJobRunner runner, DesignQuestion question)
         {
             var (cell, remedy) = (await BestAsync(nearest, kind))!.Value;
             var gain = new RemedyGain(remedy, await MeanAsync(cell.Setup) - before);
-            return new(gain.Beside(answer.Target.Main.Share.ScoreOf(answer.Shown)), await CheapestAsync(cheapestFirst, kind));
+            return new(gain.CappedByRemainingLoss(answer.Target.Main.Share.ScoreOf(answer.Shown)), await CheapestAsync(cheapestFirst, kind));
         }
     }
 
@@ -41,7 +41,7 @@ internal sealed class RemedySearch(IJobRunner runner, DesignQuestion question)
             }
 
             var confirmed = await ConfirmAsync(cell);
-            if (confirmed is null && question.PromiseOf(cell) >= question.Brief.Target.AtLeast - MostFromPlanner)
+            if (confirmed is null && question.ExpectedOnFreshShifts(cell) >= question.Brief.Target.AtLeast - MostFromPlanner)
             {
                 confirmed = await ConfirmAsync(await ScoreAsync(cell, remedy.Cell.WithRules(Rules.Lookahead)));
             }
@@ -64,7 +64,7 @@ internal sealed class RemedySearch(IJobRunner runner, DesignQuestion question)
     {
         var remedies = Remedy.For(cell.Setup.Scenario).Where(remedy => remedy.Kind == kind).ToList();
         var scored = await Task.WhenAll(remedies.Select(remedy => ScoreAsync(cell, remedy.Cell)));
-        return remedies.Count == 0 ? null : scored.Zip(remedies).MaxBy(pair => question.PromiseOf(pair.First));
+        return remedies.Count == 0 ? null : scored.Zip(remedies).MaxBy(pair => question.ExpectedOnFreshShifts(pair.First));
     }
 
     private Task<ScoredCell> ScoreAsync(ScoredCell cell, Scenario changed) =>

@@ -8,9 +8,9 @@ namespace CFoSR.Core.Design;
 /// <param name="Setup">The scenario that runs it.</param>
 /// <param name="Price">The sum of its arms' prices.</param>
 /// <param name="Score">Its mean in the front's measure.</param>
-/// <param name="Level">The level of the target's measure that the wanted share of the shifts reached.</param>
-/// <param name="MedianLevel">The level that half of the shifts reached.</param>
-internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, double Score, double Level, double MedianLevel)
+/// <param name="Attainment">The attainment of the target's measure that the wanted share of the shifts reached.</param>
+/// <param name="MedianAttainment">The attainment that half of the shifts reached.</param>
+internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, double Score, double Attainment, double MedianAttainment)
 {
     /// <summary>Its gain in a year. It is NaN where the scenario gives no money.</summary>
     public double YearlyGain { get; init; }
@@ -22,7 +22,7 @@ internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, doub
     public bool PicksEnough { get; init; }
 
     /// <summary>Ranks cells by how well they meet the target.</summary>
-    public static (double, double) ForTarget(ScoredCell cell) => (cell.Level, cell.Score);
+    public static (double, double) ForTarget(ScoredCell cell) => (cell.Attainment, cell.Score);
 
     public static async Task<ScoredCell> RunAsync(
         IJobRunner runner,
@@ -34,12 +34,12 @@ internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, doub
     {
         var runs = await ShiftPlan.MeasureAsync(runner, setup, shifts);
         var target = brief.Target;
-        var median = (target with { ShareOfShifts = 0.5 }).LevelOf(runs);
-        return new(layout, setup, layout.Price(brief), target.FrontMeasure.ScoreOf(runs), target.LevelOf(runs), median)
+        var median = (target with { ShareOfShifts = 0.5 }).AttainmentOf(runs);
+        return new(layout, setup, layout.Price(brief), target.FrontMeasure.ScoreOf(runs), target.AttainmentOf(runs), median)
         {
             YearlyGain = Money.Of(setup.Scenario, runs)!.YearlyGain,
             CoalLostShare = Measure.CoalLostShare.MeanOf(runs),
-            PicksEnough = (target with { CoalLostAtMost = null }).LevelOf(runs) >= target.AtLeast,
+            PicksEnough = (target with { CoalLostAtMost = null }).AttainmentOf(runs) >= target.AtLeast,
         };
     }
 }

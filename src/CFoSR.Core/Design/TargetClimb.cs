@@ -13,20 +13,20 @@ internal sealed class TargetClimb(IJobRunner runner, DesignSearch search, Design
     {
         Shift[] hardestFirst = [.. (await HardestFirstAsync(cell)).Select(run => run.Shift)];
         var neighbours = cell.Layout.Neighbours(brief).DistinctBy(layout => layout.Key).ToList();
-        var mayBeBetter = await Task.WhenAll(neighbours.Select(layout => ReachesAsync(layout, cell.Level, hardestFirst)));
+        var mayBeBetter = await Task.WhenAll(neighbours.Select(layout => ReachesAsync(layout, cell.Attainment, hardestFirst)));
         var rivals = await search.ScoreAsync(neighbours.Where((_, index) => mayBeBetter[index]));
         var best = rivals.Prepend(cell).MaxBy(ScoredCell.ForTarget)!;
         return best == cell ? cell : await FromAsync(best);
     }
 
     /// <summary>Returns the shifts with the cell's run of each, from its worst to its best.</summary>
-    public async Task<(Shift Shift, Measures Fed)[]> HardestFirstAsync(ScoredCell cell)
+    public async Task<(Shift Shift, Measures Run)[]> HardestFirstAsync(ScoredCell cell)
     {
         var runs = await ShiftPlan.MeasureAsync(runner, cell.Setup, shifts);
-        return [.. shifts.Zip(runs).OrderBy(shift => brief.Target.LevelIn(shift.Second))];
+        return [.. shifts.Zip(runs).OrderBy(shift => brief.Target.AttainmentIn(shift.Second))];
     }
 
-    private async Task<bool> ReachesAsync(Layout layout, double level, Shift[] hardestFirst)
+    private async Task<bool> ReachesAsync(Layout layout, double attainment, Shift[] hardestFirst)
     {
         if (search.SetupOf(layout) is not { } setup)
         {
@@ -37,7 +37,7 @@ internal sealed class TargetClimb(IJobRunner runner, DesignSearch search, Design
         for (var next = 0; missesLeft > 0 && next < hardestFirst.Length; next += ShiftsAtOnce)
         {
             var runs = await ShiftPlan.MeasureAsync(runner, setup, hardestFirst.Skip(next).Take(ShiftsAtOnce));
-            missesLeft -= runs.Count(run => brief.Target.LevelIn(run) < level);
+            missesLeft -= runs.Count(run => brief.Target.AttainmentIn(run) < attainment);
         }
 
         return missesLeft > 0;

@@ -29,7 +29,7 @@ internal sealed record WhatIf(Setback? Setback, ConfirmedCell Result, bool FitsB
         var withEachDown = await Task.WhenAll(
             scenario.Arms.Select((_, arm) => MeasureAsync(Design.Setback.ArmDown, arm, shifts.Take(ShiftsToChooseArm)))
         );
-        var downArm = withEachDown.Index().MinBy(entry => entry.Item.Sum(cell.Target.LevelIn)).Index;
+        var downArm = withEachDown.Index().MinBy(entry => entry.Item.Sum(cell.Target.AttainmentIn)).Index;
         var designed = new WhatIf(null, cell with { Shifts = [.. cell.Shifts.Take(shifts.Count)] }, Plausibility.FitsBelt(whole));
         return [designed, .. await Task.WhenAll(Enum.GetValues<Setback>().Select(TryAsync))];
 

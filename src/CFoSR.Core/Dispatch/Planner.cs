@@ -181,7 +181,7 @@ internal sealed class Planner
         }
 
         changes += search.Retime() ? ChangesInSurprise : 0;
-        if (PutsInOrder(known) || hasArmChanged || changes > ChangesBeforeStartingOver * plannables.Count)
+        if (SortIfOutOfOrder(known) || hasArmChanged || changes > ChangesBeforeStartingOver * plannables.Count)
         {
             search.Clear();
             changes = 0;
@@ -197,7 +197,7 @@ internal sealed class Planner
     }
 
     // A real cell reports objects out of order and gives some back, so this sorts them by arrival. Returns whether it had to.
-    private bool PutsInOrder(int known)
+    private bool SortIfOutOfOrder(int known)
     {
         for (var at = Math.Max(1, known); at < plannables.Count; at++)
         {

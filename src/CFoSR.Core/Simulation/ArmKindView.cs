@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
-using static CFoSR.Core.Simulation.Shapes;
+using static CFoSR.Core.Simulation.LoopSpecialisations;
 
 namespace CFoSR.Core.Simulation;
 

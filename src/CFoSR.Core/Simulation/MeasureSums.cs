@@ -134,6 +134,6 @@ internal sealed class MeasureSums(CellModel cell, ObjectTotals offered, Period w
             Arms = arms,
             Grades = cell.Grades,
         };
-        return measures.Fed(offered, feed, cell.Scenario);
+        return measures.WithFeedTotals(offered, feed, cell.Scenario);
     }
 }

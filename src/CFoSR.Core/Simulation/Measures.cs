@@ -145,7 +145,7 @@ public sealed record Measures
     internal double PicksPerMin(int arm) => Arms[arm].Picks * 60 / DurationS;
 
     /// <summary>These measures with what came down the belt, which no pick changes.</summary>
-    internal Measures Fed(in ObjectTotals offered, Feed? feed, Scenario scenario)
+    internal Measures WithFeedTotals(in ObjectTotals offered, Feed? feed, Scenario scenario)
     {
         var durationS = feed?.DurationS > 0 ? feed.DurationS : double.NaN;
 

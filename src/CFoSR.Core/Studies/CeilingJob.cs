@@ -6,8 +6,8 @@ namespace CFoSR.Core.Studies;
 /// <summary>A job that gives a run's <see cref="Ceiling"/>. Its name goes in the job's field for rules.</summary>
 /// <param name="Measure">The share.</param>
 /// <param name="IsAnywhere">Whether it must also hold with the zones moved along the belt.</param>
-/// <param name="Enough">A looser ceiling will do if it is under this, which is found far sooner.</param>
-internal sealed record CeilingJob(Measure Measure, bool IsAnywhere = false, double Enough = 0)
+/// <param name="StopBelow">A looser ceiling will do if it is under this, which is found far sooner.</param>
+internal sealed record CeilingJob(Measure Measure, bool IsAnywhere = false, double StopBelow = 0)
 {
     private const string Prefix = "ceiling:";
     private const string Anywhere = "anywhere";
@@ -23,11 +23,11 @@ internal sealed record CeilingJob(Measure Measure, bool IsAnywhere = false, doub
             job.Chance,
             Measure.Named(words[1]),
             isAnywhere: words.Contains(Anywhere),
-            enough: words[^1] is ['<', .. var enough] ? double.Parse(enough, CultureInfo.InvariantCulture) : 0,
+            stopBelow: words[^1] is ['<', .. var stopBelow] ? double.Parse(stopBelow, CultureInfo.InvariantCulture) : 0,
             kernel.Cancellation
         );
     }
 
     public Job On(Setup setup, int replication) =>
-        new(setup, replication, Prefix + Measure.Name + (IsAnywhere ? $":{Anywhere}" : "") + (Enough > 0 ? Invariant($":<{Enough}") : ""));
+        new(setup, replication, Prefix + Measure.Name + (IsAnywhere ? $":{Anywhere}" : "") + (StopBelow > 0 ? Invariant($":<{StopBelow}") : ""));
 }

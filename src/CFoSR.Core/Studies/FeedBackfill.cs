@@ -36,12 +36,12 @@ internal sealed class FeedBackfill
 
         if (!isOld)
         {
-            var filled = whole.Fed(new() { GangueKg = whole.GangueFedKg, Sundries = whole.SundriesFed }, log.Feed, scenario);
+            var filled = whole.WithFeedTotals(new() { GangueKg = whole.GangueFedKg, Sundries = whole.SundriesFed }, log.Feed, scenario);
             return filled == whole ? result : result with { Whole = filled };
         }
 
-        var blocks = log.Blocks(job.Blocks).Zip(result.Blocks, (range, block) => block.Fed(TotalsOf(range), feed: null, scenario));
-        return new(whole.Fed(TotalsOf(..), log.Feed, scenario), [.. blocks]);
+        var blocks = log.Blocks(job.Blocks).Zip(result.Blocks, (range, block) => block.WithFeedTotals(TotalsOf(range), feed: null, scenario));
+        return new(whole.WithFeedTotals(TotalsOf(..), log.Feed, scenario), [.. blocks]);
 
         ObjectTotals TotalsOf(Range range) => logs.GetOrAdd((log, range), _ => ObjectTotals.Of(log.Items.AsSpan(range), scenario.Limits));
     }
@@ -54,6 +54,6 @@ internal sealed class FeedBackfill
             var objects = job.Setup.ObjectsFor(job.Replication);
             return (ObjectTotals.Of(objects.Items, scenario.Limits), objects.Feed);
         });
-        return run.Fed(offered, feed, scenario);
+        return run.WithFeedTotals(offered, feed, scenario);
     }
 }

@@ -72,7 +72,7 @@ internal sealed record LossSplit(Setup Setup, Measure Measure, double Share, dou
 
         var split = new LossSplit(setup, measure, share, ceiling, subset, gains)
         {
-            Remedies = [.. (await remedies).Select(gain => gain.Beside(share))],
+            Remedies = [.. (await remedies).Select(gain => gain.CappedByRemainingLoss(share))],
         };
         return double.IsNaN(ceiling) ? null : split;
     }

@@ -16,7 +16,7 @@ internal enum RemedyKind
 internal sealed record RemedyGain(Remedy Remedy, double Gain)
 {
     /// <summary>Caps the gain so that it and this share add up to at most 1. They may come from different runs.</summary>
-    public RemedyGain Beside(double share) => this with { Gain = Math.Min(Gain, 1 - share) };
+    public RemedyGain CappedByRemainingLoss(double share) => this with { Gain = Math.Min(Gain, 1 - share) };
 }
 
 /// <summary>A change to how a cell's arms are set up, which costs much less than another arm.</summary>

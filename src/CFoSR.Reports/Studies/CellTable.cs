@@ -35,11 +35,11 @@ internal sealed class CellTable(DesignStudy design)
         ];
 
     public string VerdictOn(ConfirmedCell entry) =>
-        (entry == design.Planned, entry.MeetsTarget) switch
+        (entry == design.Recommended, entry.MeetsTarget) switch
         {
             (true, true) => "proposed",
             (true, false) => "nearest",
-            (_, true) when entry == design.Proposal => "best unplanned",
+            (_, true) when entry == design.WithinRules => "best unplanned",
             (_, true) => "yes",
             _ => "no",
         };
@@ -58,8 +58,8 @@ internal sealed class CellTable(DesignStudy design)
                 new("Meets target", VerdictOn),
             ]
         );
-        var marked = cells.ToList().IndexOf(design.Planned);
-        var rules = cells.SelectMany(entry => entry.Setup.Scenario.ArmRules()).Except(design.Planned.Setup.Scenario.ArmRules());
+        var marked = cells.ToList().IndexOf(design.Recommended);
+        var rules = cells.SelectMany(entry => entry.Setup.Scenario.ArmRules()).Except(design.Recommended.Setup.Scenario.ArmRules());
         return table with
         {
             MarkedRow = marked < 0 ? null : marked,

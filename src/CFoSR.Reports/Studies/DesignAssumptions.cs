@@ -13,7 +13,7 @@ internal sealed class DesignAssumptions(DesignStudy design)
         "All this is simulated, and the model has met no real cell. Have the supplier show these picking rates on your coal.";
 
     private readonly ShiftPlan shifts = design.Question.Shifts;
-    private readonly Scenario scenario = design.Planned.Setup.Scenario;
+    private readonly Scenario scenario = design.Recommended.Setup.Scenario;
 
     /// <summary>The chosen cell, with the whole log where there is one.</summary>
     public Setup Whole => design.Question.Basis.With(scenario);
@@ -28,7 +28,8 @@ internal sealed class DesignAssumptions(DesignStudy design)
         {
             (true, _) =>
                 $"the log, cut into {Shifts(shifts.PartsOfLog, shifts.FreshS)} of {Duration(shifts.FreshS)} (the figures above are for all of it)",
-            (_, null) => $"{runs}, at {Rate(Measure.FeedTH.MeanOf(design.Planned.Shown))} t/h with {Percent(flow.MeanGangueShare)} rock",
+            (_, null) =>
+                $"{runs}, at {Rate(Measure.FeedTH.MeanOf(design.Recommended.Shown))} t/h with {Percent(flow.MeanGangueShare)} rock",
             _ => $"{runs}, fed as in the belt scale's log{(flow.MeanTH is { } meanTH ? $", but scaled to {Rate(meanTH)} t/h" : "")}",
         };
         var today = scenario.Economics.TodayGangueRemoved;
@@ -64,7 +65,7 @@ internal sealed class DesignAssumptions(DesignStudy design)
         [
             .. design.Question.Warnings(),
             .. Caveats.OfSizes(Whole),
-            .. MoneyWords.Cautions(scenario, design.Planned.Shown),
+            .. MoneyWords.Cautions(scenario, design.Recommended.Shown),
         ];
         cautions.AddRange(Caveats.NeedsNoCell(design.Brief.Target.Main, Whole));
 

@@ -9,13 +9,13 @@ namespace CFoSR.Reports.Studies;
 /// <summary>The money of a design's cell, in a form that a reader can add up.</summary>
 internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict)
 {
-    private readonly ConfirmedCell proposal = design.Planned;
+    private readonly ConfirmedCell recommended = design.Recommended;
     private readonly Economics economics = design.Question.Basis.Scenario.Economics;
 
     public KeyFigure[] Figures()
     {
-        var money = proposal.Money;
-        var parts = $"{Price(proposal.Cell.Price, economics)} for the arms, and {Price(economics.FixedPrice, economics)} fixed";
+        var money = recommended.Money;
+        var parts = $"{Price(recommended.Cell.Price, economics)} for the arms, and {Price(economics.FixedPrice, economics)} fixed";
         var price = new KeyFigure("Price", Price(money.Investment, economics), economics.FixedPrice > 0 ? parts : "for the arms alone");
         if (design.Money is null)
         {
@@ -34,7 +34,7 @@ internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict
             return [];
         }
 
-        var money = proposal.Money;
+        var money = recommended.Money;
         var beyond = economics.DescribesToday ? " beyond today's" : "";
         (string Name, double Sum)[] parts =
         [
@@ -66,13 +66,13 @@ internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict
 
         var sentences = new List<string>
         {
-            $"This cell {Earns(proposal.Money)}.",
-            soonest == proposal ? "No cell of the table pays back sooner." : $"The one that pays back soonest is {Other(soonest)}.",
+            $"This cell {Earns(recommended.Money)}.",
+            soonest == recommended ? "No cell of the table pays back sooner." : $"The one that pays back soonest is {Other(soonest)}.",
         };
         if (most != soonest)
         {
             sentences.Add(
-                most == proposal ? "None gains more in a year." : $"The one that gains most in a year is {Other(most)}.{Extra(most)}"
+                most == recommended ? "None gains more in a year." : $"The one that gains most in a year is {Other(most)}.{Extra(most)}"
             );
         }
 
@@ -82,13 +82,13 @@ internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict
     public string Basis()
     {
         var leftOut = economics.FixedPrice > 0 ? "interest and tax" : "interest, tax, the camera, the controller and the installation";
-        var coal = proposal.Setup.Scenario.LosesCoal() ? "" : " No coal is taken to be lost.";
-        return $"The payback is {Against(economics)}, and leaves out {leftOut}.{coal}{PresentValue(proposal.Money)}";
+        var coal = recommended.Setup.Scenario.LosesCoal() ? "" : " No coal is taken to be lost.";
+        return $"The payback is {Against(economics)}, and leaves out {leftOut}.{coal}{PresentValue(recommended.Money)}";
     }
 
     // Its whole payback says little of whether the dearer cell is worth its difference.
     private string Extra(ConfirmedCell cell) =>
-        (cell.Money.Investment - proposal.Money.Investment, cell.Money.YearlyGain - proposal.Money.YearlyGain)
+        (cell.Money.Investment - recommended.Money.Investment, cell.Money.YearlyGain - recommended.Money.YearlyGain)
             is ( > 0 and var price, > 0 and var gain)
             ? $" What it costs over this cell comes back in {Years(price / gain)} years."
             : "";

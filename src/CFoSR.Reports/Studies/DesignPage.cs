@@ -15,15 +15,15 @@ namespace CFoSR.Reports.Studies;
 /// </summary>
 internal sealed class DesignPage(DesignStudy design)
 {
-    private readonly ConfirmedCell proposal = design.Planned;
+    private readonly ConfirmedCell recommended = design.Recommended;
     private readonly DesignVerdict verdict = new(design);
     private readonly DesignAssumptions assumptions = new(design);
     private readonly CellTable cells = new(design);
     private readonly DesignTarget target = design.Brief.Target;
     private readonly ShiftPlan shifts = design.Question.Shifts;
-    private readonly Scenario scenario = design.Planned.Setup.Scenario;
+    private readonly Scenario scenario = design.Recommended.Setup.Scenario;
 
-    private MassBalance Balance => new(assumptions.Whole, proposal.Shown);
+    private MassBalance Balance => new(assumptions.Whole, recommended.Shown);
 
     private DesignMoneyWords Money => new(design, verdict);
 
@@ -36,7 +36,7 @@ internal sealed class DesignPage(DesignStudy design)
         : "A grab sweeps off no coal, and a pusher less with a narrower paddle.";
 
     private bool IsShareInDoubt =>
-        proposal.MeetsTarget && Estimate.ShareInterval(proposal.Hits, proposal.Shifts.Count).Low < target.ShareOfShifts;
+        recommended.MeetsTarget && Estimate.ShareInterval(recommended.Hits, recommended.Shifts.Count).Low < target.ShareOfShifts;
 
     public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
@@ -85,8 +85,8 @@ internal sealed class DesignPage(DesignStudy design)
     private string Headline()
     {
         var planner = scenario.UsesPlanner() ? ", run by the planner" : "";
-        var offer = $"{verdict.PurchaseOf(proposal)}{planner}: it {Balance.Answers(target.Goals)}";
-        if (!proposal.MeetsTarget)
+        var offer = $"{verdict.PurchaseOf(recommended)}{planner}: it {Balance.Answers(target.Goals)}";
+        if (!recommended.MeetsTarget)
         {
             var found = design
                 .Remedies.Select(remedy => remedy.Cheapest)
@@ -98,7 +98,7 @@ internal sealed class DesignPage(DesignStudy design)
             return $"No cell meets the target. The nearest is {offer}{remedied}{(verdict.CoalLimit() is { } limit ? $". {limit}" : "")}";
         }
 
-        var advice = proposal.Money switch
+        var advice = recommended.Money switch
         {
             { YearlyGain: <= 0 } => $"The cheapest cell found that meets the target never pays back. It is {offer}",
             { Npv: < 0 } =>
@@ -118,7 +118,7 @@ internal sealed class DesignPage(DesignStudy design)
         var note = Array.Find(figures, figure => figure.Label == label)?.Note ?? Glossary.Of(target.Measure).Meaning.Split(" (")[0];
         var targeted = new KeyFigure(
             label,
-            Percent(target.Measure.MeanOf(proposal.Shown)),
+            Percent(target.Measure.MeanOf(recommended.Shown)),
             $"{note}. Target: {Exactly(target.Main.Limit)}"
         );
         return [targeted, .. figures.Where(figure => figure.Label != label)];
@@ -135,14 +135,14 @@ internal sealed class DesignPage(DesignStudy design)
     private string Standing()
     {
         var goal = $"{cells.Goals}, in {Exactly(target.ShareOfShifts)} of {FreshShift}s of {Duration(shifts.FreshS)}";
-        var wanted = proposal.MeetsTarget ? $"It is the cheapest cell found that gives {goal}." : $"The target is {goal}.";
-        var (low, high) = Estimate.ShareInterval(proposal.Hits, proposal.Shifts.Count);
-        var all = Shifts(proposal.Shifts.Count, shifts.FreshS);
+        var wanted = recommended.MeetsTarget ? $"It is the cheapest cell found that gives {goal}." : $"The target is {goal}.";
+        var (low, high) = Estimate.ShareInterval(recommended.Hits, recommended.Shifts.Count);
+        var all = Shifts(recommended.Shifts.Count, shifts.FreshS);
         var reached =
-            !proposal.MeetsTarget && proposal.Hits >= target.HitsNeeded(proposal.Shifts.Count)
-                ? $"It reached that in {Count(proposal.Hits)} of {all} that the search never saw, but fell short on the rest of the log."
-                : $"It reached that in {Count(proposal.Hits)} of {all} that the search never saw, so its true share is {Percent(low)} to {Percent(high)} (95 % interval).";
-        var lost = Measure.CoalLostShare.MeanOf(proposal.Shown);
+            !recommended.MeetsTarget && recommended.Hits >= target.HitsNeeded(recommended.Shifts.Count)
+                ? $"It reached that in {Count(recommended.Hits)} of {all} that the search never saw, but fell short on the rest of the log."
+                : $"It reached that in {Count(recommended.Hits)} of {all} that the search never saw, so its true share is {Percent(low)} to {Percent(high)} (95 % interval).";
+        var lost = Measure.CoalLostShare.MeanOf(recommended.Shown);
         var coal = target.AllowsCoalLost(lost) ? "" : $" It loses {Percent(lost)} of the coal on average, which is over the limit.";
         var doubt = IsShareInDoubt ? " That does not rule out a share below the target." : "";
         return $"{wanted} {reached}{doubt}{coal} {WhatIfWords.Summary(design)}";
@@ -209,8 +209,8 @@ internal sealed class DesignPage(DesignStudy design)
             MoneyWords.Title("Price", scenario.Economics),
             $"{measure.Label}, mean (%)",
             [
-                Dots("other cells", Series.Blue, design.Listed.FindAll(entry => entry != proposal)),
-                Dots(cells.VerdictOn(proposal), Series.Red, [proposal]),
+                Dots("other cells", Series.Blue, design.Listed.FindAll(entry => entry != recommended)),
+                Dots(cells.VerdictOn(recommended), Series.Red, [recommended]),
             ]
         );
 
@@ -227,14 +227,14 @@ internal sealed class DesignPage(DesignStudy design)
     private Chart ShiftChart()
     {
         var limit = 100 * target.Main.Limit;
-        var values = proposal.Shifts.Select(shift => target.Measure.ScoreOf([shift])).OrderBy(target.Main.SlackAt);
+        var values = recommended.Shifts.Select(shift => target.Measure.ScoreOf([shift])).OrderBy(target.Main.SlackAt);
         return new(
             "shifts",
             $"This cell's fresh {FreshShift}s, worst first",
             Upper(FreshShift),
             $"{target.Measure.Label} (%)",
             [
-                new("target", Mark.Line, Series.Orange, [1, proposal.Shifts.Count], [limit, limit]),
+                new("target", Mark.Line, Series.Orange, [1, recommended.Shifts.Count], [limit, limit]),
                 Series.Steps("this cell", Series.Blue, [.. values.Select(value => 100 * value)]),
             ]
         );

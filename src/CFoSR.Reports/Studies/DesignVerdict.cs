@@ -10,8 +10,8 @@ namespace CFoSR.Reports.Studies;
 /// <summary>How a design's two answers stand to each other, and to the least price that is possible.</summary>
 internal sealed class DesignVerdict(DesignStudy design)
 {
-    private readonly ConfirmedCell planned = design.Planned;
-    private readonly ConfirmedCell unplanned = design.Proposal;
+    private readonly ConfirmedCell recommended = design.Recommended;
+    private readonly ConfirmedCell withinRules = design.WithinRules;
 
     private readonly Economics economics = design.Question.Basis.Scenario.Economics;
 
@@ -23,16 +23,18 @@ internal sealed class DesignVerdict(DesignStudy design)
     {
         get
         {
-            if (planned == unplanned)
+            if (recommended == withinRules)
             {
-                var better = planned.MeetsTarget ? "no cheaper cell met the target" : "no cell came nearer";
-                return planned.Setup.Scenario.UsesPlanner() ? Needs : $"Planning the picks ahead was allowed too, and {better} that way.";
+                var better = recommended.MeetsTarget ? "no cheaper cell met the target" : "no cell came nearer";
+                return recommended.Setup.Scenario.UsesPlanner()
+                    ? Needs
+                    : $"Planning the picks ahead was allowed too, and {better} that way.";
             }
 
-            var cell = design.Question.Basis.With(unplanned.Setup.Scenario);
-            var balance = new MassBalance(cell, unplanned.Shown);
-            var advice = unplanned.MeetsTarget ? "buy" : "no cell meets the target, and the nearest is";
-            return $"{Needs} Without it, {advice} {PurchaseOf(unplanned)}: it {balance.Answers(design.Brief.Target.Goals)}.";
+            var cell = design.Question.Basis.With(withinRules.Setup.Scenario);
+            var balance = new MassBalance(cell, withinRules.Shown);
+            var advice = withinRules.MeetsTarget ? "buy" : "no cell meets the target, and the nearest is";
+            return $"{Needs} Without it, {advice} {PurchaseOf(withinRules)}: it {balance.Answers(design.Brief.Target.Goals)}.";
         }
     }
 
@@ -61,7 +63,7 @@ internal sealed class DesignVerdict(DesignStudy design)
                 return $"Nothing in this catalogue can do it, under this model: {shifts}, no scheduler could bring any purchase that fits to the target.";
             }
 
-            if (planned.MeetsTarget && least >= planned.Cell.Price)
+            if (recommended.MeetsTarget && least >= recommended.Cell.Price)
             {
                 return $"Nothing cheaper in this catalogue can do it, under this model: {shifts}, no scheduler could bring a purchase under {InAll(least)} to the target.";
             }
@@ -70,14 +72,14 @@ internal sealed class DesignVerdict(DesignStudy design)
                 ? " That proof leaves breakdowns out, so the true least price may be well above it."
                 : "";
             return $"No purchase under {InAll(least)} could meet the target {shifts}, with any scheduler. "
-                + $"From that price {(planned.MeetsTarget ? $"up to {InAll(planned.Cell.Price)}" : "up")}, "
+                + $"From that price {(recommended.MeetsTarget ? $"up to {InAll(recommended.Cell.Price)}" : "up")}, "
                 + $"the search found no cell that meets it, but not all could be ruled out.{NearMiss}{loose}";
         }
     }
 
     // A buyer may well accept a few more bad shifts for the money.
     private string NearMiss =>
-        design.Rejected.Where(cell => cell.Setup.Scenario.UsesPlanner()).MaxBy(cell => cell.Level) is { Hits: > 0 } nearest
+        design.Rejected.Where(cell => cell.Setup.Scenario.UsesPlanner()).MaxBy(cell => cell.Attainment) is { Hits: > 0 } nearest
             ? $" With the planner, the nearest was {PurchaseOf(nearest)}, which reached it in {Count(nearest.Hits)} of {Shifts(nearest.Shifts.Count, design.Question.Shifts.FreshS)}."
             : "";
 
@@ -95,7 +97,7 @@ internal sealed class DesignVerdict(DesignStudy design)
     /// <summary>Says that a cell was ruled out by the limit on lost coal alone, where that is cheaper than the answer or there is none.</summary>
     public string? CoalLimit()
     {
-        if (design.LosesTooMuchCoal is not { } cell || (planned.MeetsTarget && cell.Cell.Price >= planned.Cell.Price))
+        if (design.LosesTooMuchCoal is not { } cell || (recommended.MeetsTarget && cell.Cell.Price >= recommended.Cell.Price))
         {
             return null;
         }

@@ -13,7 +13,7 @@ internal static class WhatIfWords
         var rows = design.WhatIfs;
         var asked = design.Brief.Target.Goals.Select(goal => goal.Measure).Except([Measure.ProductAsh, Measure.GangueRemoved]);
         var economics = design.Question.Basis.Scenario.Economics;
-        var hasToday = !double.IsNaN(Measure.TodayAsh.MeanOf(design.Planned.Shown));
+        var hasToday = !double.IsNaN(Measure.TodayAsh.MeanOf(design.Recommended.Shown));
         var table = TextTable.Of(
             rows,
             [
@@ -31,7 +31,7 @@ internal static class WhatIfWords
         );
         var shifts = rows[0].Result.Shifts.Count;
         var length = design.Question.Shifts.FreshS;
-        var first = shifts < design.Planned.Shifts.Count ? "the first " : "";
+        var first = shifts < design.Recommended.Shifts.Count ? "the first " : "";
         var finer = design.Question.Shifts.IsOnLog
             ? "each rock is split in two"
             : "every rock is a fifth smaller, so some fall under the sorting size";
@@ -58,7 +58,7 @@ internal static class WhatIfWords
         var worst = design.WhatIfs.Skip(1).MinBy(row => row.Result.Money.YearlyGain)!;
         var payback = worst.Result.Money switch
         {
-            _ when !(design.Planned.Money.YearlyGain > 0) => "",
+            _ when !(design.Recommended.Money.YearlyGain > 0) => "",
             { PaybackYears: double.NaN } => $" With {Lower(NameOf(worst))}, the cell never pays back.",
             var money => $" The longest payback is {MoneyWords.Years(money.PaybackYears)} years, with {Lower(NameOf(worst))}.",
         };
@@ -69,7 +69,7 @@ internal static class WhatIfWords
     private static string Verdict(DesignStudy design, WhatIf row)
     {
         // The first row may have only some of the shifts on which the cell was confirmed.
-        var holds = row.Setback is null ? design.Planned.MeetsTarget : row.MeetsTarget;
+        var holds = row.Setback is null ? design.Recommended.MeetsTarget : row.MeetsTarget;
         return row.FitsBelt
             ? $"{(holds ? "yes" : "no")} ({Count(row.Result.Hits)} of {Count(row.Result.Shifts.Count)})"
             : "no: belt overfull";

@@ -50,7 +50,7 @@ internal sealed class Question(params string[] settings)
     public async Task<(DesignStudy Design, Page Page)> DesignAsync()
     {
         var design = await DesignStudy.RunAsync(new DirectRunner(), File.ReadDesign());
-        var cell = design.Planned.Cell.Setup;
+        var cell = design.Recommended.Cell.Setup;
         var words = new DesignPage(design);
         return (design, words.ForTerminal(words.ToPage(Rerun(cell, cell.Scenario.ArmRules()), new(), Nowhere)));
     }
