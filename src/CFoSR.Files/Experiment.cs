@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
@@ -55,34 +56,26 @@ public sealed class Experiment
         CancellationToken cancellation = default
     )
     {
-        var entrants = candidates.Index().Select(candidate => file.ReadCandidate(candidate.Index, candidate.Item)).ToList();
-        Batch.Check(entrants.Count, replications);
-        var runs = Task.Run(
-                () => Batch.RunAsync(new LocalRunner(Environment.ProcessorCount, cancellation), entrants, replications),
-                cancellation
-            )
-            .GetAwaiter()
-            .GetResult();
-        return [.. entrants.Zip(runs, (entrant, own) => new Evaluation(entrant.Setup, own))];
+        var variants = candidates.Index().Select(candidate => file.ReadCandidate(candidate.Index, candidate.Item)).ToList();
+        Batch.Check(variants.Count, replications);
+        var runner = new LocalRunner(Environment.ProcessorCount, cancellation);
+        var trials = Task.Run(() => Batch.RunAsync(runner, variants, replications), cancellation).GetAwaiter().GetResult();
+        return Array.ConvertAll(trials, trial => new Evaluation(trial));
     }
 }
 
 /// <summary>One candidate's results.</summary>
 public sealed class Evaluation
 {
-    private readonly Setup setup;
+    private readonly Trial trial;
 
-    internal Evaluation(Setup setup, IReadOnlyList<Measures> runs)
-    {
-        this.setup = setup;
-        Runs = runs;
-    }
+    internal Evaluation(Trial trial) => this.trial = trial;
 
     /// <summary>The measures of replications 1, 2 and so on.</summary>
-    public IReadOnlyList<Measures> Runs { get; }
+    public IReadOnlyList<Measures> Runs => trial.Runs;
 
     /// <summary>Whether the belt can carry the feed. If it cannot, the figures are on paper only.</summary>
-    public bool FitsBelt => Plausibility.FitsBelt(setup);
+    public bool FitsBelt => Plausibility.FitsBelt(trial.Setup);
 
     /// <summary>Returns a measure's mean and its 95 % interval, as <c>summary.csv</c> gives them. What is not known is NaN.</summary>
     /// <param name="measure">Its name in result files, such as <c>gangue_removed</c>.</param>
@@ -93,7 +86,7 @@ public sealed class Evaluation
             ?? throw new InputException(
                 $"unknown measure {Spelling.Quote(measure)}. The nearest is '{Spelling.Nearest(measure, Measure.All.Select(declared => declared.Name))}'."
             );
-        var estimate = new Sampling([setup], Runs.Count).ForFiles(Core.Studies.Estimate.Of(Runs.Select(known.Of)));
-        return (estimate.Mean, estimate.Low, estimate.High);
+        var estimate = trial.Estimate(known).ForFiles;
+        return (estimate.Mean, estimate.Interval?.Low ?? double.NaN, estimate.Interval?.High ?? double.NaN);
     }
 }

@@ -1,9 +1,9 @@
 using System.Text.Json;
 using CFoSR.Actors.Cell;
 using CFoSR.Actors.Live;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Tests;
 

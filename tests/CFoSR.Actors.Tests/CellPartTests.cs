@@ -1,8 +1,8 @@
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
 using CFoSR.Actors.Cell;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Motion;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Tests;
 

@@ -1,10 +1,10 @@
 using CFoSR.Actors.Cell;
 using CFoSR.Actors.Live;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Tests;
 

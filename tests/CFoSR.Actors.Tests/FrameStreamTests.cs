@@ -1,8 +1,8 @@
 using CFoSR.Actors.Cluster;
 using CFoSR.Actors.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 using Google.Protobuf;
 
 namespace CFoSR.Actors.Tests;
@@ -55,8 +55,8 @@ public class FrameStreamTests
         var (writer, reader) = (new LeaseWriter(), new LeaseReader());
         Assert.InRange(BytesFor(new([new(setup, 2, "spt,bf"), new(twoArms, 1, "bf,bf", 3)], 5)), 500_000, 2_000_000);
         Assert.InRange(BytesFor(new(new Combinations(setup, 3, [Rules.Bf, Rules.Weighted(0.5)], 1, 3), 3) { IsForScores = true }), 1, 100);
-        Assert.InRange(BytesFor(JobGrid.Of([.. Enumerable.Range(1, 4100).Select(Another)])), 1, 4100 * 2000);
-        Assert.InRange(BytesFor(JobGrid.Of([Another(1)])), 500, 2000);
+        Assert.InRange(BytesFor(new([.. Enumerable.Range(1, 4100).Select(Another)], 4100)), 1, 4100 * 2000);
+        Assert.InRange(BytesFor(new([Another(1)], 1)), 500, 2000);
 
         Job Another(int seed) => new(new(scenario, setup.Objects, seed), 1, "spt,bf");
 

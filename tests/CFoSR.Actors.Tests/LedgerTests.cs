@@ -1,6 +1,6 @@
 using CFoSR.Actors.Records;
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 using static CFoSR.Actors.Tests.LedgerWorld;
 
 namespace CFoSR.Actors.Tests;

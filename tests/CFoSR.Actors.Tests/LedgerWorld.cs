@@ -1,7 +1,7 @@
 using CFoSR.Actors.Records;
 using CFoSR.Actors.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Tests;
 
@@ -19,7 +19,7 @@ internal sealed class LedgerWorld(int seed)
         new([new(AnySetup, 55, "spt,spt"), new(AnySetup, 55, "bf,spt"), new(AnySetup, 60, "spt,spt")], 47),
         new([new(AnySetup, 1, "bf,bf", Blocks: 200)], 12),
         new(new Combinations(AnySetup, 62, [Rules.Fifo, Rules.Bf, Rules.Spt], First: 1, Count: 8), 32) { IsForScores = true },
-        JobGrid.Of([new(AnySetup, 70, "bf,spt"), new(AnySetup, 9, "spt,spt"), new(AnySetup, 70, "bf,spt")]),
+        new([new(AnySetup, 70, "bf,spt"), new(AnySetup, 9, "spt,spt"), new(AnySetup, 70, "bf,spt")], 3),
     ];
 
     private readonly RandomStream random = new((ulong)seed);

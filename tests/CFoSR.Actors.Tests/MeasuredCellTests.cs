@@ -1,9 +1,9 @@
 using CFoSR.Actors.Cell;
 using CFoSR.Actors.Live;
 using CFoSR.Core.Calibration;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Tests;
 

@@ -5,7 +5,7 @@ using CFoSR.Actors.Hosting;
 using CFoSR.Actors.Records;
 using CFoSR.Actors.Stores;
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Actors.Tests;
 
@@ -24,7 +24,7 @@ public class StudyActorTests()
     [InlineData(true)]
     public void A_worker_answers_a_lease_up_to_its_first_failure(bool onActors)
     {
-        var grid = JobGrid.Of([new(TwoArms, 1, "spt,spt"), new(TwoArms, 1, "spt,nonsense"), new(TwoArms, 1, "bf,bf")]);
+        var grid = new JobGrid([new(TwoArms, 1, "spt,spt"), new(TwoArms, 1, "spt,nonsense"), new(TwoArms, 1, "bf,bf")], 3);
         var worker = Sys.ActorOf(Worker.For(Hocon.Default, default));
         var lease = new Lease("w", 7, onActors ? Engine.Actors : Engine.Kernel, [grid]);
         worker.Tell(lease);
@@ -58,10 +58,8 @@ public class StudyActorTests()
         {
             using var store = Store.Open(folder["study.db"], "test", Hocon.Default);
             using var host = new StudyHost(store, new(Hocon.Default, Engine.Kernel, workers, null));
-            return (
-                await host.RunAsync(runner => runner.RunAsync(jobs), default).WaitAsync(TimeSpan.FromMinutes(1)),
-                (await host.CloseAsync(isFinished: true))!
-            );
+            var results = await host.RunAsync(runner => runner.RunAsync(new(jobs, jobs.Length)), default).WaitAsync(TimeSpan.FromMinutes(1));
+            return ([results[0], results[1]], (await host.CloseAsync(isFinished: true))!);
         }
     }
 

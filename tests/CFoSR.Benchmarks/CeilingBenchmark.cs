@@ -1,14 +1,14 @@
 using System.Diagnostics;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Benchmarks;
 
 /// <summary>How far each policy is from the ceiling, and what the ceiling costs.</summary>
 internal static class CeilingBenchmark
 {
-    private static readonly CeilingJob Ceiling = new(Measure.Yield);
-    private static readonly int[] Flows = Replications.First(20);
+    private static readonly CeilingKind Ceiling = new(Measure.Yield);
+    private static readonly int[] Flows = [.. Enumerable.Range(1, 20)];
 
     public static void Run()
     {
@@ -23,7 +23,7 @@ internal static class CeilingBenchmark
         ];
         var ceilings = Array.ConvertAll(
             groups,
-            group => Mean(group.Cells, (cell, flow) => Evaluate(Ceiling.On(cell, flow)).CeilingOrThrow())
+            group => Mean(group.Cells, (cell, flow) => Evaluate(new(cell, flow, "") { Ceiling = Ceiling }).CeilingOrThrow())
         );
         Console.WriteLine($"| | {string.Join(" | ", groups.Select(group => group.Name))} |\n|---|---|---|---|---|");
         Console.WriteLine($"| The ceiling, % | {string.Join(" | ", ceilings.Select(ceiling => $"{100 * ceiling:0.0}"))} |");
@@ -52,7 +52,7 @@ internal static class CeilingBenchmark
     {
         var objects = setup.ObjectsFor(1).Count;
         var watch = Stopwatch.StartNew();
-        var ceiling = Evaluate(Ceiling.On(setup, 1)).CeilingOrThrow();
+        var ceiling = Evaluate(new(setup, 1, "") { Ceiling = Ceiling }).CeilingOrThrow();
         Console.WriteLine($"{name}: {ceiling:0.00000}; {objects:N0} objects at {watch.Elapsed.TotalMilliseconds / objects:0.00} ms each");
     }
 

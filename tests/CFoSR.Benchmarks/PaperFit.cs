@@ -1,4 +1,5 @@
 using System.Text.Json;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
@@ -107,8 +108,8 @@ internal static class PaperFit
     {
         var setup = FileOf(1, cell).ReadSetup();
         var pairs = RuleSearch.Combinations<IRule>([Rules.Fifo, Rules.Bf, Rules.Spt], 2);
-        var kernels = Replications
-            .First(Flows)
+        var kernels = Enumerable
+            .Range(1, Flows)
             .Select(flow => (Flow: flow, Kernel: new Kernel(new(setup.Scenario), setup.ObjectsFor(flow))))
             .ToList();
         var runs = pairs.ConvertAll(rules => kernels.ConvertAll(entry => entry.Kernel.Score(rules, new(Seed, entry.Flow))));
@@ -128,7 +129,7 @@ internal static class PaperFit
                 FileOf(4, cell).ReadSweep(["search.method=gacrs"])
             );
             (low, high) =
-                Measure.Fitness.MeanOf(rows[0].Runs) > PrintedGacrs
+                rows[0].Trial.Mean(Measure.Fitness) > PrintedGacrs
                     ? (cell.GangueShareOfSearches, high)
                     : (low, cell.GangueShareOfSearches);
         }

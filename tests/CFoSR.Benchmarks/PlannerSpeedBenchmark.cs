@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using static CFoSR.Benchmarks.Timed;
 
 namespace CFoSR.Benchmarks;

@@ -3,7 +3,7 @@ using CFoSR.Actors;
 using CFoSR.Actors.Cluster;
 using CFoSR.Actors.Records;
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Benchmarks;
 

@@ -1,4 +1,5 @@
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -72,7 +73,7 @@ public class BuiltDesignTests
             var cell = remedy.Cheapest!.Value.Cell.Setup;
             Validation.Check(cell.Scenario);
             Assert.InRange(
-                brief.Target.AttainmentOf(await ShiftPlan.MeasureAsync(new DirectRunner(), cell, design.Question.Shifts.Fresh)),
+                brief.Target.AttainmentOf((await new DirectRunner().EvaluateAsync(cell, design.Question.Shifts.Fresh)).Runs),
                 0.75,
                 1
             );

@@ -1,4 +1,5 @@
 using CFoSR.Core.Ceilings;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
@@ -98,7 +99,7 @@ public class CeilingTests
         var rows = File.ReadLines(Repository.Case("ceilings.csv")).Skip(1).Select(line => line.Split(','));
         var gaps = rows.Select(row =>
             {
-                var job = new CeilingJob(Measure.Yield).On(Repository.LoadCase(row[0]), 1);
+                var job = new Job(Repository.LoadCase(row[0]), 1, "") { Ceiling = new(Measure.Yield) };
                 return new KernelCache().Evaluate(job).CeilingOrThrow() - double.Parse(row[2], CultureInfo.InvariantCulture);
             })
             .ToList();

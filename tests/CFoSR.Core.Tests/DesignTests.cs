@@ -1,8 +1,8 @@
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 
 namespace CFoSR.Core.Tests;
@@ -112,9 +112,9 @@ public class DesignTests
         var together = await ConfirmedCell.RunAsync(runner, question, cells, onlyIfItPasses: true);
 
         Assert.Equal([20, 40], together.Select(cell => cell.Shifts.Count));
-        foreach (var (_, setup, runs, _) in together)
+        foreach (var (setup, runs) in together.Select(cell => (cell.Setup, cell.Shifts)))
         {
-            var alone = Replications.Fresh(runs.Count).Select(run => new Job(setup, run, Rules.KeyOf(setup.Scenario.ArmRules())));
+            var alone = Enumerable.Range(Workload.FirstFresh, runs.Count).Select(run => new Job(setup, run, Rules.KeyOf(setup.Scenario.ArmRules())));
             Assert.Equal(alone.Select(job => new KernelCache().Evaluate(job).OrThrow().Fitness), runs.Select(run => run.Fitness));
         }
     }
@@ -253,11 +253,11 @@ public class DesignTests
         var (basis, brief) = Example(0.8, 1);
         var log = FlowGenerator.Generate(basis.Scenario with { Flow = new() { DurationS = 1800 } }, default);
         var design = await RunAsync(new(basis.Scenario, new(log), 1), brief with { MaxArms = 2, Shifts = 5 });
-        var (searched, fresh, _, lengthS, parts) = design.Question.Shifts;
+        var (searched, fresh, _, _, lengthS, parts) = design.Question.Shifts;
         Assert.Equal((15, 5, 10), (parts, searched.Count, fresh.Count));
         Assert.Equal(120, lengthS, 1.0);
-        Assert.Equal(log.Count, searched.Sum(shift => shift.Objects!.List.Count) + design.WithinRules.Shifts.Sum(shift => shift.Objects));
-        Assert.Distinct(searched.Concat(fresh).Select(shift => shift.Objects!.Digest));
+        Assert.Equal(log.Count, searched.Inputs.Sum(shift => shift.Part!.List.Count) + design.WithinRules.Shifts.Sum(shift => shift.Objects));
+        Assert.Distinct(searched.Inputs.Concat(fresh.Inputs).Select(shift => shift.Part!.Digest));
     }
 
     [Theory]

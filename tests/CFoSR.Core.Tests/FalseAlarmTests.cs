@@ -1,6 +1,6 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Tests;
 
@@ -25,8 +25,8 @@ public sealed class FalseAlarmTests : IDisposable
             $"flow.sieve={sieve}"
         );
         var shares = Estimate.Of(
-            Replications
-                .First(40)
+            Enumerable
+                .Range(1, 40)
                 .Select(flow =>
                 {
                     var coalKg = FlowProfile.Slices(setup.Scenario.Flow, new(1, flow)).Sum(slice => slice.MassKg - slice.GangueKg);
@@ -34,7 +34,7 @@ public sealed class FalseAlarmTests : IDisposable
                 })
         );
         Assert.InRange(0.05, shares.Low, shares.High);
-        Assert.InRange(shares.Margin, 0, 0.003);
+        Assert.InRange(shares.HalfWidth, 0, 0.003);
     }
 
     [Fact]

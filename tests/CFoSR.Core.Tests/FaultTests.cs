@@ -1,6 +1,5 @@
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Tests;
 
@@ -93,7 +92,7 @@ public class FaultTests
             Arms = [Arm with { MtbfS = 36_000, MttrS = 4000 }],
             Flow = new() { DurationS = 600, MaxKgS = 4, SundryShare = 0 },
         };
-        var runs = Replications.First(5000).Select(flow => Simulator.Run(scenario, Simulator.Generate(scenario, 1, flow), 1, flow));
+        var runs = Enumerable.Range(1, 5000).Select(flow => Simulator.Run(scenario, Simulator.Generate(scenario, 1, flow), 1, flow));
         Assert.Equal(0.9, runs.Average(run => run.Measures.Tcsr), 0.012);
     }
 

@@ -1,7 +1,6 @@
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Tests;
 
@@ -12,7 +11,7 @@ public class FlowTests
     [Fact]
     public void Experiment_one_averages_the_papers_mass_and_count()
     {
-        var chances = Replications.First(100).Select(flow => new Chance(1, flow)).ToList();
+        var chances = Enumerable.Range(1, 100).Select(flow => new Chance(1, flow)).ToList();
         Assert.InRange(
             chances.Average(chance => FlowProfile.TotalKg(ExperimentOne.Flow, chance)),
             0.95 * 21_950,

@@ -1,4 +1,5 @@
 using CFoSR.Core.Capacity;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using Xunit.Abstractions;
@@ -18,34 +19,34 @@ public class IntervalTests(ITestOutputHelper output)
     [InlineData(36_000, 4000, 20, 120)]
     [InlineData(200, 20, 40, 200)]
     [Trait(Soak.Length, Soak.Long)]
-    public void The_interval_of_simulate_covers_the_long_run_mean(double mtbfS, double mttrS, double maxKgS, double durationS)
+    public async Task The_interval_of_simulate_covers_the_long_run_mean(double mtbfS, double mttrS, double maxKgS, double durationS)
     {
         var line = Line(Invariant($"flow.max_kg_s={maxKgS}"), Invariant($"flow.duration_s={durationS}"));
         var scenario = line with { Arms = [.. line.Arms.Select(arm => arm with { MtbfS = mtbfS, MttrS = mttrS })] };
-        var bySeed = Enumerable.Range(1, Seeds).Select(seed => FurtherRuns.Of(new(scenario, null, seed))).ToList();
+        var bySeed = await Task.WhenAll(Enumerable.Range(1, Seeds).Select(seed => FurtherAsync(new(scenario, null, seed))));
         foreach (var measure in new[] { Measure.GangueRemoved, Measure.Yield })
         {
             // All the seeds' runs together know the mean fourteen times as well as one seed's do.
             var truth = measure.MeanOf(bySeed.SelectMany(further => further.Runs));
-            var covered = bySeed.Select(further => further.Estimate(measure)).Count(share => share.Low <= truth && truth <= share.High);
+            var covered = bySeed.Select(further => further.Share(measure)).Count(share => share.Covers(truth));
             output.WriteLine(
-                $"{measure.Name}: {covered} of {Seeds}, from {bySeed.Average(further => further.Runs.Count)} runs each, ±{bySeed.Average(further => further.Estimate(measure).Margin):P2}"
+                $"{measure.Name}: {covered} of {Seeds}, from {bySeed.Average(further => further.Runs.Count)} runs each, ±{bySeed.Average(further => further.Share(measure).HalfWidth):P2}"
             );
             Assert.InRange(covered, 0.9 * Seeds, Seeds);
-            Assert.InRange(bySeed.Average(further => further.Estimate(measure).Margin), 0, 0.04);
+            Assert.InRange(bySeed.Average(further => further.Share(measure).HalfWidth), 0, 0.04);
         }
     }
 
     [Fact]
-    public void There_is_none_where_losses_or_breakdowns_are_too_rare_to_judge_or_on_one_log()
+    public async Task There_is_none_where_losses_or_breakdowns_are_too_rare_to_judge_or_on_one_log()
     {
-        var idle = FurtherRuns.Of(new(Line("flow.max_kg_s=1", "flow.duration_s=60"), null, 1));
-        Assert.Equal((200, false), (idle.Runs.Count, idle.Estimate(Measure.GangueRemoved).HasInterval));
+        var idle = await FurtherAsync(new(Line("flow.max_kg_s=1", "flow.duration_s=60"), null, 1));
+        Assert.Equal((200, false), (idle.Runs.Count, idle.Share(Measure.GangueRemoved).HasInterval));
 
         var rare = new Setup(Line("arms.*.mtbf_s=3600000", "arms.*.mttr_s=7200"), null, 1);
-        Assert.Empty(FurtherRuns.Of(rare).Runs);
-        Assert.False((FurtherRuns.Of(rare.With(Line())) with { Setup = rare }).Estimate(Measure.GangueRemoved).HasInterval);
-        Assert.Empty(FurtherRuns.Of(Repository.LoadCase("two-arms")).Runs);
+        Assert.Empty((await FurtherAsync(rare)).Runs);
+        Assert.False((await new DirectRunner().EvaluateAsync(rare, Workload.First(20))).Share(Measure.GangueRemoved).HasInterval);
+        Assert.Empty((await FurtherAsync(Repository.LoadCase("two-arms"))).Runs);
     }
 
     [Fact]
@@ -78,6 +79,8 @@ public class IntervalTests(ITestOutputHelper output)
         output.WriteLine($"capacity: {covered} of {Seeds}");
         Assert.InRange(covered, 0.9 * Seeds, Seeds - 1);
     }
+
+    private static Task<Trial> FurtherAsync(Setup cell) => FurtherRuns.RunAsync(new LocalRunner(cores: 1), cell);
 
     private static Scenario Line(params string[] settings) =>
         Repository.Load(Repository.At("examples/gantry-line.toml"), null, settings).Scenario;

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -56,8 +57,8 @@ public class LossSplitTests
         var line = Line("flow.duration_s=1500");
         var log = new Setup(line.Scenario, new(FlowGenerator.Generate(line.Scenario, default)), 1);
         var (whole, sampled) = (await SplitAsync(log), await SplitAsync(log, mostObjects: 1000));
-        Assert.Equal((true, false), (whole.Subset.IsWhole, sampled.Subset.IsWhole));
-        Assert.Equal(1000, sampled.Subset.Runs.Sum(run => run.Setup.Objects!.List.Count));
+        Assert.Equal((false, true), (whole.Subset.IsCutShort, sampled.Subset.IsCutShort));
+        Assert.Equal(1000, sampled.Subset.Inputs.Sum(run => run.Part!.List.Count));
         Assert.Equal(whole.Ceiling, sampled.Ceiling, 0.01);
     }
 
@@ -67,5 +68,5 @@ public class LossSplitTests
         new KernelCache().Evaluate(new(setup, 1, Rules.Join(setup.Scenario.ArmRules()))).OrThrow().Yield;
 
     private static async Task<LossSplit> SplitAsync(Setup setup, int mostObjects = int.MaxValue) =>
-        (await LossSplit.RunAsync(new LocalRunner(Environment.ProcessorCount), setup, [1], Measure.Yield, YieldOf(setup), mostObjects))!;
+        (await LossSplit.RunAsync(new LocalRunner(cores: 1), setup, Workload.First(1), Measure.Yield, YieldOf(setup), new(mostObjects)))!;
 }

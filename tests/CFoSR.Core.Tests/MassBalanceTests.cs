@@ -1,7 +1,7 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Tests;
 
@@ -77,19 +77,17 @@ public class MassBalanceTests
     }
 
     [Fact]
-    public void Lookahead_removes_more_gangue_when_that_is_the_objective()
+    public async Task Lookahead_removes_more_gangue_when_that_is_the_objective()
     {
-        var (forYield, forGangue) = (RunsFor("yield"), RunsFor("gangue_removed"));
+        var (forYield, forGangue) = (await TrialFor("yield"), await TrialFor("gangue_removed"));
         Assert.True(forGangue.LeadOver(forYield, Measure.GangueRemoved).Low > 0.01);
         Assert.True(forYield.LeadOver(forGangue, Measure.Yield).Low > 0);
 
-        static PolicyResult RunsFor(string objective)
+        static Task<Trial> TrialFor(string objective)
         {
             string[] settings = [$"search.objective={objective}", "flow.duration_s=100", "flow.max_kg_s=130"];
             var setup = Repository.Load(Repository.At("examples/gantry-line.toml"), null, settings);
-            var jobs = Replications.First(8).Select(flow => new Job(setup, flow, "lookahead,lookahead,lookahead"));
-            Measures[] runs = [.. jobs.Select(job => new KernelCache().Evaluate(job).OrThrow())];
-            return new(objective, [], runs, runs);
+            return new DirectRunner().EvaluateAsync(Variant.OnEveryArm(setup, Rules.Lookahead), Workload.First(8));
         }
     }
 

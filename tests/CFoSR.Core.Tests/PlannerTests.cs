@@ -1,4 +1,5 @@
 using CFoSR.Core.Dispatch;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
@@ -214,6 +215,6 @@ public class PlannerTests
     private static Measures[] Runs(Setup setup, IRule rule)
     {
         var rules = Rules.Join(setup.Scenario.WithRules(rule).ArmRules());
-        return [.. Replications.First(10).Select(flow => new KernelCache().Evaluate(new(setup, flow, rules)).OrThrow())];
+        return [.. Enumerable.Range(1, 10).Select(flow => new KernelCache().Evaluate(new(setup, flow, rules)).OrThrow())];
     }
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
@@ -100,8 +101,8 @@ public class SearchTests
         );
         var searched = runner.Asked.TakeWhile(job => job.Replication <= 3).ToList();
         Assert.All(searched.GroupBy(job => job.Rules), jobs => Assert.Equal([1, 2, 3], jobs.Select(job => job.Replication)));
-        Assert.Equal(Replications.Fresh(4), runner.Asked.Skip(searched.Count).Select(job => job.Replication).Distinct());
-        Assert.Equal(result.Search.History[^1], Measure.Fitness.MeanOf(result.Search.Runs));
+        Assert.Equal(Enumerable.Range(Workload.FirstFresh, 4), runner.Asked.Skip(searched.Count).Select(job => job.Replication).Distinct());
+        Assert.Equal(result.Search.History[^1], Measure.Fitness.MeanOf(result.Search.Winner.Runs));
         Assert.False(result.Comparison!.SeenBySearch);
     }
 
@@ -124,8 +125,8 @@ public class SearchTests
         Assert.Equal(
             (searched, compared, seen),
             (
-                result.Search.Runs.Single().Objects,
-                result.Comparison!.Winner.Samples.Sum(block => block.Objects),
+                result.Search.Winner.Runs.Single().Objects,
+                result.Comparison!.Winner.Results[0].Blocks.Sum(block => block.Objects),
                 result.Comparison.SeenBySearch
             )
         );
@@ -147,15 +148,17 @@ public class SearchTests
                     new Measures { Fitness = run.Fitness + fitnessLead + (index % 2 == 0 ? noise : -noise), Yield = run.Yield + yieldLead }
             ),
         ];
-        var sampling = new Sampling([new(new() { Arms = [] }, null, 1)], rival.Length);
-        var comparison = new Comparison(new("winner", [], winner, winner), [new("rival", [], rival, rival)], sampling, false);
+        var comparison = new Comparison(TrialOf(winner), [TrialOf(rival)], SeenBySearch: false);
         Assert.Equal(verdict, Names.Of(comparison.VerdictOn(comparison.Baselines[0], Objective.Fitness)));
+
+        static Trial TrialOf(Measures[] runs) =>
+            new(new Setup(new() { Arms = [] }, null, 1), Workload.First(runs.Length), [.. runs.Select(run => new JobResult(run, []))]);
     }
 
     [Fact]
     public void Intervals_match_the_tables()
     {
-        Assert.Equal(2.776445 * Math.Sqrt(2.5 / 5), Estimate.Of([1, 2, 3, 4, 5]).Margin, 1e-6);
+        Assert.Equal(2.776445 * Math.Sqrt(2.5 / 5), Estimate.Of([1, 2, 3, 4, 5]).HalfWidth, 1e-6);
         Assert.False(Estimate.Of([1]).HasInterval);
         Assert.Equal((Math.Round(Math.Pow(0.025, 0.01), 6), 1), Estimate.ShareInterval(100, 100));
     }
@@ -174,8 +177,8 @@ public class SearchTests
             Names.Parse<SweepSearch>(search)!.Value
         );
         var rows = await SweepStudy.RunAsync(new DirectRunner { Fails = job => job.Setup.Scenario.BeltSpeedMS == 0.5 }, plan);
-        Assert.Equal([(2, 2), (2, 0), (2, 2)], rows.Select(row => (row.Results.Count, row.Runs.Count())));
-        Assert.Equal(rows[0].Runs.Select(run => run.Objects), rows[2].Runs.Select(run => run.Objects));
+        Assert.Equal([(2, 2), (2, 0), (2, 2)], rows.Select(row => (row.Trial.Results.Count, row.Trial.Runs.Count)));
+        Assert.Equal(rows[0].Trial.Runs.Select(run => run.Objects), rows[2].Trial.Runs.Select(run => run.Objects));
     }
 
     [Fact]
@@ -184,19 +187,19 @@ public class SearchTests
         var setup = Repository.Load(Repository.Case("speed.toml"), null, "flow.duration_s=2", "flow.max_kg_s=900");
         var settings = new SearchSettings { Method = SearchMethod.Exhaustive };
         var runner = new DirectRunner();
-        var found = await SearchStudy.RunAsync(runner, setup, settings, Replications.First(2));
+        var found = await SearchStudy.RunAsync(runner, setup, settings, Workload.First(2));
         var kernels = new KernelCache();
         var plain = Finish(
             RuleSearch.Exhaustive(8, settings.Genes),
-            rules => Replications.First(2).Average(flow => kernels.Evaluate(new(setup, flow, Rules.Join(rules))).OrThrow().Fitness)
+            rules => Enumerable.Range(1, 2).Average(flow => kernels.Evaluate(new(setup, flow, Rules.Join(rules))).OrThrow().Fitness)
         );
-        Assert.Equal(plain.Best, found.Rules);
+        Assert.Equal(plain.Best, found.Winner.Rules);
         Assert.Equal(plain.History, found.History);
         Assert.Equal((6561, 2 * 6561), (found.Evaluations, runner.Asked.Distinct().Count()));
     }
 
     [Fact]
-    public void Any_slice_of_a_grid_names_the_same_jobs_and_any_list_folds_into_a_grid()
+    public void Any_slice_of_a_grid_names_the_same_jobs_and_any_workload_folds_into_a_grid()
     {
         var setup = Repository.LoadCase("two-arms");
         var combinations = new Combinations(setup, 4, [Rules.Fifo, Rules.Bf, Rules.Spt], First: 2, Count: 5);
@@ -208,9 +211,13 @@ public class SearchTests
                 from most in Enumerable.Range(1, 13 - start)
                 select (start, grid.Slice(start, most));
             Assert.All(slices, slice => Assert.Equal(grid.Jobs.Skip(slice.start).Take(Math.Max(1, slice.Item2.Count)), slice.Item2.Jobs));
-            Assert.Equal(5, JobGrid.Of([.. grid.Jobs]).Firsts.Count);
-            Assert.Equal(grid.Jobs.Reverse(), JobGrid.Of([.. grid.Jobs.Reverse()]).Jobs);
         }
+
+        Variant[] variants = [setup, Variant.OnEveryArm(setup, Rules.Bf)];
+        var backwards = new Workload([new(5), new(4), new(3)]);
+        Assert.Equal(2, Evaluator.GridOf(variants, Workload.From(3, 3)).Firsts.Count);
+        Assert.Equal([3, 3, 4, 4, 5, 5], Evaluator.GridOf(variants, Workload.From(3, 3)).Jobs.Select(job => job.Replication));
+        Assert.Equal([5, 5, 4, 4, 3, 3], Evaluator.GridOf(variants, backwards).Jobs.Select(job => job.Replication));
     }
 
     private static RuleSearch Finish(RuleSearch search, Func<IReadOnlyList<IRule>, double> score)

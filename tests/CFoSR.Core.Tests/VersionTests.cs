@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -59,7 +60,7 @@ public class VersionTests
         AssertPinned($"{name}, simple", Jobs([setup], $"{Simple} {Rules.Join(setup.Scenario.ArmRules())}"));
         AssertPinned($"{name}, hungarian", Jobs([setup], "hungarian"));
         AssertPinned($"{name}, lookahead", Jobs([setup], "lookahead lookahead,spt"));
-        AssertPinned($"{name}, ceilings", [.. Goal.Measures.Select(measure => new CeilingJob(measure).On(setup, 1))]);
+        AssertPinned($"{name}, ceilings", [.. Goal.Measures.Select(measure => new Job(setup, 1, "") { Ceiling = new(measure) })]);
     }
 
     [Theory]
@@ -89,7 +90,7 @@ public class VersionTests
             from setup in LoggedSetups(breakdowns)
             from measure in new[] { Measure.Yield, Measure.GangueRemoved }
             let isAnywhere = measure == Measure.Yield && setup.Scenario.ClearanceMm > 0
-            select new CeilingJob(measure, isAnywhere).On(setup, 1);
+            select new Job(setup, 1, "") { Ceiling = new(measure, isAnywhere) };
         AssertPinned("ceilings", [.. jobs]);
     }
 
@@ -178,7 +179,7 @@ public class VersionTests
         [
             .. from setup in setups
             from pattern in rules.Split(' ').Select(Rules.ParseList)
-            from replication in Replications.First(2)
+            from replication in Enumerable.Range(1, 2)
             let byArm = setup.Scenario.Arms.Select((_, arm) => pattern[arm % pattern.Length])
             select new Job(setup, replication, Rules.Join(byArm), Blocks: 2),
         ];
@@ -189,7 +190,7 @@ public class VersionTests
         var results = jobs.ConvertAll(job => new KernelCache().Evaluate(job));
         var pins = File.ReadAllLines(Repository.Case(Pins));
         var missing = new List<string>();
-        foreach (var (suffix, numbers) in jobs.TrueForAll(CeilingJob.Is) ? MeasureGroups[..1] : MeasureGroups)
+        foreach (var (suffix, numbers) in jobs.TrueForAll(job => job.Ceiling is not null) ? MeasureGroups[..1] : MeasureGroups)
         {
             var subject = $"{name}{suffix}, with {parts}: ";
             var figures = string.Concat(results.Select(result => Figures(result, numbers)));

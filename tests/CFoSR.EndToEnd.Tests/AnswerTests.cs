@@ -145,7 +145,7 @@ public class AnswerTests : Workbench
         // Each cut of 3 s is easy, even for one arm. The log itself is not.
         var (design, _) = await question.DesignAsync();
         Assert.True(design.WithinRules.MeetsTarget);
-        Assert.InRange(design.WithinRules.OnWholeLog!.GangueRemoved, 0.89, 1);
+        Assert.InRange(design.WithinRules.OnWholeLog!.Mean(Measure.GangueRemoved), 0.89, 1);
         Assert.Contains(design.Front, cell => cell.Hits == cell.Shifts.Count && !cell.MeetsTarget);
     }
 

@@ -51,7 +51,7 @@ public class CapacityTests : Workbench
     {
         Goal[] target = [new(Measure.GangueRemoved, 0.5), new(Measure.SundriesRemoved, 0.98)];
         var (capacity, _) = await new Question("capacity.replications=20").CapacityAsync(target);
-        Assert.InRange(Measure.SundriesRemoved.MeanOf(capacity.Point.Runs), 0.98, 0.985);
+        Assert.InRange(Measure.SundriesRemoved.MeanOf(capacity.Point.Trial.Runs), 0.98, 0.985);
         Assert.Equal(FeedLimit.Arms, capacity.Limit);
     }
 
@@ -75,7 +75,7 @@ public class CapacityTests : Workbench
         // Of the 50 pieces that it takes, those still in the 16 s of zones when it ends can be saved.
         var unhurried = capacity.Curve.Where(point => point.Level <= 8).ToList();
         Assert.Contains(unhurried, point => point.Level > 1);
-        Assert.All(unhurried, point => Assert.InRange(200 * point.Runs[0].GangueRemoved, 149, 151 + (16 * point.Level / 20)));
+        Assert.All(unhurried, point => Assert.InRange(200 * point.Trial.Runs[0].GangueRemoved, 149, 151 + (16 * point.Level / 20)));
     }
 
     [Fact]

@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.EndToEnd.Tests;
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Pages;
@@ -76,7 +77,7 @@ public class PlantTests : Workbench
         var (answer, page) = await Plant("sweep.replications=4", "arms.grab.price=500000").SweepAsync("arms.grab.count=2,4");
 
         Assert.Equal([1_320_000, 2_320_000], answer.Rows.Select(row => row.Money!.Investment));
-        Assert.Equal((answer.Rows[1], answer.Rows[0]), (answer.Best, answer.GainsMost));
+        Assert.Equal((answer.Rows[1], answer.Rows[0]), (answer.Best, answer.EarnsMore));
         Assert.Contains("But number of grab arms = 2 earns more", page.Headline);
         Assert.Contains("It does not earn its price and interest back in time", page.Headline);
 
@@ -111,9 +112,9 @@ public class PlantTests : Workbench
     {
         var (capacity, page) = await Plant("capacity.replications=4").CapacityAsync(new Goal(Measure.ProductAsh, 0.232));
 
-        Assert.InRange(Measure.ProductAsh.MeanOf(capacity.Point.Runs), 0.2315, 0.232);
+        Assert.InRange(Measure.ProductAsh.MeanOf(capacity.Point.Trial.Runs), 0.2315, 0.232);
         Assert.All(capacity.Curve.Where(point => point.Level > capacity.Point.Level), point =>
-            Assert.True(Measure.ProductAsh.MeanOf(point.Runs) > 0.232)
+            Assert.True(Measure.ProductAsh.MeanOf(point.Trial.Runs) > 0.232)
         );
         var (low, high) = capacity.Interval(point => point.FeedTH);
         Assert.InRange(capacity.Point.FeedTH, low, high);
@@ -159,12 +160,8 @@ public class PlantTests : Workbench
         Assert.Equal(design.Recommended.Hits, design.Recommended.Shifts.Count(run => run.ProductAsh <= most));
         foreach (var cell in design.Tried.Where(cell => cell.Price < design.LeastPossiblePrice))
         {
-            var runs = await ShiftPlan.MeasureAsync(
-                new DirectRunner(),
-                cell.Setup.With(cell.Setup.Scenario.WithRules(Rules.Lookahead)),
-                design.Question.Shifts.Searched
-            );
-            Assert.InRange(runs.Count(run => run.ProductAsh <= most), 0, 1);
+            var planned = await new DirectRunner().EvaluateAsync(Variant.OnEveryArm(cell.Setup, Rules.Lookahead), design.Question.Shifts.Searched);
+            Assert.InRange(planned.Runs.Count(run => run.ProductAsh <= most), 0, 1);
         }
     }
 

@@ -17,7 +17,7 @@ public class SensitivityTests : Workbench
                 new DirectRunner(),
                 question.File.ReadSweep([$"{moved.Setting.Key}={moved.Low.Value},{moved.High.Value}"])
             );
-            Assert.Equal(rows[1].LeadOver(rows[0], measure), effect);
+            Assert.Equal(rows[1].Trial.Sample(measure).LeadOver(rows[0].Trial.Sample(measure)), effect);
         }
 
         var keys = study.Effects.Select(effect => effect.Moved.Setting.Key).ToHashSet();

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Pages;
@@ -132,7 +133,7 @@ public class SuggestionTests : Workbench
         var gains = await PlanningGains.RunAsync(
             new DirectRunner(),
             new Question([.. settings, "vision.distance_mm=200"]).File.ReadSetup(),
-            [1, 2, 3, 4],
+            Workload.First(4),
             Measure.Yield
         );
         var (moved, _) = await new Question(settings).SweepAsync(Invariant($"vision.distance_mm=200,{200 + (1000 * gains.CameraM)}"));
@@ -156,8 +157,8 @@ public class SuggestionTests : Workbench
         foreach (var (change, quoted) in changes.Zip(result.Losses.Remedies))
         {
             var cell = new Question([.. settings, rules, .. change]).File.ReadSetup();
-            var runs = await SearchStudy.MeasureAsync(new DirectRunner(), cell, [result.Recommended.Rules], Replications.Fresh(4));
-            Assert.Equal(quoted.Gain, Measure.Yield.MeanOf(runs[0]) - result.Recommended.Mean(Measure.Yield), 1e-12);
+            var trial = await new DirectRunner().EvaluateAsync(cell, Workload.Fresh(4));
+            Assert.Equal(quoted.Gain, trial.Mean(Measure.Yield) - result.Recommended.Mean(Measure.Yield), 1e-12);
         }
     }
 

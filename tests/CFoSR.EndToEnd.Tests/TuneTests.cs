@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
@@ -47,7 +48,7 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
         var tuned = await TuneAsync(1, ["arms.R1.home_mm=[2150,0,300]:[2150,800,300]"], "tune.budget=3000");
 
         Assert.Equal(400, tuned.Winner.Values.Single(), 60.0);
-        Assert.Equal(Verdict.Better, tuned.Verdict);
+        Assert.Equal(Verdict.Better, tuned.Gain.Verdict);
         Assert.Empty(tuned.AtBound);
     }
 
@@ -75,7 +76,7 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
         var tuned = await TuneAsync(1, ["belt.speed_m_s=0.02:1.5"], "tune.budget=1500");
 
         // A slower belt always picks better here, so the best is the slowest that carries the feed.
-        Assert.InRange(Plausibility.CoverOf(tuned.Compared), 0.72, 0.8);
+        Assert.InRange(Plausibility.CoverOf(tuned.Best.Setup), 0.72, 0.8);
         Assert.InRange(tuned.PointsRefused, 10, 1000);
         Assert.Contains(
             "no point",
@@ -93,7 +94,7 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
             "arms.R1.home_mm=[2150,415,300]"
         );
 
-        Assert.Equal(Verdict.Unclear, tuned.Verdict);
+        Assert.Equal(Verdict.Unclear, tuned.Gain.Verdict);
         Assert.Contains("may be chance", PageOf(tuned).Headline);
     }
 
@@ -128,17 +129,17 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
             var tuned = await TuneAsync(seed, ["arms.R1.home_mm=[2150,0,300]:[2150,800,300]"], "tune.budget=40", "tune.fresh_flows=20");
             var others = await Batch.RunAsync(
                 new LocalRunner(Environment.ProcessorCount),
-                [OnOtherSeed(tuned.Compared), OnOtherSeed(tuned.Plan.Basis)],
+                [OnOtherSeed(tuned.Best.Setup), OnOtherSeed(tuned.Plan.Basis)],
                 1000
             );
-            var truth = Measure.Yield.MeanOf(others[0]) - Measure.Yield.MeanOf(others[1]);
-            held += tuned.Gain.Low <= truth && truth <= tuned.Gain.High ? 1 : 0;
+            var truth = others[0].LeadOver(others[1], Measure.Yield).Mean;
+            held += tuned.Gain.Covers(truth) ? 1 : 0;
         }
 
         output.WriteLine($"It held in {held} of 200.");
         Assert.InRange(held, 180, 199);
 
-        static Entrant OnOtherSeed(Setup setup) => new(new(setup.Scenario, null, -setup.Seed), setup.Scenario.ArmRules());
+        static Variant OnOtherSeed(Setup setup) => new Setup(setup.Scenario, null, -setup.Seed);
     }
 
     [Fact]
@@ -222,7 +223,7 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
 
     private static Reports.Pages.Page PageOf(TuneStudy tuned)
     {
-        var run = new Kernel(new(tuned.Compared.Scenario), tuned.Compared.ObjectsFor(1)).Run(tuned.Best.Rules, default);
+        var run = new Kernel(new(tuned.Best.Setup.Scenario), tuned.Best.Setup.ObjectsFor(1)).Run(tuned.Best.Rules, default);
         return new TunePage(tuned).ToPage(run, new(), new("", "", [], []));
     }
 

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -17,7 +18,7 @@ public class VerdictTests : Workbench
         var (rare, _) = await new Question([.. settings, .. RareBreakdowns]).OptimizeAsync();
         Assert.Equal((Verdict.Better, true), OverFifo(sound.Comparison!));
         Assert.Equal((Verdict.Unclear, false), OverFifo(rare.Comparison!));
-        Assert.Equal(NoInterval.FewBreakdowns, rare.Sampling.WhyNoInterval());
+        Assert.Equal(NoInterval.FewBreakdowns, rare.Winner.Sampling.WhyNoInterval());
 
         var (soundSweep, _) = await new Question(settings).SweepAsync("rules=fifo,bf");
         var (rareSweep, _) = await new Question([.. settings, .. RareBreakdowns]).SweepAsync("rules=fifo,bf");
@@ -27,7 +28,7 @@ public class VerdictTests : Workbench
         static (Verdict, bool) OverFifo(Comparison comparison)
         {
             var fifo = comparison.Baselines.Single(rival => rival.Name == "all-fifo");
-            return (comparison.VerdictOn(fifo, Objective.Yield), comparison.LeadOver(fifo, Measure.Yield).HasInterval);
+            return (comparison.VerdictOn(fifo, Objective.Yield), comparison.Winner.LeadOver(fifo, Measure.Yield).ForFiles.HasInterval);
         }
     }
 
@@ -50,10 +51,10 @@ public class VerdictTests : Workbench
         var (pair, _) = await question.SweepAsync("rules=fifo,weighted:0");
 
         Assert.Equal(["lookahead", "bf", "weighted:0"], answer.Leads.Select(step => step.Point.Point.Values[0]));
-        Assert.Equal(pair.Lead, answer.Leads.Last().Lead);
+        Assert.Equal(pair.Leads.Single().Lead, answer.Leads.Last().Lead);
         Assert.Contains(
             "Further down, by the pick score: rules = bf picks as well as rules = weighted:0; "
-                + $"rules = weighted:0 leads rules = fifo by {Reports.Pages.Words.Lead(pair.Lead)} points.",
+                + $"rules = weighted:0 leads rules = fifo by {Reports.Pages.Words.Lead(pair.Leads.Single().Lead)} points.",
             page.Lede
         );
 
@@ -61,7 +62,7 @@ public class VerdictTests : Workbench
         Assert.DoesNotContain(allTied.Lede, text => text.Contains("Further down"));
 
         var (large, _) = await question.SweepAsync("rules=fifo,bf", "arms.heavy.count=1,2,3,4");
-        Assert.Equal(large.Lead, Assert.Single(large.Leads).Lead);
+        Assert.Equal(large.LeadOf(large.Best, large.RunnerUp!), Assert.Single(large.Leads).Lead);
     }
 
     [Theory]
@@ -129,7 +130,7 @@ public class VerdictTests : Workbench
     [Theory]
     [InlineData(2, 20)]
     [InlineData(31, 0)]
-    public void Further_runs_are_made_only_where_the_planners_work_allows(int heavyArms, int runs)
+    public async Task Further_runs_are_made_only_where_the_planners_work_allows(int heavyArms, int runs)
     {
         var setup = new Question(
             "rules=lookahead",
@@ -137,6 +138,6 @@ public class VerdictTests : Workbench
             $"arms.light.zone_mm=[{2000 + (2000 * heavyArms)},{4000 + (2000 * heavyArms)}]",
             $"arms.light.home_mm=[{2500 + (2000 * heavyArms)},950,300]"
         );
-        Assert.Equal(runs, FurtherRuns.Of(setup.File.ReadSetup()).Runs.Count);
+        Assert.Equal(runs, (await FurtherRuns.RunAsync(new DirectRunner(), setup.File.ReadSetup())).Runs.Count);
     }
 }

@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 using CFoSR.Files.Text;
 

@@ -21,8 +21,8 @@ public class ExperimentTests
         Assert.Equal(4, batch.Count);
         foreach (var (row, evaluation) in rows.Zip(batch))
         {
-            Assert.All(Measure.All, measure => Assert.Equal(row.Runs.Select(measure.Of), evaluation.Runs.Select(measure.Of)));
-            var ash = row.Estimate(Measure.ProductAsh);
+            Assert.All(Measure.All, measure => Assert.Equal(row.Trial.Runs.Select(measure.Of), evaluation.Runs.Select(measure.Of)));
+            var ash = row.Trial.Estimate(Measure.ProductAsh);
             Assert.Equal((ash.Mean, ash.Low, ash.High), evaluation.Estimate("product_ash"));
         }
     }

@@ -1,7 +1,7 @@
 using CFoSR.Core.Capacity;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 using CFoSR.Files.Text;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Files.Scenarios;
 using CFoSR.Files.Text;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 
 namespace CFoSR.Files.Tests;

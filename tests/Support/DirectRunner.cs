@@ -1,4 +1,4 @@
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Tests;
 

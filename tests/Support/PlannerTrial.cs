@@ -2,7 +2,6 @@ using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Tests;
 
@@ -18,8 +17,8 @@ internal static class PlannerTrial
     public static (double Rules, double Lookahead) Losses(Scenario scenario, int flows, Measure bestBy)
     {
         var combinations = RuleSearch.Combinations<IRule>([Rules.Fifo, Rules.Bf, Rules.Spt], scenario.Arms.Count);
-        var runs = Replications
-            .First(flows)
+        var runs = Enumerable
+            .Range(1, flows)
             .Select(flow => new Chance(Seed, flow))
             .Select(chance =>
             {

@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Motion;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Cell;
 

@@ -1,9 +1,9 @@
 using System.Reflection;
 using System.Text;
 using CFoSR.Actors.Records;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Cluster;
 
@@ -82,7 +82,7 @@ internal static class BuildFingerprint
         string[] jobs = ["spt,bf", "income-rate,weighted:0.5", "hungarian,hungarian", "lookahead,lookahead"];
         return from scenario in new[] { sound, faulty }
                let setup = new Setup(scenario, null, 1)
-               from job in jobs.Select(rules => new Job(setup, 1, rules)).Append(new CeilingJob(Measure.Yield).On(setup, 1))
+               from job in jobs.Select(rules => new Job(setup, 1, rules)).Append(new Job(setup, 1, "") { Ceiling = new(Measure.Yield) })
                select job;
     }
 }

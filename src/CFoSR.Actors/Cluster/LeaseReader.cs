@@ -1,6 +1,6 @@
 using CFoSR.Actors.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 using Google.Protobuf;
 using Body = CFoSR.Actors.Proto.Message.BodyOneofCase;
 
@@ -43,12 +43,15 @@ internal sealed class LeaseReader
 
     private JobGrid GridOf(Proto.Grid grid)
     {
-        Job[] named = [.. grid.Firsts.Select(job => new Job(setups[job.Setup], job.Replication, job.Rules, job.Blocks))];
+        Job[] named = [.. grid.Firsts.Select(JobOf)];
         IRule[] genes = [.. grid.Genes.Select(Rules.FromKey)];
         IReadOnlyList<Job> firsts =
             genes.Length == 0 ? named : new Combinations(named[0].Setup, named[0].Replication, genes, grid.FirstCombination, grid.Count);
         return new(firsts, grid.Count) { IsForScores = grid.IsForScores };
     }
+
+    private Job JobOf(Proto.JobName job) =>
+        new(setups[job.Setup], job.Replication, job.Rules, job.Blocks) { Ceiling = CeilingKind.Parse(job.Rules) };
 
     private Setup SetupOf(Proto.Setup sent)
     {

@@ -1,6 +1,6 @@
 using CFoSR.Actors.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 using static Google.Protobuf.UnsafeByteOperations;
 
 namespace CFoSR.Actors.Cluster;
@@ -102,7 +102,7 @@ internal sealed class LeaseWriter
         {
             Setup = setups[job.Setup.Digest],
             Replication = job.Replication,
-            Rules = job.Rules,
+            Rules = job.Name,
             Blocks = job.Blocks,
         };
 }

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor.Setup;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Actors.Cluster;
 

@@ -1,5 +1,5 @@
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Actors.Hosting;
 

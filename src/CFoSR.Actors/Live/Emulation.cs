@@ -1,9 +1,9 @@
 using CFoSR.Actors.Cell;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Live;
 

@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CFoSR.Actors.Records;

@@ -1,6 +1,6 @@
 using System.IO.Hashing;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 using Google.Protobuf;
 
 namespace CFoSR.Actors.Records;

@@ -1,4 +1,4 @@
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 using Google.Protobuf;
 using static Google.Protobuf.WireFormat;
 

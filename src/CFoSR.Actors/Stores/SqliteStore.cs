@@ -1,5 +1,5 @@
 using System.Data.Common;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 using Microsoft.Data.Sqlite;
 
 namespace CFoSR.Actors.Stores;

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using CFoSR.Actors.Cell;
 using CFoSR.Actors.Records;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Actors.Studies;
 
@@ -40,7 +40,7 @@ internal sealed class Worker(Hocon hocon, CancellationToken cancellation) : Unty
             null,
             1
         );
-        Run(new("", 0, Engine.Kernel, [JobGrid.Of([new(setup, 1, "spt")])]));
+        Run(new("", 0, Engine.Kernel, [Evaluator.GridOf([setup], Workload.First(1))]));
     }
 
     protected override void OnReceive(object message)

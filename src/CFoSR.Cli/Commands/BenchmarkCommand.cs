@@ -1,4 +1,5 @@
 using CFoSR.Cli.Shell;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 using CFoSR.Reports.Pages;

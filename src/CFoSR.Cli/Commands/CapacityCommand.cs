@@ -42,7 +42,7 @@ internal sealed class CapacityCommand()
         var (capacity, page) = await study.RunAsync(setup, expectedJobs: 0, async runner =>
         {
             var found = await CapacityStudy.RunAsync(runner, setup, target, settings);
-            var replayed = await study.ReplayAsync(found.Setup, setup.Scenario.ArmRules(), 1, found.Point.Runs[0]);
+            var replayed = await study.ReplayAsync(found.Point.Trial);
             StudyTables.WriteCurve(output["curve.csv"], found);
             return (found, output.Save(new CapacityPage(found).ToPage(replayed, output.Replay, ProvenanceOf(call, file))));
         });
@@ -98,7 +98,7 @@ internal sealed class CapacityCommand()
             .With("rate_factor_low", JsonForms.Number(lowFactor))
             .With("rate_factor_high", JsonForms.Number(highFactor))
             .With("remedies", JsonForms.ListOf(capacity.Remedies, JsonForms.Of))
-            .With("replications", capacity.Point.Runs.Count)
+            .With("replications", capacity.Point.Trial.Runs.Count)
             .With("curve", JsonForms.ListOf(capacity.Curve, point => ToJson(point, capacity)));
     }
 
@@ -108,5 +108,5 @@ internal sealed class CapacityCommand()
             ["meets_target"] = point.Meets(capacity.Target),
             ["max_kg_s"] = capacity.Levels.IsInKgS ? point.Level : null,
             ["rate_factor"] = point.Level / capacity.Levels.Own,
-        }.WithMeans(point.Runs).WithMoney(capacity.MoneyAt(point));
+        }.WithMeans(point.Trial.Runs).WithMoney(point.Trial.Money);
 }

@@ -1,8 +1,8 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
 using CFoSR.Reports.Studies;
 
@@ -27,13 +27,7 @@ internal sealed class DesignCommand()
             var found = await DesignStudy.RunAsync(runner, question);
             var recommended = found.Recommended;
             var cell = recommended.Setup.Scenario;
-            var shift = question.Shifts.Fresh[0];
-            var replayed = await study.ReplayAsync(
-                ShiftPlan.SetupFor(recommended.Setup, shift),
-                cell.ArmRules(),
-                shift.Replication,
-                recommended.Shifts[0]
-            );
+            var replayed = await study.ReplayAsync(recommended.Trial);
             StudyTables.WriteFront(output["front.csv"], found);
             file.WriteCell(
                 output["cell.toml"],
@@ -69,7 +63,6 @@ internal sealed class DesignCommand()
 
     private static JsonObject ToJson(DesignStudy design)
     {
-        var money = design.Money;
         var json = new JsonObject
         {
             ["meets_target"] = design.WithinRules.MeetsTarget,
@@ -85,9 +78,9 @@ internal sealed class DesignCommand()
                 JsonForms.Of(remedy.OnNearest).With("cheapest", Of(remedy.Cheapest?.Cell))
             ),
         };
-        return money is null ? json : json.With("pays_best", Of(money.PaysBest)).With("gains_most", Of(money.GainsMost));
+        return design.GivesGain ? json.With("pays_best", Of(design.Earners?.PaysBest)).With("gains_most", Of(design.Earners?.GainsMost)) : json;
 
-        JsonObject? Of(ConfirmedCell? cell) => cell is null ? null : ToJson(cell).WithMoney(money is null ? null : cell.Money);
+        JsonObject? Of(ConfirmedCell? cell) => cell is null ? null : ToJson(cell).WithMoney(design.GivesGain ? cell.Money : null);
     }
 
     private static JsonObject ToJson(WhatIf whatIf) =>
@@ -117,7 +110,7 @@ internal sealed class DesignCommand()
                     ["zone_mm"] = new JsonArray(arm.Zone.FromMm, arm.Zone.ToMm),
                 }
             ),
-            ["whole_log"] = entry.OnWholeLog is { } whole ? new JsonObject().WithMeans([whole]) : null,
+            ["whole_log"] = entry.OnWholeLog is { } whole ? new JsonObject().WithMeans(whole.Runs) : null,
             ["share_of_shifts"] = entry.ShareOfShifts,
             ["meets_target"] = entry.MeetsTarget,
         }.WithMeans(entry.Shifts);

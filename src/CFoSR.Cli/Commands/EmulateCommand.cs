@@ -3,6 +3,7 @@ using CFoSR.Actors.Cluster;
 using CFoSR.Actors.Live;
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;

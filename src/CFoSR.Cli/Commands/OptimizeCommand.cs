@@ -1,5 +1,6 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -90,12 +91,13 @@ internal sealed class OptimizeCommand()
     /// <summary>Writes what became of each object under the search's winner and under the recommendation, and returns the second.</summary>
     private static async Task<RunResult> ReplayAsync(Study study, Optimization found, OutputFolder output)
     {
-        var run = await study.ReplayAsync(found.Searched, found.Search.Rules, 1, found.Search.Runs[0]);
+        var run = await study.ReplayAsync(found.Search.Winner);
         ResultTables.WriteOutcomes(output["outcomes.csv"], run);
         var best = found.Recommended;
-        if (!best.Rules.SequenceEqual(found.Search.Rules) || found.Compared != found.Searched || found.FirstReplication != 1)
+        var isSameRun = best.Setup == found.Searched && best.Workload.Inputs[0] == found.Search.Winner.Workload.Inputs[0];
+        if (!isSameRun || !best.Rules.SequenceEqual(found.Search.Winner.Rules))
         {
-            run = await study.ReplayAsync(found.Compared, best.Rules, found.FirstReplication, best.Runs[0]);
+            run = await study.ReplayAsync(best);
         }
 
         ResultTables.WriteOutcomes(output["recommended-outcomes.csv"], run);
@@ -105,39 +107,39 @@ internal sealed class OptimizeCommand()
     private static JsonObject ToJson(Optimization result) =>
         new JsonObject
         {
-            ["best"] = ToJson(result.Search.Rules, result.Search.Runs, result),
+            ["best"] = ToJson(result.Search.Winner),
             ["evaluations"] = result.Search.Evaluations,
             ["history"] = JsonForms.ListOf(result.Search.History, score => score),
             ["method"] = Names.Of(result.Settings.Method),
             ["objective"] = Names.Of(result.Settings.Objective),
             ["comparison"] = result.Comparison is { } comparison ? ToJson(comparison, result.Settings.Objective) : null,
             ["findings"] = JsonForms.Of(SearchPage.Findings(result)),
-            ["recommended"] = ToJson(result.Recommended.Rules, result.Recommended.Runs, result),
-            ["best_simple"] = result.BestSimple is { } simple ? ToJson(simple.Rules, simple.Runs, result) : null,
+            ["recommended"] = ToJson(result.Recommended),
+            ["best_simple"] = result.BestSimple is { } simple ? ToJson(simple) : null,
             ["ceiling"] = result.Losses?.Ceiling,
             ["losses"] = JsonForms.Of(result.Losses),
-        }.WithAny("yearly_worth", result.Worth is { } worth ? JsonForms.Of(worth) : null).WithMoney(result.MoneyOf(result.Recommended));
+        }.WithAny("yearly_worth", result.Worth is { } worth ? JsonForms.Of(worth) : null).WithMoney(result.Recommended.Money);
 
-    private static JsonObject ToJson(IReadOnlyList<IRule> rules, IReadOnlyList<Measures> runs, Optimization result) =>
-        new JsonObject { ["rules"] = JsonForms.Of(rules) }.WithMeans(runs).WithMoney(Money.Of(result.Compared.Scenario, runs));
+    private static JsonObject ToJson(Trial trial) =>
+        new JsonObject { ["rules"] = JsonForms.Of(trial.Rules) }.WithMeans(trial.Runs).WithMoney(trial.Money);
 
     private static JsonObject ToJson(Comparison comparison, Objective objective)
     {
         return new()
         {
             ["on"] = comparison.OnLog ? "log-blocks" : "fresh-flows",
-            ["samples"] = comparison.Winner.Samples.Count,
+            ["samples"] = comparison.Samples,
             ["seen_by_search"] = comparison.SeenBySearch,
             ["winner"] = new JsonObject().WithMeans(comparison.Winner.Runs),
             ["baselines"] = JsonForms.ListOf(comparison.Baselines, BaselineToJson),
         };
 
-        JsonObject BaselineToJson(PolicyResult rival) =>
+        JsonObject BaselineToJson(Trial rival) =>
             new JsonObject { ["name"] = rival.Name, ["rules"] = JsonForms.Of(rival.Rules) }
                 .WithMeans(rival.Runs)
-                .With("fitness_lead", JsonForms.Of(comparison.LeadOver(rival, Measure.Fitness)))
-                .With("yield_lead", JsonForms.Of(comparison.LeadOver(rival, Measure.Yield)))
-                .With("gangue_removed_lead", JsonForms.Of(comparison.LeadOver(rival, Measure.GangueRemoved)))
+                .With("fitness_lead", JsonForms.Of(comparison.Winner.LeadOver(rival, Measure.Fitness).ForFiles))
+                .With("yield_lead", JsonForms.Of(comparison.Winner.LeadOver(rival, Measure.Yield).ForFiles))
+                .With("gangue_removed_lead", JsonForms.Of(comparison.Winner.LeadOver(rival, Measure.GangueRemoved).ForFiles))
                 .With("verdict", Names.Of(comparison.VerdictOn(rival, objective)));
     }
 }

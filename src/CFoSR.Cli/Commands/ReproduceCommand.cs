@@ -1,6 +1,8 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
+using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
 using CFoSR.Files.Text;
@@ -105,7 +107,7 @@ internal sealed class ReproduceCommand : ToolCommand
     private static async Task<Experiment> RunExperimentAsync(IJobRunner runner, int number, SweepPlan plan, OutputFolder output)
     {
         var rows = await SweepStudy.RunAsync(runner, plan);
-        var summaries = rows.ConvertAll(row => new PointSummary(row));
+        var summaries = rows.ConvertAll(row => new PointSummary(row, Measure.Yield));
         using var tables = new SweepTables(output[$"experiment-{number}"], plan);
         foreach (var (row, summary) in rows.Zip(summaries))
         {

@@ -2,7 +2,6 @@ using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
 using CFoSR.Core.Model;
 using CFoSR.Core.Sensitivity;
-using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
 using CFoSR.Reports.Pages;
 using CFoSR.Reports.Studies;
@@ -39,7 +38,7 @@ internal sealed class SensitivityCommand()
         var plan = file.ReadSensitivity(call.Get(By));
         var (found, page) = await study.RunAsync(
             plan.Basis,
-            SweepStudy.ExpectedJobs(plan.Sweep),
+            plan.Cells.Length * plan.Replications,
             async runner =>
             {
                 var effects = await SensitivityStudy.RunAsync(runner, plan);

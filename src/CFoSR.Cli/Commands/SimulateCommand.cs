@@ -2,6 +2,7 @@ using CFoSR.Actors.Cell;
 using CFoSR.Actors.Studies;
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
@@ -72,19 +73,11 @@ internal sealed class SimulateCommand()
             WriteState(output["state.csv"], run, timeS);
         }
 
-        var further = FurtherRuns.Of(setup);
+        var runner = new LocalRunner(Environment.ProcessorCount, call.Interruption);
+        var further = await FurtherRuns.RunAsync(runner, setup);
         var measure = Measure.PickingFor(file.Search.Objective);
         var losses = call.Get(RunOutput.WithCeiling)
-            ? await LossSplit
-                .RunAsync(
-                    new LocalRunner(Environment.ProcessorCount),
-                    setup,
-                    [replication],
-                    measure,
-                    measure.Of(run.Measures),
-                    int.MaxValue
-                )
-                .WaitAsync(call.Interruption)
+            ? await LossSplit.RunAsync(runner, setup, Workload.From(replication, 1), measure, measure.Of(run.Measures), Budget.Unlimited)
             : null;
         var page = output.Save(RunPage.Of(run, further, losses, output.Replay, ProvenanceOf(call, file)));
         call.Print(

@@ -1,5 +1,6 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
@@ -79,6 +80,7 @@ internal sealed class SweepCommand()
             ["failed"] = answer.Rows.Sum(row => row.Failed),
             ["points"] = JsonForms.ListOf(answer.Rows, PointToJson),
             ["best"] = answer.Ranked.Count > 0 ? PointToJson(answer.Best) : null,
+            ["best_is_clear"] = answer.IsBestClear,
             ["ranked_by"] = answer.RankedBy.Name,
             ["leads"] = JsonForms.ListOf(answer.Leads, step => LeadToJson(step.Point, step.Next, step.Lead)),
             ["findings"] = JsonForms.Of(page.Lede),

@@ -2,7 +2,6 @@ using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CFoSR.Core.Tuning;
 using CFoSR.Files.Scenarios;
 using CFoSR.Reports.Pages;
@@ -48,8 +47,7 @@ internal sealed class TuneCommand()
             async runner =>
             {
                 var found = await new TuneSearch(runner, plan).RunAsync();
-                var replication = found.Compared.Objects is null ? Replications.Fresh(1)[0] : 1;
-                var replayed = await study.ReplayAsync(found.Compared, found.Best.Rules, replication, found.Best.Runs[0]);
+                var replayed = await study.ReplayAsync(found.Best);
                 file.WriteWith(output["best.toml"], keys.SettingsAt(found.Winner.Values), "The cell with the tuned settings.");
                 return (found, output.Save(new TunePage(found).ToPage(replayed, output.Replay, ProvenanceOf(call, file))));
             }
@@ -67,10 +65,10 @@ internal sealed class TuneCommand()
         {
             ["best"] = new JsonObject { ["settings"] = new JsonObject(settings) }
                 .WithMeans(tuned.Best.Runs)
-                .WithMoney(Money.Of(tuned.Compared.Scenario, tuned.Best.Runs)),
+                .WithMoney(tuned.Best.Money),
             ["given"] = new JsonObject().WithMeans(tuned.Given.Runs),
             ["gain"] = JsonForms.Of(tuned.Gain),
-            ["verdict"] = Names.Of(tuned.Verdict),
+            ["verdict"] = Names.Of(tuned.Gain.Verdict),
             ["objective"] = tuned.Objective.Name,
             ["at_bound"] = JsonForms.Of(tuned.AtBound.Select(number => number.Name)),
             ["effects"] = JsonForms.ListOf(tuned.Plan.Free.Index(), free => new JsonObject

@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
 using CFoSR.Cli.Shell;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Cli.Python;
 

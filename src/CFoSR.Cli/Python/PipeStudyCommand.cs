@@ -1,5 +1,6 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
@@ -63,21 +64,21 @@ internal sealed class PipeStudyCommand()
         var candidates = request["candidates"]!.AsArray();
         var replications = (int)Math.Clamp((double)request["replications"]!, int.MinValue, int.MaxValue);
         Batch.Check(candidates.Count, replications);
-        var entrants = candidates
+        var variants = candidates
             .Select((settings, number) => file.ReadCandidate(number, settings!.AsArray().GetValues<string>()))
             .ToList();
         if ((string?)request["ceiling_of"] is { } name)
         {
-            pipe.Numbers.AddRange(await Batch.CeilingsAsync(runner, entrants[0].Setup, BoundedMeasure(name), replications));
+            pipe.Numbers.AddRange(await runner.CeilingsAsync(variants[0], Workload.First(replications), new(BoundedMeasure(name))));
             return [];
         }
 
-        foreach (var run in (await Batch.RunAsync(runner, entrants, replications)).SelectMany(runs => runs))
+        foreach (var run in (await Batch.RunAsync(runner, variants, replications)).SelectMany(trial => trial.Runs))
         {
             pipe.Add(run);
         }
 
-        return new() { ["fits_belt"] = JsonForms.ListOf(entrants, entrant => Plausibility.FitsBelt(entrant.Setup)) };
+        return new() { ["fits_belt"] = JsonForms.ListOf(variants, variant => Plausibility.FitsBelt(variant.Setup)) };
     }
 
     private static Measure BoundedMeasure(string name) =>

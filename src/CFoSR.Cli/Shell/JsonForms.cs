@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -21,8 +22,8 @@ internal static class JsonForms
         {
             ["mean"] = Number(estimate.Mean),
             ["sd"] = Number(estimate.Sd),
-            ["low"] = Number(estimate.Low),
-            ["high"] = Number(estimate.High),
+            ["low"] = estimate.Interval?.Low,
+            ["high"] = estimate.Interval?.High,
         };
 
     public static JsonObject? Of(LossSplit? split) =>
@@ -35,7 +36,7 @@ internal static class JsonForms
                 ["camera"] = split.Camera,
                 ["camera_m"] = split.Gains.CameraM,
                 ["policy"] = split.Policy,
-                ["sampled"] = !split.Subset.IsWhole,
+                ["sampled"] = split.Subset.IsCutShort,
                 ["remedies"] = ListOf(split.Remedies, Of),
             };
 
@@ -71,12 +72,12 @@ internal static class JsonForms
     public static JsonObject WithEstimates(this JsonObject json, IEnumerable<Measure> measures, Func<Measure, Estimate> estimateOf) =>
         measures.Aggregate(json, (fields, measure) => fields.With(measure.Name, Of(estimateOf(measure))));
 
-    /// <summary>Adds the money's fields, where the cell has a price.</summary>
+    /// <summary>Adds the money's fields, where the cell has a price. A mean also has the interval of its gain.</summary>
     public static JsonObject WithMoney(this JsonObject json, Money? money) =>
         money is null
             ? json
-            : Money
-                .Fields.Aggregate(json, (fields, field) => fields.With(field.Name, Number(field.Of(money))))
+            : (money.Worths is null ? Money.Sums : Money.Fields)
+                .Aggregate(json, (fields, field) => fields.With(field.Name, Number(field.Of(money))))
                 .With("currency", money.Economics.Currency);
 
     public static JsonObject WithCautions(this JsonObject json, Page page) => json.With("cautions", Of(page.Cautions ?? []));

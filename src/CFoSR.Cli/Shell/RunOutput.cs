@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -25,13 +26,13 @@ internal static class RunOutput
         terminal.Lines(files);
     }
 
-    public static JsonObject ToJson(RunResult run, FurtherRuns? further, LossSplit? losses, Page page)
+    public static JsonObject ToJson(RunResult run, Trial? further, LossSplit? losses, Page page)
     {
         var causes = run.ObjectOutcomes.Ranked().Select(loss => KeyValuePair.Create(Names.Of(loss.Cause), (JsonNode?)loss.Lost.Objects));
         var expected = further is { Runs.Count: > 0 }
             ? new JsonObject { ["runs"] = further.Runs.Count }
-                .WithEstimates(Goal.Measures, further.Estimate)
-                .WithMoney(Money.Of(further.Setup.Scenario, further.Runs))
+                .WithEstimates(Goal.Measures, further.Share)
+                .WithMoney(further.Money)
             : null;
         return new JsonObject()
             .WithMeans([run.Measures])

@@ -1,4 +1,5 @@
 using CFoSR.Cli.Shell;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 using CFoSR.Reports.Paper;
@@ -71,7 +72,7 @@ internal sealed class FittedPlans
         async Task<List<SweepRow>> RowsAsync(SweepPlan plan)
         {
             var found = await SweepStudy.RunAsync(runner, plan);
-            found.ForEach(row => row.Results.ToList().ForEach(result => result.OrThrow()));
+            found.ForEach(row => row.Trial.Results.ToList().ForEach(result => result.OrThrow()));
             return found;
         }
     }

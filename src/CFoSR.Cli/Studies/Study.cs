@@ -5,9 +5,9 @@ using CFoSR.Actors.Hosting;
 using CFoSR.Actors.Stores;
 using CFoSR.Actors.Studies;
 using CFoSR.Cli.Shell;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
 using Serilog;
 
@@ -116,15 +116,17 @@ internal sealed class Study
     public Task<T> RunAsync<T>(Setup subject, double expectedJobs, Func<IJobRunner, Task<T>> work) =>
         RunAsync(Invariant($"{subject.Digest:x32}"), expectedJobs, work);
 
-    /// <summary>Runs one of a study's jobs on the actor cell, which must agree with the study to the last bit.</summary>
-    public async Task<RunResult> ReplayAsync(Setup setup, IReadOnlyList<IRule> rules, int replication, Measures expected)
+    /// <summary>Runs a trial's first run on the actor cell, which must agree with the study to the last bit.</summary>
+    public async Task<RunResult> ReplayAsync(Trial trial)
     {
+        var job = trial.Variant.JobOn(trial.Workload.Inputs[0]);
+        var expected = trial.Runs[0];
         using var cell = new CellSystem(options.Hocon);
         var run = await cell.RunAsync(
-            new(setup.Scenario),
-            rules,
-            setup.ObjectsFor(replication),
-            new(setup.Seed, replication),
+            new(job.Setup.Scenario),
+            trial.Rules,
+            job.Setup.ObjectsFor(job.Replication),
+            job.Chance,
             cancellation: call.Interruption
         );
         return Measure.All.All(measure => measure.Of(run.Measures).Equals(measure.Of(expected)))

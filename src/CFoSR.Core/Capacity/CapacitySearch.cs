@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Studies;
 
@@ -46,15 +47,12 @@ internal sealed class CapacitySearch(IJobRunner runner, Setup basis, IReadOnlyLi
         // A point of the curve can pass by chance above one that failed. The highest that passes is the answer.
         answer = points.Values.LastOrDefault(point => point.Meets(target));
         var shown = answer ?? points.Values.MaxBy(point => point.Slack(target))!;
-        var setup = levels.At(shown.Level);
-        var check = answer?.Level == levels.Top ? null : await RuleCheck.RunAsync(runner, setup, shown.Runs);
-        var study = new CapacityStudy(target, levels, [.. points.Values], shown, setup, check);
+        var checks = runner.ForChecks();
+        var check = answer?.Level == levels.Top ? null : await RuleCheck.RunAsync(checks, shown.Trial);
+        var study = new CapacityStudy(target, levels, [.. points.Values], shown, check);
         return study.MeetsTarget
             ? study
-            : study with
-            {
-                Remedies = await Remedy.TryAsync(runner, setup, Replications.First(replications), study.Hardest.Share),
-            };
+            : study with { Remedies = await Remedy.TryAsync(checks, study.Setup, shown.Trial.Workload, study.Hardest.Share) };
     }
 
     private async Task<CapacityPoint?> SearchAsync()
@@ -93,11 +91,7 @@ internal sealed class CapacitySearch(IJobRunner runner, Setup basis, IReadOnlyLi
         if (!points.TryGetValue(level, out var point))
         {
             var setup = levels.At(level);
-            var rules = Rules.KeyOf(setup.Scenario.ArmRules());
-            var blocks = setup.Objects is { } log ? Comparison.BlocksFor(log.List.Count) : 0;
-            var jobs = Replications.First(replications).Select(replication => new Job(setup, replication, rules, blocks));
-            point = new(level, await runner.RunAsync([.. jobs]), new([setup], replications, blocks));
-            points[level] = point;
+            points[level] = point = new(level, await runner.EvaluateAsync(setup, Workload.First(replications).InBlocksOf(setup)));
         }
 
         return point.Meets(target);

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -15,19 +16,19 @@ internal enum FeedLimit
 /// <param name="Levels">How the feed was scaled.</param>
 /// <param name="Curve">Every feed that was run, lowest first.</param>
 /// <param name="Point">The highest feed that meets the target, or else the one that comes nearest.</param>
-/// <param name="Setup">The cell at that feed.</param>
 /// <param name="RuleCheck">That feed with other rules, where the arms set the limit.</param>
 internal sealed record CapacityStudy(
     IReadOnlyList<Goal> Target,
     FeedLevels Levels,
     IReadOnlyList<CapacityPoint> Curve,
     CapacityPoint Point,
-    Setup Setup,
     RuleCheck? RuleCheck
 )
 {
     /// <summary>Where no feed meets the target, what each cheap change to the arms gains at the nearest.</summary>
     public IReadOnlyList<RemedyGain> Remedies { get; init; } = [];
+
+    public Setup Setup => Point.Trial.Setup;
 
     public bool MeetsTarget => Point.Meets(Target);
 
@@ -43,11 +44,11 @@ internal sealed record CapacityStudy(
             _ => null,
         };
 
-    public bool HasInterval => MeetsTarget && Point.Sampling.WhyNoInterval(Samples) is null;
+    public bool HasInterval => MeetsTarget && Point.Trial.Sampling.WhyNoInterval(Samples) is null;
 
     public bool ShowsLosses => Sampling.ShowLosses(Samples);
 
-    private double[] Samples => [.. (Setup.Objects is null ? Point.Runs : Point.Results[0].Blocks).Select(Hardest.Share.Of)];
+    private double[] Samples => [.. (Setup.Objects is null ? Point.Trial.Runs : Point.Trial.Results[0].Blocks).Select(Hardest.Share.Of)];
 
     /// <summary>Refuses an impossible study before any work is done.</summary>
     public static void Check(Setup setup, IReadOnlyList<Goal> target, CapacitySettings settings)
@@ -63,10 +64,9 @@ internal sealed record CapacityStudy(
     public static Task<CapacityStudy> RunAsync(IJobRunner runner, Setup setup, IReadOnlyList<Goal> target, CapacitySettings settings) =>
         new CapacitySearch(runner, setup.With(Goal.Aim(setup.Scenario, target)), target, settings.ReplicationsFor(setup)).RunAsync();
 
-    public Money? MoneyAt(CapacityPoint point) => Money.Of(Setup.Scenario, point.Runs);
-
     /// <summary>Returns a share at one feed. It has an interval only where the answer's own runs allow one.</summary>
-    public Estimate ShareAt(CapacityPoint point, Measure share) => Point.Sampling.Judge(point.Estimate(share), Samples);
+    public Estimate ShareAt(CapacityPoint point, Measure share) =>
+        Point.Trial.Sampling.DropUnsoundInterval(point.Estimate(share).Plain, Samples);
 
     /// <summary>
     /// The 95 % interval of the answer, in any rate: from where the curve's own interval first dips under the target to where it

@@ -1,26 +1,29 @@
-using CFoSR.Core.Simulation;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
 
 /// <summary>A cell with its results on shifts that the search never saw.</summary>
 /// <param name="Cell">The cell as the search scored it.</param>
-/// <param name="Setup">The cell as the fresh shifts ran it.</param>
-/// <param name="Shifts">The measures of each fresh shift.</param>
+/// <param name="Trial">Its fresh shifts.</param>
 /// <param name="Target">The target that it must meet.</param>
-internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList<Measures> Shifts, DesignTarget Target)
+internal sealed record ConfirmedCell(ScoredCell Cell, Trial Trial, DesignTarget Target)
 {
     private const int ShiftsAtOnce = 20;
+
+    public Setup Setup => Trial.Setup;
+
+    public IReadOnlyList<Measures> Shifts => Trial.Runs;
 
     public int Hits => Target.Hits(Shifts);
 
     public double ShareOfShifts => (double)Hits / Shifts.Count;
 
     /// <summary>Its run over the whole log, unbroken, if the shifts are from one.</summary>
-    public Measures? OnWholeLog { get; init; }
+    public Trial? OnWholeLog { get; init; }
 
     /// <summary>The runs that its figures are from.</summary>
-    public IReadOnlyList<Measures> Shown => OnWholeLog is { } whole ? [whole] : Shifts;
+    public IReadOnlyList<Measures> Shown => (OnWholeLog ?? Trial).Runs;
 
     /// <summary>
     /// A cap on the cell's attainment, whatever these shifts gave. On a log, it comes from the search's shifts or the whole log.
@@ -28,14 +31,11 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
     public double AttainmentAtMost { get; init; } = double.PositiveInfinity;
 
     /// <summary>What it costs and gains, by the runs that are shown.</summary>
-    public Money Money => Money.Of(Setup.Scenario, Shown)!;
+    public Money Money => (OnWholeLog ?? Trial).Money!;
 
     public double Attainment => Math.Min(AttainmentAtMost, Target.AttainmentOf(Shifts));
 
     public bool MeetsTarget => Attainment >= Target.AtLeast;
-
-    public Estimate Estimate(Measure measure) =>
-        new Sampling([Setup], Shifts.Count).ForFiles(Studies.Estimate.Of(Shifts.Select(measure.Of)));
 
     /// <summary>Returns the cheapest cell that meets the target, or else the nearest, which keeps the limit on lost coal if any does.</summary>
     public static ConfirmedCell BestOf(IReadOnlyList<ConfirmedCell> cells) =>
@@ -58,38 +58,33 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Setup Setup, IReadOnlyList
     public static async Task<ConfirmedCell[]> RunAsync(
         IJobRunner runner,
         DesignQuestion question,
-        IEnumerable<ScoredCell> cells,
+        IReadOnlyList<ScoredCell> cells,
         bool onlyIfItPasses = false
     )
     {
         var plan = question.Shifts;
         var target = question.Brief.Target;
         var missesToFail = target.MissesToFail(plan.Fresh.Count);
-        var trials = cells.Select(cell => (Cell: cell, Setup: plan.ForFresh(cell.Setup), Shifts: new List<Measures>())).ToList();
+        var trials = cells.Select(cell => new Trial(plan.ForFresh(cell.Setup), plan.Fresh.Take(0), [])).ToArray();
         foreach (var batch in plan.Fresh.Chunk(plan.AreFreshLonger || onlyIfItPasses ? ShiftsAtOnce : plan.Fresh.Count))
         {
-            var open = trials.FindAll(trial => trial.Shifts.Count - target.Hits(trial.Shifts) < missesToFail);
-            if (open.Count == 0)
+            var open = trials.Index().Where(entry => entry.Item.Runs.Count - target.Hits(entry.Item.Runs) < missesToFail).ToList();
+            foreach (var ((index, known), more) in open.Zip(await runner.EvaluateAsync(open.ConvertAll(entry => entry.Item.Variant), batch)))
             {
-                break;
-            }
-
-            foreach (var (trial, runs) in open.Zip(await ShiftPlan.MeasureAsync(runner, open.ConvertAll(trial => trial.Setup), batch)))
-            {
-                trial.Shifts.AddRange(runs);
+                trials[index] = Trial.Join(known, more);
             }
         }
 
-        var confirmed = trials.Select(trial => new ConfirmedCell(trial.Cell, trial.Setup, trial.Shifts, target));
+        var confirmed = cells.Zip(trials, (cell, trial) => new ConfirmedCell(cell, trial, target));
         return plan.IsOnLog ? await Task.WhenAll(confirmed.Select(cell => cell.WithWholeLogAsync(runner, question))) : [.. confirmed];
     }
 
     // A log has few shifts. A cell must not pass on some when it fails on the others, nor on cuts that only flatter it.
     private async Task<ConfirmedCell> WithWholeLogAsync(IJobRunner runner, DesignQuestion question)
     {
-        var whole = (await ShiftPlan.MeasureAsync(runner, Setup, [new(question.Basis.Objects, 1)]))[0];
+        var whole = await runner.EvaluateAsync(Setup.On(question.Basis.Objects!), Workload.First(1));
         var areShiftsTooShort = Plausibility.IsTooShort(Setup.Scenario, question.Shifts.FreshS);
-        var known = areShiftsTooShort ? Math.Min(Cell.Attainment, Target.AttainmentIn(whole)) : Cell.Attainment;
+        var known = areShiftsTooShort ? Math.Min(Cell.Attainment, Target.AttainmentIn(whole.Runs[0])) : Cell.Attainment;
         return this with { OnWholeLog = whole, AttainmentAtMost = known + DesignTarget.NearMiss };
     }
 }

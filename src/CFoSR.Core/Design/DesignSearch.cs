@@ -1,4 +1,4 @@
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Core.Design;
 
@@ -6,7 +6,7 @@ namespace CFoSR.Core.Design;
 /// Finds good cells at every price. It grows lines one arm at a time. For each purchase it climbs through orders,
 /// rules and speeds, once for the mean and once for the target, and the best purchases of each size are grown further.
 /// </summary>
-internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief brief, IReadOnlyList<Shift> shifts)
+internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief brief, Workload shifts)
 {
     private const int PurchasesKept = 24;
     private const int PurchasesScreened = 2 * PurchasesKept;

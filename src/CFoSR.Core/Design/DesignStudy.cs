@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
@@ -39,11 +40,20 @@ internal sealed record DesignStudy(
 
     /// <summary>Where the answer is not worth its price, the listed cell that meets the target and is worth most; otherwise null.</summary>
     public ConfirmedCell? PaysInstead =>
-        Recommended.Money.IsWorthIt == false
-            ? Listed.Where(cell => cell is { MeetsTarget: true, Money.IsWorthIt: true }).MaxBy(cell => cell.Money.YearlyGain)
+        Recommended.Money.Payback is Payback.Never or Payback.TooLate
+            ? Listed
+                .Where(cell => cell is { MeetsTarget: true, Money.Payback: Payback.InDoubt or Payback.InTime })
+                .MaxBy(cell => cell.Money.YearlyGain)
             : null;
 
-    /// <summary>The planned cell as it was designed, and then after each setback.</summary>
+    /// <summary>Where no cell meets the target, the cheapest that does after a cheap change, and that change.</summary>
+    public (ConfirmedCell Cell, Remedy Remedy)? Remedied =>
+        Remedies.Select(remedy => remedy.Cheapest).Where(found => found is not null).MinBy(found => found?.Cell.Cell.Price);
+
+    /// <summary>Of the cheaper cells that use the planner, the one that came nearest the target.</summary>
+    public ConfirmedCell? NearestPlanned => Rejected.Where(cell => cell.Setup.Scenario.UsesPlanner()).MaxBy(cell => cell.Attainment);
+
+    /// <summary>The recommended cell as it was designed, and then after each setback.</summary>
     public IReadOnlyList<WhatIf> WhatIfs { get; init; } = [];
 
     /// <summary>The listed cells less the near-duplicates: those that pick hardly more than a cheaper one, and that no answer names.</summary>
@@ -51,7 +61,8 @@ internal sealed record DesignStudy(
     {
         get
         {
-            ConfirmedCell?[] named = [WithinRules, Recommended, Money?.PaysBest, Money?.GainsMost, LosesTooMuchCoal, PaysInstead];
+            var earners = Earners;
+            ConfirmedCell?[] named = [WithinRules, Recommended, earners?.PaysBest, earners?.GainsMost, LosesTooMuchCoal, PaysInstead];
             var kept = new List<ConfirmedCell>();
             foreach (var cell in Listed.OrderByDescending(named.Contains))
             {
@@ -87,8 +98,10 @@ internal sealed record DesignStudy(
                 .OrderBy(entry => entry.Cell.Price),
         ];
 
-    /// <summary>What the cells would earn; null where the scenario gives no economics.</summary>
-    public DesignMoney? Money => Question.Basis.Scenario.Economics.GivesGain ? new(this) : null;
+    public bool GivesGain => Question.Basis.Scenario.Economics.GivesGain;
+
+    /// <summary>Which of the listed cells earn best. It is null where none pays back.</summary>
+    public BestEarners<ConfirmedCell>? Earners => BestEarners.Among(Listed, cell => cell.Money);
 
     public static async Task<DesignStudy> RunAsync(IJobRunner runner, DesignQuestion question)
     {
@@ -104,7 +117,7 @@ internal sealed record DesignStudy(
 
         // A cell that loses more coal than is allowed must not push one that keeps the limit off the front.
         var eligible = tried.FindAll(cell => target.AllowsCoalLost(cell.CoalLostShare)) is [_, ..] keeping ? keeping : tried;
-        var front = await ConfirmedCell.RunAsync(runner, question, RisingInScore(eligible));
+        var front = await ConfirmedCell.RunAsync(runner, question, [.. RisingInScore(eligible)]);
         var confirmed = new List<ConfirmedCell>();
         foreach (var cell in Contenders(tried, question))
         {
@@ -131,12 +144,12 @@ internal sealed record DesignStudy(
                 .Where(cell => question.Brief.HasPushers && cell.YearlyGain > 0 && cell.Attainment >= target.AtLeast)
                 .MaxBy(cell => cell.YearlyGain),
         ];
-        var remedies = new RemedySearch(new CheckingRunner(runner), question);
+        var remedies = new RemedySearch(runner.ForChecks(), question);
         return new(question, withinRules, recommended, leastPrice, front, [.. rejected.OrderBy(cell => cell.Cell.Price)], tried)
         {
             Remedies = recommended.MeetsTarget ? [] : await remedies.RunAsync(recommended, front.Select(cell => cell.Cell)),
-            OffFront = await ConfirmedCell.RunAsync(runner, question, offFront.OfType<ScoredCell>()),
-            WhatIfs = await WhatIf.RunAsync(new CheckingRunner(runner), question, recommended),
+            OffFront = await ConfirmedCell.RunAsync(runner, question, [.. offFront.OfType<ScoredCell>()]),
+            WhatIfs = await WhatIf.RunAsync(runner.ForChecks(), question, recommended),
         };
     }
 

@@ -1,4 +1,4 @@
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Core.Design;
 
@@ -15,7 +15,7 @@ internal sealed class PlannedSearch
     // Another order of the same arms seldom gains the planner more than this.
     private const double MostFromOrder = 0.02;
 
-    private readonly CheckingRunner runner;
+    private readonly IJobRunner runner;
     private readonly DesignQuestion question;
     private readonly DesignBrief brief;
     private readonly ILookup<string, ScoredCell> tried;
@@ -30,7 +30,7 @@ internal sealed class PlannedSearch
     /// <param name="tried">The cells that the first search scored, whose orders are the ones to start from.</param>
     public PlannedSearch(IJobRunner runner, DesignQuestion question, IEnumerable<ScoredCell> tried)
     {
-        this.runner = new CheckingRunner(runner);
+        this.runner = runner.ForChecks();
         this.question = question;
         this.tried = tried.ToLookup(cell => cell.Layout.Purchase);
         brief = question.Brief with { Rules = [Rules.Lookahead] };
@@ -58,7 +58,7 @@ internal sealed class PlannedSearch
 
     private static Layout WithPlanner(Layout layout) => new([.. layout.Slots.Select(slot => slot with { Rule = 0 })], layout.Speed);
 
-    private async Task<bool> FindsOneAsync(IEnumerable<Purchase> purchases, (Shift, Measures)[] shifts)
+    private async Task<bool> FindsOneAsync(IEnumerable<Purchase> purchases, (RunInput, Measures)[] shifts)
     {
         foreach (var batch in purchases.Chunk(PurchasesAtOnce))
         {
@@ -113,8 +113,8 @@ internal sealed class PlannedSearch
         return confirmed[^1].MeetsTarget;
     }
 
-    private async Task<Shift[]> ReachedAsync(ScoredCell cell) =>
-        [.. from run in await climb.HardestFirstAsync(cell) where brief.Target.AttainmentIn(run.Run) >= brief.Target.AtLeast select run.Shift];
+    private async Task<RunInput[]> ReachedAsync(ScoredCell cell) =>
+        [.. from entry in await climb.HardestFirstAsync(cell) where brief.Target.Hits([entry.Run]) > 0 select entry.Shift];
 
     // The planner does not weigh lost coal, so it will not halve what every order and rule loses.
     private bool SweepsFarTooMuch(Purchase purchase) =>

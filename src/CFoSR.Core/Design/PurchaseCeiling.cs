@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
 
@@ -12,7 +12,7 @@ internal sealed class PurchaseCeiling
 
     private readonly IJobRunner runner;
     private readonly DesignTarget target;
-    private readonly List<(Shift Shift, Measures Run)> open;
+    private readonly List<(RunInput Shift, Measures Run)> open;
     private readonly Setup setup;
     private readonly int badShiftsToFail;
     private readonly List<double> attainments = [];
@@ -25,7 +25,7 @@ internal sealed class PurchaseCeiling
     public PurchaseCeiling(
         IJobRunner runner,
         DesignQuestion question,
-        IReadOnlyList<(Shift Shift, Measures Run)> shifts,
+        IReadOnlyList<(RunInput Shift, Measures Run)> shifts,
         Purchase purchase,
         int speed
     )
@@ -65,7 +65,7 @@ internal sealed class PurchaseCeiling
 
     /// <summary>Adds shifts until the purchase is ruled out, or no longer can be.</summary>
     /// <param name="reached">The shifts on which a real run of it reached the target, so that their ceiling does too.</param>
-    public async Task FinishAsync(IReadOnlyCollection<Shift> reached)
+    public async Task FinishAsync(IReadOnlyCollection<RunInput> reached)
     {
         open.RemoveAll(entry => reached.Contains(entry.Shift));
         while (!IsRuledOut && attainments.Count(attainment => attainment < target.AtLeast) + open.Count >= badShiftsToFail)
@@ -82,7 +82,7 @@ internal sealed class PurchaseCeiling
     }
 
     // One share that is hopeless settles the shift. Without a sundry arm that is the sundries, and otherwise most often the main one.
-    private async Task<double> AttainmentInAsync((Shift Shift, Measures Run) entry)
+    private async Task<double> AttainmentInAsync((RunInput Shift, Measures Run) entry)
     {
         var lacksSundryArm = target.SundriesAtLeast > DesignTarget.NearMiss && setup.Scenario.Arms.All(arm => arm.Type != ArmType.Sundry);
         var share = lacksSundryArm && entry.Run.SundriesRemoved >= 0 ? 1 : await CeilingAsync(target.Main.Share, target.AtLeast);
@@ -92,8 +92,8 @@ internal sealed class PurchaseCeiling
 
         async Task<double> CeilingAsync(Measure measure, double wanted)
         {
-            var job = new CeilingJob(measure, IsAnywhere: true, StopBelow: Math.Round(wanted - DesignTarget.NearMiss, 6));
-            return (await runner.RunAsync([job.On(ShiftPlan.SetupFor(setup, entry.Shift), entry.Shift.Replication)]))[0].CeilingOrThrow();
+            var kind = new CeilingKind(measure, IsAnywhere: true, StopBelow: Math.Round(wanted - DesignTarget.NearMiss, 6));
+            return (await runner.CeilingsAsync(setup, new([entry.Shift]), kind))[0];
         }
     }
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
@@ -27,7 +28,8 @@ internal sealed class RemedySearch(IJobRunner runner, DesignQuestion question)
         {
             var (cell, remedy) = (await BestAsync(nearest, kind))!.Value;
             var gain = new RemedyGain(remedy, await MeanAsync(cell.Setup) - before);
-            return new(gain.CappedByRemainingLoss(answer.Target.Main.Share.ScoreOf(answer.Shown)), await CheapestAsync(cheapestFirst, kind));
+            var reached = answer.Target.Main.Share.ScoreOf(answer.Shown);
+            return new(gain.CappedByRemainingLoss(reached), await CheapestAsync(cheapestFirst, kind));
         }
     }
 
@@ -71,5 +73,5 @@ internal sealed class RemedySearch(IJobRunner runner, DesignQuestion question)
         ScoredCell.RunAsync(runner, question.Brief, cell.Layout, cell.Setup.With(changed), question.Shifts.Searched);
 
     private async Task<double> MeanAsync(Setup cell) =>
-        question.Brief.Target.Main.Share.ScoreOf(await ShiftPlan.MeasureAsync(runner, cell, question.Shifts.Searched));
+        (await runner.EvaluateAsync(cell, question.Shifts.Searched)).Score(question.Brief.Target.Main.Share);
 }

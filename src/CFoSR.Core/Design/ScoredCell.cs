@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
 
@@ -24,15 +24,9 @@ internal sealed record ScoredCell(Layout Layout, Setup Setup, double Price, doub
     /// <summary>Ranks cells by how well they meet the target.</summary>
     public static (double, double) ForTarget(ScoredCell cell) => (cell.Attainment, cell.Score);
 
-    public static async Task<ScoredCell> RunAsync(
-        IJobRunner runner,
-        DesignBrief brief,
-        Layout layout,
-        Setup setup,
-        IReadOnlyList<Shift> shifts
-    )
+    public static async Task<ScoredCell> RunAsync(IJobRunner runner, DesignBrief brief, Layout layout, Setup setup, Workload shifts)
     {
-        var runs = await ShiftPlan.MeasureAsync(runner, setup, shifts);
+        var runs = (await runner.EvaluateAsync(setup, shifts)).Runs;
         var target = brief.Target;
         var median = (target with { ShareOfShifts = 0.5 }).AttainmentOf(runs);
         return new(layout, setup, layout.Price(brief), target.FrontMeasure.ScoreOf(runs), target.AttainmentOf(runs), median)

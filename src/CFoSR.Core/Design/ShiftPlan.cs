@@ -1,19 +1,17 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
 
-/// <summary>A generated flow, or a part of a log. The replication also draws its faults.</summary>
-internal sealed record Shift(PackedObjects? Objects, int Replication);
-
 /// <summary>The shifts that a design is searched on, and the others that judge it.</summary>
 /// <param name="Searched">What every candidate is scored on.</param>
-/// <param name="Fresh">What a proposal is confirmed on.</param>
+/// <param name="Fresh">What the best cells are confirmed on, and the answer is chosen by.</param>
+/// <param name="AfterChoice">What the answer's share of good shifts is estimated from. A short log leaves none.</param>
 /// <param name="SearchedS">The length of each searched shift.</param>
 /// <param name="FreshS">The length of each fresh shift.</param>
 /// <param name="PartsOfLog">Into how many shifts with objects a log was cut; 0 on generated flows.</param>
-internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Shift> Fresh, double SearchedS, double FreshS, int PartsOfLog)
+internal sealed record ShiftPlan(Workload Searched, Workload Fresh, Workload AfterChoice, double SearchedS, double FreshS, int PartsOfLog)
 {
     /// <summary>A shift that is shorter than this does not count as a real one.</summary>
     public const double LeastRealS = 4 * 3600;
@@ -31,20 +29,6 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
 
     public static ShiftPlan For(Setup basis, DesignBrief brief) =>
         basis.Objects is { } log ? CutFrom(log.List, basis.Scenario.Flow, brief, basis.Seed) : Generated(basis.Scenario.Flow, brief);
-
-    public static async Task<Measures[]> MeasureAsync(IJobRunner runner, Setup cell, IEnumerable<Shift> shifts) =>
-        (await MeasureAsync(runner, [cell], shifts))[0];
-
-    /// <summary>Returns each cell's measures. The cells take each shift in turn, so that they share its objects and its tables.</summary>
-    public static async Task<Measures[][]> MeasureAsync(IJobRunner runner, IReadOnlyList<Setup> cells, IEnumerable<Shift> shifts)
-    {
-        var ruled = cells.Select(cell => (Setup: cell, Rules: Rules.KeyOf(cell.Scenario.ArmRules()))).ToList();
-        var jobs = from shift in shifts from cell in ruled select new Job(SetupFor(cell.Setup, shift), shift.Replication, cell.Rules);
-        var byShift = (await runner.RunAsync([.. jobs])).Chunk(cells.Count).ToList();
-        return [.. cells.Select((_, cell) => byShift.Select(results => results[cell].OrThrow()).ToArray())];
-    }
-
-    public static Setup SetupFor(Setup cell, Shift shift) => shift.Objects is null ? cell : new(cell.Scenario, shift.Objects, cell.Seed);
 
     /// <summary>Returns a cell of the search with its duration set to that of the fresh shifts.</summary>
     public Setup ForFresh(Setup cell) =>
@@ -66,8 +50,9 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
         Bounds.Require(Key, flow.ScaleLog is null || freshS == flow.DurationS, $"with a scale log, a shift is that log. Leave this out.");
         Bounds.Require(Key, Holds(freshS), $"such a shift holds more than the limit of {Bounds.Objects:N0} objects. Shorten it.");
         return new(
-            [.. Replications.First(brief.Shifts).Select(flow => new Shift(null, flow))],
-            [.. Replications.Fresh(brief.FreshShifts).Select(flow => new Shift(null, flow))],
+            Workload.First(brief.Shifts),
+            Workload.Fresh(brief.FreshShifts),
+            Workload.AfterChoice(brief.FreshShifts),
             flow.DurationS,
             freshS,
             PartsOfLog: 0
@@ -94,7 +79,7 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
 
         // Shifts are split at random, because taking every second one could take all the nights.
         var random = new Chance(seed, 0).Stream(Purpose.Shifts);
-        Shift[] shifts = [.. parts.Select((part, index) => new Shift(new(part), index + 1))];
+        RunInput[] shifts = [.. parts.Select((part, index) => new RunInput(index + 1, new(part)))];
         var drawn = shifts
             .Select(shift => (Shift: shift, Lot: random.NextDouble()))
             .OrderBy(entry => entry.Lot)
@@ -102,6 +87,7 @@ internal sealed record ShiftPlan(IReadOnlyList<Shift> Searched, IReadOnlyList<Sh
             .ToArray();
         var searched = Math.Min(brief.Shifts, shifts.Length / 2);
         var lengthS = parts[0].Feed.DurationS;
-        return new(drawn[..searched], [.. drawn.Skip(searched).Take(brief.FreshShifts)], lengthS, lengthS, shifts.Length);
+        var unseen = new Workload(drawn[searched..]).Chunk(brief.FreshShifts).Append(new([])).ToList();
+        return new(new(drawn[..searched]), unseen[0], unseen[1], lengthS, lengthS, shifts.Length);
     }
 }

@@ -1,4 +1,4 @@
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Core.Design;
 
@@ -8,10 +8,6 @@ namespace CFoSR.Core.Design;
 /// <param name="FitsBelt">Whether the belt still carries the feed.</param>
 internal sealed record WhatIf(Setback? Setback, ConfirmedCell Result, bool FitsBelt)
 {
-    // These counts of objects keep the table to seconds of work, unless the shifts are long.
-    private const double MostObjects = 1_000_000;
-    private const double MostPlannedObjects = 50_000;
-    private const int LeastShifts = 20;
     private const int ShiftsToChooseArm = 2;
 
     /// <summary>The name of the arm that is down: the one whose loss costs most.</summary>
@@ -24,43 +20,29 @@ internal sealed record WhatIf(Setback? Setback, ConfirmedCell Result, bool FitsB
     {
         var scenario = cell.Setup.Scenario;
         var whole = question.Basis.With(scenario);
-        var affordable = (scenario.UsesPlanner() ? MostPlannedObjects : MostObjects) / Math.Max(1, cell.Shifts[0].Objects);
-        var shifts = question.Shifts.Fresh.Take(Math.Min(cell.Shifts.Count, Math.Max(LeastShifts, (int)affordable))).ToList();
-        var withEachDown = await Task.WhenAll(
-            scenario.Arms.Select((_, arm) => MeasureAsync(Design.Setback.ArmDown, arm, shifts.Take(ShiftsToChooseArm)))
+        var designed = cell.Trial.Take(Budget.WhatIfs.RunsOf(scenario, cell.Shifts[0].Objects));
+        var withEachDown = await runner.EvaluateAsync(
+            [.. scenario.Arms.Select((_, arm) => After(Design.Setback.ArmDown, arm))],
+            designed.Workload.Take(ShiftsToChooseArm)
         );
-        var downArm = withEachDown.Index().MinBy(entry => entry.Item.Sum(cell.Target.AttainmentIn)).Index;
-        var designed = new WhatIf(null, cell with { Shifts = [.. cell.Shifts.Take(shifts.Count)] }, Plausibility.FitsBelt(whole));
-        return [designed, .. await Task.WhenAll(Enum.GetValues<Setback>().Select(TryAsync))];
+        var downArm = withEachDown.Index().MinBy(entry => entry.Item.Runs.Sum(cell.Target.AttainmentIn)).Index;
+        var setbacks = await Task.WhenAll(Enum.GetValues<Setback>().Select(TryAsync));
+        return [new(null, cell with { Trial = designed }, Plausibility.FitsBelt(whole)), .. setbacks];
+
+        Variant After(Setback setback, int arm) => new(whole, change: setup => Setbacks.Apply(setback, setup, arm));
 
         async Task<WhatIf> TryAsync(Setback setback)
         {
-            var changed = Setbacks.Apply(setback, whole, downArm);
+            var changed = After(setback, downArm);
             var result = cell with
             {
-                Setup = changed,
-                Shifts = await MeasureAsync(setback, downArm, shifts),
-                OnWholeLog = changed.Objects is null ? null : (await ShiftPlan.MeasureAsync(runner, changed, [new(null, 1)]))[0],
+                Trial = await runner.EvaluateAsync(changed, designed.Workload),
+                OnWholeLog = question.Shifts.IsOnLog ? await runner.EvaluateAsync(changed, Workload.First(1)) : null,
             };
-            return new(setback, result, Plausibility.FitsBelt(changed))
+            return new(setback, result, Plausibility.FitsBelt(changed.Setup))
             {
                 DownArm = setback == Design.Setback.ArmDown ? scenario.Arms[downArm].Name : null,
             };
-        }
-
-        async Task<Measures[]> MeasureAsync(Setback setback, int arm, IEnumerable<Shift> these)
-        {
-            var byLog = these.GroupBy(shift => shift.Objects);
-            var runs = await Task.WhenAll(
-                byLog.Select(group =>
-                    ShiftPlan.MeasureAsync(
-                        runner,
-                        Setbacks.Apply(setback, ShiftPlan.SetupFor(cell.Setup, group.First()), arm),
-                        group.Select(shift => shift with { Objects = null })
-                    )
-                )
-            );
-            return [.. runs.SelectMany(group => group)];
         }
     }
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -35,18 +36,7 @@ internal sealed record SensitivityPlan(
     public Sampling Sampling => new([Basis], Replications);
 
     /// <summary>The cell as it is, and then the two cells of each setting.</summary>
-    public SweepPlan Sweep =>
-        new(
-            [],
-            [
-                .. Moved
-                    .SelectMany(moved => new[] { moved.Low.Setup, moved.High.Setup })
-                    .Prepend(Basis)
-                    .Select(setup => new SweepPoint([], setup, Search)),
-            ],
-            Replications,
-            SweepSearch.None
-        );
+    public Variant[] Cells => [Basis, .. Moved.SelectMany(moved => new[] { moved.Low.Setup, moved.High.Setup })];
 }
 
 /// <summary>The effect of changing one setting.</summary>
@@ -56,34 +46,32 @@ internal sealed record SensitivityPlan(
 /// <param name="OnGangue">The same difference, in the share of the sortable gangue that is removed.</param>
 internal sealed record SettingEffect(MovedSetting Moved, Measure Measure, Estimate Effect, Estimate OnGangue)
 {
-    public bool Matters => Sampling.Matters(Effect with { Mean = Math.Abs(Effect.Mean) });
+    public bool Matters => (Effect with { Mean = Math.Abs(Effect.Mean) }).Matters();
 
     /// <summary>Whether the effect is not shown to matter, though its interval reaches a size that would.</summary>
-    public bool IsInDoubt => !Matters && Math.Abs(Effect.Mean) + Effect.Margin >= Sampling.Material;
+    public bool IsInDoubt => !Matters && Math.Abs(Effect.Mean) + Effect.Interval?.Margin >= Estimate.Material;
 }
 
 /// <summary>Finds which settings an answer depends on, by changing one at a time.</summary>
 /// <param name="Plan">What was tried.</param>
 /// <param name="AsItIs">The runs of the unchanged cell.</param>
 /// <param name="Effects">Each setting's effect, largest first.</param>
-internal sealed record SensitivityStudy(SensitivityPlan Plan, IReadOnlyList<Measures> AsItIs, IReadOnlyList<SettingEffect> Effects)
+internal sealed record SensitivityStudy(SensitivityPlan Plan, Trial AsItIs, IReadOnlyList<SettingEffect> Effects)
 {
     public Measure Objective => Measure.For(Plan.Search.Objective);
 
     public static async Task<SensitivityStudy> RunAsync(IJobRunner runner, SensitivityPlan plan)
     {
-        var rows = await SweepStudy.RunAsync(runner, plan.Sweep);
-        var runs = rows.ConvertAll(row => row.Results.Select(result => result.OrThrow()).ToList());
+        var trials = await Batch.RunAsync(runner, plan.Cells, plan.Replications);
+        var effects = plan.Moved.Select((moved, index) => EffectOf(moved, low: trials[(2 * index) + 1], high: trials[(2 * index) + 2]));
+        return new(plan, trials[0], [.. effects.OrderByDescending(effect => Math.Round(Math.Abs(effect.Effect.Mean), 12))]);
 
-        var effects = plan.Moved.Select((moved, index) => EffectOf(moved, low: rows[(2 * index) + 1], high: rows[(2 * index) + 2]));
-        return new(plan, runs[0], [.. effects.OrderByDescending(effect => Math.Round(Math.Abs(effect.Effect.Mean), 12))]);
-
-        SettingEffect EffectOf(MovedSetting moved, SweepRow low, SweepRow high)
+        SettingEffect EffectOf(MovedSetting moved, Trial low, Trial high)
         {
             var measure = CommonMeasure.For(Measure.For(plan.Search.Objective), [moved.Low.Setup, moved.High.Setup]);
             return new(moved, measure, Difference(measure), Difference(Measure.GangueRemoved));
 
-            Estimate Difference(Measure share) => plan.Sampling.Judge(high.LeadOver(low, share));
+            Estimate Difference(Measure share) => plan.Sampling.DropUnsoundInterval(high.Sample(share).LeadOver(low.Sample(share)).Plain);
         }
     }
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -12,7 +13,7 @@ internal sealed class AxisMeans(SweepPlan plan, Measure gangueShare)
 
     public Measure Share { get; } = plan.Points.Any(point => point.Setup.HasGangue()) ? gangueShare : Measure.SundriesRemoved;
 
-    public void Add(int point, SweepRow row, bool fits)
+    public void Add(int point, Trial trial, bool fits)
     {
         double[]? shares = null;
 
@@ -25,7 +26,7 @@ internal sealed class AxisMeans(SweepPlan plan, Measure gangueShare)
                 means = byReplication[key] = new Mean[plan.Replications];
             }
 
-            shares ??= [.. row.Results.Select(result => result.Whole is { } run ? Share.Of(run) : double.NaN)];
+            shares ??= [.. trial.Results.Select(result => result.Whole is { } run ? Share.Of(run) : double.NaN)];
             for (var flow = 0; flow < means.Length; flow++)
             {
                 means[flow].Add(shares[flow]);

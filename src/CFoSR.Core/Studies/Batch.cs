@@ -1,10 +1,7 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
-
-/// <summary>One way to run one cell. Candidates that differ only in their rules can share a setup.</summary>
-internal sealed record Entrant(Setup Setup, IReadOnlyList<IRule> Rules);
 
 /// <summary>Runs an outside program's candidates, all on the same replications as a sweep's points.</summary>
 internal static class Batch
@@ -22,32 +19,13 @@ internal static class Batch
         );
     }
 
-    /// <summary>Returns each entrant's measures, by replication.</summary>
-    public static async Task<Measures[][]> RunAsync(IJobRunner runner, IReadOnlyList<Entrant> entrants, int replications)
+    public static async Task<Trial[]> RunAsync(IJobRunner runner, IReadOnlyList<Variant> candidates, int replications)
     {
-        var groups = entrants.Chunk(replications == 1 ? Math.Max(1, entrants.Count) : SharingFlows).Select(RunGroupAsync);
+        var workload = Workload.First(replications);
+        var groups = candidates.Chunk(replications == 1 ? Math.Max(1, candidates.Count) : SharingFlows);
         return await JobRunner
-            .InOrder(groups, JobRunner.GridsAhead(SharingFlows * replications))
-            .SelectMany(group => group)
-            .ToArrayAsync()
-            .ConfigureAwait(false);
-
-        async Task<IEnumerable<Measures[]>> RunGroupAsync(Entrant[] group)
-        {
-            var firsts = Array.ConvertAll(group, entrant => new Job(entrant.Setup, 1, Rules.KeyOf(entrant.Rules)));
-            var results = await runner.RunAsync(new JobGrid(firsts, group.Length * replications)).ConfigureAwait(false);
-            return group.Select(
-                Measures[] (_, place) =>
-                    [.. Enumerable.Range(0, replications).Select(run => results[(run * group.Length) + place].OrThrow())]
-            );
-        }
-    }
-
-    /// <summary>Returns the most that any scheduler could reach in each replication.</summary>
-    public static async Task<double[]> CeilingsAsync(IJobRunner runner, Setup setup, Measure measure, int replications)
-    {
-        var job = new CeilingJob(measure);
-        var results = await runner.RunAsync([.. Replications.First(replications).Select(replication => job.On(setup, replication))]);
-        return Array.ConvertAll(results, result => result.CeilingOrThrow());
+            .InOrder(groups.Select(group => runner.EvaluateAsync(group, workload)), JobRunner.GridsAhead(SharingFlows * replications))
+            .SelectMany(trials => trials)
+            .ToArrayAsync();
     }
 }

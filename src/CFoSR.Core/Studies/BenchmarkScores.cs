@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -23,9 +24,9 @@ internal sealed record BenchmarkScores(double Objects, double Ceiling, IReadOnly
 
     public static async Task<BenchmarkScores> RunAsync(IJobRunner runner, Setup instance)
     {
-        var entrants = Policies.Select(rule => new Entrant(instance, instance.Scenario.WithRules(rule).ArmRules())).ToList();
-        var runs = await Batch.RunAsync(runner, entrants, Replications);
-        var ceilings = await Batch.CeilingsAsync(runner, instance, Measure.Yield, Replications);
-        return new(Measure.Objects.MeanOf(runs[0]), ceilings.Average(), Array.ConvertAll(runs, Measure.Yield.MeanOf));
+        var workload = Workload.First(Replications);
+        var trials = await runner.EvaluateAsync([.. Policies.Select(rule => Variant.OnEveryArm(instance, rule))], workload);
+        var ceilings = await runner.CeilingsAsync(instance, workload, new(Measure.Yield));
+        return new(trials[0].Mean(Measure.Objects), ceilings.Average(), Array.ConvertAll(trials, trial => trial.Mean(Measure.Yield)));
     }
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -11,11 +12,8 @@ namespace CFoSR.Core.Studies;
 /// </param>
 /// <param name="Subset">What the ceiling was worked out on.</param>
 /// <param name="Gains">What planning and a longer view gained when they were tried.</param>
-internal sealed record LossSplit(Setup Setup, Measure Measure, double Share, double Ceiling, RunSubset Subset, PlanningGains Gains)
+internal sealed record LossSplit(Setup Setup, Measure Measure, double Share, double Ceiling, Workload Subset, PlanningGains Gains)
 {
-    /// <summary>The most objects that a study's ceiling is worked out on, which is some seconds of work.</summary>
-    public const int MostObjectsOfStudy = 100_000;
-
     /// <summary>What each cheap change to the arms gained. The ceiling does not bound these, as they change the cell.</summary>
     public IReadOnlyList<RemedyGain> Remedies { get; init; } = [];
 
@@ -35,45 +33,34 @@ internal sealed record LossSplit(Setup Setup, Measure Measure, double Share, dou
     public static async Task<LossSplit?> OfOutsiderAsync(IJobRunner runner, Setup setup, int replication, Measure measure, double share)
     {
         var planned = setup.With(setup.Scenario.WithRules(Rules.Lookahead));
-        if (await RunAsync(runner, planned, [replication], measure, share, int.MaxValue) is not { } split)
+        if (await RunAsync(runner, planned, Workload.From(replication, 1), measure, share, Budget.Unlimited) is not { } split)
         {
             return null;
         }
 
-        var lead = measure.MeanOf(await split.Subset.MeasureAsync(runner, cell => cell)) - share;
+        var lead = (await runner.EvaluateAsync(planned, split.Subset)).Mean(measure) - share;
         return split with { Gains = split.Gains with { PlannerGain = Math.Max(0, lead) } };
     }
 
-    /// <summary>Splits the loss of these runs. Returns null if they hold nothing that the measure counts.</summary>
-    public static async Task<LossSplit?> RunAsync(
-        IJobRunner runner,
-        Setup setup,
-        int[] replications,
-        Measure measure,
-        double share,
-        int mostObjects
-    )
+    /// <summary>Splits the loss of these runs, which reached a share. Returns null if they hold nothing that the measure counts.</summary>
+    public static async Task<LossSplit?> RunAsync(IJobRunner runner, Setup setup, Workload runs, Measure measure, double share, Budget budget)
     {
         if (double.IsNaN(share))
         {
             return null;
         }
 
-        var subset = RunSubset.Of(setup, replications, mostObjects);
-        var job = new CeilingJob(measure);
-        var bounding = runner.RunAsync([.. subset.Runs.Select(run => job.On(run.Setup, run.Replication))], isCheck: true);
-        var remedies = Remedy.TryAsync(runner, setup, replications, measure);
-        var gains = await PlanningGains.RunAsync(runner, setup, replications, measure);
-        var ceiling = Estimate.Of((await bounding).Select(result => result.CeilingOrThrow())).Mean;
-        if (!subset.IsWhole)
+        var subset = runs.Within(budget, setup);
+        var bounding = runner.CeilingsAsync(setup, subset, new(measure));
+        var remedies = Remedy.TryAsync(runner, setup, runs, measure);
+        var gains = await PlanningGains.RunAsync(runner, setup, runs, measure);
+        var ceiling = Estimate.Of(await bounding).Mean;
+        if (subset.IsCutShort)
         {
-            ceiling = Math.Min(1, share + ceiling - measure.MeanOf(await subset.MeasureAsync(runner, cell => cell)));
+            ceiling = Math.Min(1, share + ceiling - (await runner.EvaluateAsync(setup, subset)).Mean(measure));
         }
 
-        var split = new LossSplit(setup, measure, share, ceiling, subset, gains)
-        {
-            Remedies = [.. (await remedies).Select(gain => gain.CappedByRemainingLoss(share))],
-        };
-        return double.IsNaN(ceiling) ? null : split;
+        RemedyGain[] capped = [.. (await remedies).Select(gain => gain.CappedByRemainingLoss(share))];
+        return double.IsNaN(ceiling) ? null : new(setup, measure, share, ceiling, subset, gains) { Remedies = capped };
     }
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
@@ -29,46 +30,47 @@ internal sealed record Optimization(
     public Measure RankedBy => Measure.PickingFor(Settings.Objective);
 
     /// <summary>The search's best by its objective.</summary>
-    public PolicyResult Winner => Comparison?.Winner ?? new(Comparison.WinnerName, Search.Rules, Search.Runs, Search.Runs);
+    public Trial Winner => Comparison?.Winner ?? Search.Winner;
 
     /// <summary>Each policy once, best first. Of two that pick alike, the simpler comes first, and then the less busy.</summary>
-    public IReadOnlyList<PolicyResult> Ranked =>
+    public IReadOnlyList<Trial> Ranked =>
         [
             .. (Comparison?.Baselines ?? [Search.BestPicker])
                 .Prepend(Winner)
                 .DistinctBy(policy => Rules.Join(policy.Rules))
-                .OrderByDescending(policy => Math.Round(RankedBy.ScoreOf(policy.Runs), 9))
+                .OrderByDescending(policy => Math.Round(policy.Score(RankedBy), 9))
                 .ThenByDescending(policy => Math.Round(policy.Mean(Measure.Yield), 9))
                 .ThenByDescending(policy => Rules.AreSimple(policy.Rules))
                 .ThenBy(policy => Math.Round(policy.Mean(Measure.RurMean), 9)),
         ];
 
-    public PolicyResult Recommended => Ranked[0];
+    public Trial Recommended => Ranked[0];
 
-    public PolicyResult? BestSimple => Ranked.FirstOrDefault(policy => Rules.AreSimple(policy.Rules));
-
-    /// <summary>The runs behind the recommendation's figures.</summary>
-    public Sampling Sampling => Comparison?.Sampling ?? new([Compared], Search.Runs.Count) { WasSearchedOn = true };
+    public Trial? BestSimple => Ranked.FirstOrDefault(policy => Rules.AreSimple(policy.Rules));
 
     /// <summary>The rivals that are level with the recommendation, or behind it by no more than chance.</summary>
-    public IEnumerable<PolicyResult> CloseRivals => Ranked.Skip(1).Where(rival => LeadOver(rival, RankedBy).Low <= Comparison.Tie);
+    public IEnumerable<Trial> CloseRivals => Ranked.Skip(1).Where(rival => LeadOver(rival, RankedBy).MayBeTie);
 
     /// <summary>Whether the scenario's own rules are simple, were compared, and trail the best simple ones only by chance.</summary>
     public bool AreOwnRulesAsGood =>
         Ranked.FirstOrDefault(policy => policy.Rules.SequenceEqual(Compared.Scenario.ArmRules())) is { } own
         && Rules.AreSimple(own.Rules)
         && !own.Rules.SequenceEqual(BestSimple!.Rules)
-        && Sampling.Judge(BestSimple.LeadOver(own, RankedBy)).Low <= Comparison.Tie;
+        && BestSimple.LeadOver(own, RankedBy).MayBeTie;
 
     /// <summary>The policy that removes most gangue, where that is enough more than the recommendation removes.</summary>
-    public PolicyResult? RemovesMoreGangue =>
-        Ranked.MaxBy(policy => Measure.GangueRemoved.ScoreOf(policy.Runs)) is { } most
-        && Sampling.Matters(most.LeadOver(Recommended, Measure.GangueRemoved))
+    public Trial? RemovesMoreGangue =>
+        Ranked.MaxBy(policy => policy.Score(Measure.GangueRemoved)) is { } most
+        && most.LeadOver(Recommended, Measure.GangueRemoved).Plain.Matters()
             ? most
             : null;
 
-    /// <summary>The replication of a policy's first run on <see cref="Compared"/>.</summary>
-    public int FirstReplication => Comparison is { OnLog: false } ? Replications.Fresh(1)[0] : 1;
+    /// <summary>The rivals that pick at least as well as the search's winner, which leads them only by its busier arms.</summary>
+    public IReadOnlyList<Trial> LessBusy =>
+        [.. Comparison?.Baselines.Where(rival => Comparison.VerdictOn(rival, Settings.Objective) == Verdict.OnlyBusier) ?? Ranked.Except([Winner])];
+
+    /// <summary>Whether the recommendation earns less than the scenario's own rules, as far as the runs show.</summary>
+    public bool EarnsLess => Worth is { Mean: < 0, Interval: null or { High: < 0 } };
 
     /// <summary>Refuses an impossible search before any work is done.</summary>
     public static void Check(Setup setup, SearchSettings settings)
@@ -87,7 +89,7 @@ internal sealed record Optimization(
         var flows = settings.ReplicationsFor(setup);
         var baselines =
             (RuleSearch.Budget(settings with { Method = SearchMethod.Gaw }, arms) * flows)
-            + ((1 + Comparison.BaselinesFor(setup.Scenario, []).Count) * (setup.Objects is null ? settings.FreshFlows : 1));
+            + ((1 + Comparison.BaselinesFor(setup, []).Count) * (setup.Objects is null ? settings.FreshFlows : 1));
         return (RuleSearch.Budget(settings, arms) * flows) + (withBaselines ? baselines : 0);
     }
 
@@ -98,11 +100,10 @@ internal sealed record Optimization(
         if (settings.HoldoutShare > 0 && setup.Objects is not null)
         {
             var parts = Holdout.Split(setup, settings.HoldoutShare);
-            searched = new(setup.Scenario, parts.Searched, setup.Seed);
-            compared = new(setup.Scenario, parts.HeldOut, setup.Seed);
+            (searched, compared) = (setup.On(parts.Searched), setup.On(parts.HeldOut));
         }
 
-        var flows = Replications.First(settings.ReplicationsFor(setup));
+        var flows = Workload.First(settings.ReplicationsFor(setup));
         var search = await SearchStudy.RunAsync(
             runner,
             searched,
@@ -116,59 +117,37 @@ internal sealed record Optimization(
         }
 
         var gaw = await SearchStudy.RunAsync(runner, searched, settings with { Method = SearchMethod.Gaw }, flows);
-        var entrants = Comparison.BaselinesFor(setup.Scenario, gaw.Rules).Prepend((Comparison.WinnerName, search.Rules)).ToList();
-        var contenders = await Comparison.MeasureAsync(runner, compared, entrants, settings.FreshFlows);
+        var fresh = Workload.ToConfirm(compared, settings.FreshFlows);
+        Variant winner = new(compared, search.Winner.Rules, Comparison.WinnerName);
+        var trials = await runner.EvaluateAsync([winner, .. Comparison.BaselinesFor(compared, gaw.Winner.Rules)], fresh);
 
         // A search for fitness may have passed over the rules that pick best.
         var picker = new[] { search.BestPicker, gaw.BestPicker }.MaxBy(policy => policy.Mean(Measure.Yield))!;
-        if (settings.Objective == Objective.Fitness && !contenders.Any(policy => policy.Rules.SequenceEqual(picker.Rules)))
+        if (settings.Objective == Objective.Fitness && !trials.Any(policy => policy.Rules.SequenceEqual(picker.Rules)))
         {
-            var passedOver = await Comparison.MeasureAsync(
-                runner,
-                compared,
-                [(picker.Name, picker.Rules)],
-                settings.FreshFlows,
-                isCheck: true
-            );
-            contenders = [.. contenders, .. passedOver];
+            trials = [.. trials, await runner.ForChecks().EvaluateAsync(new Variant(compared, picker.Rules, picker.Name), fresh)];
         }
 
-        var isLog = setup.Objects is not null;
-        var sampling = new Sampling([compared], contenders[0].Runs.Count, Blocks: isLog ? contenders[0].Samples.Count : 0);
-        var comparison = new Comparison(contenders[0], contenders[1..], sampling, SeenBySearch: isLog && searched == compared);
+        var comparison = new Comparison(trials[0], trials[1..], SeenBySearch: setup.Objects is not null && searched == compared);
         var result = new Optimization(searched, compared, settings, search, gaw, comparison);
         return await (result with { Losses = await result.SplitLossAsync(runner) }).WithWorthAsync(runner);
     }
 
     /// <summary>Returns the recommendation's lead.</summary>
-    public Estimate LeadOver(PolicyResult rival, Measure measure) => Sampling.Judge(Recommended.LeadOver(rival, measure));
+    public Estimate LeadOver(Trial rival, Measure measure) => Recommended.LeadOver(rival, measure);
 
-    public Money? MoneyOf(PolicyResult policy) => Money.Of(Compared.Scenario, policy.Runs);
-
-    /// <summary>Adds <see cref="Worth"/>, by running the scenario's own rules on the same replications as the recommendation.</summary>
+    /// <summary>Adds <see cref="Worth"/>, by running the scenario's own rules on the same runs as the recommendation.</summary>
     private async Task<Optimization> WithWorthAsync(IJobRunner runner)
     {
-        var economics = Compared.Scenario.Economics;
-        if (!economics.GivesGain)
-        {
-            return this;
-        }
-        var runs = Recommended.Runs;
-        var rules = Rules.KeyOf(Compared.Scenario.ArmRules());
-        var own = await runner.RunAsync([.. runs.Select((_, run) => new Job(Compared, FirstReplication + run, rules))], isCheck: true);
-        var worth = Estimate.Of(runs.Zip(own, (best, before) => WorthOf(best) - WorthOf(before.OrThrow())));
-
-        // Money is by whole runs, so a log's blocks of time give it no interval.
-        return this with { Worth = (Sampling with { Blocks = 0 }).Judge(worth) };
-
-        double WorthOf(Measures run) => YearlyWorth.Of(economics, run).Total;
+        var best = Recommended;
+        var own = Compared.Scenario.Economics.GivesGain ? await runner.ForChecks().EvaluateAsync(Compared, best.Workload) : null;
+        return own is null ? this : this with { Worth = best.Worths().LeadOver(own.Worths()) };
     }
 
     private Task<LossSplit?> SplitLossAsync(IJobRunner runner)
     {
         var best = Recommended;
         var cell = Compared.With(Compared.Scenario.WithRules(best.Rules));
-        int[] replications = [.. Enumerable.Range(FirstReplication, best.Runs.Count)];
-        return LossSplit.RunAsync(runner, cell, replications, RankedBy, best.Mean(RankedBy), LossSplit.MostObjectsOfStudy);
+        return LossSplit.RunAsync(runner.ForChecks(), cell, best.Workload, RankedBy, best.Mean(RankedBy), Budget.Ceiling);
     }
 }

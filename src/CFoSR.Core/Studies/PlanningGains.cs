@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -15,22 +16,21 @@ internal sealed record PlanningGains(double PlannerGain, double CameraGain, doub
 
     public static readonly IReadOnlyList<double> MovesM = [2, 5, 10];
 
-    private const int MostObjects = 5000;
     private const double LeastGain = 0.001;
     private const double MostOfIt = 0.75;
 
-    public static async Task<PlanningGains> RunAsync(IJobRunner runner, Setup setup, int[] replications, Measure measure)
+    public static async Task<PlanningGains> RunAsync(IJobRunner runner, Setup setup, Workload runs, Measure measure)
     {
-        var subset = RunSubset.Of(setup, replications, MostObjects);
+        var subset = runs.Within(Budget.CameraMoves, setup);
         var planning = PlannedAsync(0);
         var isAllPlanned = setup.Scenario.ArmRules().All(Rules.Lookahead.Equals);
-        var asItIs = isAllPlanned ? planning : subset.MeasureAsync(runner, cell => WithCameraMoved(cell, 0));
-        var runs = await Task.WhenAll(asItIs, planning, PlannedAsync(MovesM[^1]));
-        var (own, planned, furthest) = (runs[0], runs[1], runs[2]);
-        var plannerGain = Math.Max(0, measure.ScoreOf(planned) - measure.ScoreOf(own));
+        var asItIs = isAllPlanned ? planning : runner.EvaluateAsync(setup.With(WithCameraMoved(setup.Scenario, 0)), subset);
+        var trials = await Task.WhenAll(asItIs, planning, PlannedAsync(MovesM[^1]));
+        var (own, planned, furthest) = (trials[0], trials[1], trials[2]);
+        var plannerGain = Math.Max(0, planned.Score(measure) - own.Score(measure));
         var best = plannerGain > 0 ? planned : own;
         var most = GainOf(furthest);
-        if (!Sampling.Matters(most, LeastGain))
+        if (!most.Matters(LeastGain))
         {
             return new(plannerGain, 0, 0);
         }
@@ -45,10 +45,11 @@ internal sealed record PlanningGains(double PlannerGain, double CameraGain, doub
 
         return new(plannerGain, most.Mean, MovesM[^1]);
 
-        Task<Measures[]> PlannedAsync(double moveM) =>
-            subset.MeasureAsync(runner, cell => WithCameraMoved(cell, moveM).WithRules(Rules.Lookahead));
+        Task<Trial> PlannedAsync(double moveM) =>
+            runner.EvaluateAsync(Variant.OnEveryArm(setup.With(WithCameraMoved(setup.Scenario, moveM)), Rules.Lookahead), subset);
 
-        Estimate GainOf(Measures[] moved) => Estimate.Of(moved.Zip(best, (after, before) => measure.Of(after) - measure.Of(before)));
+        // The stretches of a log count as samples here, as the gain claims no more than that log.
+        Estimate GainOf(Trial moved) => moved.Sample(measure).LeadOver(best.Sample(measure)).Plain;
     }
 
     // Moves the arms downstream by whole ticks, so that every pick stays possible. Random breakdowns are turned off, as they would meet

@@ -1,9 +1,9 @@
-using System.Buffers;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
 
-/// <summary>What is kept of a sweep's point once its runs have been written.</summary>
+/// <summary>What is kept of a sweep's point once its runs have been written, since a sweep may have more runs than fit in memory.</summary>
 internal sealed class PointSummary
 {
     private static readonly Measure[] Estimated = [.. Measure.All, Measure.GangueLeftTH, Measure.CoalLostTH, Measure.AllGangueRemoved];
@@ -21,29 +21,20 @@ internal sealed class PointSummary
     private readonly Estimate[] shares;
     private readonly IReadOnlyList<IRule>[] foundRules;
 
-    public PointSummary(SweepRow row)
+    public PointSummary(SweepRow row, Measure rankedBy)
     {
+        var trial = row.Trial;
         Point = row.Point;
         Fits = Plausibility.FitsBelt(Point.Setup);
-        var columns = Array.ConvertAll(Estimated, _ => ArrayPool<double>.Shared.Rent(row.Results.Count));
-        foreach (var result in row.Results)
-        {
-            Error ??= result.Error;
-            for (var measure = 0; result.Whole is { } run && measure < Estimated.Length; measure++)
-            {
-                columns[measure][Runs] = Estimated[measure].Of(run);
-            }
-
-            Runs += result.Whole is null ? 0 : 1;
-        }
-
-        Failed = row.Results.Count - Runs;
-        Money = Money.Of(Point.Setup.Scenario, row.Runs);
-        var sampling = new Sampling([Point.Setup], Runs);
-        estimates = Array.ConvertAll(columns, values => sampling.ForFiles(Studies.Estimate.Of(values.Take(Runs))));
-        shares = Array.ConvertAll(Shares, share => sampling.ShareOf(columns[Array.IndexOf(Estimated, share)][..Runs]));
-        Array.ForEach(columns, values => ArrayPool<double>.Shared.Return(values));
-        foundRules = [.. row.Searches.Take(RuleCheck.MostRuns).Select(search => search.Rules)];
+        Runs = trial.Runs.Count;
+        Failed = trial.Results.Count - Runs;
+        Error = trial.Results.FirstOrDefault(result => result.Error is not null)?.Error;
+        Money = trial.Money;
+        var samples = Estimated.ToDictionary(measure => measure, trial.Sample);
+        Ranking = samples[rankedBy];
+        estimates = Array.ConvertAll(Estimated, measure => samples[measure].Estimate.ForFiles);
+        shares = Array.ConvertAll(Shares, share => samples[share].AsShare);
+        foundRules = [.. row.Searches.Take(Budget.OtherRules.MostRuns).Select(search => search.Winner.Rules)];
     }
 
     public SweepPoint Point { get; }
@@ -60,6 +51,9 @@ internal sealed class PointSummary
     public bool Fits { get; }
 
     public Money? Money { get; }
+
+    /// <summary>The measure by which the points are ranked, run by run.</summary>
+    public Sample Ranking { get; }
 
     public bool WasSearched => foundRules.Length > 0;
 

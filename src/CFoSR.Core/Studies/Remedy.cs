@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
@@ -25,8 +26,6 @@ internal sealed record RemedyGain(Remedy Remedy, double Gain)
 /// <param name="Changed">The arms that it changes, as they then are.</param>
 internal sealed record Remedy(RemedyKind Kind, Scenario Cell, IReadOnlyList<Arm> Changed)
 {
-    private const int MostObjects = 3000;
-
     /// <summary>Returns the remedies that this cell does not have yet. There may be two ways to share the arms between the sides.</summary>
     public static IEnumerable<Remedy> For(Scenario cell)
     {
@@ -72,7 +71,7 @@ internal sealed record Remedy(RemedyKind Kind, Scenario Cell, IReadOnlyList<Arm>
     }
 
     /// <summary>Tries each remedy on some of these runs, and returns the best of each kind.</summary>
-    public static async Task<IReadOnlyList<RemedyGain>> TryAsync(IJobRunner runner, Setup setup, int[] replications, Measure measure)
+    public static async Task<IReadOnlyList<RemedyGain>> TryAsync(IJobRunner runner, Setup setup, Workload runs, Measure measure)
     {
         var remedies = For(setup.Scenario).ToList();
         if (remedies.Count == 0)
@@ -80,10 +79,9 @@ internal sealed record Remedy(RemedyKind Kind, Scenario Cell, IReadOnlyList<Arm>
             return [];
         }
 
-        var subset = RunSubset.Of(setup, replications, MostObjects);
-        var cells = remedies.Select(remedy => remedy.Cell).Prepend(setup.Scenario);
-        var shares = Array.ConvertAll(await Task.WhenAll(cells.Select(cell => subset.MeasureAsync(runner, _ => cell))), measure.ScoreOf);
-        var gains = remedies.Select((remedy, index) => new RemedyGain(remedy, shares[index + 1] - shares[0]));
+        Variant[] cells = [setup, .. remedies.Select(remedy => setup.With(remedy.Cell))];
+        var trials = await runner.EvaluateAsync(cells, runs.Within(Budget.Remedies, setup));
+        var gains = remedies.Select((remedy, index) => new RemedyGain(remedy, trials[index + 1].Score(measure) - trials[0].Score(measure)));
         return [.. gains.GroupBy(gain => gain.Remedy.Kind).Select(kind => kind.MaxBy(gain => gain.Gain)!)];
     }
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -11,19 +12,19 @@ namespace CFoSR.Core.Studies;
 internal sealed record RuleEffect(PointSummary Row, Measure Measure, IRule Rule, RuleCheck Check, RuleCheck OfBest)
 {
     /// <summary>The best point's lead, with both points as they were run.</summary>
-    public double Lead => Measure.ScoreOf(OfBest.Own) - Measure.ScoreOf(Check.Own);
+    public double Lead => OfBest.Own.Score(Measure) - Check.Own.Score(Measure);
 
     /// <summary>What the point reaches with the rule.</summary>
-    public double ShareWithRule => Measure.ScoreOf(Check.With(Rule).Runs);
+    public double ShareWithRule => Check.With(Rule).Score(Measure);
 
     /// <summary>The best point's lead with the rule at both.</summary>
-    public double LeadWithRule => Measure.ScoreOf(OfBest.With(Rule).Runs) - ShareWithRule;
+    public double LeadWithRule => OfBest.With(Rule).Score(Measure) - ShareWithRule;
 
     /// <summary>Whether both points could use the rule in place of their own, without a material loss at either.</summary>
-    public bool SuitsBoth => new[] { Check, OfBest }.All(check => check.GainOf(check.With(Rule), Measure).Mean > -Sampling.Material);
+    public bool SuitsBoth => new[] { Check, OfBest }.All(check => check.With(Rule).LeadOver(check.Own, Measure).Mean > -Estimate.Material);
 
     /// <summary>Whether a change of rule here gains more than moving to the best point does.</summary>
-    public bool Overtakes => Lead > 0 && Check.BetterBy(Measure) is not null && ShareWithRule > Measure.ScoreOf(OfBest.Own);
+    public bool Overtakes => Lead > 0 && Check.BetterBy(Measure) is not null && ShareWithRule > OfBest.Own.Score(Measure);
 
-    public bool MovesLead => SuitsBoth && Math.Abs(LeadWithRule - Lead) > Math.Max(2 * Sampling.Material, Math.Abs(Lead) / 4);
+    public bool MovesLead => SuitsBoth && Math.Abs(LeadWithRule - Lead) > Math.Max(2 * Estimate.Material, Math.Abs(Lead) / 4);
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
@@ -19,7 +20,7 @@ internal sealed class SearchStandings(Objective objective, IReadOnlyList<IRule> 
     public IRule[] Best => RulesOf(best.Rules);
 
     /// <summary>The candidate that picks best, if it picks better than <see cref="Best"/>.</summary>
-    public IRule[]? BetterPicker => best.Picking < picker.Picking - Comparison.Tie ? RulesOf(picker.Rules) : null;
+    public IRule[]? BetterPicker => best.Picking < picker.Picking - Estimate.Tie ? RulesOf(picker.Rules) : null;
 
     /// <summary>Takes in a grid of candidates by replications, and returns each one's score.</summary>
     public double[] Add(JobGrid grid, IJobResults results)

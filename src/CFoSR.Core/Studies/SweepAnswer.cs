@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
@@ -11,12 +12,14 @@ internal sealed class SweepAnswer
     // A sweep of so few points is a comparison, in which every step of the ranking is of interest.
     private const int MostPointsCompared = 6;
 
+    // Past this many runs, the worst points keep only their means and deviations, so that memory stays flat.
+    private const int MostRunsPaired = 1_000_000;
+
+    private readonly PriorityQueue<PointSummary, (bool, double, double)> paired = new();
     private readonly List<PointSummary> rows = [];
     private readonly AxisMeans alongAxes;
     private Dictionary<PointSummary, RuleCheck> checks = [];
-
-    // The best points in order, which are the only ones whose runs are kept.
-    private (PointSummary Summary, SweepRow Row)[] leaders = [];
+    private (PointSummary Summary, Trial Trial)? leader;
 
     private SweepAnswer(SweepPlan plan)
     {
@@ -63,29 +66,29 @@ internal sealed class SweepAnswer
 
     public PointSummary Best => Ranked[0];
 
-    public IReadOnlyList<Measures> BestRuns => [.. leaders[0].Row.Runs];
-
-    /// <summary>The best point's lead over the second that is ranked, paired by replication.</summary>
-    public Estimate Lead => LeadAt(0);
+    public IReadOnlyList<Measures> BestRuns => leader!.Value.Trial.Runs;
 
     /// <summary>Each point's paired lead over the next in rank, best first. A large sweep has only that of its best point.</summary>
     public IEnumerable<(PointSummary Point, PointSummary Next, Estimate Lead)> Leads =>
-        Enumerable
-            .Range(0, Math.Max(0, Math.Min(leaders.Length, Eligible.Count()) - 1))
-            .Select(rank => (Ranked[rank], Ranked[rank + 1], LeadAt(rank)));
+        Eligible
+            .Zip(Eligible.Skip(1), (point, next) => (point, next, LeadOf(point, next)))
+            .Take(rows.Count <= MostPointsCompared ? MostPointsCompared : 1);
 
     public PointSummary? RunnerUp => Eligible.ElementAtOrDefault(1);
 
-    /// <summary>Whether the best point may be named as such. On a log, it is simply the best on that log.</summary>
-    public bool IsBestClear =>
-        Tied.Count == 1
-        && (RunnerUp is null || Sampling.WhyNoInterval() == NoInterval.OneLog || Sampling.VerdictOn(Lead) == Verdict.Better);
+    /// <summary>The first point in rank that the best does not lead by more than chance, of those that could be recommended.</summary>
+    public PointSummary? CloseRival { get; private set; }
+
+    public bool IsBestClear => Ranked.Count > 0 && CloseRival is null;
+
+    /// <summary>The point to choose, if there is one. The lightest feed always picks best, and nobody chooses it for that.</summary>
+    public PointSummary? Recommended => IsBestClear && rows.Count > 1 && !Plan.VariesOnlyFeed ? Best : null;
 
     /// <summary>The points that could be recommended: those that fit, or all where none does.</summary>
     public IEnumerable<PointSummary> Eligible => Ranked.Where(row => row.Fits == Best.Fits);
 
     /// <summary>The best point, and those that pick exactly as well.</summary>
-    public IReadOnlyList<PointSummary> Tied => [.. Eligible.TakeWhile(row => Best.Score(RankedBy) - row.Score(RankedBy) <= Comparison.Tie)];
+    public IReadOnlyList<PointSummary> Tied => [.. Eligible.TakeWhile(row => Best.Score(RankedBy) - row.Score(RankedBy) <= Estimate.Tie)];
 
     /// <summary>
     /// The point of the highest fitness, if fitness is the objective and that point leads only because its arms are busier.
@@ -96,14 +99,16 @@ internal sealed class SweepAnswer
         {
             var fittest = Eligible.MaxBy(row => row.Mean(Measure.Fitness))!;
             var lead = fittest.Mean(Measure.Fitness) - Tied.Min(row => row.Mean(Measure.Fitness));
-            return Objective == Objective.Fitness && RankedBy == Measure.Yield && lead > Comparison.Tie ? fittest : null;
+            return Objective == Objective.Fitness && RankedBy == Measure.Yield && lead > Estimate.Tie ? fittest : null;
         }
     }
 
-    /// <summary>Of the points that could be recommended and that pay back, the one that gains most in a year.</summary>
-    public PointSummary? GainsMost => Paying.MaxBy(row => row.Money!.YearlyGain);
+    /// <summary>Which of the points that could be recommended earn best. It is null where none pays back.</summary>
+    public BestEarners<PointSummary>? Earners { get; private set; }
 
-    public PointSummary? PaysBest => Paying.MinBy(row => row.Money!.PaybackYears);
+    /// <summary>The point that gains most in a year, where it clearly gains more than the best.</summary>
+    public PointSummary? EarnsMore =>
+        Earners?.GainsMost is { } most && most != Best && (Best.Money is null || most.Money!.ClearlyGainsMoreThan(Best.Money)) ? most : null;
 
     public int PointsChecked => checks.Count;
 
@@ -127,8 +132,6 @@ internal sealed class SweepAnswer
         }
     }
 
-    private IEnumerable<PointSummary> Paying => Eligible.Where(row => row.Money?.YearlyGain > 0);
-
     /// <summary>
     /// Runs a sweep. Each row is handed to <paramref name="record"/>, in the grid's order, and then only its summary is kept.
     /// </summary>
@@ -149,12 +152,14 @@ internal sealed class SweepAnswer
         }
 
         answer.Ranked = [.. answer.rows.Where(row => row.Runs > 0).OrderByDescending(answer.RankOf)];
-        await answer.CheckRulesAsync(runner);
+        answer.CloseRival = answer.Eligible.Skip(1).FirstOrDefault(rival => !answer.LeadOf(answer.Best, rival).IsClearLead);
+        answer.Earners = BestEarners.Among(answer.Eligible, row => row.Money);
+        await answer.CheckRulesAsync(runner.ForChecks());
         return answer;
     }
 
     /// <summary>Returns a point's share, with an interval only where all points may have one.</summary>
-    public Estimate ShareOf(PointSummary row, Measure share) => Sampling.Judge(row.Share(share));
+    public Estimate ShareOf(PointSummary row, Measure share) => Sampling.DropUnsoundInterval(row.Share(share));
 
     /// <summary>Returns a share over these points, which have one step of an axis in common.</summary>
     public Estimate ShareAt(int axis, int step, IReadOnlyList<PointSummary> points, Measure share)
@@ -164,28 +169,34 @@ internal sealed class SweepAnswer
             return ShareOf(points.Single(), share);
         }
 
-        return Sampling.Judge(new Sampling([.. points.Select(row => row.Point.Setup)], Plan.Replications).ShareOf(means));
+        var ofPoints = new Sampling([.. points.Select(row => row.Point.Setup)], Plan.Replications);
+        return Sampling.DropUnsoundInterval(new Sample(ofPoints, means).AsShare);
     }
 
-    private Estimate LeadAt(int rank)
-    {
-        var (point, next) = (leaders[rank].Row, leaders[rank + 1].Row);
-        var ofBoth = new Sampling([point.Point.Setup, next.Point.Setup], Plan.Replications);
-        return Sampling.Judge(ofBoth.Widen(point.LeadOver(next, RankedBy)));
-    }
+    /// <summary>Returns a point's lead in the measure that ranks them, with an interval only where all points may have one.</summary>
+    public Estimate LeadOf(PointSummary point, PointSummary rival) =>
+        Sampling.DropUnsoundInterval(point.Ranking.WidenedLeadOver(rival.Ranking));
 
     // Of points that pick alike, the one that loses least coal comes first.
     private (bool, double, double) RankOf(PointSummary row) => (row.Fits, Math.Round(row.Score(RankedBy), 9), -row.Mean(Measure.CoalLostT));
 
     private PointSummary Add(SweepRow row)
     {
-        var summary = new PointSummary(row);
-        alongAxes.Add(rows.Count, row, summary.Fits);
+        var summary = new PointSummary(row, RankedBy);
+        alongAxes.Add(rows.Count, row.Trial, summary.Fits);
         rows.Add(summary);
-        if (summary.Runs > 0)
+        if (summary.Runs == 0)
         {
-            var kept = Plan.Points.Count <= MostPointsCompared ? MostPointsCompared : 2;
-            leaders = [.. leaders.Append((Summary: summary, row)).OrderByDescending(leader => RankOf(leader.Summary)).Take(kept)];
+            return summary;
+        }
+
+        leader = leader is { } known && RankOf(known.Summary).CompareTo(RankOf(summary)) >= 0 ? known : (summary, row.Trial);
+        paired.Enqueue(summary, RankOf(summary));
+        if (paired.Count > Math.Max(MostPointsCompared, MostRunsPaired / Plan.Replications))
+        {
+            var worst = paired.Dequeue();
+            worst.Ranking.ForgetValues();
+            worst.Money?.Worths?.ForgetValues();
         }
 
         return summary;
@@ -205,12 +216,14 @@ internal sealed class SweepAnswer
         var chosen = cells.Where((_, rank) => rank < Half || (rank - Half) % stride == 0).ToList();
         checks = chosen.Zip(await Task.WhenAll(chosen.Select(CheckAsync))).ToDictionary();
 
+        // A search on each flow gives each its own rules.
         async Task<RuleCheck> CheckAsync(PointSummary row)
         {
-            var flows = Replications.First(Math.Min(row.Runs, RuleCheck.MostRuns));
-            var jobs = Array.ConvertAll(flows, flow => new Job(row.Point.Setup, flow, Rules.KeyOf(row.RulesIn(flow))));
-            var own = await runner.RunAsync(jobs, isCheck: true);
-            return await RuleCheck.RunAsync(runner, row.Point.Setup, Array.ConvertAll(own, result => result.OrThrow()));
+            var flows = Workload.First(Math.Min(row.Runs, Budget.OtherRules.MostRuns));
+            var own =
+                from part in flows.Chunk(Plan.Search == SweepSearch.PerFlow ? 1 : flows.Count)
+                select runner.EvaluateAsync(new Variant(row.Point.Setup, row.RulesIn(part.Inputs[0].Replication)), part);
+            return await RuleCheck.RunAsync(runner, Trial.Join(await Task.WhenAll(own)));
         }
     }
 }

@@ -1,27 +1,12 @@
-using System.Collections;
-using CFoSR.Core.Simulation;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Core.Studies;
 
 /// <summary>One point's results, by replication.</summary>
 /// <param name="Point">Where in the grid.</param>
-/// <param name="Results">What each replication gave.</param>
+/// <param name="Trial">What each replication gave.</param>
 /// <param name="Searches">The search behind each replication; empty if there was none.</param>
-internal sealed record SweepRow(SweepPoint Point, IReadOnlyList<JobResult> Results, IReadOnlyList<SearchOutcome> Searches)
-{
-    public IEnumerable<Measures> Runs => Results.Select(result => result.Whole).OfType<Measures>();
-
-    public Estimate Estimate(Measure measure) => Studies.Estimate.Of(Runs.Select(measure.Of));
-
-    /// <summary>The difference from another point, paired by replication.</summary>
-    public Estimate LeadOver(SweepRow other, Measure measure) =>
-        Studies.Estimate.Of(
-            Results
-                .Zip(other.Results)
-                .Where(pair => pair is ({ Whole: not null }, { Whole: not null }))
-                .Select(pair => measure.Of(pair.First.Whole!) - measure.Of(pair.Second.Whole!))
-        );
-}
+internal sealed record SweepRow(SweepPoint Point, Trial Trial, IReadOnlyList<SearchOutcome> Searches);
 
 /// <summary>
 /// Runs a grid with common random numbers: all points meet the same replications, so flows do not cause their differences.
@@ -59,67 +44,44 @@ internal static class SweepStudy
             }
         );
 
-    public static async Task<List<SweepRow>> RunAsync(IJobRunner runner, SweepPlan plan) =>
-        await StreamAsync(runner, plan).Select(row => row with { Results = [.. row.Results] }).ToListAsync();
+    public static async Task<List<SweepRow>> RunAsync(IJobRunner runner, SweepPlan plan) => await StreamAsync(runner, plan).ToListAsync();
 
     /// <summary>The rows in the grid's order. Only those near the one that is being read are in memory.</summary>
     public static IAsyncEnumerable<SweepRow> StreamAsync(IJobRunner runner, SweepPlan plan)
     {
-        var flows = Replications.First(plan.Replications);
+        var flows = Workload.First(plan.Replications);
         if (plan.Search == SweepSearch.None)
         {
-            var together = Math.Min(PointsSharingFlows, MostRunsTogether / flows.Length);
+            var together = Math.Min(PointsSharingFlows, MostRunsTogether / flows.Count);
             var groups = plan.Points.Chunk(together).Select(points => RunPointsAsync(runner, points, flows));
-            return JobRunner.InOrder(groups, JobRunner.GridsAhead(together * flows.Length)).SelectMany(rows => rows);
+            return JobRunner.InOrder(groups, JobRunner.GridsAhead(together * flows.Count)).SelectMany(rows => rows);
         }
 
-        var searchesAtPoint = plan.Search == SweepSearch.PerFlow ? flows.Length : 1;
-        var ahead = Math.Clamp(ConcurrentSearches / searchesAtPoint, 2, JobRunner.GridsAhead(flows.Length));
+        var searchesAtPoint = plan.Search == SweepSearch.PerFlow ? flows.Count : 1;
+        var ahead = Math.Clamp(ConcurrentSearches / searchesAtPoint, 2, JobRunner.GridsAhead(flows.Count));
         return JobRunner.InOrder(plan.Points.Select(point => SearchPointAsync(runner, point, plan.Search, flows)), ahead);
     }
 
-    private static async Task<IEnumerable<SweepRow>> RunPointsAsync(IJobRunner runner, SweepPoint[] points, int[] flows)
-    {
-        var firsts = Array.ConvertAll(points, point => new Job(point.Setup, flows[0], Rules.KeyOf(point.Setup.Scenario.ArmRules())));
-        var results = await runner.RunAsync(new JobGrid(firsts, points.Length * flows.Length));
-        return points.Select((point, index) => new SweepRow(point, new ResultsOfPoint(results, index, points.Length, flows.Length), []));
-    }
+    private static async Task<IEnumerable<SweepRow>> RunPointsAsync(IJobRunner runner, SweepPoint[] points, Workload flows) =>
+        points.Zip(await runner.AttemptAsync([.. points.Select(point => point.Setup)], flows), (point, trial) => new SweepRow(point, trial, []));
 
-    private static async Task<SweepRow> SearchPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, int[] flows)
+    private static async Task<SweepRow> SearchPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, Workload flows)
     {
         var setup = point.Setup;
         try
         {
             if (mode == SweepSearch.PerFlow)
             {
-                var searches = await Task.WhenAll(flows.Select(flow => SearchStudy.RunAsync(runner, setup, point.Search, [flow])));
-                return new(point, [.. searches.Select(search => new JobResult(search.Runs[0], []))], searches);
+                var searches = await Task.WhenAll(flows.Chunk(1).Select(flow => SearchStudy.RunAsync(runner, setup, point.Search, flow)));
+                return new(point, new(setup, flows, [.. searches.Select(search => search.Winner.Results[0])]), searches);
             }
 
-            var found = await SearchStudy.RunAsync(runner, setup, point.Search, Replications.Fresh(point.Search.ReplicationsFor(setup)));
-            return new(
-                point,
-                await runner.RunAsync([.. flows.Select(flow => new Job(setup, flow, Rules.KeyOf(found.Rules)))]),
-                [.. flows.Select(_ => found)]
-            );
+            var found = await SearchStudy.RunAsync(runner, setup, point.Search, Workload.Fresh(point.Search.ReplicationsFor(setup)));
+            return new(point, (await runner.AttemptAsync([found.Winner.Variant], flows)).Single(), [.. flows.Inputs.Select(_ => found)]);
         }
         catch (RunFailedException failure)
         {
-            return new(point, [.. flows.Select(_ => JobResult.Failed(failure.Message))], []);
+            return new(point, new(setup, flows, [.. flows.Inputs.Select(_ => JobResult.Failed(failure.Message))]), []);
         }
-    }
-
-    /// <summary>
-    /// One point's results, unpacked at each reading. That costs less than the garbage collector would spend on keeping them.
-    /// </summary>
-    private sealed class ResultsOfPoint(IJobResults all, int point, int points, int flows) : IReadOnlyList<JobResult>
-    {
-        public int Count => flows;
-
-        public JobResult this[int flow] => all[(flow * points) + point];
-
-        public IEnumerator<JobResult> GetEnumerator() => Enumerable.Range(0, flows).Select(flow => this[flow]).GetEnumerator();
-
-        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }
 }

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
@@ -26,13 +27,7 @@ internal sealed class TuneSearch(IJobRunner runner, TunePlan plan)
         var best = await ConfirmAsync(winner.Setup!);
         var given = await ConfirmAsync(plan.Basis);
         var effects = await Task.WhenAll(plan.Free.Select((_, index) => WithoutAsync(winner, index)));
-        var compared = HeldOut(winner.Setup!);
-        var sampling = new Sampling(
-            [compared, HeldOut(plan.Basis)],
-            best.Runs.Count,
-            Blocks: compared.Objects is null ? 0 : best.Samples.Count
-        );
-        return new(plan, objective, winner, compared, best, given, effects, sampling, history)
+        return new(plan, objective, winner, best, given, effects, history)
         {
             PointsRefused = pointsRefused,
             FirstFault = firstFault,
@@ -100,29 +95,19 @@ internal sealed class TuneSearch(IJobRunner runner, TunePlan plan)
         // Without faults, a log gives nearly the same in every replication.
         runs = plan.Basis.Objects is null ? runs : Math.Min(runs, plan.RunsOfPoint);
         var valid = points.Index().Where(point => point.Item.Setup is not null).ToList();
-        var firsts = valid.ConvertAll(point => new Job(
-            Searched(point.Item.Setup!),
-            flowsUsed + 1,
-            Rules.KeyOf(point.Item.Setup!.Scenario.ArmRules())
-        ));
+        var trials = await runner.EvaluateAsync([.. valid.Select(point => Searched(point.Item.Setup!))], Workload.From(flowsUsed + 1, runs));
         var scores = Array.ConvertAll(points, _ => double.NegativeInfinity);
-        if (valid.Count > 0)
+        foreach (var (point, trial) in valid.Zip(trials))
         {
-            var results = await runner.RunAsync(new JobGrid(firsts, valid.Count * runs));
-            foreach (var (place, point) in valid.Index())
-            {
-                scores[point.Index] = objective.ScoreOf(
-                    Enumerable.Range(0, runs).Select(run => results[(run * valid.Count) + place].OrThrow())
-                );
-            }
+            scores[point.Index] = trial.Score(objective);
         }
 
         // The replications wrap before they reach the fresh ones.
-        flowsUsed = (flowsUsed + runs) % (Replications.Fresh(1)[0] / 2);
+        flowsUsed = (flowsUsed + runs) % (Workload.FirstFresh / 2);
         return scores;
     }
 
-    private async Task<PolicyResult?> WithoutAsync(TunePoint winner, int index)
+    private async Task<Trial?> WithoutAsync(TunePoint winner, int index)
     {
         if (plan.Free[index].Given is not { } given || plan.Free.Count == 1)
         {
@@ -133,14 +118,13 @@ internal sealed class TuneSearch(IJobRunner runner, TunePlan plan)
         return undone.Setup is null ? null : await ConfirmAsync(undone.Setup);
     }
 
-    private async Task<PolicyResult> ConfirmAsync(Setup setup) =>
-        (await Comparison.MeasureAsync(runner, HeldOut(setup), [("", setup.Scenario.ArmRules())], plan.Settings.FreshFlows, isCheck: true))[
-            0
-        ];
+    private Task<Trial> ConfirmAsync(Setup setup)
+    {
+        var cell = setup.Objects is null ? setup : setup.On(PartsOf(setup).HeldOut);
+        return runner.ForChecks().EvaluateAsync(cell, Workload.ToConfirm(cell, plan.Settings.FreshFlows));
+    }
 
-    private Setup Searched(Setup setup) => setup.Objects is null ? setup : new(setup.Scenario, PartsOf(setup).Searched, setup.Seed);
-
-    private Setup HeldOut(Setup setup) => setup.Objects is null ? setup : new(setup.Scenario, PartsOf(setup).HeldOut, setup.Seed);
+    private Setup Searched(Setup setup) => setup.Objects is null ? setup : setup.On(PartsOf(setup).Searched);
 
     private (PackedObjects Searched, PackedObjects HeldOut) PartsOf(Setup setup)
     {

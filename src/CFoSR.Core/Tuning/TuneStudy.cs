@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Tuning;
 
@@ -10,21 +10,17 @@ internal sealed record GenerationScores(int Number, double Best, double Mean);
 /// <param name="Plan">What was asked.</param>
 /// <param name="Objective">What was raised.</param>
 /// <param name="Winner">The point that it chose.</param>
-/// <param name="Compared">That point's cell as it was confirmed: on a log, with only the part that was held out.</param>
-/// <param name="Best">The winner's runs.</param>
+/// <param name="Best">The winner's runs. On a log, they are of the part that was held out.</param>
 /// <param name="Given">The same runs of the scenario as it was given.</param>
 /// <param name="Undone">For each free number, those of the winner with that number put back; null where that was not run.</param>
-/// <param name="Sampling">Decides whether these runs allow an interval.</param>
 /// <param name="History">The generations that had a valid point.</param>
 internal sealed record TuneStudy(
     TunePlan Plan,
     Measure Objective,
     TunePoint Winner,
-    Setup Compared,
-    PolicyResult Best,
-    PolicyResult Given,
-    IReadOnlyList<PolicyResult?> Undone,
-    Sampling Sampling,
+    Trial Best,
+    Trial Given,
+    IReadOnlyList<Trial?> Undone,
     IReadOnlyList<GenerationScores> History
 )
 {
@@ -35,7 +31,7 @@ internal sealed record TuneStudy(
 
     public Estimate Gain => LeadOver(Given);
 
-    public Verdict Verdict => Sampling.VerdictOn(Gain);
+    public Sampling Sampling => Best.Sampling.With(Given.Sampling);
 
     /// <summary>The free numbers that ended at or near an end of their range, so that a better value may lie past it.</summary>
     public IEnumerable<FreeNumber> AtBound => Plan.Free.Where((number, index) => number.IsAtBound(Winner.Values[index]));
@@ -43,5 +39,5 @@ internal sealed record TuneStudy(
     /// <summary>Returns what the winner loses when this number alone is put back, or null where that is not a valid cell.</summary>
     public Estimate? EffectOf(int index) => Plan.Free.Count == 1 ? Gain : (Undone[index] is { } undone ? LeadOver(undone) : null);
 
-    private Estimate LeadOver(PolicyResult other) => Sampling.Judge(Best.LeadOver(other, Objective));
+    private Estimate LeadOver(Trial other) => Sampling.DropUnsoundInterval(Best.LeadOver(other, Objective).Plain);
 }

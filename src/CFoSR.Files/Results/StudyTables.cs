@@ -1,5 +1,6 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Sensitivity;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -17,16 +18,16 @@ internal static class StudyTables
             [
                 new("name", rival => rival.Name),
                 new("rules", rival => Rules.Join(rival.Rules)),
-                .. Means<PolicyResult>(Measure.First, rival => rival.Runs),
+                .. Means<Trial>(Measure.First, rival => rival.Runs),
                 .. Lead(Measure.Fitness),
                 .. Lead(Measure.Yield),
-                .. Means<PolicyResult>(Measure.Later, rival => rival.Runs),
-                .. MoneyColumns<PolicyResult>(result.Compared.Scenario.HasPrice(), result.MoneyOf),
+                .. Means<Trial>(Measure.Later, rival => rival.Runs),
+                .. MoneyColumns<Trial>(result.Compared.Scenario.HasPrice() ? Money.Fields : [], rival => rival.Money),
             ]
         );
 
-        CsvColumn<PolicyResult>[] Lead(Measure measure) =>
-            Interval<PolicyResult>($"{measure.Name}_lead", rival => result.Sampling.ForFiles(result.Winner.LeadOver(rival, measure)));
+        CsvColumn<Trial>[] Lead(Measure measure) =>
+            Interval<Trial>($"{measure.Name}_lead", rival => result.Winner.LeadOver(rival, measure).ForFiles);
     }
 
     public static void WriteFront(string path, DesignStudy design) =>
@@ -38,13 +39,14 @@ internal static class StudyTables
                 new("arms", entry => string.Join(',', entry.Cell.Setup.Scenario.Arms.Select(arm => arm.Name))),
                 new("rules", entry => Rules.Join(entry.Cell.Setup.Scenario.ArmRules())),
                 new("belt_speed_m_s", entry => entry.Cell.Setup.Scenario.BeltSpeedMS),
-                .. Interval<ConfirmedCell>("yield", entry => entry.Estimate(Measure.Yield)),
+                .. Interval<ConfirmedCell>("yield", entry => entry.Trial.Estimate(Measure.Yield).ForFiles),
                 .. Means<ConfirmedCell>([Measure.Tir, Measure.Tcsr], entry => entry.Shifts),
                 new("share_of_shifts", entry => entry.ShareOfShifts),
                 new("meets_target", entry => entry.MeetsTarget),
                 .. Means<ConfirmedCell>(Measure.Second, entry => entry.Shifts),
-                .. MoneyColumns<ConfirmedCell>(design.Money is not null, entry => entry.Money),
+                .. MoneyColumns<ConfirmedCell>(design.GivesGain ? Money.Sums : [], entry => entry.Money),
                 .. Means<ConfirmedCell>(Measure.Later.Except(Measure.Second), entry => entry.Shifts),
+                .. MoneyColumns<ConfirmedCell>(design.GivesGain ? Money.EndsOfGain : [], entry => entry.Money),
             ]
         );
 
@@ -57,10 +59,10 @@ internal static class StudyTables
                 new("rate_factor", point => point.Level / capacity.Levels.Own),
                 new("meets_target", point => point.Meets(capacity.Target)),
                 .. capacity.Target.SelectMany(goal =>
-                    Interval<CapacityPoint>(goal.Measure.Name, point => point.Sampling.ForFiles(point.Estimate(goal.Measure))).Skip(1)
+                    Interval<CapacityPoint>(goal.Measure.Name, point => point.Estimate(goal.Measure).ForFiles).Skip(1)
                 ),
-                .. Means<CapacityPoint>(Measure.All, point => point.Runs),
-                .. MoneyColumns<CapacityPoint>(capacity.Setup.Scenario.HasPrice(), capacity.MoneyAt),
+                .. Means<CapacityPoint>(Measure.All, point => point.Trial.Runs),
+                .. MoneyColumns<CapacityPoint>(capacity.Setup.Scenario.HasPrice() ? Money.Fields : [], point => point.Trial.Money),
             ]
         );
 
@@ -79,8 +81,8 @@ internal static class StudyTables
             ]
         );
 
-    private static CsvColumn<T>[] MoneyColumns<T>(bool isKnown, Func<T, Money?> moneyOf) =>
-        isKnown ? Array.ConvertAll(Money.Fields, field => new CsvColumn<T>(field.Name, row => field.Of(moneyOf(row)!))) : [];
+    private static CsvColumn<T>[] MoneyColumns<T>((string Name, Func<Money, double> Of)[] fields, Func<T, Money?> moneyOf) =>
+        Array.ConvertAll(fields, field => new CsvColumn<T>(field.Name, row => field.Of(moneyOf(row)!)));
 
     private static IEnumerable<CsvColumn<T>> Means<T>(IEnumerable<Measure> measures, Func<T, IEnumerable<Measures>> runsOf) =>
         measures.Select(measure => new CsvColumn<T>(measure.Name, row => measure.MeanOf(runsOf(row))));
@@ -88,7 +90,7 @@ internal static class StudyTables
     private static CsvColumn<T>[] Interval<T>(string name, Func<T, Estimate> estimateOf) =>
         [
             new(name, row => estimateOf(row).Mean),
-            new($"{name}_low", row => estimateOf(row).Low),
-            new($"{name}_high", row => estimateOf(row).High),
+            new($"{name}_low", row => estimateOf(row).Interval?.Low),
+            new($"{name}_high", row => estimateOf(row).Interval?.High),
         ];
 }

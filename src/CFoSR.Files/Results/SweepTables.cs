@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
@@ -36,19 +37,19 @@ internal sealed class SweepTables : IDisposable
 
     public void Add(SweepRow row, PointSummary summary)
     {
-        for (var index = 0; index < row.Results.Count; index++)
+        for (var index = 0; index < row.Trial.Results.Count; index++)
         {
             foreach (var value in row.Point.Values)
             {
                 results.AddCell(value);
             }
 
-            var run = row.Results[index].Whole;
+            var run = row.Trial.Results[index].Whole;
             results.AddCell(index + 1);
             AddMeasures(FirstMeasures, run);
             if (hasRules)
             {
-                results.AddCell(Rules.Join(row.Searches.ElementAtOrDefault(index)?.Rules ?? []));
+                results.AddCell(Rules.Join(row.Searches.ElementAtOrDefault(index)?.Winner.Rules ?? []));
             }
 
             AddMeasures(LaterMeasures, run);
@@ -71,7 +72,7 @@ internal sealed class SweepTables : IDisposable
         summaries.Dispose();
     }
 
-    private static object[] PartsOf(Estimate estimate) => [estimate.Mean, estimate.Sd, estimate.Low, estimate.High];
+    private static object?[] PartsOf(Estimate estimate) => [estimate.Mean, estimate.Sd, estimate.Interval?.Low, estimate.Interval?.High];
 
     private void AddMeasures(Measure[] measures, Measures? run)
     {

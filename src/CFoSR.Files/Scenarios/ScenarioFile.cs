@@ -1,5 +1,6 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
@@ -48,8 +49,6 @@ internal sealed class ScenarioFile
     public ScenarioSettings Settings => basis.Settings;
 
     public SearchSettings Search => basis.Search;
-
-
 
     /// <summary>What a study of this file is about, before a sweep varies anything. It is not checked, so it is not for running.</summary>
     public Setup Subject => new(basis.Scenario, null, options.Seed);
@@ -156,7 +155,7 @@ internal sealed class ScenarioFile
     /// <summary>Returns the cell with further settings laid over it, as <c>--set</c> gives them.</summary>
     /// <param name="number">What an error calls it.</param>
     /// <param name="settings">Each is <c>KEY=VALUE</c>.</param>
-    public Entrant ReadCandidate(int number, IEnumerable<string> settings)
+    public Variant ReadCandidate(int number, IEnumerable<string> settings)
     {
         try
         {
@@ -191,7 +190,7 @@ internal sealed class ScenarioFile
         return plan;
     }
 
-    private Entrant ReadCandidate(IEnumerable<string> settings)
+    private Variant ReadCandidate(IEnumerable<string> settings)
     {
         var nodes = settings
             .Select(text => Override.Parse(text, text))
@@ -209,8 +208,7 @@ internal sealed class ScenarioFile
             return new(ownSetup, FormulaKeys.RulesFor(ownSetup.Scenario, rules, Settings.Formulas));
         }
 
-        var setup = reader.SetupOf(reader.With(nodes), isTrial: true);
-        return new(setup, setup.Scenario.ArmRules());
+        return reader.SetupOf(reader.With(nodes), isTrial: true);
     }
 
     private void Write(string to, ScenarioSettings settings, Scenario cell, string comment)

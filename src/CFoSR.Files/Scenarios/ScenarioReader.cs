@@ -1,4 +1,5 @@
 using CFoSR.Core.Capacity;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Live;
 using CFoSR.Core.Model;

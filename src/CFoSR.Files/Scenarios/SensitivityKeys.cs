@@ -1,7 +1,7 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Sensitivity;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Files.Scenarios;
 

@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Reports.Charts;
 
@@ -46,7 +46,7 @@ internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, do
         return new(name, Mark.Line, colour, [.. known.Select(point => point.X)], Edge(0), Edge(-1), Edge(1));
 
         double[] Edge(int side) =>
-            [.. known.Select(point => 100 * (point.Share.Mean + (point.Share.HasInterval ? side * point.Share.Margin : 0)))];
+            [.. known.Select(point => 100 * (point.Share.Mean + (side * point.Share.Interval?.Margin ?? 0)))];
     }
 
     /// <summary>Differences of shares in percentage points, one to a row, with their intervals as whiskers.</summary>
@@ -57,8 +57,8 @@ internal sealed record Series(string Name, Mark Mark, int Colour, double[] X, do
             Blue,
             [.. leads.Select(lead => 100 * lead.Mean)],
             [.. leads.Select((_, row) => (double)row)],
-            [.. leads.Select(lead => 100 * lead.Low)],
-            [.. leads.Select(lead => 100 * lead.High)]
+            [.. leads.Select(lead => 100 * lead.Interval?.Low ?? double.NaN)],
+            [.. leads.Select(lead => 100 * lead.Interval?.High ?? double.NaN)]
         );
 
     /// <summary>A line through these values at x = 1, 2, 3 and so on.</summary>

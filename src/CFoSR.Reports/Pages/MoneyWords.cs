@@ -1,6 +1,6 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using static CFoSR.Reports.Pages.Words;
 
 namespace CFoSR.Reports.Pages;
@@ -35,9 +35,12 @@ internal static class MoneyWords
 
     /// <summary>Such as "gains 5,100 EUR a year and pays back in 1.8 years".</summary>
     public static string Earns(Money money) =>
-        money.YearlyGain > 0
+        money.Earns
             ? $"gains {Sum(money.YearlyGain, money.Economics)} a year and pays back in {Years(money.PaybackYears)} years"
             : $"loses {Sum(-money.YearlyGain, money.Economics)} a year and never pays back";
+
+    /// <summary>Returns what follows a claim that a cell earns best.</summary>
+    public static string Doubt(bool isClear) => isClear ? "" : ". That lead may be chance";
 
     /// <summary>Returns a paragraph on what a cell costs and gains, or none.</summary>
     /// <param name="money">The cell's money, if it has a price.</param>
@@ -58,9 +61,16 @@ internal static class MoneyWords
 
         return
         [
-            $"{costs} {when}, for {Count(economics.HoursPerYear!.Value)} h a year and {Against(economics)}, it {Earns(money)}.{PresentValue(money)}",
+            $"{costs} {when}, for {Count(economics.HoursPerYear!.Value)} h a year and {Against(economics)}, it {Earns(money)}.{Certainty(money)}{PresentValue(money)}",
         ];
     }
+
+    /// <summary>Returns a sentence with a space before it, or nothing where the gain has no interval.</summary>
+    public static string Certainty(Money money) =>
+        money.Gain?.Interval is var (low, high, _)
+            ? $" The gain's 95 % interval is {Count(Digits.Round(low, 3))} to {Sum(high, money.Economics)}"
+                + $"{(money.Payback == Payback.InDoubt ? ", so it may never pay back" : "")}."
+            : "";
 
     /// <summary>Returns a sentence with a space before it, or nothing where the scenario gives no years.</summary>
     public static string PresentValue(Money money) =>
@@ -97,7 +107,7 @@ internal static class MoneyWords
             (Measure.GangueRemoved, economics.TodayGangueRemoved, "sortable gangue"),
             (Measure.SundriesRemoved, economics.TodaySundriesRemoved, "sundries"),
         ];
-        foreach (var (share, today, name) in shares.Where(part => part.Share.MeanOf(runs) < part.Today - Sampling.Material))
+        foreach (var (share, today, name) in shares.Where(part => part.Share.MeanOf(runs) < part.Today - Estimate.Material))
         {
             yield return $"The cell removes less of the {name} than is removed today: {Percent(share.MeanOf(runs))} against {Exactly(today!.Value)}.";
         }

@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using static CFoSR.Reports.Pages.Words;
 
 namespace CFoSR.Reports.Pages;

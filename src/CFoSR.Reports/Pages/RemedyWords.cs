@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Studies;
 using static CFoSR.Reports.Pages.Words;
 
@@ -41,7 +42,7 @@ internal static class RemedyWords
     private static string Option(RemedyGain gain) =>
         gain.Remedy switch
         {
-            _ when gain.Gain < Sampling.Material => "",
+            _ when gain.Gain < Estimate.Material => "",
             { Kind: RemedyKind.EarlyStart } => " (--set \"arms.*.early_start=true\")",
             { Kind: RemedyKind.Chutes } remedy when remedy.Cell.Arms.All(arm => arm.HasChute) =>
                 " (--set \"arms.*.drop=both\" --set \"arms.*.early_start=true\")",

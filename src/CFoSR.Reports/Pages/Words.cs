@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using CFoSR.Core.Design;
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 
 namespace CFoSR.Reports.Pages;
 
@@ -11,11 +11,11 @@ internal static partial class Words
     public static string Percent(double share) => double.IsNaN(share) ? "–" : $"{Hundredths(share)} %";
 
     public static string Percent(Estimate share) =>
-        share.Margin switch
+        share.Interval?.Margin switch
         {
-            double.NaN => Percent(share.Mean),
-            < 0.001 => Invariant($"{100 * share.Mean:0.00} ± {Math.Ceiling(10_000 * share.Margin) / 100:0.00} %"),
-            _ => Invariant($"{Hundredths(share.Mean)} ± {100 * share.Margin:0.0} %"),
+            null => Percent(share.Mean),
+            < 0.001 and var margin => Invariant($"{100 * share.Mean:0.00} ± {Math.Ceiling(10_000 * margin) / 100:0.00} %"),
+            var margin => Invariant($"{Hundredths(share.Mean)} ± {100 * margin:0.0} %"),
         };
 
     /// <summary>A sentence that is said only where it holds.</summary>
@@ -61,15 +61,13 @@ internal static partial class Words
     public static string Points(double difference) => Invariant($"{100 * difference:+0.00;-0.00;0.00}");
 
     public static string Points(Estimate difference) =>
-        difference.HasInterval
-            ? $"{Points(difference.Mean)} ({Points(difference.Low)} to {Points(difference.High)})"
-            : Points(difference.Mean);
+        Points(difference.Mean) + (difference.Interval is var (low, high, _) ? $" ({Points(low)} to {Points(high)})" : "");
 
     /// <summary>A lead in percentage points.</summary>
     public static string Lead(double lead) => Invariant($"{100 * lead:0.0#}");
 
     public static string Lead(Estimate lead) =>
-        lead.HasInterval ? Invariant($"{100 * lead.Mean:0.00} ± {100 * lead.Margin:0.00}") : Invariant($"{100 * lead.Mean:0.00}");
+        Invariant($"{100 * lead.Mean:0.00}") + (lead.Interval?.Margin is { } margin ? Invariant($" ± {100 * margin:0.00}") : "");
 
     /// <summary>Such as "spt on R1 and R3; fifo on R2".</summary>
     public static string Describe(IReadOnlyList<IRule> rules, Scenario scenario)

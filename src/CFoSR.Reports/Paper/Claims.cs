@@ -1,6 +1,6 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using MathNet.Numerics;
 using static CFoSR.Core.Simulation.Measure;
 using static CFoSR.Reports.Pages.Words;
@@ -31,15 +31,13 @@ internal static class Claims
 
     private static IEnumerable<Claim> RulePairs(Experiment pairs)
     {
-        var fifo = pairs.At("fifo", "fifo");
-        var bf = pairs.At("bf", "bf");
-        var spt = pairs.At("spt", "spt");
-        var setup = spt.Point.Setup;
-        var tonnes =
-            Replications
-                .First(spt.Results.Count)
-                .Average(flow => FlowProfile.TotalKg(setup.Scenario.Flow, new(setup.Seed, flow))) / 1000;
-        var objects = Objects.MeanOf(spt.Runs);
+        var fifo = pairs.At("fifo", "fifo").Trial;
+        var bf = pairs.At("bf", "bf").Trial;
+        var spt = pairs.At("spt", "spt").Trial;
+        var all = pairs.Rows.Select(row => row.Trial).ToList();
+        var setup = spt.Setup;
+        var tonnes = spt.Workload.Inputs.Average(run => FlowProfile.TotalKg(setup.Scenario.Flow, new(setup.Seed, run.Replication))) / 1000;
+        var objects = spt.Mean(Objects);
         yield return new(
             "The flow's size (the assumed densities and sizes were chosen to fit it)",
             "21.95 t, 481 objects",
@@ -55,7 +53,7 @@ internal static class Claims
             "TIR 74.65 %, TCSR 77.34 %",
             $"TIR {Chain([spt], Tir)}, TCSR {Chain([spt], Tcsr)}",
             "no pair is clearly ahead of it",
-            !pairs.Rows.Any(row => Picking.Any(measure => row.LeadOver(spt, measure).Low > 0))
+            !all.Exists(pair => Picking.Any(measure => pair.LeadOver(spt, measure).IsClearLead))
         );
         yield return new(
             "FIFO picks least, BF more and SPT most",
@@ -74,7 +72,7 @@ internal static class Claims
             }
         )
         {
-            var means = Means(pairs.Rows, measure);
+            var means = Means(all, measure);
             yield return new(
                 $"The range over the pairs: {Experiment.LabelOf(measure)}",
                 $"{Percent(least)} to {Percent(most)}",
@@ -95,12 +93,12 @@ internal static class Claims
             2 * rur < Math.Min(tir, tcsr)
         );
 
-        double Spread(Measure measure) => 100 * Estimate.Of(Means(pairs.Rows, measure)).Sd;
+        double Spread(Measure measure) => 100 * Estimate.Of(Means(all, measure)).Sd;
     }
 
     private static IEnumerable<Claim> Cells(Experiment cells)
     {
-        SweepRow[][] groups =
+        Trial[][] groups =
         [
             [Cell(1, 1), Cell(2, 2), Cell(3, 3)],
             [Cell(2, 1), Cell(3, 2)],
@@ -120,8 +118,8 @@ internal static class Claims
             EachClear,
             groups.All(group => Rises(group.Reverse(), RurMean))
         );
-        SweepRow[] fifthArm = [Cell(4, 1), Cell(5, 1)];
-        SweepRow[] fourArms = [Cell(2, 2), Cell(3, 1)];
+        Trial[] fifthArm = [Cell(4, 1), Cell(5, 1)];
+        Trial[] fourArms = [Cell(2, 2), Cell(3, 1)];
         yield return new(
             "A fifth gangue arm gains nothing",
             "4+1 and 5+1 have the same TIR and TCSR",
@@ -137,7 +135,7 @@ internal static class Claims
             Picking.Append(RurMean).All(measure => Rises(fourArms, measure))
         );
 
-        SweepRow Cell(int gangue, int sundry) => cells.At($"{gangue}", $"{sundry}");
+        Trial Cell(int gangue, int sundry) => cells.At($"{gangue}", $"{sundry}").Trial;
     }
 
     private static IEnumerable<Claim> Scenes(Experiment scenes)
@@ -182,37 +180,23 @@ internal static class Claims
         );
 
         // A replication's runs share a flow, so they are averaged into one sample.
-        SweepRow[] Levels(int setting) =>
-            [
-                .. scenes
-                    .ValuesOf(setting)
-                    .Select(value => scenes.Where(setting, value))
-                    .Select(rows =>
-                        rows[0] with
-                        {
-                            Results =
-                            [
-                                .. rows[0]
-                                    .Results.Select((_, flow) => rows.Select(row => row.Results[flow].OrThrow()).ToList())
-                                    .Select(runs => new JobResult(
-                                        new()
-                                        {
-                                            Tir = Tir.MeanOf(runs),
-                                            Tcsr = Tcsr.MeanOf(runs),
-                                            RurMean = RurMean.MeanOf(runs),
-                                        },
-                                        []
-                                    )),
-                            ],
-                        }
-                    ),
-            ];
+        Trial[] Levels(int setting) =>
+            [.. scenes.ValuesOf(setting).Select(value => Pooled([.. scenes.Where(setting, value).Select(row => row.Trial)]))];
+
+        static Trial Pooled(Trial[] trials)
+        {
+            var results =
+                from flow in Enumerable.Range(0, trials[0].Runs.Count)
+                let runs = Array.ConvertAll(trials, trial => trial.Runs[flow])
+                select new JobResult(new() { Tir = Tir.MeanOf(runs), Tcsr = Tcsr.MeanOf(runs), RurMean = RurMean.MeanOf(runs) }, []);
+            return new(trials[0].Variant, trials[0].Workload, [.. results]);
+        }
     }
 
     private static IEnumerable<Claim> Searches(Experiment searches)
     {
         var gacrs = searches.At("gacrs", "rule");
-        var optimum = searches.At("exhaustive", "rule");
+        var optimum = searches.At("exhaustive", "rule").Trial;
         foreach (var priority in new[] { "rule", "capacity" })
         {
             var lead = HeadlineTrials.Lead(gacrs, searches.At("gaw", priority));
@@ -221,39 +205,39 @@ internal static class Claims
                 "higher fitness",
                 $"{Points(lead)} %",
                 "the relative lead is clear",
-                lead.Low > 0
+                lead.IsClearLead
             );
             yield return new(
                 $"It does so by 24.73 %, with GAW under {priority} priority",
                 "0.7773 against 0.6232",
-                $"{Score(Fitness.MeanOf(gacrs.Runs))} against {Score(Fitness.MeanOf(searches.At("gaw", priority).Runs))}",
+                $"{Score(gacrs.Trial.Mean(Fitness))} against {Score(searches.At("gaw", priority).Trial.Mean(Fitness))}",
                 "the lead's interval reaches 24.73 %",
-                lead.High >= 0.2473
+                lead.Interval?.High >= 0.2473
             )
             {
                 Headline = $"{Points(lead)} % with GAW under {priority} priority",
             };
         }
 
-        var hits = gacrs.Runs.Zip(optimum.Runs).Count(pair => pair.First.Fitness >= pair.Second.Fitness - 1e-12);
+        var hits = gacrs.Trial.Runs.Zip(optimum.Runs).Count(pair => pair.First.Fitness >= pair.Second.Fitness - 1e-12);
         yield return new(
             "GACRS finds the best rule combination",
             "the optimal fitness",
-            $"the exhaustive optimum on {hits} of {optimum.Results.Count} flows",
+            $"the exhaustive optimum on {hits} of {optimum.Runs.Count} flows",
             "on 9 flows in 10",
-            hits >= 0.9 * optimum.Results.Count
+            hits >= 0.9 * optimum.Runs.Count
         );
     }
 
     private static IEnumerable<Claim> Platform(Experiment platform)
     {
-        var sets = platform.ValuesOf(0).Select(set => platform.Where(0, set)).Select(rows => Means(rows, Fitness)).ToList();
+        var sets = platform.ValuesOf(0).Select(set => Means(platform.Where(0, set).Select(row => row.Trial), Fitness)).ToList();
 
         // Each set has GACRS, then GAW under rule and under capacity priority. The weaker GAW is used, which favours the paper.
         var leads = sets.ConvertAll(set => (Points: set[0] - Math.Min(set[1], set[2]), Relative: (set[0] / Math.Min(set[1], set[2])) - 1));
         var ahead = leads.Count(lead => lead.Points > 1e-9);
         var mean = leads.Average(lead => lead.Relative);
-        var trivial = platform.ValuesOf(0).Count(set => platform.Where(0, set).All(row => Lost.MeanOf(row.Runs) == 0));
+        var trivial = platform.ValuesOf(0).Count(set => platform.Where(0, set).All(row => row.Trial.Mean(Lost) == 0));
         yield return new(
             "GACRS leads GAW on task set 1 (a stand-in)",
             "by 24.6 points",
@@ -277,11 +261,11 @@ internal static class Claims
         );
     }
 
-    private static double[] Means(IEnumerable<SweepRow> rows, Measure measure) => [.. rows.Select(row => measure.MeanOf(row.Runs))];
+    private static double[] Means(IEnumerable<Trial> rows, Measure measure) => [.. rows.Select(row => row.Mean(measure))];
 
-    private static string Chain(IEnumerable<SweepRow> rows, Measure measure) =>
+    private static string Chain(IEnumerable<Trial> rows, Measure measure) =>
         string.Join(" / ", Means(rows, measure).Select(mean => Invariant($"{100 * mean:0.0}"))) + " %";
 
-    private static bool Rises(IEnumerable<SweepRow> rows, Measure measure) =>
-        rows.Zip(rows.Skip(1)).All(step => step.Second.LeadOver(step.First, measure).Low > 0);
+    private static bool Rises(IEnumerable<Trial> rows, Measure measure) =>
+        rows.Zip(rows.Skip(1)).All(step => step.Second.LeadOver(step.First, measure).IsClearLead);
 }

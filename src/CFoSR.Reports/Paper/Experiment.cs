@@ -39,7 +39,7 @@ internal sealed record Experiment(int Number, IReadOnlyList<SweepRow> Rows)
     {
         var setup = row.Point.Setup;
         return new Kernel(new(setup.Scenario), setup.ObjectsFor(replication)).Run(
-            row.Searches.Count > 0 ? row.Searches[replication - 1].Rules : setup.Scenario.ArmRules(),
+            row.Searches.Count > 0 ? row.Searches[replication - 1].Winner.Rules : setup.Scenario.ArmRules(),
             new(setup.Seed, replication)
         );
     }

@@ -73,7 +73,7 @@ internal static class Figures
                 [
                     .. new[] { Measure.Tcsr, Measure.Tir, Measure.RurMean, Measure.RurSd }.Select(
                         (measure, colour) =>
-                            Series.Band(LabelOf(measure), colour, cells.Rows.Select((row, index) => ((double)index, row.Estimate(measure))))
+                            Series.Band(LabelOf(measure), colour, cells.Rows.Select((row, index) => ((double)index, row.Trial.Estimate(measure))))
                     ),
                 ],
                 [.. cells.Rows.Select(row => string.Join('+', row.Point.Values))],
@@ -87,7 +87,7 @@ internal static class Figures
 
     private static Chart EighthSet(SweepRow row, string figure)
     {
-        var set = Math.Min(8, row.Results.Count);
+        var set = Math.Min(8, row.Trial.Results.Count);
         return Allocation(Rerun(row, set), figure, $"{string.Join('+', row.Point.Values)} on task set {set}");
     }
 
@@ -99,7 +99,7 @@ internal static class Figures
             "Busy, RUR (%)",
             [
                 .. row.Point.Setup.Scenario.Arms.Select(
-                    (arm, index) => Series.Steps(arm.Name, index, [.. row.Runs.Select(run => 100 * run.Arms[index].Rur)])
+                    (arm, index) => Series.Steps(arm.Name, index, [.. row.Trial.Runs.Select(run => 100 * run.Arms[index].Rur)])
                 ),
             ]
         );
@@ -118,7 +118,7 @@ internal static class Figures
                             Series.Band(
                                 $"{flow} kg/s",
                                 colour,
-                                scenes.Where(1, flow).Select(row => (row.Point.Setup.Scenario.BeltSpeedMS, row.Estimate(measure)))
+                                scenes.Where(1, flow).Select(row => (row.Point.Setup.Scenario.BeltSpeedMS, row.Trial.Estimate(measure)))
                             )
                     ),
             ]
@@ -152,7 +152,7 @@ internal static class Figures
 
     private static Chart Leads(Experiment searches)
     {
-        var leads = searches.Rows.Skip(1).Select(rival => searches.Rows[0].LeadOver(rival, Measure.Fitness)).ToList();
+        var leads = searches.Rows.Skip(1).Select(rival => searches.Rows[0].Trial.Sample(Measure.Fitness).LeadOver(rival.Trial.Sample(Measure.Fitness))).ToList();
         return Chart.OfDifferences("gacrs-lead", "GACRS's lead in fitness (the paper has 15.4 points)", [.. Searches[1..].Zip(leads)]);
     }
 
@@ -172,7 +172,7 @@ internal static class Figures
                     .. sets[0]
                         .Select(
                             (_, search) =>
-                                Series.Steps(Searches[search], search, [.. sets.Select(set => Measure.Fitness.MeanOf(set[search].Runs))])
+                                Series.Steps(Searches[search], search, [.. sets.Select(set => set[search].Trial.Mean(Measure.Fitness))])
                         ),
                 ]
             ),

@@ -48,7 +48,7 @@ internal sealed class HeadlineWords(Reproduction found, Experiment searches, Hea
         };
     }
 
-    private static string FitnessOf(SweepRow row) => Invariant($"{Measure.Fitness.MeanOf(row.Runs):0.000}");
+    private static string FitnessOf(SweepRow row) => Invariant($"{row.Trial.Mean(Measure.Fitness):0.000}");
 
     private string LeadOver(SweepRow row) => $"{Points(HeadlineTrials.Lead(gacrs, row))} %";
 

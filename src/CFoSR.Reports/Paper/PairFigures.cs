@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 
 namespace CFoSR.Reports.Paper;
 
@@ -30,7 +30,7 @@ internal static class PairFigures
             select new PairFigure(row.Measure, Statistics[ours.Index], row.Printed[ours.Index], ours.Item),
         ];
 
-    public static PairFigure[] Of(Experiment pairs) => Of([.. pairs.Rows.Select(row => row.Runs)]);
+    public static PairFigure[] Of(Experiment pairs) => Of([.. pairs.Rows.Select(row => row.Trial.Runs)]);
 
     /// <summary>Returns the root mean square of the differences, in percentage points.</summary>
     public static double ErrorPoints(IEnumerable<PairFigure> figures) =>

@@ -1,4 +1,4 @@
-using CFoSR.Core.Studies;
+using CFoSR.Core.Experiments;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.Words;
 

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 
@@ -59,13 +60,13 @@ internal sealed record HeadlineTrials(
 
     /// <summary>Returns the relative lead in fitness, paired by flow.</summary>
     public static Estimate Lead(SweepRow ours, SweepRow theirs, Func<Measures, double>? theirScore = null) =>
-        Estimate.Of(ours.Runs.Zip(theirs.Runs, (first, second) => (first.Fitness / (theirScore ?? Measure.Fitness.Of)(second)) - 1));
+        Estimate.Of(ours.Trial.Runs.Zip(theirs.Trial.Runs, (own, other) => (own.Fitness / (theirScore ?? Measure.Fitness.Of)(other)) - 1));
 
     /// <summary>Returns the share of the Task II objects that a search's winners lose, over all its flows.</summary>
     public static double TaskTwoLost(SweepRow searches)
     {
         var lost =
-            from replication in Replications.First(searches.Results.Count)
+            from replication in Enumerable.Range(1, searches.Trial.Runs.Count)
             let run = Experiment.Rerun(searches, replication)
             from item in run.Objects.Items.Index()
             where run.Cell.TaskClass(item.Item) == 2

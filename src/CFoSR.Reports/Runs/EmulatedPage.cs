@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Studies;

@@ -35,7 +35,7 @@ internal sealed class LossAdvice(LossSplit split)
                     : $"The {Lower(split.Measure.Label)}";
             var limit =
                 split.Ceiling < 1
-                    ? $"no scheduler could pass {(split.Subset.IsWhole ? "" : "about ")}{roundedUp} with these arms as they are placed"
+                    ? $"no scheduler could pass {(split.Subset.IsCutShort ? "about " : "")}{roundedUp} with these arms as they are placed"
                     : "the ceiling does not rule out 100 %";
             var early = split.Remedies.FirstOrDefault(gain => gain.Remedy.Kind == RemedyKind.EarlyStart);
             var waiting =
@@ -76,11 +76,11 @@ internal sealed class LossAdvice(LossSplit split)
             ];
             var why = List(reasons.Where(reason => reason.Holds).Select(reason => reason.Why));
             var loose = why.Length == 0 ? "" : $" The ceiling is loose here, because it {why}. So hardware's true part may be much larger.";
-            var runs = split.Subset.Runs;
-            var sample = runs[0].Setup.Objects is { } stretch
+            var runs = split.Subset.Inputs;
+            var sample = runs[0].Part is { } stretch
                 ? $"{runs.Count} stretches of {Count(stretch.List.Count)} objects, spread over the log"
                 : $"the first {Count(runs.Count, "run", "runs")}";
-            return split.Subset.IsWhole ? loose : $"{loose} The gap to the ceiling was measured on {sample}.";
+            return split.Subset.IsCutShort ? $"{loose} The gap to the ceiling was measured on {sample}." : loose;
         }
     }
 

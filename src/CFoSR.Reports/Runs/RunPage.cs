@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -9,7 +10,7 @@ namespace CFoSR.Reports.Runs;
 /// <summary>The report of one run. Other reports end with the same sections for their winner.</summary>
 internal static class RunPage
 {
-    public static Page Of(RunResult run, FurtherRuns further, LossSplit? losses, ReplayChoice replay, Provenance provenance)
+    public static Page Of(RunResult run, Trial further, LossSplit? losses, ReplayChoice replay, Provenance provenance)
     {
         var measures = run.Measures;
         var balance = new MassBalance(further.Setup, [measures]);
@@ -19,7 +20,7 @@ internal static class RunPage
         if (further is { Setup.BreaksDownAtRandom: true, Runs.Count: > 0 } && further.Setup.HasGangue())
         {
             headline =
-                $"In this run the cell {balance.Removes}; with its breakdowns, it averages {Percent(Measure.GangueRemoved.MeanOf(further.Runs))}{(double.IsNaN(measures.ProductAsh) ? "" : " removed")}";
+                $"In this run the cell {balance.Removes}; with its breakdowns, it averages {Percent(further.Mean(Measure.GangueRemoved))}{(double.IsNaN(measures.ProductAsh) ? "" : " removed")}";
         }
 
         var fewBreakdowns = further.Runs.Count > 0 ? [] : Caveats.FewBreakdowns(new([further.Setup], Runs: 1), option: null);
@@ -31,7 +32,7 @@ internal static class RunPage
                 Account(measures, further.Setup.DurationS),
                 Certainty(further) + OtherMeans(further.Runs),
                 .. further.Runs.Count > 0
-                    ? MoneyWords.Of(Money.Of(further.Setup.Scenario, further.Runs), "On average")
+                    ? MoneyWords.Of(further.Money, "On average")
                     : MoneyWords.Of(Money.Of(further.Setup.Scenario, [measures]), "At this one run's rates"),
                 .. LossAdvice.SummaryOf(losses),
             ],
@@ -121,11 +122,11 @@ internal static class RunPage
             ]
         );
 
-    private static string Certainty(FurtherRuns further)
+    private static string Certainty(Trial further)
     {
         const string OneLog = "This is one log, so nothing here says how another shift would go.";
         var measure = further.Setup.HasGangue() ? Measure.GangueRemoved : Measure.SundriesRemoved;
-        var share = further.Estimate(measure);
+        var share = further.Share(measure);
         var runs = Count(further.Runs.Count);
         if (further.Setup.Objects is not null)
         {
@@ -135,7 +136,7 @@ internal static class RunPage
 
         if (further.Runs.Count == 0)
         {
-            return $"This is one run. An interval would take about {Count(further.RunsNeeded)} of them, which is work for cfosr sweep.";
+            return $"This is one run. An interval would take about {Count(FurtherRuns.NeededBy(further.Setup))} of them, which is work for cfosr sweep.";
         }
 
         return share.HasInterval

@@ -1,6 +1,6 @@
 using CFoSR.Core.Calibration;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
-using CFoSR.Core.Studies;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.Words;
 

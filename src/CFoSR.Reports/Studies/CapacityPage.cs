@@ -1,4 +1,5 @@
 using CFoSR.Core.Capacity;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Charts;
@@ -34,11 +35,11 @@ internal sealed class CapacityPage(CapacityStudy capacity)
                 Limit(),
                 .. RemedyWords.Summary(capacity.Remedies),
                 Certainty(),
-                .. MoneyWords.Of(capacity.MoneyAt(answer), "At that feed"),
+                .. MoneyWords.Of(answer.Trial.Money, "At that feed"),
                 .. If(setup.Scenario.Economics.DescribesToday, $"{Upper(MoneyWords.TodayKeepsUp)}."),
                 Glossary.Runs(setup.Scenario.ArmRules(), setup.Scenario),
             ],
-            new MassBalance(setup, answer.Runs).Figures(),
+            new MassBalance(setup, answer.Trial.Runs).Figures(),
             [
                 new(
                     "What each feed costs",
@@ -47,7 +48,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
                     [.. capacity.Target.Select(Curve)]
                 ),
                 .. RunPage.Sections(replayed, replay, "One run at this feed"),
-                PaperMeasures.Of(Listed(), [new(AxisTitle, point => Rate(RateOf(point)))], point => point.Runs),
+                PaperMeasures.Of(Listed(), [new(AxisTitle, point => Rate(RateOf(point)))], point => point.Trial.Runs),
                 provenance.ToSection(),
             ],
             Cautions()
@@ -62,8 +63,8 @@ internal sealed class CapacityPage(CapacityStudy capacity)
             [
                 new(AxisTitle, point => Rate(RateOf(point))),
                 .. measures.Append(Measure.GangueRemoved).Select(ColumnOf),
-                .. MassBalance.Columns<CapacityPoint>(point => point.Runs),
-                new(Measure.BeltCover.Label, point => Cover(Measure.BeltCover.MeanOf(point.Runs))),
+                .. MassBalance.Columns<CapacityPoint>(point => point.Trial.Runs),
+                new(Measure.BeltCover.Label, point => Cover(point.Trial.Mean(Measure.BeltCover))),
                 new("Meets target", point => point.Meets(capacity.Target) ? "yes" : "no"),
             ]
         );
@@ -73,7 +74,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
             Terms = [.. measures.Append(Measure.BeltCover).Select(Glossary.Of)],
         };
 
-        static TextColumn<CapacityPoint> ColumnOf(Measure measure) => new(measure.Label, point => Percent(measure.MeanOf(point.Runs)));
+        static TextColumn<CapacityPoint> ColumnOf(Measure measure) => new(measure.Label, point => Percent(point.Trial.Mean(measure)));
     }
 
     private double RateOf(CapacityPoint point) => KnowsFeed ? point.FeedTH : point.ObjectsPerMin;
@@ -107,7 +108,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
             FeedLimit.Arms => "The arms set the limit",
             _ => "No higher feed was tried",
         };
-        var balance = new MassBalance(setup, answer.Runs);
+        var balance = new MassBalance(setup, answer.Trial.Runs);
         var hidden = capacity.Target is [{ Measure: var only }] && only == Measure.GangueRemoved ? balance.OfAllGangue : "";
         var doubt = IsTooShort ? "But a run at that rate is too short to rely on" : limit;
         return $"The cell can take {rate} with, on average, {goal}{hidden}{balance.AtACost}. {doubt}";
@@ -143,7 +144,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
     private string Certainty()
     {
         var basis = setup.Objects is null
-            ? $"Each feed had {Count(answer.Runs.Count, "run", "runs")} of {Duration(setup.DurationS)}."
+            ? $"Each feed had {Count(answer.Trial.Runs.Count, "run", "runs")} of {Duration(setup.DurationS)}."
             : "This is one log, judged by how its blocks of time differ. Another shift may differ more.";
         var (low, high) = capacity.Interval(point => KnowsFeed ? point.FeedTH : point.Level);
         Func<double, string> say = KnowsFeed ? Rate : factor => Invariant($"{factor:0.00}");
@@ -190,14 +191,14 @@ internal sealed class CapacityPage(CapacityStudy capacity)
         [
             .. Plausibility.OfHardware(setup),
             .. Caveats.Flattering(setup),
-            .. Caveats.FewBreakdowns(answer.Sampling, "--replications "),
-            .. MoneyWords.Cautions(setup.Scenario, answer.Runs),
+            .. Caveats.FewBreakdowns(answer.Trial.Sampling, "--replications "),
+            .. MoneyWords.Cautions(setup.Scenario, answer.Trial.Runs),
             .. capacity.Target.SelectMany(part => Caveats.NeedsNoCell(part, setup)),
         ];
         var measure = capacity.Hardest.Share;
         if (capacity.RuleCheck?.BetterBy(measure) is { } better)
         {
-            var gain = measure.ScoreOf(better.Runs) - measure.ScoreOf(capacity.RuleCheck.Own);
+            var gain = better.Score(measure) - capacity.RuleCheck.Own.Score(measure);
             cautions.Add(
                 $"A better rule changes this answer: at this feed, {better.Name} on every arm adds {Lead(gain)} points of {Lower(measure.Label)}. "
                     + $"{Glossary.Explain(better.Rules)} For its limit, give --rules {better.Name}."
@@ -239,7 +240,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
                     Mark.Dots,
                     Series.Red,
                     [RateOf(answer)],
-                    [100 * answer.Estimate(part.Measure).Mean]
+                    [100 * answer.Trial.Mean(part.Measure)]
                 ),
             ]
         );

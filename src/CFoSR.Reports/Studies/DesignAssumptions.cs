@@ -1,6 +1,6 @@
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.Words;
 

@@ -17,19 +17,19 @@ internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict
         var money = recommended.Money;
         var parts = $"{Price(recommended.Cell.Price, economics)} for the arms, and {Price(economics.FixedPrice, economics)} fixed";
         var price = new KeyFigure("Price", Price(money.Investment, economics), economics.FixedPrice > 0 ? parts : "for the arms alone");
-        if (design.Money is null)
+        if (!design.GivesGain)
         {
             return [price];
         }
 
         var gain =
-            $"it {(money.YearlyGain > 0 ? "gains" : "loses")} {Sum(Math.Abs(money.YearlyGain), economics)} a year, {Against(economics)}";
-        return [price, new("Payback", money.YearlyGain > 0 ? $"{Years(money.PaybackYears)} years" : "never", gain)];
+            $"it {(money.Earns ? "gains" : "loses")} {Sum(Math.Abs(money.YearlyGain), economics)} a year, {Against(economics)}";
+        return [price, new("Payback", money.Earns ? $"{Years(money.PaybackYears)} years" : "never", gain)];
     }
 
     public Section[] Sections()
     {
-        if (design.Money is null)
+        if (!design.GivesGain)
         {
             return [];
         }
@@ -59,20 +59,24 @@ internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict
     /// <summary>Returns what the cell earns, and which other cells earn better.</summary>
     public string[] Rivals()
     {
-        if (design.Money is not { PaysBest: { } soonest, GainsMost: { } most })
+        if (design.Earners is not var (most, isGainClear, soonest, isPaybackClear))
         {
-            return If(design.Money is not null, "At the values given, no cell of the table pays for its own running.");
+            return If(design.GivesGain, "At the values given, no cell of the table pays for its own running.");
         }
 
         var sentences = new List<string>
         {
             $"This cell {Earns(recommended.Money)}.",
-            soonest == recommended ? "No cell of the table pays back sooner." : $"The one that pays back soonest is {Other(soonest)}.",
+            soonest == recommended
+                ? $"No cell of the table pays back sooner{Doubt(isPaybackClear)}."
+                : $"The one that pays back soonest is {Other(soonest)}{Doubt(isPaybackClear)}.",
         };
         if (most != soonest)
         {
             sentences.Add(
-                most == recommended ? "None gains more in a year." : $"The one that gains most in a year is {Other(most)}.{Extra(most)}"
+                most == recommended
+                    ? $"None gains more in a year{Doubt(isGainClear)}."
+                    : $"The one that gains most in a year is {Other(most)}{Doubt(isGainClear)}.{Extra(most)}"
             );
         }
 
@@ -83,7 +87,7 @@ internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict
     {
         var leftOut = economics.FixedPrice > 0 ? "interest and tax" : "interest, tax, the camera, the controller and the installation";
         var coal = recommended.Setup.Scenario.LosesCoal() ? "" : " No coal is taken to be lost.";
-        return $"The payback is {Against(economics)}, and leaves out {leftOut}.{coal}{PresentValue(recommended.Money)}";
+        return $"The payback is {Against(economics)}, and leaves out {leftOut}.{coal}{Certainty(recommended.Money)}{PresentValue(recommended.Money)}";
     }
 
     // Its whole payback says little of whether the dearer cell is worth its difference.

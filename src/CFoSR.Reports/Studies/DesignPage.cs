@@ -1,7 +1,7 @@
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CFoSR.Reports.Charts;
 using CFoSR.Reports.Pages;
 using CFoSR.Reports.Runs;
@@ -77,7 +77,7 @@ internal sealed class DesignPage(DesignStudy design)
                 DesignAssumptions.Unproven,
                 Standing(),
                 .. ForTheEngineer(),
-                .. If(design.Money is not null, Money.Basis()),
+                .. If(design.GivesGain, Money.Basis()),
                 .. Alternatives(),
             ],
         };
@@ -88,21 +88,18 @@ internal sealed class DesignPage(DesignStudy design)
         var offer = $"{verdict.PurchaseOf(recommended)}{planner}: it {Balance.Answers(target.Goals)}";
         if (!recommended.MeetsTarget)
         {
-            var found = design
-                .Remedies.Select(remedy => remedy.Cheapest)
-                .Where(cheapest => cheapest is not null)
-                .OrderBy(cheapest => cheapest?.Cell.Cell.Price);
-            var remedied = found.FirstOrDefault() is var (cell, change)
+            var remedied = design.Remedied is var (cell, change)
                 ? $". But with {RemedyWords.Name(change)}, {verdict.Offer(cell)} meets it"
                 : "";
             return $"No cell meets the target. The nearest is {offer}{remedied}{(verdict.CoalLimit() is { } limit ? $". {limit}" : "")}";
         }
 
-        var advice = recommended.Money switch
+        var advice = recommended.Money.Payback switch
         {
-            { YearlyGain: <= 0 } => $"The cheapest cell found that meets the target never pays back. It is {offer}",
-            { Npv: < 0 } =>
+            Payback.Never => $"The cheapest cell found that meets the target never pays back. It is {offer}",
+            Payback.TooLate =>
                 $"The cheapest cell found that meets the target does not earn its price and interest back in time. It is {offer}",
+            Payback.InDoubt => $"The cheapest cell found that meets the target may never pay back. It is {offer}",
             _ => $"Buy {offer}",
         };
         advice += design.PaysInstead is { } paying

@@ -79,7 +79,7 @@ internal sealed class DesignVerdict(DesignStudy design)
 
     // A buyer may well accept a few more bad shifts for the money.
     private string NearMiss =>
-        design.Rejected.Where(cell => cell.Setup.Scenario.UsesPlanner()).MaxBy(cell => cell.Attainment) is { Hits: > 0 } nearest
+        design.NearestPlanned is { Hits: > 0 } nearest
             ? $" With the planner, the nearest was {PurchaseOf(nearest)}, which reached it in {Count(nearest.Hits)} of {Shifts(nearest.Shifts.Count, design.Question.Shifts.FreshS)}."
             : "";
 

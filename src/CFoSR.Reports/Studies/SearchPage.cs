@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -39,7 +40,7 @@ internal static class SearchPage
             ],
             [
                 .. Caveats.Of(setup),
-                .. Caveats.FewBreakdowns(result.Sampling, setup.Objects is null ? option : null),
+                .. Caveats.FewBreakdowns(result.Winner.Sampling, setup.Objects is null ? option : null),
                 .. EarnsLess(result),
                 .. MoneyWords.Cautions(setup.Scenario, best.Runs),
             ]
@@ -55,12 +56,12 @@ internal static class SearchPage
                 new("Rules, arm by arm", policy => Brief(policy.Rules)),
                 .. MassBalance.AshColumn(ranked, (policy, measure) => policy.Mean(measure)),
                 new(Measure.GangueRemoved.Label, policy => Percent(policy.Mean(Measure.GangueRemoved))),
-                .. MassBalance.Columns<PolicyResult>(policy => policy.Runs),
+                .. MassBalance.Columns<Trial>(policy => policy.Runs),
                 new(Measure.Yield.Label, policy => Percent(policy.Mean(Measure.Yield))),
                 new("Points behind", policy => policy == ranked[0] ? "" : Lead(result.LeadOver(policy, result.RankedBy))),
             ]
         );
-        var interval = result.Sampling.AllowsIntervals ? ", with its 95 % interval" : "";
+        var interval = result.Winner.Sampling.AllowsIntervals ? ", with its 95 % interval" : "";
         var behind = new Term("Points behind", $"the gap to the first row in {Lower(result.RankedBy.Label)}{interval}");
         var explained = Glossary.Of(ranked[0].Rules.Concat(result.BestSimple?.Rules ?? []));
         return table with
@@ -74,7 +75,7 @@ internal static class SearchPage
     public static IEnumerable<string> Findings(Optimization result) =>
         new[] { SimpleRules(result), OwnRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), Worth(result) }
             .OfType<string>()
-            .Concat(MoneyWords.Of(result.MoneyOf(result.Recommended), "Run this way"))
+            .Concat(MoneyWords.Of(result.Recommended.Money, "Run this way"))
             .Concat(LossAdvice.SummaryOf(result.Losses))
             .Append(Basis(result));
 
@@ -98,16 +99,17 @@ internal static class SearchPage
     private static string? OwnRules(Optimization result) =>
         result.AreOwnRulesAsGood
             ? $"The scenario's own rules ({Describe(result.Compared.Scenario.ArmRules(), result.Compared.Scenario)}) are behind the best "
-                + "simple ones by no more than chance, so these runs give no reason to change from the one to the other."
+                + $"simple ones by {Little(result)}, so these runs give no reason to change from the one to the other."
             : null;
 
     private static string? CloseRivals(Optimization result)
     {
-        var close = result.CloseRivals.ToList();
-        return close.Count == 0
-            ? null
-            : $"{(close.Count == 1 ? "The next row of the table is" : $"{close.Count} other rows of the table are")} level with the recommendation, or behind by no more than chance.";
+        var close = result.CloseRivals.Count();
+        var rows = close == 1 ? "The next row of the table is" : $"{close} other rows of the table are";
+        return close == 0 ? null : $"{rows} level with the recommendation, or behind by {Little(result)}.";
     }
+
+    private static string Little(Optimization result) => result.Winner.Sampling.AllowsIntervals ? "no more than chance" : "under half a point";
 
     private static string? MoreGangue(Optimization result) =>
         result.RemovesMoreGangue is { } most
@@ -118,9 +120,7 @@ internal static class SearchPage
     private static string? OnlyBusier(Optimization result)
     {
         var winner = result.Winner;
-        var rivals = result.Comparison is { } comparison
-            ? comparison.Baselines.Where(rival => comparison.VerdictOn(rival, result.Settings.Objective) == Verdict.OnlyBusier).ToList()
-            : [.. result.Ranked.Where(rival => rival != winner)];
+        var rivals = result.LessBusy;
         return rivals.Count == 0
             ? null
             : $"The search was for the paper's fitness, which also rewards busy arms, and found {Describe(winner.Rules, result.Compared.Scenario)}. "
@@ -142,7 +142,7 @@ internal static class SearchPage
             return "These are the scenario's own rules, so there is no money to gain by a change.";
         }
 
-        var interval = worth.HasInterval ? $" ({Sum(worth.Low)} to {Sum(worth.High)}, 95 % interval)" : "";
+        var interval = worth.Interval is var (low, high, _) ? $" ({Sum(low)} to {Sum(high)}, 95 % interval)" : "";
         var doubt = worth.HasInterval ? "" : " These runs give it no interval, so even its sign may be chance.";
         return $"Against the scenario's own rules ({Describe(scenario.ArmRules(), scenario)}), the recommendation is worth "
             + $"{Sum(worth.Mean)} a year{interval}, at the values in [economics]. That leaves out the cost of the change.{doubt}";
@@ -152,10 +152,10 @@ internal static class SearchPage
 
     private static IEnumerable<string> EarnsLess(Optimization result)
     {
-        if (result.Worth is { Mean: < 0 } worth && !(worth.High >= 0))
+        if (result.EarnsLess)
         {
             var coal = result.Compared.Scenario.LosesCoal() ? ", and does not count the coal that is lost" : "";
-            var earns = worth.HasInterval ? "earns" : "may earn";
+            var earns = result.Worth is { HasInterval: true } ? "earns" : "may earn";
             yield return $"At the values in [economics], this {earns} less than the scenario's own rules. The objective weighs gangue and sundries in its own way{coal}.";
         }
     }
@@ -167,7 +167,7 @@ internal static class SearchPage
             return "No baselines were run, so these figures are from what the search saw, and nothing says whether a plain rule would do as well.";
         }
 
-        var samples = comparison.Winner.Samples.Count;
+        var samples = comparison.Samples;
         var length = Duration(result.Compared.DurationS);
         return comparison switch
         {
@@ -212,8 +212,8 @@ internal static class SearchPage
         );
         return new(
             "The search",
-            $"The {method} scored {Count(search.Evaluations, "combination", "combinations")} of rules, each on {Count(search.Runs.Count, "run", "runs")}. "
-                + $"Its best was {Describe(search.Rules, result.Searched.Scenario)}.",
+            $"The {method} scored {Count(search.Evaluations, "combination", "combinations")} of rules, each on {Count(search.Winner.Runs.Count, "run", "runs")}. "
+                + $"Its best was {Describe(search.Winner.Rules, result.Searched.Scenario)}.",
             Charts: [chart]
         );
     }

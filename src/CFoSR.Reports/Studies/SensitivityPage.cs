@@ -1,6 +1,6 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Sensitivity;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CFoSR.Reports.Charts;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.Words;
@@ -26,7 +26,7 @@ internal sealed class SensitivityPage(SensitivityStudy study)
     public Page ToPage(Provenance provenance)
     {
         var basis = plan.Basis;
-        var balance = new MassBalance(basis, study.AsItIs);
+        var balance = new MassBalance(basis, study.AsItIs.Runs);
         var shown = study.Effects.Take(MostInChart).ToList();
         var chart = Chart.OfDifferences(
             "effects",
@@ -36,7 +36,7 @@ internal sealed class SensitivityPage(SensitivityStudy study)
         return new(
             provenance.Title,
             balance.Qualify(Headline()),
-            [.. Findings(), .. MoneyWords.Of(Money.Of(basis.Scenario, study.AsItIs), "As it stands"), .. Caveats.AssumedSizes(basis)],
+            [.. Findings(), .. MoneyWords.Of(study.AsItIs.Money, "As it stands"), .. Caveats.AssumedSizes(basis)],
             balance.Figures(),
             [
                 new("What each setting does, largest first", Charts: [chart with { IsWide = true }]),
@@ -87,8 +87,8 @@ internal sealed class SensitivityPage(SensitivityStudy study)
             ? $"the same {Count(plan.Replications, "run", "runs")}"
             : "one log, so there are no intervals";
         var score =
-            study.Objective == Measure.GangueRemoved ? "" : $", and its {Objective} is {Percent(study.Objective.MeanOf(study.AsItIs))}";
-        yield return $"As it stands, the cell {new MassBalance(plan.Basis, study.AsItIs).Removes}{score}. "
+            study.Objective == Measure.GangueRemoved ? "" : $", and its {Objective} is {Percent(study.AsItIs.Mean(study.Objective))}";
+        yield return $"As it stands, the cell {new MassBalance(plan.Basis, study.AsItIs.Runs).Removes}{score}. "
             + $"Each setting was moved {Exactly(plan.By)} down and up, one at a time, with {Describe(plan.Basis.Scenario.ArmRules(), plan.Basis.Scenario)}. All met {runs}.";
         if (mattering.Count > 0)
         {

@@ -1,3 +1,4 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Pages;
@@ -18,10 +19,6 @@ internal sealed class SweepPage(SweepAnswer answer)
     private bool IsOnLog => Best.Point.Setup.Objects is not null;
 
     private bool HasIntervals => answer.Sampling.AllowsIntervals;
-
-    private bool VariesOnlyFeed => plan.Settings.Any() && plan.Settings.All(IsOfFeed);
-
-    private bool IsBestClear => answer.IsBestClear;
 
     public Page ToPage(Provenance provenance)
     {
@@ -46,10 +43,7 @@ internal sealed class SweepPage(SweepAnswer answer)
     public TextTable Table(int mostRows)
     {
         var rows = Listed(mostRows);
-        var marked =
-            answer.Ranked.Count > 0 && answer.Rows.Count > 1 && !VariesOnlyFeed && IsBestClear && Best.Fits
-                ? rows.IndexOf(Best)
-                : (int?)null;
+        var marked = answer.Recommended is { Fits: true } best ? rows.IndexOf(best) : (int?)null;
         var hasIntervals = answer.Ranked.Count > 0 && HasIntervals;
         var table = TextTable.Of(
             rows,
@@ -102,18 +96,23 @@ internal sealed class SweepPage(SweepAnswer answer)
 
     private string? ByMoney()
     {
-        if (answer is not { PaysBest: { Money: { } soonest } first, GainsMost: { Money: { } most } second, Rows.Count: > 1 })
+        if (answer is not { Earners: var (most, isGainClear, soonest, isPaybackClear), Rows.Count: > 1 })
         {
             return null;
         }
 
-        return first == second
-            ? $"By the money, the best point is {(first == Best ? "that one too" : $"{NameOf(first)}: it {MoneyWords.Earns(most)}")}."
-            : $"The most is gained at {NameOf(second)}: it {MoneyWords.Earns(most)}. The soonest payback is at {NameOf(first)}: it {MoneyWords.Earns(soonest)}.";
-    }
+        if (most == soonest && isGainClear && isPaybackClear)
+        {
+            return $"By the money, the best point is {(most == Best ? "that one too" : Earning(most))}.";
+        }
 
-    // The sorting size is a choice, and the rest of the flow is given.
-    private static bool IsOfFeed(string key) => key.Split('.') is ["objects", _] or ["flow", not "sorting_size_mm"];
+        return most == soonest && !isGainClear && !isPaybackClear
+            ? $"By the money, no one point is clearly best. At the top is {Earning(most)}."
+            : $"The most is gained at {Earning(most)}{MoneyWords.Doubt(isGainClear)}. "
+                + $"The soonest payback is at {Earning(soonest)}{MoneyWords.Doubt(isPaybackClear)}.";
+
+        string Earning(PointSummary row) => $"{NameOf(row)}: it {MoneyWords.Earns(row.Money!)}";
+    }
 
     private static IReadOnlyList<IRule> RulesOf(PointSummary row) => row.RulesIn(replication: 1);
 
@@ -141,9 +140,8 @@ internal sealed class SweepPage(SweepAnswer answer)
             return $"The cell {balance.RemovesAndLeaves}";
         }
 
-        // The lightest feed always picks best, and nobody chooses it for that.
         var shares = answer.Eligible.Select(row => row.Mean(answer.GangueShare)).ToList();
-        if (VariesOnlyFeed && answer.GangueShare != Measure.Tcsr && shares.TrueForAll(double.IsFinite))
+        if (plan.VariesOnlyFeed && answer.GangueShare != Measure.Tcsr && shares.TrueForAll(double.IsFinite))
         {
             var gangue = answer.GangueShare == Measure.GangueRemoved ? "the sortable gangue" : "all gangue";
             var range = $"Over these feeds, the cell removes {Percent(shares.Min())} to {Percent(shares.Max())} of {gangue} (rock)";
@@ -152,19 +150,20 @@ internal sealed class SweepPage(SweepAnswer answer)
             return answer.RuleEffect is null ? range : $"{range}. But a better rule changes this answer";
         }
 
-        var headline = IsBestClear
-            ? $"The best point is {NameOf(Best)}: there the cell {balance.Removes}"
+        var headline = answer.IsBestClear
+            ? $"The best point is {NameOf(Best)}: there the cell {balance.Removes}{Earnings()}"
             : $"No one point is clearly best. At the top, the cell {balance.Removes}";
-        headline += (IsBestClear ? Best.Money : null) switch
-        {
-            { YearlyGain: <= 0 } => ". It never pays back",
-            { Npv: < 0 } => ". It does not earn its price and interest back in time",
-            _ => "",
-        };
-        headline +=
-            IsBestClear && answer.GainsMost is { } richer && richer != Best && plan.HasPrices ? $". But {NameOf(richer)} earns more" : "";
         return answer.RuleEffect is null ? headline : $"{headline}. But a better rule changes this answer";
     }
+
+    private string Earnings() =>
+        Best.Money?.Payback switch
+        {
+            Payback.Never => ". It never pays back",
+            Payback.TooLate => ". It does not earn its price and interest back in time",
+            Payback.InDoubt => ". It may never pay back",
+            _ => "",
+        } + (answer.EarnsMore is { } richer ? $". But {NameOf(richer)} earns more" : "");
 
     private IEnumerable<string> Cautions()
     {
@@ -212,7 +211,7 @@ internal sealed class SweepPage(SweepAnswer answer)
     private string RulesAtBest()
     {
         var where =
-            answer.Rows.Count == 1 || (IsBestClear && !VariesOnlyFeed) ? "The cell runs" : $"The figures are for {NameOf(Best)}, with";
+            answer.Rows.Count == 1 || answer.Recommended is not null ? "The cell runs" : $"The figures are for {NameOf(Best)}, with";
         return plan.Search == SweepSearch.PerFlow
             ? $"{where} the best rules for each run, chosen with hindsight."
             : $"{where} {Describe(RulesOf(Best), Best.Point.Setup.Scenario)}. {Glossary.Explain(RulesOf(Best))}";
@@ -221,7 +220,7 @@ internal sealed class SweepPage(SweepAnswer answer)
     private string? Standing()
     {
         var log = IsOnLog ? " This is one log: every run repeats its objects, so nothing here says how another shift would go." : "";
-        if (VariesOnlyFeed || answer.RunnerUp is not { } next)
+        if (plan.VariesOnlyFeed || answer.RunnerUp is not { } next)
         {
             return IsOnLog ? log.TrimStart() : null;
         }
@@ -234,21 +233,23 @@ internal sealed class SweepPage(SweepAnswer answer)
 
         var measure =
             answer.RankedBy == Measure.Yield ? "pick score, which counts gangue and sundries together" : Lower(answer.RankedBy.Label);
-        var chance = (HasIntervals, IsBestClear) switch
+        var chance = answer.CloseRival switch
         {
-            (true, true) => " That is more than chance.",
+            null => !HasIntervals ? ""
+                : answer.Eligible.Count() > 2 ? " That is more than chance, and so is its lead over every other point."
+                : " That is more than chance.",
             _ when plan.Replications == 1 && !IsOnLog => " With one run there is no telling how much of that is chance.",
-            (_, false) => " That may be chance.",
-            _ => "",
+            var rival when rival == next => " That may be chance.",
+            var rival => $" But its lead over {NameOf(rival)}, {Lead(answer.LeadOf(Best, rival))} points, may be chance.",
         };
-        return $"{(answer.RuleEffect is null ? "It" : "As run, it")} leads the next best ({NameOf(next)}) by {Lead(answer.Lead)} points of {measure}.{chance} {(plan.HasPrices ? "That ranking leaves out the cost" : "Cost is not counted")}.{log}";
+        return $"{(answer.RuleEffect is null ? "It" : "As run, it")} leads the next best ({NameOf(next)}) by {Lead(answer.LeadOf(Best, next))} points of {measure}.{chance} {(plan.HasPrices ? "That ranking leaves out the cost" : "Cost is not counted")}.{log}";
     }
 
     private string? FurtherLeads()
     {
         // The standing has the first lead, or the ties at the top. With failed runs, a paired lead need not follow the ranking.
         var steps = answer.Leads.Skip(Math.Max(1, answer.Tied.Count - 1)).ToList();
-        if (VariesOnlyFeed || steps.Count == 0 || answer.Rows.Any(row => row.Failed > 0))
+        if (plan.VariesOnlyFeed || steps.Count == 0 || answer.Rows.Any(row => row.Failed > 0))
         {
             return null;
         }
@@ -260,7 +261,7 @@ internal sealed class SweepPage(SweepAnswer answer)
         string StepDown(PointSummary point, PointSummary next, Estimate lead)
         {
             var ahead = $"{NameOf(point)} leads {NameOf(next)} by {Lead(lead)} points";
-            return answer.Sampling.VerdictOn(lead) switch
+            return lead.Verdict switch
             {
                 Verdict.Same => $"{NameOf(point)} picks as well as {NameOf(next)}",
                 Verdict.Better => ahead,
@@ -284,7 +285,7 @@ internal sealed class SweepPage(SweepAnswer answer)
         var where = answer.PointsChecked < answer.Eligible.Count() ? $" at {answer.PointsChecked} of the points" : "";
         var tried = $"The simple rules were tried{where}, and none changes this answer";
         var gain = check.BetterBy(answer.RankedBy) is { } better
-            ? $", though {better.Name} on every arm would add {Lead(answer.RankedBy.ScoreOf(better.Runs) - answer.RankedBy.ScoreOf(check.Own))} points. {Glossary.Explain(better.Rules)}"
+            ? $", though {better.Name} on every arm would add {Lead(better.Score(answer.RankedBy) - check.Own.Score(answer.RankedBy))} points. {Glossary.Explain(better.Rules)}"
             : ".";
         return RulesOf(Best).Contains(Rules.Lookahead) ? tried + gain : $"{tried}{gain} A planner may gain more; cfosr optimize tries one.";
     }
@@ -298,7 +299,7 @@ internal sealed class SweepPage(SweepAnswer answer)
         if (effect.Overtakes)
         {
             sentences.Add($"With {rule} on every arm, the {label} at {NameOf(effect.Row)} is {Percent(effect.ShareWithRule)}.");
-            sentences.Add($"That beats the best point's {Percent(measure.ScoreOf(effect.OfBest.Own))}.");
+            sentences.Add($"That beats the best point's {Percent(effect.OfBest.Own.Score(measure))}.");
         }
 
         if (effect.SuitsBoth)
@@ -306,9 +307,9 @@ internal sealed class SweepPage(SweepAnswer answer)
             var gap = effect.Overtakes ? "its lead in that" : $"the best point's lead in {label} over {NameOf(effect.Row)}";
             sentences.Add($"With {rule} at both points, {gap} is {Lead(effect.LeadWithRule)} points, not {Lead(effect.Lead)}.");
         }
-        if (effect.Check.Own.Count < plan.Replications && !IsOnLog)
+        if (effect.Check.Own.Runs.Count < plan.Replications && !IsOnLog)
         {
-            sentences.Add($"That is over the first {effect.Check.Own.Count} runs.");
+            sentences.Add($"That is over the first {effect.Check.Own.Runs.Count} runs.");
         }
 
         sentences.Add(Glossary.Explain([effect.Rule]));

@@ -1,5 +1,5 @@
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
-using CFoSR.Core.Studies;
 using CFoSR.Core.Tuning;
 using CFoSR.Reports.Charts;
 using CFoSR.Reports.Pages;
@@ -27,7 +27,7 @@ internal sealed class TunePage(TuneStudy study)
 
     public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
-        var balance = new MassBalance(study.Compared, study.Best.Runs);
+        var balance = new MassBalance(study.Best.Setup, study.Best.Runs);
         var effects = ByEffect.Where(index => study.EffectOf(index) is not null).Take(MostInChart).ToList();
         var chart = Chart.OfDifferences(
             "effects",
@@ -39,7 +39,7 @@ internal sealed class TunePage(TuneStudy study)
         return new(
             provenance.Title,
             Headline(balance),
-            [Basis(), .. MoneyWords.Of(Money.Of(study.Compared.Scenario, study.Best.Runs), "Tuned"), .. Notes()],
+            [Basis(), .. MoneyWords.Of(study.Best.Money, "Tuned"), .. Notes()],
             balance.Figures(("As given", new(plan.Basis, study.Given.Runs))),
             [
                 new(
@@ -78,7 +78,7 @@ internal sealed class TunePage(TuneStudy study)
     {
         var gain = $"{Lead(study.Gain)} points of {objective}";
         var fits = Plausibility.FitsBelt(plan.Basis);
-        return study.Verdict switch
+        return study.Gain.Verdict switch
         {
             Verdict.Better => $"Tuning gains {gain}: the cell then {balance.Removes}{LessRock}",
             _ when !fits => $"The given belt cannot carry the feed. The best cell found whose belt can {balance.Removes}",
@@ -91,9 +91,9 @@ internal sealed class TunePage(TuneStudy study)
 
     private string Basis()
     {
-        var runs = study.Compared.Objects is null
-            ? $"{Count(study.Best.Runs.Count, "run", "runs")} of {Duration(study.Compared.DurationS)}"
-            : $"the last {Duration(study.Compared.DurationS)} of the log";
+        var runs = study.Best.Setup.Objects is null
+            ? $"{Count(study.Best.Runs.Count, "run", "runs")} of {Duration(study.Best.Setup.DurationS)}"
+            : $"the last {Duration(study.Best.Setup.DurationS)} of the log";
         var interval = study.Gain.HasInterval ? " The gain's margin is its 95 % interval." : " These runs give the gain no interval.";
         return $"The {objective} goes from {Percent(study.Given.Mean(study.Objective))} as given to {Percent(study.Best.Mean(study.Objective))}. "
             + $"That is on {runs}, which the search never saw.{interval}";
@@ -127,9 +127,9 @@ internal sealed class TunePage(TuneStudy study)
                 study.Objective == Measure.Fitness,
                 "The objective is the paper's fitness, which also rewards busy arms. For cleaner coal, give --objective yield."
             ),
-            .. Caveats.Of(study.Compared),
-            .. Caveats.FewBreakdowns(study.Sampling, study.Compared.Objects is null ? "--set tune.fresh_flows=" : null),
-            .. MoneyWords.Cautions(study.Compared.Scenario, study.Best.Runs),
+            .. Caveats.Of(study.Best.Setup),
+            .. Caveats.FewBreakdowns(study.Sampling, study.Best.Setup.Objects is null ? "--set tune.fresh_flows=" : null),
+            .. MoneyWords.Cautions(study.Best.Setup.Scenario, study.Best.Runs),
         ];
     }
 

@@ -58,8 +58,8 @@ internal static class WhatIfWords
         var worst = design.WhatIfs.Skip(1).MinBy(row => row.Result.Money.YearlyGain)!;
         var payback = worst.Result.Money switch
         {
-            _ when !(design.Recommended.Money.YearlyGain > 0) => "",
-            { PaybackYears: double.NaN } => $" With {Lower(NameOf(worst))}, the cell never pays back.",
+            _ when !design.Recommended.Money.Earns => "",
+            { Earns: false } => $" With {Lower(NameOf(worst))}, the cell never pays back.",
             var money => $" The longest payback is {MoneyWords.Years(money.PaybackYears)} years, with {Lower(NameOf(worst))}.",
         };
         var holds = failing.Count == 0 ? "holds in every what-if" : $"fails with {List(failing.Select(row => Lower(NameOf(row))), "or")}";

@@ -1,5 +1,6 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Sensitivity;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -25,11 +26,11 @@ internal sealed class Question(params string[] settings)
     public ScenarioFile File =>
         new(Repository.At($"examples/{Example}.toml"), new() { Seed = Seed, Overrides = Repository.Overrides(settings) }, Notes);
 
-    public (RunResult Run, FurtherRuns Outlook, Page Page) Simulate()
+    public (RunResult Run, Trial Further, Page Page) Simulate()
     {
         var setup = File.ReadSetup();
         var run = Rerun(setup, setup.Scenario.ArmRules());
-        var further = FurtherRuns.Of(setup);
+        var further = FurtherRuns.RunAsync(new DirectRunner(), setup).Result;
         return (run, further, RunPage.Of(run, further, losses: null, new(), Nowhere));
     }
 

@@ -1,12 +1,10 @@
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>Where a study gets its results. A study that is run again asks the same questions, and a store answers them.</summary>
 internal interface IJobRunner
 {
     /// <param name="jobs">What to run.</param>
-    /// <param name="isCheck">
-    /// Whether they only check an answer. Those are stored like any, and progress counts them apart from the runs.
-    /// </param>
+    /// <param name="isCheck">Whether they only check an answer.</param>
     Task<IJobResults> RunAsync(JobGrid jobs, bool isCheck = false);
 
     /// <summary>Tells the user of the best answer so far.</summary>
@@ -31,12 +29,6 @@ internal static class JobRunner
 {
     // This many jobs keep a thousand workers busy while results are stored, and still take little memory.
     private const int JobsUnderWay = 400_000;
-
-    public static async Task<JobResult[]> RunAsync(this IJobRunner runner, IReadOnlyList<Job> jobs, bool isCheck = false)
-    {
-        var results = await runner.RunAsync(JobGrid.Of(jobs), isCheck);
-        return [.. jobs.Select((_, index) => results[index])];
-    }
 
     /// <summary>How many grids of so many jobs to have under way. One is being read, and the workers must not run dry meanwhile.</summary>
     public static int GridsAhead(int jobsInEach) => Math.Clamp(JobsUnderWay / jobsInEach, 3, 20_000);

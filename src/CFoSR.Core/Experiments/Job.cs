@@ -1,21 +1,27 @@
 using CFoSR.Core.Model;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>One run of the cell. It is deterministic, so it can be run on any node, and more than once.</summary>
 /// <param name="Setup">The scenario, the objects and the seed.</param>
 /// <param name="Replication">Which draw of all that is random.</param>
-/// <param name="Rules">The arms' rules as <see cref="Core.Rules.KeyOf(IEnumerable{IRule})"/> gives them, or the name of a <see cref="CeilingJob"/>.</param>
+/// <param name="Rules">The arms' rules as <see cref="Core.Rules.KeyOf(IEnumerable{IRule})"/> gives them.</param>
 /// <param name="Blocks">How many blocks of time the measures are also split into; 0 for none.</param>
 internal sealed record Job(Setup Setup, int Replication, string Rules, int Blocks = 0)
 {
-    public JobKey Key => new(ModelPart.Stamp(this, ModelPart.All), Replication, Rules, Blocks);
+    /// <summary>This is set where the job is for the run's ceiling, in which the rules play no part.</summary>
+    public CeilingKind? Ceiling { get; init; }
+
+    /// <summary>What it runs, as the store and the wire name it.</summary>
+    public string Name => Ceiling?.Name ?? Rules;
+
+    public JobKey Key => new(ModelPart.Stamp(this, ModelPart.All), Replication, Name, Blocks);
 
     public Chance Chance => new(Setup.Seed, Replication);
 
-    public bool Uses(IRule rule) => Rules.Contains(rule.Name, StringComparison.Ordinal);
+    public bool Uses(IRule rule) => Ceiling is null && Rules.Contains(rule.Name, StringComparison.Ordinal);
 
-    public override string ToString() => $"rules {Rules}, replication {Replication}";
+    public override string ToString() => $"rules {Name}, replication {Replication}";
 }
 
 /// <summary>A job's identity. Jobs with equal keys have equal results.</summary>
@@ -43,13 +49,3 @@ internal class StudyException(string message, Exception? cause = null) : Excepti
 
 /// <summary>A result that a search needs could not be had.</summary>
 internal sealed class RunFailedException(string message) : StudyException(message);
-
-/// <summary>Replication numbers. Flows for different purposes come from ranges that never meet.</summary>
-internal static class Replications
-{
-    /// <summary>The flows that `simulate`, `generate` and a sweep show, and that `optimize` and `design` search on.</summary>
-    public static int[] First(int count) => [.. Enumerable.Range(1, count)];
-
-    /// <summary>Flows that have nothing in common with <see cref="First"/>.</summary>
-    public static int[] Fresh(int count) => [.. Enumerable.Range(1_000_001, count)];
-}

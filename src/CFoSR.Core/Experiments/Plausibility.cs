@@ -1,7 +1,7 @@
 using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>What the model allows and a real cell does not. Objects are points in it, and arms meet only where a clearance is set.</summary>
 internal static class Plausibility

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>Runs jobs on this machine's cores and stores nothing, for the library and for a command that is not a study.</summary>
 internal sealed class LocalRunner(int cores, CancellationToken cancellation = default) : IJobRunner

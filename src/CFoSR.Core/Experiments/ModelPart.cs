@@ -1,7 +1,7 @@
 using System.Text;
 using CFoSR.Core.Model;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>
 /// A part of the model with a version of its own. Raise the version when the part's results change: stored results that
@@ -16,7 +16,7 @@ internal sealed class ModelPart(string name, int version, Func<Job, bool> isUsed
     public static readonly ModelPart Breakdowns = new("breakdowns", 2, job => job.Setup.BreaksDownAtRandom);
     public static readonly ModelPart Hungarian = new("hungarian", 1, job => job.Uses(Rules.Hungarian));
     public static readonly ModelPart Planner = new("planner", 2, job => job.Uses(Rules.Lookahead));
-    public static readonly ModelPart Ceiling = new("ceiling", 1, CeilingJob.Is);
+    public static readonly ModelPart Ceiling = new("ceiling", 1, job => job.Ceiling is not null);
 
     private static readonly ModelPart[] Parts = [Cell, Flow, Breakdowns, Hungarian, Planner, Ceiling];
 

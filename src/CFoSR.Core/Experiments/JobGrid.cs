@@ -1,6 +1,6 @@
 using System.Collections;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>
 /// A list of jobs in rounds: each round is the first again at the next replication. Jobs are made only when they are read.
@@ -23,13 +23,6 @@ internal sealed record JobGrid(IReadOnlyList<Job> Firsts, int Count)
     }
 
     public IEnumerable<Job> Jobs => Enumerable.Range(0, Count).Select(index => this[index]);
-
-    /// <summary>Returns a grid of these jobs in their order. It keeps only the first round if the rest repeat it.</summary>
-    public static JobGrid Of(IReadOnlyList<Job> jobs)
-    {
-        var folded = new JobGrid([.. jobs.TakeWhile(job => job.Replication == jobs[0].Replication)], jobs.Count);
-        return folded.Jobs.SequenceEqual(jobs) ? folded : new(jobs, jobs.Count);
-    }
 
     /// <summary>
     /// Returns up to this many jobs from an index on. A slice of <see cref="Combinations"/> stops at the end of its round.

@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using CFoSR.Core.Model;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>A setup as JSON. Stored results are found by its hash, so a setup that a release knew must keep its text for ever.</summary>
 /// <param name="Model">The model's number, which is always 1. Versions are stamped on each job, by <see cref="ModelPart"/>.</param>

@@ -3,7 +3,7 @@ using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>All that a run depends on, besides its rules and its replication.</summary>
 internal sealed class Setup
@@ -47,6 +47,8 @@ internal sealed class Setup
     }
 
     public Setup With(Scenario scenario) => new(scenario, Objects, Seed);
+
+    public Setup On(PackedObjects log) => new(Scenario, log, Seed);
 
     public bool HasGangue() => (Objects?.HeaviestGangueKg ?? FlowProfile.Expected(Scenario.Flow).GangueKg) > 0;
 

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Security.Cryptography;
 using CFoSR.Core.Model;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>A log of objects that can be named by a hash and sent in parts. Ids stay behind, as no measure depends on them.</summary>
 internal sealed class PackedObjects

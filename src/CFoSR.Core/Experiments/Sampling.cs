@@ -1,4 +1,4 @@
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>Why a mean may not be given an interval.</summary>
 internal enum NoInterval
@@ -27,9 +27,6 @@ internal enum NoInterval
 /// </param>
 internal sealed record Sampling(IReadOnlyList<Setup> Cells, int Runs, int Blocks = 0)
 {
-    /// <summary>A smaller difference of shares is not worth acting on.</summary>
-    public const double Material = 0.005;
-
     private const int BreakdownsNeeded = 25;
     private const int RunsWithLossNeeded = 15;
 
@@ -39,13 +36,15 @@ internal sealed record Sampling(IReadOnlyList<Setup> Cells, int Runs, int Blocks
     /// <summary>The cell that needs the most runs to meet enough breakdowns.</summary>
     public Setup Hardest { get; } = Cells.MaxBy(RunsForBreakdowns)!;
 
-    /// <summary>Whether these are only the runs on which a search chose, with no comparison after it.</summary>
     public bool WasSearchedOn { get; init; }
 
     public bool AllowsIntervals => WhyNoInterval() is null;
 
-    /// <summary>Whether a gain is large enough to act on, and not known to be chance.</summary>
-    public static bool Matters(Estimate gain, double least = Material) => gain.Mean >= least && !(gain.Low <= 0);
+    /// <summary>
+    /// The margin that one more run with the worst loss would add to a share. Where arms cover for each other, most of the loss
+    /// comes when several are down together, and the runs may hold no such time.
+    /// </summary>
+    public double UnseenMargin => 2 * Cells.Max(WorstLoss) / Runs;
 
     /// <summary>How many runs of this length it takes to meet enough breakdowns; 1 where there are none to meet.</summary>
     public static double RunsForBreakdowns(Scenario scenario, double durationS)
@@ -82,38 +81,12 @@ internal sealed record Sampling(IReadOnlyList<Setup> Cells, int Runs, int Blocks
         : null;
 
     /// <summary>Returns the estimate, without its interval if these runs do not allow one.</summary>
-    /// <param name="estimate">An estimate with a plain Student's t interval.</param>
-    /// <param name="shares">Its samples, if it is a share and not a difference.</param>
-    public Estimate Judge(Estimate estimate, IReadOnlyList<double>? shares = null) =>
-        WhyNoInterval(shares) is null ? estimate : estimate with { Margin = double.NaN };
+    public Estimate DropUnsoundInterval(Estimate estimate, IReadOnlyList<double>? shares = null) =>
+        estimate with { WhyNoInterval = WhyNoInterval(shares) ?? estimate.WhyNoInterval };
 
-    /// <summary>
-    /// Returns the estimate for a result file. A file keeps the plain interval of a log and of rare losses, for its reader to judge.
-    /// </summary>
-    public Estimate ForFiles(Estimate estimate) => WhyNoInterval() == NoInterval.FewBreakdowns ? Judge(estimate) : estimate;
-
-    /// <summary>Returns the mean of a share over the runs.</summary>
-    public Estimate ShareOf(IReadOnlyList<double> shares) => Judge(Widen(Estimate.Of(shares)), shares);
-
-    /// <summary>Says what a paired lead shows. Without an interval it shows nothing, unless there is no difference in any run.</summary>
-    public Verdict VerdictOn(Estimate lead) =>
-        Judge(lead) switch
-        {
-            { Mean: >= -Comparison.Tie and <= Comparison.Tie, Sd: not > Comparison.Tie } => Verdict.Same,
-            { Low: > 0 } => Verdict.Better,
-            { High: < 0 } => Verdict.Worse,
-            _ => Verdict.Unclear,
-        };
-
-    /// <summary>
-    /// Widens an interval as one more run with the worst loss would. Where arms cover for each other, most of the loss comes
-    /// when several are down together, and the runs may hold no such time.
-    /// </summary>
-    public Estimate Widen(Estimate share)
-    {
-        var unseen = 2 * Cells.Max(WorstLoss) / Runs;
-        return share with { Margin = Math.Sqrt((share.Margin * share.Margin) + (unseen * unseen)) };
-    }
+    /// <summary>Returns the runs behind a comparison of these cells with others.</summary>
+    public Sampling With(Sampling rival) =>
+        new([.. Cells, .. rival.Cells], Math.Min(Runs, rival.Runs), Blocks) { WasSearchedOn = WasSearchedOn || rival.WasSearchedOn };
 
     // The share that a run loses if all arms are down at once, for two mean repairs.
     private static double WorstLoss(Setup setup)

@@ -1,8 +1,9 @@
+using CFoSR.Core.Ceilings;
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>A worker's recent flows and kernels. A search comes back to the same few flows with each generation.</summary>
 internal sealed class KernelCache(CancellationToken cancellation = default)
@@ -21,9 +22,9 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
     public JobResult Evaluate(Job job, Func<Kernel, IRule[], Chance, RunResult>? engine = null)
     {
         var kernel = KernelFor(job);
-        if (CeilingJob.Is(job))
+        if (job.Ceiling is var (measure, isAnywhere, stopBelow))
         {
-            return JobResult.OfCeiling(CeilingJob.Evaluate(job, kernel));
+            return JobResult.OfCeiling(Ceiling.Of(kernel.Cell, kernel.Objects, job.Chance, measure, isAnywhere, stopBelow, cancellation));
         }
 
         var rules = Array.ConvertAll(job.Rules.Split(','), RuleOf);

@@ -1,6 +1,6 @@
 using CFoSR.Core.Model;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>A run's value in each objective.</summary>
 internal readonly record struct Scores(double Fitness, double Yield, double GangueRemoved)

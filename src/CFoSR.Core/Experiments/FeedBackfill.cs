@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
-namespace CFoSR.Core.Studies;
+namespace CFoSR.Core.Experiments;
 
 /// <summary>
 /// Fills in the feed's totals and grades where a result lacks them: a stored result may have none, and a worker is not sent a log's
