@@ -27,7 +27,7 @@ public sealed class Experiment
     public Scenario Scenario => setup.Scenario;
 
     /// <summary>The log's objects in order of arrival, or null where the scenario's flow supplies them.</summary>
-    public IReadOnlyList<BeltObject>? Objects => setup.Objects?.List.Items.AsReadOnly();
+    public IReadOnlyList<BeltObject>? Objects => setup.Objects is { } log ? new ObjectsWithCoal(log.List, Scenario.FalseAlarmShare) : null;
 
     /// <summary>What was read, assumed or doubted, as the tool would print it.</summary>
     public IReadOnlyList<string> Notes => notes.All;

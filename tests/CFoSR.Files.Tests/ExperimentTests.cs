@@ -66,4 +66,33 @@ public class ExperimentTests
 
         Assert.Equal([true, false], batch.Select(evaluation => evaluation.FitsBelt));
     }
+
+    [Fact]
+    public void The_simulator_meets_the_false_alarms_that_the_tool_does()
+    {
+        var experiment = Experiment.Load(Repository.At("examples/gantry-line.toml")).With("vision.false_alarm_share=0.2");
+        var (scenario, tool) = (experiment.Scenario, experiment.Evaluate([[]], 2)[0].Runs);
+        var sharpEyed = experiment.With("vision.false_alarm_share=0").Scenario;
+
+        Assert.InRange(tool[0].CoalLostKg, 100, 10_000);
+        Assert.Equal(ValuesOf(tool[0]), ValuesOf(Simulator.Run(scenario, Simulator.Generate(scenario)).Measures));
+        Assert.Equal(ValuesOf(tool[1]), ValuesOf(Simulator.Run(scenario, [.. Simulator.Generate(scenario, 1, 2)], 1, 2).Measures));
+        Assert.Equal(ValuesOf(tool[0]), ValuesOf(Simulator.Run(scenario, Simulator.Generate(sharpEyed)).Measures));
+        Assert.Equal(0, Simulator.Run(sharpEyed, Simulator.Generate(scenario)).Measures.CoalLostKg);
+    }
+
+    [Fact]
+    public void So_it_does_on_a_log_that_lists_its_coal()
+    {
+        using var folder = new TempFolder();
+        var rows = Enumerable.Range(0, 300).Select(row => $"{row},{(row % 3 == 0 ? "rock" : "coal")},{row * 37 % 800},9\n");
+        var log = folder.Write("log.csv", $"time_s,kind,y_mm,mass_kg\n{string.Concat(rows)}");
+        var experiment = Experiment.Load(Repository.At("examples/gantry-line.toml"), log).With("vision.false_alarm_share=0.2");
+        var tool = experiment.Evaluate([[]], 1)[0].Runs[0];
+
+        Assert.InRange(tool.CoalLostKg, 100, 1000);
+        Assert.Equal(ValuesOf(tool), ValuesOf(Simulator.Run(experiment.Scenario, experiment.Objects!).Measures));
+    }
+
+    private static double[] ValuesOf(Measures run) => [.. Measure.All.Select(measure => measure.Of(run))];
 }

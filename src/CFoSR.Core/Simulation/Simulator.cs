@@ -1,4 +1,5 @@
 using CFoSR.Core.Flow;
+using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core;
@@ -11,10 +12,14 @@ public static class Simulator
     public static IReadOnlyList<BeltObject> Generate(Scenario scenario, long seed = 1, int replication = 1)
     {
         Validation.CheckSettings(scenario);
-        return FlowGenerator.Generate(scenario, new(seed, replication)).Items;
+        return new ObjectsWithCoal(FlowGenerator.Generate(scenario, new(seed, replication)), scenario.FalseAlarmShare);
     }
 
     /// <summary>Runs the cell on these objects, which may come in any order.</summary>
+    /// <remarks>
+    /// The objects of the scenario's flow, or of an experiment's log, bring their coal and so their false alarms.
+    /// Any others are a log that lists no coal.
+    /// </remarks>
     /// <exception cref="InputException">The scenario or an object is not valid.</exception>
     public static RunResult Run(Scenario scenario, IEnumerable<BeltObject> objects, long seed = 1, int replication = 1)
     {
@@ -28,6 +33,12 @@ public static class Simulator
             }
         }
 
-        return new Kernel(new(scenario), new(rows)).Run(scenario.ArmRules(), new(seed, replication));
+        var chance = new Chance(seed, replication);
+        var list = (objects as ObjectsWithCoal)?.For(scenario) ?? FlowCopiedIn(rows, scenario, chance) ?? new(rows);
+        return new Kernel(new(scenario), list).Run(scenario.ArmRules(), chance);
     }
+
+    // A copy of the flow's objects has lost its coal, which changes picks only through false alarms.
+    private static ObjectList? FlowCopiedIn(BeltObject[] rows, Scenario scenario, Chance chance) =>
+        scenario.FalseAlarmShare > 0 && FlowGenerator.Generate(scenario, chance) is var flow && flow.Items.SequenceEqual(rows) ? flow : null;
 }
