@@ -79,6 +79,15 @@ public class SearchTests
     }
 
     [Fact]
+    public void A_score_that_is_not_a_number_never_wins()
+    {
+        var search = RuleSearch.Exhaustive(1, Genes);
+        search.Ask();
+        search.Tell([double.NaN, -2, double.NaN]);
+        Assert.Equal((Rules.Bf, -2), (search.Best.Single(), search.BestScore));
+    }
+
+    [Fact]
     public void Gaw_tries_the_21_weights()
     {
         var search = Finish(RuleSearch.Gaw(2), rules => -Math.Abs(((BuiltInRule)rules[0]).Weight - 0.35));

@@ -267,6 +267,7 @@ public class CommandTests : Workbench
     [InlineData("reproduce 9", "Give 1, 2, 3, 4 or 5")]
     [InlineData("worker --join nowhere", "Write HOST:PORT")]
     [InlineData("status nowhere", "there is no study here")]
+    [InlineData("status nowhere", "of optimize, tune, capacity, design, sensitivity, sweep or reproduce;")]
     [InlineData("report nowhere", "there are no results here")]
     [InlineData("init cell", "The examples are")]
     public void Bad_input_exits_with_2_says_why_and_writes_nothing(string command, string message)

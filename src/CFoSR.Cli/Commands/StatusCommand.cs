@@ -1,5 +1,6 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
+using CFoSR.Reports.Pages;
 
 namespace CFoSR.Cli.Commands;
 
@@ -13,10 +14,11 @@ internal sealed class StatusCommand : ToolCommand
     public override Task RunAsync(Invocation call)
     {
         var output = new OutputFolder(call.Get(folder)!);
+        var studies = Parents.OfType<Command>().First().Subcommands.Where(command => !Study.Options.Except(command.Options).Any());
         var status = File.Exists(output[StudyStatus.FileName])
             ? StudyStatus.Read(output[StudyStatus.FileName])
             : throw new InputException(
-                $"{output.Path}: there is no study here. Give the --out folder of optimize, capacity, sweep, sensitivity, design or reproduce; by default it is under results/."
+                $"{output.Path}: there is no study here. Give the --out folder of {Words.List(studies.Select(command => command.Name), "or")}; by default it is under results/."
             );
         var advice = status.State == StudyState.Stopped ? " Run its command again to resume." : "";
         call.Print(status.ToJson, terminal => terminal.Lines($"{status.State}: {status}.{advice}"));

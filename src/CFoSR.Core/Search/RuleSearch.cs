@@ -79,14 +79,14 @@ public sealed class RuleSearch
         return asked;
     }
 
-    /// <summary>Takes the scores of the last <see cref="Ask"/>, in its order.</summary>
+    /// <summary>Takes the scores of the last <see cref="Ask"/>, in its order. NaN is the worst of all.</summary>
     public void Tell(IReadOnlyList<double> results)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(results.Count, asked.Count);
         for (var index = 0; index < asked.Count; index++)
         {
             scores[asked[index]] = results[index];
-            if (Best.Count == 0 || results[index] > BestScore)
+            if (Best.Count == 0 || results[index].CompareTo(BestScore) > 0)
             {
                 Best = asked[index];
                 BestScore = results[index];
