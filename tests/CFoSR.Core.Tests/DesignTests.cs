@@ -248,6 +248,33 @@ public class DesignTests
     }
 
     [Fact]
+    public async Task The_interval_of_a_cell_that_passed_by_luck_holds_its_true_share()
+    {
+        // The target asks of one arm, in all of 8 shifts, what it gives in half. So it passes on about one seed in 256.
+        var (basis, brief) = Example(0, 1);
+        var cell = basis.Scenario with { Flow = new() { DurationS = 10 } };
+        brief = brief with { Catalogue = [brief.Catalogue[1]], MaxArms = 1, Rules = [Rules.Spt], BeltSpeedsMS = [0.5], Shifts = 1, FreshShifts = 8 };
+        var only = (await RunAsync(new(cell, null, 1), brief)).WithinRules.Setup.Scenario;
+        var median = (await FreshAsync(seed: 0, 2001)).Order().ElementAt(1000);
+        var lucky = new List<DesignStudy>();
+        for (var seed = 1; lucky.Count < 6; seed++)
+        {
+            if ((await FreshAsync(seed, 8)).Min() >= median)
+            {
+                lucky.Add(await RunAsync(new(cell, null, seed), brief with { Target = new() { AtLeast = median } }));
+            }
+        }
+
+        Assert.All(lucky, design => Assert.Equal((true, 8), (design.Recommended.MeetsTarget, design.Recommended.Hits)));
+        Assert.InRange(Estimate.ShareInterval(8, 8).Low, 0.6, 1);
+        Assert.InRange(lucky.Count(design => design.ShareInterval is (< 0.5, > 0.5)), 5, 6);
+        Assert.Contains(lucky, design => design.PassedByLuck);
+
+        async Task<IEnumerable<double>> FreshAsync(int seed, int runs) =>
+            (await new DirectRunner().EvaluateAsync(new Setup(only, null, seed), Workload.Fresh(runs))).Runs.Select(run => run.Tir);
+    }
+
+    [Fact]
     public async Task A_log_is_cut_into_shifts_of_which_the_search_sees_only_its_own()
     {
         var (basis, brief) = Example(0.8, 1);
@@ -258,6 +285,10 @@ public class DesignTests
         Assert.Equal(120, lengthS, 1.0);
         Assert.Equal(log.Count, searched.Inputs.Sum(shift => shift.Part!.List.Count) + design.WithinRules.Shifts.Sum(shift => shift.Objects));
         Assert.Distinct(searched.Inputs.Concat(fresh.Inputs).Select(shift => shift.Part!.Digest));
+        Assert.Null(design.ShareInterval);
+
+        var spared = await RunAsync(new(basis.Scenario, new(log), 1), brief with { MaxArms = 2, Shifts = 5, FreshShifts = 6 });
+        Assert.Equal(fresh.Inputs.Skip(6).Select(shift => shift.Replication), spared.AfterChoice!.Trial.Workload.Inputs.Select(shift => shift.Replication));
     }
 
     [Theory]

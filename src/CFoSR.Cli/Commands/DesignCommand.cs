@@ -77,6 +77,9 @@ internal sealed class DesignCommand()
             ["remedies"] = JsonForms.ListOf(design.Remedies, remedy =>
                 JsonForms.Of(remedy.OnNearest).With("cheapest", Of(remedy.Cheapest?.Cell))
             ),
+            ["after_choice"] = design is { AfterChoice: { } later, ShareInterval: var (low, high) }
+                ? new JsonObject { ["shifts"] = later.Shifts.Count, ["share_of_shifts"] = later.ShareOfShifts, ["low"] = low, ["high"] = high }
+                : null,
         };
         return design.GivesGain ? json.With("pays_best", Of(design.Earners?.PaysBest)).With("gains_most", Of(design.Earners?.GainsMost)) : json;
 

@@ -53,6 +53,21 @@ internal sealed record DesignStudy(
     /// <summary>Of the cheaper cells that use the planner, the one that came nearest the target.</summary>
     public ConfirmedCell? NearestPlanned => Rejected.Where(cell => cell.Setup.Scenario.UsesPlanner()).MaxBy(cell => cell.Attainment);
 
+    /// <summary>
+    /// The recommended cell on shifts that had no part in choosing it; null where a log has none left.
+    /// The fresh shifts flatter it, since of many cells that were tried on them it is one that passed.
+    /// </summary>
+    public ConfirmedCell? AfterChoice { get; init; }
+
+    /// <summary>The exact 95 % interval of the recommended cell's share of good shifts.</summary>
+    public (double Low, double High)? ShareInterval => AfterChoice is { } cell ? Estimate.ShareInterval(cell.Hits, cell.Shifts.Count) : null;
+
+    /// <summary>Whether the recommended cell passed, and its true share of good shifts may still be under the target.</summary>
+    public bool IsShareInDoubt => Recommended.MeetsTarget && !(ShareInterval?.Low >= Brief.Target.ShareOfShifts);
+
+    /// <summary>Whether the recommended cell passed, and later shifts show that it did so by luck.</summary>
+    public bool PassedByLuck => Recommended.MeetsTarget && ShareInterval?.High < Brief.Target.ShareOfShifts;
+
     /// <summary>The recommended cell as it was designed, and then after each setback.</summary>
     public IReadOnlyList<WhatIf> WhatIfs { get; init; } = [];
 
@@ -145,11 +160,14 @@ internal sealed record DesignStudy(
                 .MaxBy(cell => cell.YearlyGain),
         ];
         var remedies = new RemedySearch(runner.ForChecks(), question);
+        var unseen = question.Shifts.AfterChoice.Take(recommended.Shifts.Count);
+        var afterChoice = runner.ForChecks().EvaluateAsync(recommended.Trial.Variant, unseen);
         return new(question, withinRules, recommended, leastPrice, front, [.. rejected.OrderBy(cell => cell.Cell.Price)], tried)
         {
             Remedies = recommended.MeetsTarget ? [] : await remedies.RunAsync(recommended, front.Select(cell => cell.Cell)),
             OffFront = await ConfirmedCell.RunAsync(runner, question, [.. offFront.OfType<ScoredCell>()]),
             WhatIfs = await WhatIf.RunAsync(runner.ForChecks(), question, recommended),
+            AfterChoice = unseen.Count == 0 ? null : recommended with { Trial = await afterChoice },
         };
     }
 

@@ -35,9 +35,6 @@ internal sealed class DesignPage(DesignStudy design)
             ? "A grab sweeps off no coal. A pusher sweeps off less with a narrower paddle, or with a chute on each side."
         : "A grab sweeps off no coal, and a pusher less with a narrower paddle.";
 
-    private bool IsShareInDoubt =>
-        recommended.MeetsTarget && Estimate.ShareInterval(recommended.Hits, recommended.Shifts.Count).Low < target.ShareOfShifts;
-
     public Page ToPage(RunResult replayed, ReplayChoice replay, Provenance provenance)
     {
         var figures = Figures();
@@ -105,6 +102,7 @@ internal sealed class DesignPage(DesignStudy design)
         advice += design.PaysInstead is { } paying
             ? $". But {verdict.Offer(paying)} meets it too, and {MoneyWords.Earns(paying.Money)}"
             : "";
+        advice += design.PassedByLuck ? $". But it passed by luck: further {FreshShift}s miss the target" : "";
         return assumptions.HidesBreakdowns ? $"{advice}. But this was not judged on shifts of a real length" : advice;
     }
 
@@ -133,15 +131,20 @@ internal sealed class DesignPage(DesignStudy design)
     {
         var goal = $"{cells.Goals}, in {Exactly(target.ShareOfShifts)} of {FreshShift}s of {Duration(shifts.FreshS)}";
         var wanted = recommended.MeetsTarget ? $"It is the cheapest cell found that gives {goal}." : $"The target is {goal}.";
-        var (low, high) = Estimate.ShareInterval(recommended.Hits, recommended.Shifts.Count);
-        var all = Shifts(recommended.Shifts.Count, shifts.FreshS);
-        var reached =
+        var reached = $"It reached that in {Count(recommended.Hits)} of {Shifts(recommended.Shifts.Count, shifts.FreshS)}";
+        reached +=
             !recommended.MeetsTarget && recommended.Hits >= target.HitsNeeded(recommended.Shifts.Count)
-                ? $"It reached that in {Count(recommended.Hits)} of {all} that the search never saw, but fell short on the rest of the log."
-                : $"It reached that in {Count(recommended.Hits)} of {all} that the search never saw, so its true share is {Percent(low)} to {Percent(high)} (95 % interval).";
+                ? " that the search never saw, but fell short on the rest of the log."
+            : design is { AfterChoice: { } later, ShareInterval: var (low, high) }
+                ? $" that it was chosen on. It did in {Count(later.Hits)} of {Count(later.Shifts.Count)} more, "
+                    + $"so its true share is {Percent(low)} to {Percent(high)} (95 % interval)."
+            : " that it was chosen on. The log has no others to give an interval.";
         var lost = Measure.CoalLostShare.MeanOf(recommended.Shown);
         var coal = target.AllowsCoalLost(lost) ? "" : $" It loses {Percent(lost)} of the coal on average, which is over the limit.";
-        var doubt = IsShareInDoubt ? " That does not rule out a share below the target." : "";
+        var doubt =
+            design.PassedByLuck ? " That is below the target."
+            : design.IsShareInDoubt ? " That does not rule out a share below the target."
+            : "";
         return $"{wanted} {reached}{doubt}{coal} {WhatIfWords.Summary(design)}";
     }
 
@@ -156,12 +159,12 @@ internal sealed class DesignPage(DesignStudy design)
     private string[] ForTheEngineer()
     {
         var arms = string.Join(", ", scenario.Arms.Select(arm => $"{arm.Name} ({arm.Rule.Name})"));
-        var remedy = shifts.Fresh.Count < design.Brief.FreshShifts ? "a longer log" : "more design.fresh_shifts";
+        var remedy = shifts.AfterChoice.Count < design.Brief.FreshShifts ? "a longer log" : "more design.fresh_shifts";
         return
         [
             Invariant($"From upstream down it is {arms}, with the belt at {scenario.BeltSpeedMS} m/s. ")
                 + Glossary.Explain(scenario.ArmRules()),
-            .. If(IsShareInDoubt, $"To narrow the interval of the share of good {FreshShift}s, give {remedy}."),
+            .. If(design.IsShareInDoubt, $"To be surer of the share of good {FreshShift}s, give {remedy}."),
             .. verdict.Remedies,
         ];
     }
