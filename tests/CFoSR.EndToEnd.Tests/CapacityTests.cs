@@ -47,6 +47,25 @@ public class CapacityTests : Workbench
     }
 
     [Fact]
+    public async Task On_a_log_the_interval_for_an_ash_target_comes_from_the_ash_of_each_block()
+    {
+        // A rock comes each second, and with it four pieces of coal in the first half and twelve in the second.
+        var rows =
+            from second in Enumerable.Range(0, 400)
+            from piece in Enumerable.Range(0, second < 200 ? 5 : 13)
+            select Invariant($"{second + (piece / 20.0)},{(piece == 0 ? "gangue" : "coal")},{100 + (second * 137 % 600)},5");
+        Folder.Write("log.csv", string.Join('\n', rows.Prepend("time_s,kind,y_mm,mass_kg")));
+        string[] settings = [$"objects.file='{Folder["log.csv"]}'", "quality.gangue_ash=0.8", "quality.coal_ash=0.1", "belt.max_cover=100"];
+        var (capacity, _) = await new Question(settings).CapacityAsync(new Goal(Measure.ProductAsh, 0.14));
+
+        var blocks = capacity.Point.Trial.Results[0].Blocks;
+        Assert.Equal(0.1 + (0.7 / 5), blocks[0].FeedAsh, 0.002);
+        Assert.Equal(0.1 + (0.7 / 13), blocks[^1].FeedAsh, 0.002);
+        var (low, high) = capacity.Interval(point => point.Level);
+        Assert.True(low < 0.95 * capacity.Point.Level && !(high < 1.05 * capacity.Point.Level), $"{low} to {high}");
+    }
+
+    [Fact]
     public async Task A_target_for_sundries_can_set_the_limit()
     {
         Goal[] target = [new(Measure.GangueRemoved, 0.5), new(Measure.SundriesRemoved, 0.98)];

@@ -69,6 +69,8 @@ internal readonly record struct Estimate(double Mean, double Sd)
         return known.Length > 1 ? estimate with { Margin = QuantileFor(known.Length) * estimate.Sd / Math.Sqrt(known.Length) } : estimate;
     }
 
+    public override string ToString() => Invariant($"{Mean} ± {Margin} {WhyNoInterval}");
+
     /// <summary>Returns the exact (Clopper–Pearson) 95 % interval of a share.</summary>
     public static (double Low, double High) ShareInterval(int hits, int trials) =>
         (

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using CFoSR.Core.Flow;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
@@ -11,7 +12,7 @@ namespace CFoSR.Core.Experiments;
 internal sealed class FeedBackfill
 {
     private readonly ConcurrentDictionary<(FlowSettings, Chance), (ObjectTotals Offered, Feed Feed)> flows = [];
-    private readonly ConcurrentDictionary<(ObjectList, Range), ObjectTotals> logs = [];
+    private readonly ConcurrentDictionary<(ObjectList, Range), (ObjectTotals Offered, Feed? Feed)> blocks = [];
 
     public JobResult Fill(Job job, JobResult result)
     {
@@ -27,23 +28,24 @@ internal sealed class FeedBackfill
             return result;
         }
 
-        var scenario = job.Setup.Scenario;
-        var isOld = double.IsNaN(whole.GangueFedKg);
         if (job.Setup.Objects?.List is not { } log)
         {
-            return isOld ? result with { Whole = FromFlow(job, whole) } : result;
+            return double.IsNaN(whole.GangueFedKg) ? result with { Whole = FromFlow(job, whole) } : result;
         }
 
-        if (!isOld)
+        var scenario = job.Setup.Scenario;
+        var offered = double.IsNaN(whole.GangueFedKg)
+            ? ObjectTotals.Of(log.Items, scenario.Limits)
+            : new() { GangueKg = whole.GangueFedKg, Sundries = whole.SundriesFed };
+        return new(whole.WithFeedTotals(offered, log.Feed, scenario), [.. log.Blocks(job.Blocks).Zip(result.Blocks, WithFeedOfBlock)]);
+
+        Measures WithFeedOfBlock(Range range, Measures block)
         {
-            var filled = whole.WithFeedTotals(new() { GangueKg = whole.GangueFedKg, Sundries = whole.SundriesFed }, log.Feed, scenario);
-            return filled == whole ? result : result with { Whole = filled };
+            var (totals, feed) = blocks.GetOrAdd((log, range), _ =>
+                (ObjectTotals.Of(log.Items.AsSpan(range), scenario.Limits), log.Coal is null ? null : Logs.FeedOf(log, range, scenario.Flow))
+            );
+            return block.WithFeedTotals(totals, feed, scenario) with { Grades = job.Setup.Grades };
         }
-
-        var blocks = log.Blocks(job.Blocks).Zip(result.Blocks, (range, block) => block.WithFeedTotals(TotalsOf(range), feed: null, scenario));
-        return new(whole.WithFeedTotals(TotalsOf(..), log.Feed, scenario), [.. blocks]);
-
-        ObjectTotals TotalsOf(Range range) => logs.GetOrAdd((log, range), _ => ObjectTotals.Of(log.Items.AsSpan(range), scenario.Limits));
     }
 
     private Measures FromFlow(Job job, Measures run)

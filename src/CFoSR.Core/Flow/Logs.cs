@@ -23,6 +23,13 @@ internal static class Logs
         return WithFeed(new(items) { Coal = log.Coal, FalseAlarms = alarms }, flow);
     }
 
+    /// <summary>Returns the feed that came with a range of a log's objects, until the next object.</summary>
+    public static Feed FeedOf(ObjectList log, Range range, FlowSettings flow)
+    {
+        var period = new Period(log.Items[range.Start].TimeS, log.Items[Math.Min(range.End.Value, log.Count - 1)].TimeS);
+        return WithFeed(new(log.Items[range]) { Coal = log.Coal }, period, flow).Feed;
+    }
+
     /// <summary>Cuts a log into periods of equal length, each timed from 0. Periods without objects are left out.</summary>
     public static IEnumerable<ObjectList> Cut(ObjectList log, int periods, FlowSettings flow)
     {
@@ -59,9 +66,12 @@ internal static class Logs
         }
 
         var feed = log.Feed with { DurationS = log.Feed.DurationS / factor, PeakAreaM2S = log.Feed.PeakAreaM2S * factor };
-        return new(items) { Feed = feed, FalseAlarms = Array.ConvertAll(log.FalseAlarms, Sooner) };
+        var coal = log.Coal?.Select(piece => piece with { TimeS = Scaled(piece.TimeS) }).ToArray();
+        return new(items) { Feed = feed, Coal = coal, FalseAlarms = Array.ConvertAll(log.FalseAlarms, Sooner) };
 
-        BeltObject Sooner(BeltObject item) => item with { TimeS = Math.Round((item.TimeS - firstS) / factor, 6) };
+        BeltObject Sooner(BeltObject item) => item with { TimeS = Scaled(item.TimeS) };
+
+        double Scaled(double timeS) => Math.Round((timeS - firstS) / factor, 6);
     }
 
     /// <summary>Adds twins of some rocks, each halfway to the next object and at another's place across the belt.</summary>
