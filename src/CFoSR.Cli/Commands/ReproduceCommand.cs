@@ -37,6 +37,7 @@ internal sealed class ReproduceCommand : ToolCommand
         // The experiments are ordinary files, and run as ordinary sweeps.
         var scenarios = new PaperScenarios(output["scenarios"]);
         var prepared = numbers.ConvertAll(number => scenarios.Prepare(number, new() { Seed = seed, Overrides = overrides }));
+        call.Scenarios.AddRange(prepared.Select(experiment => experiment.File));
         var plans = prepared.ConvertAll(experiment => experiment.Plan);
         Bounds.Require(
             "sweep.replications",

@@ -53,7 +53,7 @@ internal sealed class ServeCommand()
         await WarmUpShift.RunAsync(system, setup.Scenario, link);
 
         // The folder is touched only once the port is had, so that a second start by mistake disturbs nothing.
-        var recording = new Lazy<ShiftRecorder>(() => new(folder, setup.Scenario, new RecorderHost(file)));
+        var recording = new Lazy<ShiftRecorder>(() => new(folder, setup.Scenario, new RecorderHost(call, file)));
         var run = Guid.NewGuid().ToString("N")[..8];
         var server = new LinkServer(
             system,
@@ -115,13 +115,17 @@ internal sealed class ServeCommand()
             );
     }
 
-    private sealed class RecorderHost(ScenarioFile file) : IRecorderHost
+    private sealed class RecorderHost(Invocation call, ScenarioFile file) : IRecorderHost
     {
         public void Tell(string note) => Log.Information("{Note}", note);
 
         public void Warn(string warning) => Log.Warning("{Warning}", warning);
 
-        public void WriteScenario(string path) => file.WriteCell(path, file.Subject.Scenario, "The cell as it was served in this shift.");
+        public void WriteScenario(string path)
+        {
+            file.WriteCell(path, file.Subject.Scenario, "The cell as it was served in this shift.");
+            RunRecord.Write(call, Path.GetDirectoryName(path)!);
+        }
 
         public IDisposable? TryLock(string path) => FileLock.TryTake(path);
     }

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text;
 using CFoSR.Cli.Shell;
@@ -29,8 +28,7 @@ internal sealed class Pipe : IDisposable
     /// <summary>Says which version this is, and then what the package needs to know.</summary>
     public void Greet(JsonObject facts)
     {
-        var version = typeof(Pipe).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-        output.Write(Encoding.UTF8.GetBytes($"cfosr-pipe {version}\n"));
+        output.Write(Encoding.UTF8.GetBytes($"cfosr-pipe {RunRecord.Version}\n"));
         facts["measures"] = JsonForms.Of(Measure.All.Select(measure => measure.Name));
         facts["counts"] = JsonForms.Of(Measure.All.Where(measure => measure.IsCount).Select(measure => measure.Name));
         Reply(facts);

@@ -16,13 +16,18 @@ internal sealed class PipeStudyCommand()
 
     public override async Task RunAsync(Invocation call)
     {
-        var study = new Study(call, OutputOf(call));
+        var output = OutputOf(call);
+        var study = new Study(call, output);
         var file = Read(call);
         file.ReadSetup();
         using var pipe = new Pipe();
         try
         {
-            await study.RunAsync(file.Subject, expectedJobs: 0, runner => ServeAsync(pipe, runner, file, study.Address?.ToString()));
+            await study.RunAsync(file.Subject, expectedJobs: 0, runner =>
+            {
+                RunRecord.Write(call, output.Path);
+                return ServeAsync(pipe, runner, file, study.Address?.ToString());
+            });
         }
         catch (AbandonedException)
         {

@@ -2,6 +2,7 @@ using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
 using CFoSR.Actors.Stores;
 using CFoSR.Core.Model;
+using CFoSR.Files.Scenarios;
 using CFoSR.Files.Tables;
 using CFoSR.Files.Text;
 using Serilog;
@@ -33,6 +34,9 @@ internal sealed class Invocation
 
     public ReadingNotes Notes { get; }
 
+    /// <summary>The scenarios that the command has read.</summary>
+    public List<ScenarioFile> Scenarios { get; } = [];
+
     public TableOptions Tables => TableOptionSet.Read(parsed);
 
     public string CommandName => parsed.CommandResult.Command.Name;
@@ -42,6 +46,8 @@ internal sealed class Invocation
 
     /// <summary>What the user is told after an interruption.</summary>
     public string Farewell { get; set; } = "Interrupted.";
+
+    public static string TextOf(JsonObject json) => json.ToJsonString(new() { WriteIndented = true, NewLine = "\n" }) + "\n";
 
     public static string CommandLine(IEnumerable<string> words) => CommandLine(words, InSingleQuotes);
 
@@ -112,7 +118,7 @@ internal sealed class Invocation
     {
         if (Get(ToolCommand.Json))
         {
-            Console.Out.Write(json().ToJsonString(new() { WriteIndented = true, NewLine = "\n" }) + "\n");
+            Console.Out.Write(TextOf(json()));
         }
         else
         {

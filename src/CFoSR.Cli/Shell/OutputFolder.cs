@@ -27,13 +27,13 @@ internal sealed class OutputFolder
         "How long it lasts, up to 3,000 objects. [default: 600]"
     );
 
-    private readonly ReadingNotes? notes;
+    private readonly Invocation? call;
 
     /// <summary>Takes the folder from <c>--out</c>, and refuses one that holds a shift.</summary>
     public OutputFolder(Invocation call, string usualName)
         : this(PathOf(call, usualName))
     {
-        notes = call.Notes;
+        this.call = call;
         Replay = ReplayOf(call);
         if (ShiftFiles.AreIn(Path))
         {
@@ -70,8 +70,13 @@ internal sealed class OutputFolder
     /// <summary>Adds the doubts about the input as the page's first cautions, writes the page, and returns it with them.</summary>
     public Page Save(Page page)
     {
-        page = notes?.Doubts is [_, ..] doubts ? page with { Cautions = [.. doubts, .. page.Cautions ?? []] } : page;
+        page = call?.Notes.Doubts is [_, ..] doubts ? page with { Cautions = [.. doubts, .. page.Cautions ?? []] } : page;
         Parallel.Invoke(() => AtomicFile.Write(this[ReportData], page.WriteJson), () => Render(page));
+        if (call is not null)
+        {
+            RunRecord.Write(call, Path);
+        }
+
         return page;
     }
 

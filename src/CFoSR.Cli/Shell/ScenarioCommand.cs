@@ -90,19 +90,19 @@ internal abstract class ScenarioCommand : ToolCommand
         return call.Get(Replication);
     }
 
-    protected ScenarioFile Read(Invocation call, params (Option<string> Option, string Key)[] shorthands) =>
-        new(
-            call.Get(scenario)!,
-            new()
-            {
-                Overrides = Overrides(call, shorthands),
-                ObjectsPaths = call.Get(Objects) ?? [],
-                Seed = call.Get(Seed),
-                Tables = call.Tables,
-            },
-            call.Notes,
-            NamesInstance(call) ? Examples.Read($"{Examples.InstanceNamed(call.Get(scenario)!)}.toml") : null
-        );
+    protected ScenarioFile Read(Invocation call, params (Option<string> Option, string Key)[] shorthands)
+    {
+        var options = new ScenarioOptions
+        {
+            Overrides = Overrides(call, shorthands),
+            ObjectsPaths = call.Get(Objects) ?? [],
+            Seed = call.Get(Seed),
+            Tables = call.Tables,
+        };
+        var text = NamesInstance(call) ? Examples.Read($"{Examples.InstanceNamed(call.Get(scenario)!)}.toml") : null;
+        call.Scenarios.Add(new(call.Get(scenario)!, options, call.Notes, text));
+        return call.Scenarios[^1];
+    }
 
     protected string UsualFolderName(Invocation call) => $"{Path.GetFileNameWithoutExtension(call.Get(scenario))}-{FolderSuffix}";
 

@@ -10,6 +10,7 @@ internal static class ShiftFiles
     public const string Events = "events.csv";
     public const string Served = "served.toml";
     public const string Measured = "measured.toml";
+    public const string Run = "run.json";
 
     /// <summary>The columns that every release has written.</summary>
     public const string OutcomesStart = $"{ResultTables.OutcomesHeader},model_sort_s,wall_sort_s";

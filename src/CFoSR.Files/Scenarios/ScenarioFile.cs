@@ -48,6 +48,8 @@ internal sealed class ScenarioFile
 
     public ScenarioSettings Settings => basis.Settings;
 
+    public UInt128 Digest => ScenarioWriter.DigestOf(basis);
+
     public SearchSettings Search => basis.Search;
 
     /// <summary>What a study of this file is about, before a sweep varies anything. It is not checked, so it is not for running.</summary>

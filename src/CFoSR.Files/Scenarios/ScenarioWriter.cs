@@ -1,3 +1,5 @@
+using System.Text;
+using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Files.Results;
@@ -11,46 +13,21 @@ internal static class ScenarioWriter
     public static void Write(string path, ScenarioSettings settings, string comment)
     {
         var log = settings.ObjectsFile is { } file ? Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path))!, file) : null;
+        var lines = LinesOf(settings with { ObjectsFile = log?.Replace('\\', '/') }, WriteFlowTables(path, settings.Cell.Flow));
+        AtomicFile.WriteText(path, string.Join('\n', lines.Prepend($"# {comment}")) + "\n");
+    }
 
-        // The cell is written in full, as a record of what was run. Of the other tables, only what was set is worth reading.
-        var usual = new ScenarioSettings(settings.Cell) { Shared = new() { Design = new() } };
-        var unset = EntriesOf(usual).Except(EntriesOf(settings.Cell)).Where(entry => entry.Declared!.IfMissing is null).ToHashSet();
-        unset.UnionWith(EntriesOf(new Scenario { Arms = [] }).Where(entry => entry.Declared!.IsWrittenOnlyIfSet));
-
-        unset.UnionWith(EntriesOf(new Economics()));
-        unset.RemoveWhere(entry => entry.Name == "at_least" && settings.Shared.Design?.Target.AtMost is null);
-
-        // A mean feed stands in place of the limit.
-        unset.UnionWith(EntriesOf(settings.Cell.Flow).Where(entry => entry.Name == "max_kg_s" && settings.Cell.Flow.MeanTH is not null));
-        List<Entry> entries =
+    /// <summary>Returns a hash of what a scenario says, which no comment, layout or folder changes. It leaves out a log's objects.</summary>
+    public static UInt128 DigestOf(Reading reading)
+    {
+        string?[] lines =
         [
-            .. EntriesOf(settings with { ObjectsFile = log?.Replace('\\', '/') }).Where(entry => !unset.Contains(entry)),
-            .. WriteFlowTables(path, settings.Cell.Flow),
-            .. settings.Formulas.SelectMany(EntriesOfFormula),
-            .. settings.Shared.Labels.Mapped.Select(kind => new Entry("kinds", Toml(kind.Key)!, Toml(kind.Value)!)),
+            .. LinesOf(reading.Settings with { ObjectsFile = Path.GetFileName(reading.Settings.ObjectsFile) }, []),
+            .. reading.Grid.Select(axis => $"{string.Join(' ', axis.Settings)} {ListOf(axis.Steps)}"),
+            .. reading.Free.Select(range => $"{range.Key} {ListOf([range.Low, range.High])}"),
+            Invariant($"{new Setup(reading.Scenario, null, seed: 0).Digest}"),
         ];
-        List<string> lines = [$"# {comment}"];
-        foreach (var table in entries.GroupBy(entry => entry.Table).OrderBy(table => table.Key.Length > 0))
-        {
-            lines.AddRange(table.Key.Length > 0 ? ["", $"[{table.Key}]"] : []);
-            lines.AddRange(table.Select(entry => entry.Line));
-        }
-
-        foreach (var arm in settings.Cell.Arms)
-        {
-            // A round work area stands in place of the zone.
-            var own = EntriesOfArm(arm).Where(entry => arm.Reach is null || entry.Name != "zone_mm");
-            lines.AddRange(["", "[[arms]]", .. own.Select(entry => entry.Line)]);
-        }
-
-        foreach (var model in settings.Shared.Design?.Catalogue ?? [])
-        {
-            // A model has no place in the line yet, and no rule.
-            var own = EntriesOfArm(model.Arm).Where(entry => entry.Name is not ("zone_mm" or "rule" or "price")).Concat(EntriesOf(model));
-            lines.AddRange(["", "[[design.models]]", .. own.Select(entry => entry.Line), $"zone_length_mm = {Toml(model.Arm.Zone.ToMm)}"]);
-        }
-
-        AtomicFile.WriteText(path, string.Join('\n', lines) + "\n");
+        return Digests.Of(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
     }
 
     /// <summary>A value as TOML, or null for one that stands in a table or a file of its own.</summary>
@@ -77,6 +54,49 @@ internal static class ScenarioWriter
             IEnumerable<TomlNode> nodes => ListOf(nodes),
             _ => null,
         };
+
+    private static List<string> LinesOf(ScenarioSettings settings, IEnumerable<Entry> flowTables)
+    {
+        // The cell is written in full, as a record of what was run. Of the other tables, only what was set is worth reading.
+        var usual = new ScenarioSettings(settings.Cell) { Shared = new() { Design = new() } };
+        var unset = EntriesOf(usual).Except(EntriesOf(settings.Cell)).Where(entry => entry.Declared!.IfMissing is null).ToHashSet();
+        unset.UnionWith(EntriesOf(new Scenario { Arms = [] }).Where(entry => entry.Declared!.IsWrittenOnlyIfSet));
+
+        unset.UnionWith(EntriesOf(new Economics()));
+        unset.RemoveWhere(entry => entry.Name == "at_least" && settings.Shared.Design?.Target.AtMost is null);
+
+        // A mean feed stands in place of the limit.
+        unset.UnionWith(EntriesOf(settings.Cell.Flow).Where(entry => entry.Name == "max_kg_s" && settings.Cell.Flow.MeanTH is not null));
+        List<Entry> entries =
+        [
+            .. EntriesOf(settings).Where(entry => !unset.Contains(entry)),
+            .. flowTables,
+            .. settings.Formulas.SelectMany(EntriesOfFormula),
+            .. settings.Shared.Labels.Mapped.Select(kind => new Entry("kinds", Toml(kind.Key)!, Toml(kind.Value)!)),
+        ];
+        List<string> lines = [];
+        foreach (var table in entries.GroupBy(entry => entry.Table).OrderBy(table => table.Key.Length > 0))
+        {
+            lines.AddRange(table.Key.Length > 0 ? ["", $"[{table.Key}]"] : []);
+            lines.AddRange(table.Select(entry => entry.Line));
+        }
+
+        foreach (var arm in settings.Cell.Arms)
+        {
+            // A round work area stands in place of the zone.
+            var own = EntriesOfArm(arm).Where(entry => arm.Reach is null || entry.Name != "zone_mm");
+            lines.AddRange(["", "[[arms]]", .. own.Select(entry => entry.Line)]);
+        }
+
+        foreach (var model in settings.Shared.Design?.Catalogue ?? [])
+        {
+            // A model has no place in the line yet, and no rule.
+            var own = EntriesOfArm(model.Arm).Where(entry => entry.Name is not ("zone_mm" or "rule" or "price")).Concat(EntriesOf(model));
+            lines.AddRange(["", "[[design.models]]", .. own.Select(entry => entry.Line), $"zone_length_mm = {Toml(model.Arm.Zone.ToMm)}"]);
+        }
+
+        return lines;
+    }
 
     private static string Escaped(char letter) =>
         letter is '"' or '\\' || char.IsControl(letter) ? Invariant($"\\u{(int)letter:X4}") : letter.ToString();

@@ -20,6 +20,7 @@ internal static class ShiftFolder
         "report.html",
         "report.json",
         "charts",
+        ShiftFiles.Run,
         ShiftFiles.Events,
         ShiftFiles.Outcomes,
     ];
