@@ -20,6 +20,10 @@ internal static class Program
 
     private static readonly TimeSpan SameSignal = TimeSpan.FromSeconds(0.2);
 
+    static Program() =>
+        AtomicFile.Displaced += (path, beside) =>
+            Log.Warning("{Path} is out of date: it is in use, and could not be replaced. The new one is {Beside}.", path, beside);
+
     public static RootCommand Root() =>
         Help.RootOf(
             "Simulates a robot cell that picks gangue and sundries from a coal belt, finds the best way to run it, and says which cell to buy.",
@@ -33,7 +37,8 @@ internal static class Program
             ]
         );
 
-    private static int Main(string[] args)
+    /// <summary>Runs a command line. The token interrupts it as a signal does.</summary>
+    public static int Run(string[] args, CancellationToken stop)
     {
         DiscreetWriter.Guard(args);
 
@@ -50,7 +55,7 @@ internal static class Program
 
         if (parsed is { Action: null, CommandResult.Command: ToolCommand command })
         {
-            return Run(command, parsed);
+            return Run(command, parsed, stop);
         }
 
         if (args.Length == 0)
@@ -61,6 +66,8 @@ internal static class Program
 
         return parsed.Invoke() == 0 ? 0 : BadInput;
     }
+
+    private static int Main(string[] args) => Run(args, CancellationToken.None);
 
     private static int Misused(ParseResult parsed)
     {
@@ -82,15 +89,13 @@ internal static class Program
             _ => $"cfosr failed unexpectedly: {error.Message} (--verbose shows where.)",
         };
 
-    private static int Run(ToolCommand command, ParseResult parsed)
+    private static int Run(ToolCommand command, ParseResult parsed, CancellationToken stop)
     {
-        using var interruption = new CancellationTokenSource();
+        using var interruption = CancellationTokenSource.CreateLinkedTokenSource(stop);
         var sinceSignal = new Stopwatch();
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         var call = new Invocation(parsed, interruption.Token);
-        AtomicFile.Displaced += (path, beside) =>
-            Log.Warning("{Path} is out of date: it is in use, and could not be replaced. The new one is {Beside}.", path, beside);
         try
         {
             var running = Task.Factory.StartNew(() => command.RunAsync(call), TaskCreationOptions.LongRunning).Unwrap();

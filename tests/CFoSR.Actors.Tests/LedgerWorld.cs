@@ -17,10 +17,12 @@ internal sealed class LedgerWorld(int seed)
     private static readonly JobGrid[] Grids =
     [
         new([new(AnySetup, 55, "spt,spt"), new(AnySetup, 55, "bf,spt"), new(AnySetup, 60, "spt,spt")], 47),
-        new([new(AnySetup, 1, "bf,bf", Blocks: 200)], 12),
+        new([new(AnySetup, 1, "bf,bf", Blocks: 2)], 12),
         new(new Combinations(AnySetup, 62, [Rules.Fifo, Rules.Bf, Rules.Spt], First: 1, Count: 8), 32) { IsForScores = true },
         new([new(AnySetup, 70, "bf,spt"), new(AnySetup, 9, "spt,spt"), new(AnySetup, 70, "bf,spt")], 3),
     ];
+
+    private static readonly Measures Bulky = new() { Arms = new ArmMeasures[155] };
 
     private readonly RandomStream random = new((ulong)seed);
     private readonly List<object> network = [];
@@ -84,7 +86,7 @@ internal sealed class LedgerWorld(int seed)
     private static double MarkOf(Job job) => job.Replication + (job.Rules.Select((letter, at) => letter * (at + 1)).Sum() / 1e5);
 
     private static JobResult ResultOf(Job job) =>
-        new(new() { Fitness = MarkOf(job) }, [.. Enumerable.Repeat(new Measures { Tir = 1 }, job.Blocks)]);
+        new(new() { Fitness = MarkOf(job) }, [.. Enumerable.Repeat(Bulky, job.Blocks)]);
 
     private static IEnumerable<(UInt128, int, bool)> NamesIn(JobNames names) =>
         from job in Enumerable.Range(0, names.Jobs)

@@ -38,7 +38,23 @@ internal sealed class PlainRun
     public double SweptM2 { get; private set; }
 
     private List<int> Starts(State arm, long tick) =>
-        untaken.FindAll(index => model.Matches(arm.Spec, objects[index], tick, arm.Place) && IsClear(arm, SpanOf(arm, index, tick), tick));
+        Near(arm, tick).FindAll(index => model.Matches(arm.Spec, objects[index], tick, arm.Place) && IsClear(arm, SpanOf(arm, index, tick), tick));
+
+    // This only spares time: it leaves out what is a second short of the vision line, or a metre past the zone.
+    private List<int> Near(State arm, long tick)
+    {
+        var near = new List<int>();
+        var (nowS, passedS) = (tick * scenario.StepS, ((arm.Spec.Zone.ToMm / 1000) + 1) / scenario.BeltSpeedMS);
+        foreach (var index in untaken)
+        {
+            if (objects[index].TimeS <= nowS + 1 && objects[index].TimeS >= nowS - passedS)
+            {
+                near.Add(index);
+            }
+        }
+
+        return near;
+    }
 
     private (double Low, double High) SpanOf(State arm, int index, long tick)
     {

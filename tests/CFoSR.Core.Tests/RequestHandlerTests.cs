@@ -168,7 +168,7 @@ public class RequestHandlerTests
     [Fact]
     public void A_margin_keeps_back_a_pick_that_a_later_start_would_miss()
     {
-        var lastXMm = Enumerable.Range(400, 500).Select(step => 5 * step).Last(xMm => Picks(xMm, 0));
+        var lastXMm = Enumerable.Range(400, 500).Select(step => 5 * step).Reverse().First(xMm => Picks(xMm, 0));
         Assert.Equal((false, true), (Picks(lastXMm - 95, 0.2), Picks(lastXMm - 100, 0.2)));
 
         static bool Picks(int xMm, double marginS) =>

@@ -15,7 +15,10 @@ public class AnswerTests : Workbench
         "search.fresh_flows=2",
         "sweep.replications=2",
         "design.max_arms=2",
+        "design.shifts=4",
+        "design.fresh_shifts=10",
         "capacity.replications=3",
+        "lookahead.effort=5",
     ];
 
     public static TheoryData<string> Commands => ["simulate", "optimize", "capacity", "sweep", "design"];

@@ -27,7 +27,7 @@ public class BenchmarkTests : Workbench
 
     [Fact]
     public void An_unknown_instance_gets_the_nearest_name() =>
-        Assert.Contains("'benchmark/line-base-v1'", Start("simulate", "benchmark/line-base").Exits(2).Errors);
+        Assert.Contains("'benchmark/line-base-v1'", Exits(2, "simulate", "benchmark/line-base").Errors);
 
     private static List<string> RowsOf(string text, char separator) =>
         [

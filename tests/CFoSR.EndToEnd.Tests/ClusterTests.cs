@@ -13,16 +13,18 @@ public class ClusterTests : Workbench
     [Fact]
     public void A_study_outlives_one_killed_worker_then_all_and_a_late_joiner_finishes_it()
     {
-        var (study, first, second) = (Listen(), Join(), Join());
-        var done = Passes(study.Says("joined.", times: 2), 0);
-        first.Kill();
+        var study = Start([.. KnownStudy.Short.Arguments, "--listen", address]).Says("Listening");
+        using var holder = new GatedWorker(address);
+        var done = Passes(study.Until(() => holder.IsHolding, "a lease that is held"), 0);
+        var killed = Join();
         Passes(study, done);
-        second.Kill();
+        killed.Kill();
+        holder.Crash();
         study.Says("is lost", times: 2);
-        Assert.InRange((int)Json("status", "out")["done"]!, 1, 319);
-        Assert.Equal("", Join("--workers", "2").Exits().Output);
+        Assert.InRange((int)Json("status", "out")["done"]!, 2, 39);
+        Assert.Equal("", Run("worker", "--join", address, "--workers", "2").Output);
         study.Exits();
-        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+        KnownStudy.Short.AssertUnbrokenResultsIn(Folder);
     }
 
     [SkippableFact]
@@ -40,7 +42,7 @@ public class ClusterTests : Workbench
         standIn.Signal("TERM").Exits(130);
         sleeper.Signal("CONT").Says("Joined the study", times: 2).Exits();
         study.Exits();
-        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+        KnownStudy.LongSweep.AssertUnbrokenResultsIn(Folder);
     }
 
     [Fact]
@@ -53,7 +55,7 @@ public class ClusterTests : Workbench
         study.Kill();
         Listen().Exits();
         worker.Says("Joined the study", times: 2).Exits();
-        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+        KnownStudy.LongSweep.AssertUnbrokenResultsIn(Folder);
     }
 
     [Fact]
@@ -73,7 +75,7 @@ public class ClusterTests : Workbench
         Join("--tls", "certs/worker.pem", "--workers", "2").Exits();
         Assert.Single(study.Exits().Errors.Split('\n'), line => line.EndsWith("joined.", StringComparison.Ordinal));
         Assert.All(strangers, stranger => Assert.DoesNotContain("Joined", stranger.Errors));
-        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+        KnownStudy.LongSweep.AssertUnbrokenResultsIn(Folder);
     }
 
     [Fact]
@@ -152,11 +154,12 @@ public class ClusterTests : Workbench
     [Fact]
     public void A_port_that_is_in_use_is_refused()
     {
-        Listen().Says("Listening");
-        Assert.Contains($"cannot listen on {address}", Start("sweep", Example("paper-cell"), "--listen", address).Exits(1).Errors);
+        using var taken = new TcpListener(IPEndPoint.Parse(address));
+        taken.Start();
+        Assert.Contains($"cannot listen on {address}", Exits(1, "sweep", Example("paper-cell"), "--listen", address).Errors);
     }
 
-    private Tool Listen(params string[] more) => Start([.. LongStudy.Sweep.Arguments, "--listen", address, .. more]);
+    private Tool Listen(params string[] more) => Start([.. KnownStudy.LongSweep.Arguments, "--listen", address, .. more]);
 
     private Tool Join(params string[] more) =>
         Start([

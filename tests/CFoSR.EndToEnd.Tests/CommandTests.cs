@@ -126,9 +126,34 @@ public class CommandTests : Workbench
     }
 
     [Fact]
+    public void A_folder_says_what_made_it()
+    {
+        var commented = Folder.Write("other.toml", $"# The same cell.\n{File.ReadAllText(TwoArms)}");
+        string[] log = ["--objects", TwoArmsLog];
+        var simulated = RecordOf(["simulate", TwoArms, .. log]);
+        var swept = RecordOf(["sweep", commented, .. log, "--vary", "rules=spt", "--seed", "7"]);
+        var changed = RecordOf(["simulate", TwoArms, .. log, "--set", "arms.R1.price=5"]);
+
+        Assert.Equal(["version", "command", "seed", "scenario_digest"], simulated.AsObject().Select(field => field.Key));
+        Assert.Equal(typeof(Scenario).Assembly.GetName().Version!.ToString(3), (string?)simulated["version"]);
+        Assert.Equal([("simulate", 1), ("sweep", 7)], new[] { simulated, swept }.Select(run => ((string?)run["command"], (int)run["seed"]!)));
+        Assert.Equal((string?)simulated["scenario_digest"], (string?)swept["scenario_digest"]);
+        Assert.NotEqual((string?)simulated["scenario_digest"], (string?)changed["scenario_digest"]);
+
+        Run("report", "out");
+        Assert.Equal(changed.ToJsonString(), JsonNode.Parse(Read("out/run.json"))!.ToJsonString());
+
+        JsonNode RecordOf(string[] command)
+        {
+            Run([.. command, "--out", "out"]);
+            return JsonNode.Parse(Read("out/run.json"))!;
+        }
+    }
+
+    [Fact]
     public void A_report_is_made_again_from_its_folder_alone()
     {
-        Run("simulate", Example("faults"), "--out", "out");
+        Run("simulate", Example("faults"), "--set", "flow.duration_s=60", "--out", "out");
         var first = Read("out/report.html");
         File.Delete(Folder["out/report.html"]);
         Directory.Delete(Folder["out/charts"], recursive: true);
@@ -272,7 +297,7 @@ public class CommandTests : Workbench
     [InlineData("init cell", "The examples are")]
     public void Bad_input_exits_with_2_says_why_and_writes_nothing(string command, string message)
     {
-        var tool = Start([.. command.Split(' ').Select(word => word == "CELL" ? TwoArms : word)]).Exits(2);
+        var tool = Exits(2, [.. command.Split(' ').Select(word => word == "CELL" ? TwoArms : word)]);
         Assert.Contains(message, tool.Errors);
         Assert.DoesNotContain("   at ", tool.Errors);
         Assert.Equal(("", 0), (tool.Output, Directory.GetFileSystemEntries(Folder.Path).Length));
@@ -282,9 +307,9 @@ public class CommandTests : Workbench
     public void A_users_own_file_is_never_overwritten()
     {
         var (mine, log) = (Folder.Write("gantry-line.toml", "mine"), Folder.Write("log.csv", File.ReadAllText(TwoArmsLog)));
-        Start("init").Exits(2);
-        Start("generate", TwoArms, "--out", log).Exits(2);
-        Start("simulate", TwoArms, "--trace", mine).Exits(2);
+        Exits(2, "init");
+        Exits(2, "generate", TwoArms, "--out", log);
+        Exits(2, "simulate", TwoArms, "--trace", mine);
         Assert.Equal(("mine", File.ReadAllText(TwoArmsLog)), (Read(mine), Read(log)));
         Run("generate", TwoArms, "--out", "flow.csv");
         Run("generate", TwoArms, "--out", "flow.csv");
@@ -298,7 +323,7 @@ public class CommandTests : Workbench
         Run([.. track, "log.csv"]);
         Run([.. track, "log.csv"]);
         Folder.Write("other-tracks.svg", "mine");
-        Start([.. track, "other.csv"]).Exits(2);
+        Exits(2, [.. track, "other.csv"]);
         Assert.Equal(("mine", false), (Read("other-tracks.svg"), File.Exists(Folder["other.csv"])));
     }
 
@@ -344,6 +369,6 @@ public class CommandTests : Workbench
         }
 
         Variables = [("DOTNET_GCHeapHardLimit", "0x10000000")];
-        Assert.Contains(message, Start("simulate", TwoArms, "--objects", "log").Exits(2).Errors);
+        Assert.Contains(message, Exits(2, "simulate", TwoArms, "--objects", "log").Errors);
     }
 }

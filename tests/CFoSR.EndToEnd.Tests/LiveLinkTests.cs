@@ -64,7 +64,7 @@ public class LiveLinkTests : Workbench
     [SkippableFact]
     public void A_frozen_client_garbage_and_a_killed_cell_hold_up_no_other()
     {
-        var serve = Serve(Line);
+        var serve = ServeHere(Line);
         var cell = Start("emulate", Line, "--join", address, "--pace", "5");
         serve.Until(() => File.ReadLines(Folder["shift/objects.csv"]).Count() > 1, "an object");
         cell.Kill();
@@ -88,7 +88,7 @@ public class LiveLinkTests : Workbench
         arm.Send("BELT,900000\rOBJ,a,900000,2500,400,gangue,9\nNE");
         Assert.Equal(("OK", "OK"), (arm.ReadLine(), arm.ReadLine()));
         Assert.Equal("PICK,a,900000,2500,400,0,0,gangue", arm.Ask("XT,heavy-1"));
-        Assert.Contains("Caution: The dispatcher refused", serve.Signal("TERM").Exits().Output);
+        Assert.Contains("Caution: The dispatcher refused", serve.Interrupt().Exits().Output);
     }
 
     [SkippableFact]
@@ -122,9 +122,9 @@ public class LiveLinkTests : Workbench
     public void Peers_that_are_not_allowed_and_connections_past_the_limit_get_an_error()
     {
         Needs(OperatingSystem.IsLinux(), "a second address on loopback");
-        Assert.Contains("needs --allow", Start("serve", Line, "--listen", "0.0.0.0:0").Exits(2).Errors);
-        Assert.Contains("not an IP address", Start("serve", Line, "--allow", "10.7").Exits(2).Errors);
-        var serve = Serve(Line, "--allow", "127.0.0.2/31");
+        Assert.Contains("needs --allow", Exits(2, "serve", Line, "--listen", "0.0.0.0:0").Errors);
+        Assert.Contains("not an IP address", Exits(2, "serve", Line, "--allow", "10.7").Errors);
+        var serve = ServeHere(Line, "--allow", "127.0.0.2/31");
         using var stranger = LinkSocket.To(address);
         Assert.StartsWith("ERR,9,", stranger.ReadLine());
         Assert.Null(stranger.ReadLine());
@@ -155,7 +155,7 @@ public class LiveLinkTests : Workbench
             listener.Start();
         }
 
-        var cell = Start("emulate", Line, "--join", address, "--set", "link.silence_s=1");
+        var cell = StartHere("emulate", Line, "--join", address, "--set", "link.silence_s=1");
         using var dispatcher = greeting is null ? null : new LinkSocket(listener.AcceptSocket());
         dispatcher?.Send(greeting);
         Assert.Contains($"error: the dispatcher at {address} {cause}", cell.Exits(1).Errors);
@@ -176,13 +176,16 @@ public class LiveLinkTests : Workbench
     public void The_python_cell_is_served()
     {
         Needs(Tool.OnPath("python3") is not null, "Python");
-        var serve = Serve(Line, "--rules", "lookahead", "--json");
+        var serve = ServeHere(Line, "--rules", "lookahead", "--json");
         var cell = StartProgram("python3", Repository.At("examples/link/cell.py"), Port).Exits();
-        var served = JsonNode.Parse(serve.Signal("TERM").Exits().Output)!;
+        var served = JsonNode.Parse(serve.Interrupt().Exits().Output)!;
         Assert.Equal($"{served["picked"]} picked\n", cell.Output);
         Assert.InRange((int)served["picked"]!, 80, 130);
         Assert.Equal(1.8, (double)served["arms"]![0]!["measured_sort_s"]!, 1e-9);
     }
+
+    private InProcess ServeHere(params string[] arguments) =>
+        StartHere(["serve", .. arguments, "--listen", address, "--out", "shift"]).Says("Listening on");
 
     private Tool Serve(params string[] arguments) =>
         Start(["serve", .. arguments, "--listen", address, "--out", "shift"]).Says("Listening on");

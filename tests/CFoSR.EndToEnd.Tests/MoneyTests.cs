@@ -63,6 +63,7 @@ public class MoneyTests : Workbench
             "search.fresh_flows=5",
             "search.replications=1",
             "economics.sundry_each=0",
+            "lookahead.effort=5",
         ];
         var (result, page) = await new Question(settings) { Example = "gantries-and-delta" }.OptimizeAsync();
         var own = result.Comparison!.Baselines.Single(policy => policy.Name == "all-fifo");

@@ -18,7 +18,7 @@ public class NetworkTests : Lab
             nft 'add rule inet f in iif eth0 ip saddr != 10.77.0.1 counter drop; add rule inet f in iif eth0 tcp flags syn / syn,ack drop'
             """;
         Array.ForEach([2, 3, 4], host => Shell(host, Firewall));
-        var study = Cfosr(1, [.. LongStudy.Sweep.Arguments, .. Listen]);
+        var study = Cfosr(1, [.. KnownStudy.LongSweep.Arguments, .. Listen]);
         var unlucky = Cfosr(4, [.. Join, "1"]);
         Passes(study, 0);
         Cut(4);
@@ -29,7 +29,7 @@ public class NetworkTests : Lab
         Assert.All([2, 3], host => Assert.Contains("counter packets 0 ", Shell(host, "nft list ruleset")));
         Assert.All(others, worker => Assert.DoesNotContain("Lost", worker.Exits().Errors));
         Assert.Matches(@"10\.77\.0\.4:\d+ is lost", Assert.Single(study.Exits().Errors.Split('\n'), line => line.Contains("is lost")));
-        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+        KnownStudy.LongSweep.AssertUnbrokenResultsIn(Folder);
 
         Mend(4);
         Cfosr(1, [.. ShortSweep, .. Listen]).Exits();

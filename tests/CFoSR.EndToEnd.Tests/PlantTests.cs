@@ -74,7 +74,7 @@ public class PlantTests : Workbench
     [Fact]
     public async Task A_sweeps_extra_arm_is_not_free()
     {
-        var (answer, page) = await Plant("sweep.replications=4", "arms.grab.price=500000").SweepAsync("arms.grab.count=2,4");
+        var (answer, page) = await Plant("sweep.replications=40", "arms.grab.price=500000").SweepAsync("arms.grab.count=2,4");
 
         Assert.Equal([1_320_000, 2_320_000], answer.Rows.Select(row => row.Money!.Investment));
         Assert.Equal((answer.Rows[1], answer.Rows[0]), (answer.Best, answer.EarnsMore));
@@ -127,7 +127,7 @@ public class PlantTests : Workbench
     public void An_ash_that_no_picking_gives_is_refused_at_once_with_the_lowest_that_it_can(string command, string option, string value)
     {
         // The table has 26.314 % ash, and 7.86 % of the feed is sortable rock of 78 % ash.
-        Assert.Contains("from 26.3 % to 21.9 %", Start(command, Example("plant"), option, value, "--out", "out").Exits(2).Errors);
+        Assert.Contains("from 26.3 % to 21.9 %", Exits(2, command, Example("plant"), option, value, "--out", "out").Errors);
         Assert.False(File.Exists(Folder["out/study.db"]));
     }
 

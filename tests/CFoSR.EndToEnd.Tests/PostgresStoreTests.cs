@@ -20,11 +20,11 @@ public class PostgresStoreTests : StoreContract
     [Trait(Soak.Category, Soak.Name)]
     public void A_restart_of_the_server_in_mid_study_is_waited_out_and_the_password_shows_nowhere()
     {
-        var study = OnStore([.. LongStudy.Sweep.Arguments, "--workers", "1", "--verbose"]);
+        var study = OnStore([.. KnownStudy.LongSweep.Arguments, "--workers", "1", "--verbose"]);
         Passes(study, 0);
         Postgres.WhileStopped(() => study.Says("The store does not answer"));
         Assert.Contains("The store is back", study.Exits().Errors);
-        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+        KnownStudy.LongSweep.AssertUnbrokenResultsIn(Folder);
         Assert.All(
             Directory
                 .GetFiles(Folder["out"], "*", SearchOption.AllDirectories)
@@ -40,7 +40,7 @@ public class PostgresStoreTests : StoreContract
     public void A_server_that_stays_away_ends_the_study_in_bounded_time()
     {
         var study = OnStore([
-            .. LongStudy.Sweep.Arguments,
+            .. KnownStudy.LongSweep.Arguments,
             "--workers",
             "1",
             "--hocon",
@@ -53,14 +53,14 @@ public class PostgresStoreTests : StoreContract
     [SkippableFact]
     public void A_wrong_address_database_or_password_gets_its_own_message()
     {
-        Assert.Contains("does not exist", Start([.. ShortSweep, "--store", Store + "_not"]).Exits(2).Errors);
+        Assert.Contains("does not exist", Exits(2, [.. ShortSweep, "--store", Store + "_not"]).Errors);
         Assert.Contains(
             "cannot be reached",
-            Start([.. ShortSweep, "--store", $"postgres://cfosr@{Tool.FreeAddress()}/cfosr"]).Exits(1).Errors
+            Exits(1, [.. ShortSweep, "--store", $"postgres://cfosr@{Tool.FreeAddress()}/cfosr"]).Errors
         );
-        Assert.Contains("colour is not a setting", Start([.. ShortSweep, "--store", "Host=127.0.0.1;Colour=blue"]).Exits(2).Errors);
+        Assert.Contains("colour is not a setting", Exits(2, [.. ShortSweep, "--store", "Host=127.0.0.1;Colour=blue"]).Errors);
         Variables = [("CFOSR_STORE_PASSWORD", "wrong")];
-        Assert.Contains("refused the login", OnStore(ShortSweep).Exits(2).Errors);
+        Assert.Contains("refused the login", RunOnStore(ShortSweep, exit: 2).Errors);
     }
 
     [SkippableFact]
@@ -83,7 +83,7 @@ public class PostgresStoreTests : StoreContract
 
         // That is how an earlier release left it.
         Postgres.Execute(Store, $"REVOKE ALL ON cfosr_packs FROM {owner}");
-        Assert.Contains($"GRANT SELECT, INSERT ON cfosr_packs TO {owner}. Then run", Start([.. large, "500"]).Exits(1).Errors);
+        Assert.Contains($"GRANT SELECT, INSERT ON cfosr_packs TO {owner}. Then run", Exits(1, [.. large, "500"]).Errors);
     }
 
     private protected override void Restore(Release release) => Postgres.Execute(Store, File.ReadAllText(release["store.sql"]));

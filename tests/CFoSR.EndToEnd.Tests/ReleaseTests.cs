@@ -65,7 +65,9 @@ public class ReleaseTests : Workbench
     public void The_links_requests_get_the_same_replies(string name)
     {
         Release.CopyInputsTo(Folder);
-        using var link = LinkSocket.To(Serve(["serve", "plant.toml"]).Address);
+        var address = Tool.FreeAddress();
+        StartHere("serve", "plant.toml", "--listen", address).Says("Listening on");
+        using var link = LinkSocket.To(address);
         var replies = File.ReadLines(Folder["requests.txt"]).Select(request => link.Ask(request)).ToList();
         Assert.Equal(File.ReadLines(new Release(name)["replies.txt"]), replies);
     }

@@ -19,15 +19,16 @@ public class ShiftRecordTests : Workbench
         Pick(12);
         serve.Until(() => Rows("shift/outcomes.csv") == 12 && Rows("shift/objects.csv") == 12, "the picks' rows");
         var record = Read("shift/outcomes.csv") + Read("shift/objects.csv");
-        Assert.Contains("real shift", Start("simulate", Line, "--out", "shift").Exits(2).Errors);
+        Assert.Contains("real shift", Exits(2, "simulate", Line, "--out", "shift").Errors);
         serve.Kill();
-        Assert.Contains("real shift", Start("optimize", Line, "--objects", "shift/objects.csv", "--out", "shift").Exits(2).Errors);
-        Assert.Contains("real shift", Start("generate", Line, "--out", "shift/objects.csv").Exits(2).Errors);
+        Assert.Contains("real shift", Exits(2, "optimize", Line, "--objects", "shift/objects.csv", "--out", "shift").Errors);
+        Assert.Contains("real shift", Exits(2, "generate", Line, "--out", "shift/objects.csv").Errors);
         Assert.Equal(record, Read("shift/outcomes.csv") + Read("shift/objects.csv"));
 
         // A power cut leaves half a row.
         File.AppendAllText(Folder["shift/outcomes.csv"], "r99,pic");
         Assert.Contains("fitted to 12 picks", Run("report", "shift").Output);
+        Assert.Equal("serve", (string?)JsonNode.Parse(Read("shift/run.json"))!["command"]);
         Assert.Contains("Pick times, measured and modelled", Read("shift/report.html"));
         string[] replay = ["simulate", "shift/measured.toml", "--objects", "shift/objects.csv"];
         Assert.Equal(12, (int)Json(replay)["objects"]!);

@@ -16,8 +16,8 @@ public class SqliteStoreTests : StoreContract
         var last = Execute("SELECT max(ordering) FROM journal");
         var before = Execute(OldRecords + last);
         string[] sweep = ["sweep", Repository.Case("store-v1/study.toml"), "--out"];
-        Assert.Equal(0, Reused(OnStore([.. sweep, "out"]).Exits()));
-        Assert.Equal(4, Reused(OnStore([.. sweep, "out"]).Exits()));
+        Assert.Equal(0, Reused(RunOnStore([.. sweep, "out"])));
+        Assert.Equal(4, Reused(RunOnStore([.. sweep, "out"])));
         Assert.Equal(before, Execute(OldRecords + last));
         Run([.. sweep, "fresh"]);
         Assert.Equal(Read("fresh/results.csv"), Read("out/results.csv"));
@@ -28,7 +28,7 @@ public class SqliteStoreTests : StoreContract
     {
         var text = string.Concat(Enumerable.Repeat("not a database\n", 500));
         File.WriteAllText(Store, text);
-        Assert.Contains("is damaged", OnStore(ShortSweep).Exits(1).Errors);
+        Assert.Contains("is damaged", RunOnStore(ShortSweep, exit: 1).Errors);
         Assert.Equal(text, File.ReadAllText(Store));
     }
 
@@ -36,7 +36,7 @@ public class SqliteStoreTests : StoreContract
     [Trait(Soak.Category, Soak.Name)]
     public void After_a_kill_the_one_file_is_the_whole_store()
     {
-        var study = OnStore([.. LongStudy.Sweep.Arguments, "--workers", "1"]);
+        var study = OnStore([.. KnownStudy.LongSweep.Arguments, "--workers", "1"]);
         var done = Passes(study, 0);
 
         // A reader's lock keeps the kill out of the moment in which a commit is written.
@@ -46,8 +46,8 @@ public class SqliteStoreTests : StoreContract
         }
 
         File.Copy(Store, Folder["copy.db"]);
-        Assert.InRange(Reused(Run([.. LongStudy.Sweep.Arguments, "--store", "copy.db"])), done, 319);
-        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+        Assert.InRange(Reused(Run([.. KnownStudy.LongSweep.Arguments, "--store", "copy.db"])), done, 319);
+        KnownStudy.LongSweep.AssertUnbrokenResultsIn(Folder);
     }
 
     [SkippableFact]
@@ -73,7 +73,7 @@ public class SqliteStoreTests : StoreContract
             ]
         );
         Assert.Contains("is full", full.Exits(1).Errors);
-        Assert.InRange(Reused(OnStore(sweep).Exits()), 1, 7499);
+        Assert.InRange(Reused(RunOnStore(sweep)), 1, 7499);
     }
 
     [SkippableTheory]
@@ -83,7 +83,7 @@ public class SqliteStoreTests : StoreContract
     public void A_link_gets_no_second_lock_and_a_store_that_goes_in_mid_study_is_named(bool isDeleted)
     {
         NeedsUnix();
-        var study = OnStore([.. LongStudy.Sweep.Arguments, "--workers", "1"]);
+        var study = OnStore([.. KnownStudy.LongSweep.Arguments, "--workers", "1"]);
         Passes(study, 0);
         using (Reading())
         {
@@ -91,7 +91,7 @@ public class SqliteStoreTests : StoreContract
         }
 
         File.CreateSymbolicLink(Folder["link.db"], Store);
-        Assert.Contains("already running", Start("sweep", Example("paper-cell"), "--out", "other", "--store", "link.db").Exits(1).Errors);
+        Assert.Contains("already running", Exits(1, "sweep", Example("paper-cell"), "--out", "other", "--store", "link.db").Errors);
         StartProgram("sh", "-c", isDeleted ? "rm \"$0\"" : ": >\"$0\"", Store).Exits();
         Assert.Contains("was deleted or emptied", study.Signal("CONT").Exits(1).Errors);
     }
@@ -112,7 +112,7 @@ public class SqliteStoreTests : StoreContract
     [InlineData("postgres://ann:s3cret@127.0.0.1/db", "--quiet")]
     public void An_address_in_the_wrong_place_is_echoed_without_its_password(string first, string second)
     {
-        var errors = Start(first, second).Exits(2).Errors;
+        var errors = Exits(2, first, second).Errors;
         Assert.Contains("127.0.0.1", errors);
         Assert.DoesNotContain("s3c", errors);
     }

@@ -16,7 +16,7 @@ public abstract class StoreContract : Workbench
     [Trait(Soak.Category, Soak.Name)]
     public void A_coordinator_that_is_killed_three_times_still_gives_the_unbroken_results(bool isSearch)
     {
-        var (study, done) = (isSearch ? LongStudy.Search : LongStudy.Sweep, 0);
+        var (study, done) = (isSearch ? KnownStudy.LongSearch : KnownStudy.LongSweep, 0);
         for (var kill = 0; kill < 3; kill++)
         {
             var coordinator = OnStore([.. study.Arguments, "--workers", "1"]);
@@ -25,7 +25,7 @@ public abstract class StoreContract : Workbench
             Assert.False(File.Exists(Folder["out/report.html"]));
         }
 
-        Assert.InRange(Reused(OnStore(study.Arguments).Exits()), done, int.MaxValue);
+        Assert.InRange(Reused(RunOnStore(study.Arguments)), done, int.MaxValue);
         study.AssertUnbrokenResultsIn(Folder);
     }
 
@@ -33,44 +33,39 @@ public abstract class StoreContract : Workbench
     public void A_running_study_shows_its_status_refuses_a_second_coordinator_and_stops_cleanly()
     {
         NeedsUnix();
-        string[] arguments = [.. LongStudy.Sweep.Arguments, "--workers", "1"];
+        var arguments = KnownStudy.Short.Arguments;
         var done = 0;
         foreach (var signal in new[] { "TERM", "INT" })
         {
-            var coordinator = OnStore(arguments);
+            var address = Tool.FreeAddress();
+            var coordinator = OnStore([.. arguments, "--listen", address]).Says("Listening");
+            using var worker = new GatedWorker(address);
             done = Passes(coordinator, done);
 
-            // Frozen, it cannot finish while the other commands start.
-            coordinator.Signal("STOP");
             var status = Json("status", "out");
-            Assert.Equal(("running", 320, 0), ((string?)status["state"], (int)status["total"]!, (int)status["failed"]!));
-            Assert.Contains(
-                "another cfosr is already running",
-                OnStore(signal == "TERM" ? arguments : [.. arguments.Select(word => word == "out" ? "elsewhere" : word)]).Exits(1).Errors
-            );
-            Assert.Contains(
-                "To resume, run the same command again:\n  cfosr sweep",
-                coordinator.Signal(signal).Signal("CONT").Exits(130).Errors
-            );
-            Assert.InRange(done = (int)Json("status", "out")["done"]!, (int)status["done"]!, 319);
+            Assert.Equal(("running", 40, 0), ((string?)status["state"], (int)status["total"]!, (int)status["failed"]!));
+            string[] second = signal == "TERM" ? arguments : [.. arguments.Select(word => word == "out" ? "elsewhere" : word)];
+            Assert.Contains("another cfosr is already running", RunOnStore(second, exit: 1).Errors);
+            Assert.Contains("To resume, run the same command again:\n  cfosr sweep", coordinator.Signal(signal).Exits(130).Errors);
+            Assert.InRange(done = (int)Json("status", "out")["done"]!, (int)status["done"]!, 39);
         }
 
-        Assert.Equal(done, Reused(OnStore(LongStudy.Sweep.Arguments).Exits()));
-        LongStudy.Sweep.AssertUnbrokenResultsIn(Folder);
+        Assert.Equal(done, Reused(RunOnStore(arguments)));
+        KnownStudy.Short.AssertUnbrokenResultsIn(Folder);
     }
 
     [SkippableFact]
     [Trait(Soak.Category, Soak.Name)]
     public void A_longer_study_reuses_what_is_stored_and_a_changed_one_neither_mixes_with_it_nor_destroys_it()
     {
-        OnStore(ShortSweep).Exits();
+        RunOnStore(ShortSweep);
         var first = Read("out/results.csv");
-        Assert.Equal(10, Reused(OnStore([.. ShortSweep[..^1], "3"]).Exits()));
+        Assert.Equal(10, Reused(RunOnStore([.. ShortSweep[..^1], "3"])));
         Assert.Equal(10, (int)Json("status", "out")["reused"]!);
-        Assert.Equal(0, Reused(OnStore([.. ShortSweep, "--set", "arms.R1.grip_s=0.1"]).Exits()));
-        Assert.Equal(0, Reused(OnStore([.. ShortSweep, "--objects", Repository.Case("two-arms.csv")]).Exits()));
+        Assert.Equal(0, Reused(RunOnStore([.. ShortSweep, "--set", "arms.R1.grip_s=0.1"])));
+        Assert.Equal(0, Reused(RunOnStore([.. ShortSweep, "--objects", Repository.Case("two-arms.csv")])));
         Assert.NotEqual(first, Read("out/results.csv"));
-        Assert.Equal(10, Reused(OnStore(ShortSweep).Exits()));
+        Assert.Equal(10, Reused(RunOnStore(ShortSweep)));
         Assert.Equal(first, Read("out/results.csv"));
     }
 
@@ -78,21 +73,21 @@ public abstract class StoreContract : Workbench
     public void More_generations_reuse_the_earlier_ones()
     {
         string[] search = ["optimize", Repository.Case("speed.toml"), "--replications", "1", "--no-baselines", "--json", "--set"];
-        var evaluations = (int)JsonNode.Parse(OnStore([.. search, "search.generations=4"]).Exits().Output)!["evaluations"]!;
-        Assert.Equal(evaluations, Reused(OnStore([.. search, "search.generations=12"]).Exits()));
+        var evaluations = (int)JsonNode.Parse(RunOnStore([.. search, "search.generations=4"]).Output)!["evaluations"]!;
+        Assert.Equal(evaluations, Reused(RunOnStore([.. search, "search.generations=12"])));
     }
 
     [SkippableFact]
     public void A_damaged_record_and_a_newer_format_are_refused_by_name()
     {
         string[] longer = [.. ShortSweep[..^1], "500"];
-        OnStore(longer).Exits();
+        RunOnStore(longer);
         DamagePacks();
-        Assert.Contains("is damaged", OnStore(longer).Exits(1).Errors);
+        Assert.Contains("is damaged", RunOnStore(longer, exit: 1).Errors);
         FlipStoredByte();
-        Assert.Contains("is damaged", OnStore(ShortSweep).Exits(1).Errors);
+        Assert.Contains("is damaged", RunOnStore(ShortSweep, exit: 1).Errors);
         SetFormat(99);
-        Assert.Contains("has format 99, from a newer cfosr", OnStore(ShortSweep).Exits(1).Errors);
+        Assert.Contains("has format 99, from a newer cfosr", RunOnStore(ShortSweep, exit: 1).Errors);
     }
 
     /// <summary>The second promise.</summary>
@@ -115,7 +110,7 @@ public abstract class StoreContract : Workbench
             release.Lines("studies.txt"),
             study =>
             {
-                OnStore([.. study, "--out", "out"]).Exits();
+                RunOnStore([.. study, "--out", "out"]);
                 var status = JsonNode.Parse(Read("out/status.json"))!;
                 Assert.InRange((int)status["total"]!, 1, 1000);
 
@@ -145,10 +140,12 @@ public abstract class StoreContract : Workbench
     protected abstract void SetFormat(int format);
 
     /// <summary>From a study's last line of progress. A slow machine prints earlier ones, with counts that are still rising.</summary>
-    private protected static int Reused(Tool study) =>
+    private protected static int Reused(Printed study) =>
         Regex.Match(study.Errors, @"(\d+) came from the store", RegexOptions.RightToLeft) is { Success: true } match
             ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
             : 0;
 
     private protected Tool OnStore(string[] arguments) => Start([.. arguments, "--store", Store]);
+
+    private protected Printed RunOnStore(string[] arguments, int exit = 0) => Exits(exit, [.. arguments, "--store", Store]);
 }

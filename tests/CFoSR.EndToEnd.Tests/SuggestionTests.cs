@@ -40,7 +40,7 @@ public class SuggestionTests : Workbench
     [Fact]
     public async Task Aiming_at_gangue_removes_at_least_what_was_quoted()
     {
-        string[] settings = [.. Short, "flow.sundry_share=0.3", "arms.*.type=sundry", "limits.gangue_kg=400"];
+        string[] settings = [.. Short, "flow.sundry_share=0.3", "arms.*.type=sundry", "limits.gangue_kg=400", "lookahead.effort=5"];
         var (result, page) = await new Question(settings).OptimizeAsync();
         var (advised, _) = await new Question([.. settings, Setting(page, "--objective", "search.objective")]).OptimizeAsync();
         Assert.InRange(advised.Recommended.Mean(Measure.GangueRemoved), result.RemovesMoreGangue!.Mean(Measure.GangueRemoved), 1);

@@ -61,12 +61,13 @@ public class TerminalTests : Workbench
         Needs(OperatingSystem.IsLinux() && Tool.OnPath("script") is not null, "util-linux's script");
         var varied = "--vary belt.speed_m_s=0.3,0.5 --vary rules=spt,bf --vary arms.*.grip_s=0.1,0.2 --vary arms.heavy.count=1,2";
         string[] arguments = ["sweep", Example("gantry-line"), .. varied.Split(' '), "--replications", "3", "--quiet", "--out", "out"];
+        var piped = Run(arguments).Output;
         Variables = [("TERM", "xterm"), ("LANG", "C.UTF-8")];
         var typed = string.Join(' ', arguments.Prepend(Tool.Cfosr).Select(word => $"'{word}'"));
         var screen = StartProgram("script", "-qec", $"stty cols 80 rows 50; {typed} 2>/dev/null </dev/null", "/dev/null").Exits().Output;
         var lines = Regex.Replace(screen, @"\e(\[[\d;?]*[a-zA-Z]|[=>])|\r", "").Split('\n');
         Assert.All(lines, line => Assert.InRange(line.Length, 0, 80));
-        Assert.Equal(FiguresIn(Run(arguments).Output.Split('\n')).Distinct().Order(), FiguresIn(lines).Distinct().Order());
+        Assert.Equal(FiguresIn(piped.Split('\n')).Distinct().Order(), FiguresIn(lines).Distinct().Order());
     }
 
     private static IEnumerable<string> FiguresIn(IEnumerable<string> lines) =>

@@ -31,7 +31,7 @@ public class WrittenScenarioTests : Workbench
         Assert.Equal([1.1, 1.5], Repository.Load(Folder[Written]).Scenario.Arms.Select(arm => arm.SpeedMS));
 
         Folder.Write(Written, Read(Written).Replace("gangue_kg = 70", "gangue_kg = 71"));
-        Assert.Contains("was left as it is", Start(reproduce).Exits(2).Errors);
+        Assert.Contains("was left as it is", Exits(2, reproduce).Errors);
     }
 
     [Fact]

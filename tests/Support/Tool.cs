@@ -8,7 +8,8 @@ namespace CFoSR.Tests;
 /// <summary>A real process: the built tool, or another program. Disposing of it ends it.</summary>
 internal sealed class Tool : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
     private static int lastPort = 25_000 + (Environment.ProcessId % 60 * 100);
 
     private readonly Process process;

@@ -19,8 +19,15 @@ internal sealed class WarmUpShift : IShiftLog
     private static readonly TimeSpan MostPlay = TimeSpan.FromSeconds(1.5);
     private static readonly TimeSpan MostInAll = TimeSpan.FromSeconds(2.5);
 
+    private static bool isWarm;
+
     public static async Task RunAsync(ActorSystem system, Scenario scenario, LinkSettings link)
     {
+        if (Interlocked.Exchange(ref isWarm, true))
+        {
+            return;
+        }
+
         var brief = scenario with { PlannerEffort = Math.Min(scenario.PlannerEffort, 100) };
         var encoder = new LinkSettings { MarginS = link.MarginS };
         var server = new LinkServer(system, new(IPAddress.Loopback, 0), [], () => new(brief, encoder, 1, "0", new WarmUpShift()));

@@ -12,7 +12,7 @@ using CFoSR.Reports.Studies;
 
 namespace CFoSR.EndToEnd.Tests;
 
-/// <summary>An example with some settings, from its file to each command's page. It spares a test the seconds that a process takes to start.</summary>
+/// <summary>An example with some settings, from its file to each command's page. Tests of pages share its runs.</summary>
 internal sealed class Question(params string[] settings)
 {
     private static readonly Provenance Nowhere = new("", "", [], []);
@@ -26,17 +26,19 @@ internal sealed class Question(params string[] settings)
     public ScenarioFile File =>
         new(Repository.At($"examples/{Example}.toml"), new() { Seed = Seed, Overrides = Repository.Overrides(settings) }, Notes);
 
+    private static DirectRunner Runner => new() { Shares = true };
+
     public (RunResult Run, Trial Further, Page Page) Simulate()
     {
         var setup = File.ReadSetup();
         var run = Rerun(setup, setup.Scenario.ArmRules());
-        var further = FurtherRuns.RunAsync(new DirectRunner(), setup).Result;
+        var further = FurtherRuns.RunAsync(Runner, setup).Result;
         return (run, further, RunPage.Of(run, further, losses: null, new(), Nowhere));
     }
 
     public async Task<(Optimization Result, Page Page)> OptimizeAsync(bool withBaselines = true)
     {
-        var result = await Optimization.RunAsync(new DirectRunner(), File.ReadSetup(), File.Search, withBaselines);
+        var result = await Optimization.RunAsync(Runner, File.ReadSetup(), File.Search, withBaselines);
 
         return (result, SearchPage.Of(result, Rerun(result.Compared, result.Recommended.Rules), new(), Nowhere));
     }
@@ -44,13 +46,13 @@ internal sealed class Question(params string[] settings)
     public async Task<(SweepAnswer Answer, Page Page)> SweepAsync(params string[] varied)
     {
         var plan = File.ReadSweep(varied);
-        var answer = await SweepAnswer.RunAsync(new DirectRunner(), plan, (_, _) => { });
+        var answer = await SweepAnswer.RunAsync(Runner, plan, (_, _) => { });
         return (answer, new SweepPage(answer).ToPage(Nowhere));
     }
 
     public async Task<(DesignStudy Design, Page Page)> DesignAsync()
     {
-        var design = await DesignStudy.RunAsync(new DirectRunner(), File.ReadDesign());
+        var design = await DesignStudy.RunAsync(Runner, File.ReadDesign());
         var cell = design.Recommended.Cell.Setup;
         var words = new DesignPage(design);
         return (design, words.ForTerminal(words.ToPage(Rerun(cell, cell.Scenario.ArmRules()), new(), Nowhere)));
@@ -59,13 +61,13 @@ internal sealed class Question(params string[] settings)
     public async Task<(CapacityStudy Capacity, Page Page)> CapacityAsync(params Goal[] target)
     {
         var (setup, runs) = File.ReadCapacity(target);
-        var capacity = await CapacityStudy.RunAsync(new DirectRunner(), setup, target, runs);
+        var capacity = await CapacityStudy.RunAsync(Runner, setup, target, runs);
         return (capacity, new CapacityPage(capacity).ToPage(Rerun(capacity.Setup, setup.Scenario.ArmRules()), new(), Nowhere));
     }
 
     public async Task<(SensitivityStudy Study, Page Page)> SensitivityAsync(double by = 0.1)
     {
-        var study = await SensitivityStudy.RunAsync(new DirectRunner(), File.ReadSensitivity(by));
+        var study = await SensitivityStudy.RunAsync(Runner, File.ReadSensitivity(by));
         return (study, new SensitivityPage(study).ToPage(Nowhere));
     }
 

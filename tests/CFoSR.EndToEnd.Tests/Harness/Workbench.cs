@@ -3,7 +3,7 @@ namespace CFoSR.EndToEnd.Tests;
 /// <summary>A test's own folder, and the processes that it starts there.</summary>
 public abstract class Workbench : IDisposable
 {
-    private readonly List<Tool> started = [];
+    private readonly List<IDisposable> started = [];
 
     private protected TempFolder Folder { get; } = new();
 
@@ -29,8 +29,9 @@ public abstract class Workbench : IDisposable
 
     private protected Tool StartProgram(string program, params string[] arguments)
     {
-        started.Add(new(program, arguments, Folder.Path, Variables));
-        return started[^1];
+        var tool = new Tool(program, arguments, Folder.Path, Variables);
+        started.Add(tool);
+        return tool;
     }
 
     private protected bool Succeeds(string program, params string[] arguments) =>
@@ -41,7 +42,26 @@ public abstract class Workbench : IDisposable
 
     private protected Tool Start(params string[] arguments) => StartProgram(Tool.Cfosr, arguments);
 
-    private protected Tool Run(params string[] arguments) => Start(arguments).Exits();
+    private protected InProcess StartHere(params string[] arguments)
+    {
+        var command = new InProcess(arguments, Folder.Path);
+        started.Add(command);
+        return command;
+    }
+
+    private protected Printed Run(params string[] arguments) => Exits(0, arguments);
+
+    /// <summary>Runs a command to its end, which must have this exit code. It gets a process only if it has variables of its own.</summary>
+    private protected Printed Exits(int code, params string[] arguments)
+    {
+        if (Variables.Length > 0)
+        {
+            var tool = Start(arguments).Exits(code);
+            return new(tool.Output, tool.Errors);
+        }
+
+        return StartHere(arguments).Exits(code);
+    }
 
     private protected JsonNode Json(params string[] arguments) => JsonNode.Parse(Run([.. arguments, "--json"]).Output)!;
 

@@ -1,0 +1,52 @@
+using Akka.Actor;
+using CFoSR.Actors;
+using CFoSR.Actors.Cluster;
+using CFoSR.Actors.Studies;
+
+namespace CFoSR.EndToEnd.Tests;
+
+/// <summary>A real worker node in the test's process. It works on its first lease and holds the next, so its study stands still.</summary>
+internal sealed class GatedWorker : IDisposable
+{
+    private readonly CancellationTokenSource leaving = new();
+    private readonly TaskCompletionSource<ExtendedActorSystem> holding = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public GatedWorker(string address)
+    {
+        var node = new WorkerNode(Endpoint.Parse(address, "--join"), null, null, null, Workers: 1, Hocon.Default)
+        {
+            WorkerOf = (hocon, over) => Actor.Of(() => new Gate(Worker.For(hocon, over), holding)),
+        };
+        _ = Task.Run(() => node.RunAsync(stay: false, leaving.Token));
+    }
+
+    public bool IsHolding => holding.Task.IsCompleted;
+
+    /// <summary>Ends the node with the lease that it holds, and with no goodbye.</summary>
+    public void Crash() => holding.Task.Result.Abort();
+
+    public void Dispose() => leaving.Cancel();
+
+    private sealed class Gate(Props real, TaskCompletionSource<ExtendedActorSystem> holding) : UntypedActor
+    {
+        private readonly IActorRef worker = Context.ActorOf(real);
+        private bool isOpen = true;
+
+        protected override void OnReceive(object message)
+        {
+            if (message is LeaseResults)
+            {
+                Context.Parent.Tell(message);
+            }
+            else if (isOpen)
+            {
+                isOpen = false;
+                worker.Tell(message);
+            }
+            else
+            {
+                holding.TrySetResult((ExtendedActorSystem)Context.System);
+            }
+        }
+    }
+}
