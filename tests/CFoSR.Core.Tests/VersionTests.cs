@@ -52,6 +52,30 @@ public class VersionTests
         Assert.True(!uncovered.Any(), $"Add a cell to PinnedCells in which these matter: {string.Join(", ", uncovered)}");
     }
 
+    [Fact]
+    public void No_setting_is_declared_to_change_less_than_it_does()
+    {
+        var lines = PinnedCells.All.Values.Select(cell => cell with
+        {
+            ClearanceMm = 0,
+            Arms = [.. cell.Arms.Select((arm, place) => arm.MovedBy(6000 * place))],
+        });
+        var usual = Setting.ValuesIn(new Scenario { Arms = [] }, RunPart.Result)
+            .Concat(Setting.ValuesIn(new Arm("", ArmType.Gangue), RunPart.Result));
+        foreach (var cell in PinnedCells.All.Values.Concat(lines))
+        {
+            var worker = new KernelCache();
+            var job = Jobs([new(cell, null, 5)], "income-rate")[0] with { Blocks = 0 };
+            worker.Evaluate(job);
+            foreach (var (setting, value) in usual)
+            {
+                var changed = job with { Setup = job.Setup.With(With(cell, setting.Property, value)) };
+                var (shared, alone) = (worker.Evaluate(changed).OrThrow(), new KernelCache().Evaluate(changed).OrThrow());
+                Assert.True(alone with { Arms = shared.Arms } == shared, setting.Declared.Key);
+            }
+        }
+    }
+
     [Theory]
     [MemberData(nameof(CellsOfSettings))]
     public void Results_with_any_setting_change_only_with_the_version_of_a_part_that_they_use(string name)

@@ -135,7 +135,7 @@ public sealed class SettingTests : IDisposable
         [Setting("later.shown", "Shown", Max = 9)]
         public double Shown { get; init; } = 1;
 
-        [Setting("later.judging", "Judging", Max = 9, ChangesNoRun = true)]
+        [Setting("later.judging", "Judging", Max = 9, Changes = RunPart.Nothing)]
         public double Judging { get; init; } = 2;
 
         [Setting("later.hidden", "Hidden", Max = 9)]

@@ -32,7 +32,7 @@ internal sealed class Ceiling
         items = objects.Items;
         var lastTick = cell.Ticks(cell.Window(objects).ToS);
         var outages = Array.ConvertAll(cell.Arms, arm => Outages.Until(lastTick, arm.Spec, cell, chance));
-        var kinds = cell.ArmKinds();
+        var kinds = cell.ArmKinds;
         arms =
         [
             .. from arm in Enumerable.Range(0, kinds.Length)

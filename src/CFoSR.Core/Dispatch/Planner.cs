@@ -54,7 +54,7 @@ internal sealed class Planner
                 .Where(dispatched => dispatched.IsPlanned)
                 .Select(dispatched => new PlannedArm(cell, cellArms, dispatched.Index, rail)),
         ];
-        var kinds = cell.ArmKinds();
+        var kinds = cell.ArmKinds;
         armOfTable = [.. arms.DistinctBy(KindOf)];
         tableOfArm = Array.ConvertAll(arms, arm => Array.FindIndex(armOfTable, other => KindOf(other) == KindOf(arm)));
         demand = new(cell);

@@ -11,12 +11,12 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
     // A long log's tables are shared between workers, to save memory. A short one's are shared between cells, to save time.
     private const int LongLog = 50_000;
 
-    private readonly Recent<(FlowSettings, double WidthMm, double FalseAlarmShare, Chance), ObjectList> flows = new();
+    private readonly Recent<UInt128, (CellModel Model, SettingsKey Flow)> cells = new();
+    private readonly Recent<(SettingsKey, Chance), ObjectList> flows = new();
     private readonly Recent<(UInt128 Setup, int Replication), Kernel> kernels = new();
     private readonly Recent<string, IRule> rulesByKey = new();
     private readonly PassCache passes = new();
     private readonly PartCache parts = new();
-    private CellModel? lastCell;
 
     /// <summary>Runs a job, on the kernel unless another engine is given.</summary>
     public JobResult Evaluate(Job job, Func<Kernel, IRule[], Chance, RunResult>? engine = null)
@@ -48,9 +48,10 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
     private Kernel NewKernel(Job job)
     {
         var setup = job.Setup;
-        var cell = lastCell = ReferenceEquals(lastCell?.Scenario, setup.Scenario) ? lastCell : new(setup.Scenario);
-        var key = (setup.Scenario.Flow, setup.Scenario.BeltWidthMm, setup.Scenario.FalseAlarmShare, job.Chance);
-        var objects = setup.Objects?.List ?? flows.Get(key, flow => flow.CountWithFalseAlarms, _ => setup.ObjectsFor(job.Replication));
+        var scenario = setup.Scenario;
+        var (cell, flowKey) = cells.Get(setup.Digest, _ => 1, _ => (new(scenario), new(RunPart.Objects, [scenario, .. scenario.Arms])));
+        var objects =
+            setup.Objects?.List ?? flows.Get((flowKey, job.Chance), flow => flow.CountWithFalseAlarms, _ => setup.ObjectsFor(job.Replication));
         var sharedTables = setup.Objects?.List.Count > LongLog ? setup.SharedTables() : null;
         return new(cell, objects, sharedTables, passes, parts) { Cancellation = cancellation };
     }

@@ -46,17 +46,8 @@ internal sealed record PackedSetup(int Model, long Seed, string? Objects, string
                 type.Properties.Add(json);
             }
 
-            json.ShouldSerialize = (owner, value) => !setting.Declared.ChangesNoRun && !Equals(value, property.GetValue(UsualFor(owner)));
+            json.ShouldSerialize = (owner, value) =>
+                !setting.Declared.ChangesNoRun && !Equals(value, property.GetValue(Setting.UsualFor(owner)));
         }
     }
-
-    private static object UsualFor(object owner) =>
-        owner switch
-        {
-            Arm arm => new Arm(arm.Name, arm.Type),
-            Core.Scenario => new Scenario { Arms = [] },
-            IncomeLimits => new IncomeLimits(),
-            FitnessWeights => new FitnessWeights(),
-            _ => Activator.CreateInstance(owner.GetType())!,
-        };
 }

@@ -5,43 +5,43 @@ internal sealed record Economics
 {
     private const double MostPerUnit = 1e9;
 
-    [Setting("economics.gangue_per_t", "Gain for each tonne of gangue removed", Max = MostPerUnit, ChangesNoRun = true)]
+    [Setting("economics.gangue_per_t", "Gain for each tonne of gangue removed", Max = MostPerUnit, Changes = RunPart.Nothing)]
     public double GanguePerT { get; init; }
 
-    [Setting("economics.coal_per_t", "Loss for each tonne of coal picked", Max = MostPerUnit, ChangesNoRun = true)]
+    [Setting("economics.coal_per_t", "Loss for each tonne of coal picked", Max = MostPerUnit, Changes = RunPart.Nothing)]
     public double CoalPerT { get; init; }
 
-    [Setting("economics.sundry_each", "Gain for each sundry removed", Max = MostPerUnit, ChangesNoRun = true)]
+    [Setting("economics.sundry_each", "Gain for each sundry removed", Max = MostPerUnit, Changes = RunPart.Nothing)]
     public double SundryEach { get; init; }
 
-    [Setting("economics.hours_per_year", "Running time in a year", "h", Min = 1, Max = 8784, ChangesNoRun = true)]
+    [Setting("economics.hours_per_year", "Running time in a year", "h", Min = 1, Max = 8784, Changes = RunPart.Nothing)]
     public double? HoursPerYear { get; init; }
 
-    [Setting("economics.running_share", "Yearly running cost, as a share of the investment", Max = 10, ChangesNoRun = true)]
+    [Setting("economics.running_share", "Yearly running cost, as a share of the investment", Max = 10, Changes = RunPart.Nothing)]
     public double RunningShare { get; init; }
 
     /// <summary>The label that is shown with every sum.</summary>
-    [Setting("economics.currency", "Currency", ChangesNoRun = true)]
+    [Setting("economics.currency", "Currency", Changes = RunPart.Nothing)]
     public string? Currency { get; init; }
 
     /// <summary>All that a cell costs besides its arms.</summary>
-    [Setting("economics.fixed_price", "Fixed price", Max = Bounds.Price, ChangesNoRun = true)]
+    [Setting("economics.fixed_price", "Fixed price", Max = Bounds.Price, Changes = RunPart.Nothing)]
     public double FixedPrice { get; init; }
 
-    [Setting("economics.today_gangue_removed", "Sortable gangue removed today", Max = 1, ChangesNoRun = true)]
+    [Setting("economics.today_gangue_removed", "Sortable gangue removed today", Max = 1, Changes = RunPart.Nothing)]
     public double? TodayGangueRemoved { get; init; }
 
-    [Setting("economics.today_sundries_removed", "Sundries removed today", Max = 1, ChangesNoRun = true)]
+    [Setting("economics.today_sundries_removed", "Sundries removed today", Max = 1, Changes = RunPart.Nothing)]
     public double TodaySundriesRemoved { get; init; }
 
     /// <summary>What today's way costs, and a cell would save.</summary>
-    [Setting("economics.today_cost_per_year", "Yearly cost of today's picking", Max = Bounds.Price, ChangesNoRun = true)]
+    [Setting("economics.today_cost_per_year", "Yearly cost of today's picking", Max = Bounds.Price, Changes = RunPart.Nothing)]
     public double TodayCostPerYear { get; init; }
 
-    [Setting("economics.discount_rate", "Discount rate", Max = 1, ChangesNoRun = true)]
+    [Setting("economics.discount_rate", "Discount rate", Max = 1, Changes = RunPart.Nothing)]
     public double DiscountRate { get; init; }
 
-    [Setting("economics.years", "Years of the present value", Min = 1, Max = 100, ChangesNoRun = true)]
+    [Setting("economics.years", "Years of the present value", Min = 1, Max = 100, Changes = RunPart.Nothing)]
     public double? Years { get; init; }
 
     /// <summary>Whether a yearly gain can be worked out.</summary>

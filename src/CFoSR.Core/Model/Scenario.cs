@@ -10,61 +10,61 @@ public sealed record Scenario
     public required IReadOnlyList<Arm> Arms { get; init; }
 
     /// <summary>How long a pick takes.</summary>
-    [Setting("motion", "Motion model")]
+    [Setting("motion", "Motion model", Changes = RunPart.Geometry)]
     public MotionModel Motion { get; init; } = MotionModel.Tracking;
 
     /// <summary>The belt's speed, in m/s. Every arm must be faster.</summary>
-    [Setting("belt.speed_m_s", "Belt speed", "m/s", Min = 0.01, Max = 20)]
+    [Setting("belt.speed_m_s", "Belt speed", "m/s", Min = 0.01, Max = 20, Changes = RunPart.Timing)]
     public double BeltSpeedMS { get; init; } = 0.5;
 
     /// <summary>The belt's width.</summary>
-    [Setting("belt.width_mm", "Belt width", "mm", Min = 10, Max = 10_000)]
+    [Setting("belt.width_mm", "Belt width", "mm", Min = 10, Max = 10_000, Changes = RunPart.Objects | RunPart.Geometry)]
     public double BeltWidthMm { get; init; } = 800;
 
     /// <summary>The share of the belt that pieces can cover and still lie in one layer.</summary>
-    [Setting("belt.max_cover", "Most of the belt covered", Min = 0.01, Max = 1000, ChangesNoRun = true)]
+    [Setting("belt.max_cover", "Most of the belt covered", Min = 0.01, Max = 1000, Changes = RunPart.Nothing)]
     internal double MaxCover { get; init; } = 0.8;
 
     /// <summary>Whether a screen takes off all that is under sorting size before the picking belt. Unless it is given, that is assumed.</summary>
-    [Setting("belt.screened", "Screen")]
+    [Setting("belt.screened", "Screen", Changes = RunPart.Result)]
     internal bool? Screened { get; init; }
 
     /// <summary>The length of one tick of the clock.</summary>
-    [Setting("clock.step_s", "Clock step", "s", Min = 0.0001, Max = 1)]
+    [Setting("clock.step_s", "Clock step", "s", Min = 0.0001, Max = 1, Changes = RunPart.Timing)]
     public double StepS { get; init; } = 0.01;
 
     /// <summary>The sizes at which an object's income reaches 1.</summary>
     public IncomeLimits Limits { get; init; } = new();
 
     /// <summary>Which of an arm's matches its rule chooses among.</summary>
-    [Setting("allocation.priority", "Priority")]
+    [Setting("allocation.priority", "Priority", Changes = RunPart.Picks)]
     public Priority Priority { get; init; } = Priority.Rule;
 
     /// <summary>Which arm chooses first when several could.</summary>
-    [Setting("allocation.equalizer", "Which arm chooses first")]
+    [Setting("allocation.equalizer", "Which arm chooses first", Changes = RunPart.Picks)]
     public Equalizer Equalizer { get; init; } = Equalizer.Roulette;
 
     /// <summary>What a pick must have done before its object leaves the zone.</summary>
-    [Setting("allocation.deadline", "Deadline", IsWrittenOnlyIfSet = true)]
+    [Setting("allocation.deadline", "Deadline", IsWrittenOnlyIfSet = true, Changes = RunPart.Timing)]
     internal Deadline Deadline { get; init; }
 
     /// <summary>The weights of the fitness.</summary>
     public FitnessWeights Weights { get; init; } = new();
 
     /// <summary>The time from the vision line until the allocator knows of an object.</summary>
-    [Setting("vision.latency_s", "Camera delay", "s", Max = 600)]
+    [Setting("vision.latency_s", "Camera delay", "s", Max = 600, Changes = RunPart.Timing)]
     public double VisionLatencyS { get; init; }
 
     /// <summary>The share of objects that vision never reports.</summary>
-    [Setting("vision.miss_share", "Share missed by the camera", Max = 1)]
+    [Setting("vision.miss_share", "Share missed by the camera", Max = 1, Changes = RunPart.Faults)]
     public double VisionMissShare { get; init; }
 
     /// <summary>The least distance between two arms on one rail; 0 lets arms pass each other.</summary>
-    [Setting("rail.clearance_mm", "Clearance between arms", "mm", Max = Bounds.LengthMm)]
+    [Setting("rail.clearance_mm", "Clearance between arms", "mm", Max = Bounds.LengthMm, Changes = RunPart.Faults)]
     public double ClearanceMm { get; init; }
 
     /// <summary>How hard <see cref="Rules.Lookahead"/> searches: the plans that it keeps are in proportion to this.</summary>
-    [Setting("lookahead.effort", "Planner effort", Min = 1, Max = 100_000)]
+    [Setting("lookahead.effort", "Planner effort", Min = 1, Max = 100_000, Changes = RunPart.Result)]
     public int PlannerEffort { get; init; } = 100;
 
     /// <summary>The flow from which objects are generated.</summary>
@@ -75,11 +75,11 @@ public sealed record Scenario
     internal bool PlansForGangue { get; init; }
 
     /// <summary>The share of the sundries that the planner takes before it serves its aim.</summary>
-    [Setting("lookahead.sundries_at_least", "Planner's share of the sundries", Max = 1)]
+    [Setting("lookahead.sundries_at_least", "Planner's share of the sundries", Max = 1, Changes = RunPart.Result)]
     internal double PlannerSundriesAtLeast { get; init; }
 
     /// <summary>The share of the coal pieces of sorting size that vision reports as gangue.</summary>
-    [Setting("vision.false_alarm_share", "Share of coal taken for gangue", Max = 1)]
+    [Setting("vision.false_alarm_share", "Share of coal taken for gangue", Max = 1, Changes = RunPart.Objects | RunPart.Faults)]
     internal double FalseAlarmShare { get; init; }
 
     internal Quality Quality { get; init; } = new();
@@ -111,8 +111,9 @@ public sealed record Scenario
 
     internal bool LosesCoal() => HasPushers() || FalseAlarmShare > 0;
 
-    internal bool HasFaults() =>
-        VisionMissShare > 0 || FalseAlarmShare > 0 || ClearanceMm > 0 || Arms.Any(arm => arm.GripFailureShare > 0 || arm.BreaksDown());
+    /// <summary>Whether any setting that changes this part, of the cell or of an arm, is not at its default.</summary>
+    internal bool Sets(RunPart part) =>
+        Arms.Prepend<object>(this).Any(owner => new SettingsKey(part, owner) != new SettingsKey(part, Setting.UsualFor(owner)));
 }
 
 /// <summary>How an arm's travel times are worked out.</summary>
@@ -150,9 +151,12 @@ public enum Equalizer
 /// <param name="BagMm2">The area of a bag.</param>
 /// <param name="LengthMm">The length of wire and wood.</param>
 public sealed record IncomeLimits(
-    [property: Setting("limits.gangue_kg", "Full size of gangue", "kg", Min = 0.001, Max = Bounds.MassKg)] double GangueKg = 40,
-    [property: Setting("limits.bag_mm2", "Full size of a bag", "mm²", Min = 1, Max = 1e8)] double BagMm2 = 90_000,
-    [property: Setting("limits.length_mm", "Full size of wire and wood", "mm", Min = 1, Max = Bounds.LengthMm)] double LengthMm = 300
+    [property: Setting("limits.gangue_kg", "Full size of gangue", "kg", Min = 0.001, Max = Bounds.MassKg, Changes = RunPart.Picks)]
+    double GangueKg = 40,
+    [property: Setting("limits.bag_mm2", "Full size of a bag", "mm²", Min = 1, Max = 1e8, Changes = RunPart.Picks)]
+    double BagMm2 = 90_000,
+    [property: Setting("limits.length_mm", "Full size of wire and wood", "mm", Min = 1, Max = Bounds.LengthMm, Changes = RunPart.Picks)]
+    double LengthMm = 300
 )
 {
     internal double IncomeOf(in BeltObject item) => Math.Min(1, UncappedIncomeOf(item));
@@ -171,9 +175,9 @@ public sealed record IncomeLimits(
 /// <param name="Tcsr">The weight of the share of objects picked.</param>
 /// <param name="Rur">The weight of the arms' mean busy share.</param>
 public sealed record FitnessWeights(
-    [property: Setting("fitness.tir", "Weight of TIR", Max = 1)] double Tir = 0.5,
-    [property: Setting("fitness.tcsr", "Weight of TCSR", Max = 1)] double Tcsr = 0.3,
-    [property: Setting("fitness.rur", "Weight of RUR", Max = 1)] double Rur = 0.2
+    [property: Setting("fitness.tir", "Weight of TIR", Max = 1, Changes = RunPart.Result)] double Tir = 0.5,
+    [property: Setting("fitness.tcsr", "Weight of TCSR", Max = 1, Changes = RunPart.Result)] double Tcsr = 0.3,
+    [property: Setting("fitness.rur", "Weight of RUR", Max = 1, Changes = RunPart.Result)] double Rur = 0.2
 )
 {
     /// <summary>TIR's part of the yield; TCSR has the rest.</summary>

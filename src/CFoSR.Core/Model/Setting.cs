@@ -41,13 +41,25 @@ internal sealed class Setting
     public static IEnumerable<Setting> AllOf(Type owner) =>
         Of(owner).Concat(MembersOf(owner).Groups.SelectMany(group => AllOf(group.PropertyType)));
 
-    /// <summary>The settings of an owner and of the records that it holds, each with its value.</summary>
-    public static IEnumerable<(Setting Setting, object? Value)> ValuesIn(object owner)
+    /// <summary>The settings of an owner and of the records that it holds, with their values: all, or those that change a part.</summary>
+    public static IEnumerable<(Setting Setting, object? Value)> ValuesIn(object owner, RunPart part = RunPart.Nothing)
     {
         var members = MembersOf(owner.GetType());
-        var own = members.Settings.Select(setting => (setting, setting.Property.GetValue(owner)));
-        return own.Concat(members.Groups.Select(group => group.GetValue(owner)).OfType<object>().SelectMany(ValuesIn));
+        var own = members.Settings.Where(setting => setting.Declared.Changes.HasFlag(part));
+        var held = members.Groups.Select(group => group.GetValue(owner)).OfType<object>();
+        return own.Select(setting => (setting, setting.Property.GetValue(owner))).Concat(held.SelectMany(group => ValuesIn(group, part)));
     }
+
+    /// <summary>Returns a scenario, or one of the records that it holds, with every setting at its default.</summary>
+    public static object UsualFor(object owner) =>
+        owner switch
+        {
+            Arm arm => new Arm(arm.Name, arm.Type),
+            Scenario => new Scenario { Arms = [] },
+            IncomeLimits => new IncomeLimits(),
+            FitnessWeights => new FitnessWeights(),
+            _ => Activator.CreateInstance(owner.GetType())!,
+        };
 
     /// <summary>A copy of the owner, in which each plain setting has the value given for it, if any is.</summary>
     public static T Apply<T>(T owner, Func<Setting, object?> valueOf)

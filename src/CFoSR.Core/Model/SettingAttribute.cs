@@ -23,8 +23,10 @@ internal sealed class SettingAttribute(string key, string label, string unit = "
     /// <summary>For a key without a default: what to tell a user who left it out.</summary>
     public string? IfMissing { get; init; }
 
-    /// <summary>Set where it only bears on how results are judged, so that stored runs stay in use when it changes.</summary>
-    public bool ChangesNoRun { get; init; }
+    /// <summary>For a key of the cell. Leaving this out costs speed, and never gives a wrong result.</summary>
+    public RunPart Changes { get; init; } = RunPart.Unknown;
+
+    public bool ChangesNoRun => Changes == RunPart.Nothing;
 
     /// <summary>Set where paper motion refuses any value but the default.</summary>
     public bool NeedsTracking { get; init; }

@@ -45,6 +45,9 @@ internal sealed class CellModel
     /// <summary>The most that any sundry arm can lift. It is below zero where there is no sundry arm.</summary>
     public double LargestSundryLoadKg { get; }
 
+    /// <summary>A number for each arm, which is the same for arms that differ in nothing that times a pick.</summary>
+    public int[] ArmKinds => field ??= NumberKinds();
+
     public double ClearanceM => Scenario.ClearanceMm / 1000;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -104,28 +107,10 @@ internal sealed class CellModel
             ? default
             : new(objects.Arrivals.FromS + (Arms.Min(arm => arm.FromM) / Scenario.BeltSpeedMS), objects.Arrivals.ToS + TransitS);
 
-    /// <summary>Gives one number to arms that differ in nothing that times a pick, so that they can share tables.</summary>
-    public int[] ArmKinds()
+    private int[] NumberKinds()
     {
-        var kinds = new Dictionary<Arm, int>();
-        return
-        [
-            .. Arms.Select(arm =>
-            {
-                var shape = arm.Spec with
-                {
-                    Name = "",
-                    Rule = Rules.Spt,
-                    GripFailureShare = 0,
-                    MtbfS = 0,
-                    MttrS = 0,
-                    Downtime = [],
-                    Price = null,
-                };
-                kinds.TryAdd(shape, kinds.Count);
-                return kinds[shape];
-            }),
-        ];
+        var keys = Array.ConvertAll(Arms, arm => new SettingsKey(RunPart.Timing, arm.Spec));
+        return Array.ConvertAll(keys, keys.Distinct().ToList().IndexOf);
     }
 
     private int[] NeighboursOnRail(ArmModel arm)

@@ -87,7 +87,7 @@ internal sealed class Kernel(
 
     private ObjectSet Reported(KernelTables places, Chance chance)
     {
-        if (reported is null || (reported.Value.Chance != chance && cell.Scenario.VisionMissShare > 0))
+        if (reported is null || (reported.Value.Chance != chance && CellShape.Of(cell).HasFaults))
         {
             reported = (
                 chance,

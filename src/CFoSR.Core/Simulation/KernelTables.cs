@@ -23,7 +23,7 @@ internal sealed class KernelTables
     private readonly ObjectList objects;
     private readonly PartCache parts;
     private readonly int[]? indices;
-    private readonly Dictionary<Hashed<object>, GeometryTable> geometries = [];
+    private readonly Dictionary<SettingsKey, GeometryTable> geometries = [];
     private readonly KindTables?[] kindOfArm;
 
     /// <param name="cell">The cell.</param>
@@ -65,7 +65,7 @@ internal sealed class KernelTables
     /// <summary>Under capacity priority, the objects by falling task class. A rule chooses within the first that has a match.</summary>
     public ObjectSet[]? Tiers { get; }
 
-    public static bool Fit(CellShape shape, int objects) => shape.BytesPerObject * objects <= MostBytes;
+    public static bool Fit(CellShape shape, int objects) => shape.SuitsTables && shape.BytesPerObject * objects <= MostBytes;
 
     /// <summary>Makes an arm's tables when they are first needed, because on a line its passes may be cached already.</summary>
     public KindTables KindOf(int arm)
@@ -83,7 +83,8 @@ internal sealed class KernelTables
     private KindTables TablesOf(int[] arms)
     {
         var arm = cell.Arms[arms[0]];
-        var key = CellShape.Of(cell).GeometryKeys[arm.Index];
+        var shape = CellShape.Of(cell);
+        var key = shape.GeometryKeys[arm.Index];
         if (!geometries.TryGetValue(key, out var geometry))
         {
             geometries[key] = geometry = Part(key, GeometryTable.BytesPerObject(arm.Spec), () => new GeometryTable(arm, Items));
@@ -91,7 +92,7 @@ internal sealed class KernelTables
 
         return new(
             arms,
-            Part((arm.Spec.Type, arm.Spec.LoadKg), 1, () => ObjectSet.Of(Items.Length, place => arm.CanTake(Items[place]))),
+            Part(shape.CapabilityKeys[arm.Index], 1, () => ObjectSet.Of(Items.Length, place => arm.CanTake(Items[place]))),
             geometry,
             Part((arm.EntryDelayS, cell.StepS), sizeof(long), () => EntryTicksOf(arm))
         );

@@ -13,7 +13,6 @@ internal sealed class LineKernel(CellModel cell, ObjectList objects, int[] line,
 {
     private readonly TableArm?[] arms = new TableArm?[line.Length];
     private readonly CellShape shape = CellShape.Of(cell);
-    private readonly bool hasFaults = cell.Scenario.HasFaults();
 
     /// <summary>The arms from upstream down if no two share a stretch of belt or a rail; otherwise null.</summary>
     public static int[]? LineOf(CellModel cell)
@@ -43,7 +42,7 @@ internal sealed class LineKernel(CellModel cell, ObjectList objects, int[] line,
         var usesTasks = cell.Scenario.Priority == Priority.Capacity || rules.Any(rule => rule is Formula formula && formula.Uses("task"));
         var pass = passes.Root(
             objects,
-            new(shape.WithoutArms, usesTasks ? cell.LargestSundryLoadKg : 0, hasFaults ? chance : default),
+            new(shape.WithoutArms, usesTasks ? cell.LargestSundryLoadKg : 0, shape.HasFaults ? chance : default),
             reported
         );
         foreach (var index in line)

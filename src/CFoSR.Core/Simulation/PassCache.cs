@@ -13,25 +13,7 @@ internal sealed class Pass(ArmWork work, ObjectSet left)
     public ObjectSet Left => left;
 
     /// <summary>The passes that have followed this one, by arm and rule.</summary>
-    public Dictionary<(ArmKey Arm, IRule Rule), Pass> Next { get; } = [];
-}
-
-/// <summary>A key that is equal for arms that pick alike in any cell. Stops are held as text, because lists compare by reference.</summary>
-internal sealed record ArmKey(Arm Shape, string Stops)
-{
-    private readonly int hash = HashCode.Combine(Shape, Stops);
-
-    public static ArmKey Of(Arm arm) =>
-        new(
-            arm with
-            {
-                Rule = Rules.Spt,
-                Downtime = [],
-            },
-            string.Concat(arm.Downtime.Select(stop => Invariant($"{stop.FromS} {stop.ToS} ")))
-        );
-
-    public override int GetHashCode() => hash;
+    public Dictionary<(SettingsKey Arm, IRule Rule), Pass> Next { get; } = [];
 }
 
 /// <summary>
@@ -40,9 +22,6 @@ internal sealed record ArmKey(Arm Shape, string Stops)
 /// </summary>
 internal sealed class PassCache(long mostBytes = 24_000_000)
 {
-    /// <summary>A placeholder for the flow's settings in a key. The objects already say all that matters about the flow.</summary>
-    public static readonly FlowSettings AnyFlow = new();
-
     private const int BytesOfPass = 300;
     private const int BytesOfBelt = 2000;
 
@@ -72,7 +51,7 @@ internal sealed class PassCache(long mostBytes = 24_000_000)
         return root;
     }
 
-    public Pass Add(Pass before, (ArmKey, IRule) arm, Pass pass)
+    public Pass Add(Pass before, (SettingsKey, IRule) arm, Pass pass)
     {
         before.Next[arm] = pass;
         bytes += BytesOfPass + pass.Left.Bytes;
@@ -80,5 +59,5 @@ internal sealed class PassCache(long mostBytes = 24_000_000)
     }
 
     /// <summary>All that a pass depends on, besides the objects and the arms.</summary>
-    internal readonly record struct Belt(Hashed<Scenario> WithoutArms, double TaskLoadKg, Chance Chance);
+    internal readonly record struct Belt(SettingsKey WithoutArms, double TaskLoadKg, Chance Chance);
 }

@@ -1,4 +1,5 @@
 using CFoSR.Core.Experiments;
+using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -32,7 +33,7 @@ internal static class FurtherRuns
     {
         var (scenario, budget) = (cell.Scenario, Budget.FurtherRuns);
         var affordable = budget.RunsOf(scenario, cell.ExpectedObjects());
-        if (affordable < NeededBy(cell) || scenario.ArmRules().All(TableKernel.Suits))
+        if (affordable < NeededBy(cell) || (scenario.ArmRules().All(TableKernel.Suits) && !scenario.Sets(RunPart.Unknown)))
         {
             return affordable;
         }

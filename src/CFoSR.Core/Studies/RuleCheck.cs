@@ -1,4 +1,5 @@
 using CFoSR.Core.Experiments;
+using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -11,7 +12,7 @@ internal sealed record RuleCheck(Trial Own, IReadOnlyList<Trial> Rivals)
     public static async Task<RuleCheck> RunAsync(IJobRunner runner, Trial own)
     {
         var cell = own.Setup;
-        var isOneDraw = cell.Objects is not null && !cell.Scenario.HasFaults();
+        var isOneDraw = cell.Objects is not null && !cell.Scenario.Sets(RunPart.Faults);
         var runs = Workload.First(Math.Min(own.Runs.Count, isOneDraw ? 1 : Budget.OtherRules.RunsOf(cell.Scenario, cell.ExpectedObjects())));
         var rivals = await runner.EvaluateAsync(Array.ConvertAll(Rules.Simple, rule => Variant.OnEveryArm(cell, rule)), runs);
         return new(new(own.Variant, runs, own.Take(runs.Count).Results), rivals);

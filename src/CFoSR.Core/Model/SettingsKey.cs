@@ -1,0 +1,29 @@
+namespace CFoSR.Core.Model;
+
+/// <summary>The values of all the settings that change one part of a run. Equal keys may share that part.</summary>
+internal sealed record SettingsKey
+{
+    private readonly List<object?> values = [];
+    private readonly int hash;
+
+    /// <param name="part">What is to be shared.</param>
+    /// <param name="owners">A scenario, which here is without its arms; an arm; or both.</param>
+    public SettingsKey(RunPart part, params ReadOnlySpan<object> owners)
+    {
+        values.Add(part);
+        foreach (var owner in owners)
+        {
+            // A list compares by reference, so its items stand in for it.
+            foreach (var (_, value) in Setting.ValuesIn(owner, part))
+            {
+                values.AddRange(value is System.Collections.IList list ? [list.Count, .. list] : [value]);
+            }
+        }
+
+        hash = values.Aggregate(0, HashCode.Combine);
+    }
+
+    public bool Equals(SettingsKey? other) => ReferenceEquals(this, other) || (hash == other?.hash && values.SequenceEqual(other.values));
+
+    public override int GetHashCode() => hash;
+}
