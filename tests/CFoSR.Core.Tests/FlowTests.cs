@@ -30,7 +30,7 @@ public class FlowTests
         var objects = Simulator.Generate(ExperimentOne, seed: 3);
         Assert.InRange(slices.Sum(slice => slice.GangueKg) - objects.Sum(item => item.MassKg), 0, 40);
         Assert.All(objects, item => Assert.Null(Validation.FaultOf(item, 800)));
-        Assert.All(objects, item => Assert.InRange(ExperimentOne.Limits.UncappedIncomeOf(item), 0.004, 1));
+        Assert.All(objects, item => Assert.InRange(OcBMtam.UncappedIncome(item, ExperimentOne.Limits), 0.004, 1));
         Assert.All(objects, item =>
             Assert.Equal(
                 (Math.Round(item.TimeS, 3), Math.Round(item.YMm, 1), Math.Round(item.MassKg, 3)),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Reflection;
 using System.Text.RegularExpressions;
 using CFoSR.Core.Simulation;
 
@@ -10,6 +11,19 @@ public partial class DocsTests : Workbench
 
     private static IEnumerable<string> Pages =>
         Directory.GetFiles(Repository.At("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md");
+
+    [Fact]
+    public void Each_equation_leads_to_a_method_that_exists()
+    {
+        const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
+        var table = Text("docs/model.md").Split("## From equation to method")[1].Split("\n## ")[0];
+        var methods = Regex.Matches(table, @"`(\w+)\.([A-Z]\w+)`");
+        var types = typeof(Scenario).Assembly.GetTypes();
+        Assert.InRange(methods.Count, 20, 50);
+        Assert.All(methods, method =>
+            Assert.NotEmpty(types.Single(type => type.Name == method.Groups[1].Value).GetMember(method.Groups[2].Value, Any))
+        );
+    }
 
     /// <summary>A page's <c>sh</c> blocks run in order in one empty folder. A block that names a file, as in <c>csv log.csv</c>, is written there first.</summary>
     [SkippableTheory]

@@ -30,7 +30,7 @@ internal sealed record BuiltInRule(string Name, RuleKind Kind, double Weight = 0
         Kind switch
         {
             RuleKind.IncomeRate => income / Math.Max(sortS, 1e-9),
-            _ => (Weight * quickness) + (incomeWeight * income) - (sortWeight * sortS),
+            _ => OcBMtam.Benefit(Weight, quickness, incomeWeight, income) - (sortWeight * sortS),
         };
 
     public override string ToString() => Name;

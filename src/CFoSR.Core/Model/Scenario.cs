@@ -159,15 +159,7 @@ public sealed record IncomeLimits(
     double LengthMm = 300
 )
 {
-    internal double IncomeOf(in BeltObject item) => Math.Min(1, UncappedIncomeOf(item));
-
-    internal double UncappedIncomeOf(in BeltObject item) =>
-        item.Kind switch
-        {
-            ObjectKind.Gangue => item.MassKg / GangueKg,
-            ObjectKind.Bag => item.AreaMm2 / BagMm2,
-            _ => item.LengthMm / LengthMm,
-        };
+    internal double IncomeOf(in BeltObject item) => Math.Min(1, OcBMtam.UncappedIncome(item, this));
 }
 
 /// <summary>The weights of the fitness (Eq. 33). They sum to 1.</summary>

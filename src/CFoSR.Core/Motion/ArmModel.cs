@@ -3,7 +3,7 @@ using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Motion;
 
-/// <summary>One arm's motion and matching (Eq. 9–16), as docs/model.md and docs/arms.md state them.</summary>
+/// <summary>One arm's motion and matching: <see cref="OcBMtam"/>, with the tracking, chutes and ramps of docs/arms.md.</summary>
 /// <remarks>Stored results depend on the last bit of each time, so do not rearrange the arithmetic.</remarks>
 internal sealed class ArmModel
 {
@@ -117,8 +117,7 @@ internal sealed class ArmModel
 
     public bool CanTake(in BeltObject item) => CanTake(item.Kind, item.MassKg);
 
-    public bool CanTake(ObjectKind kind, double massKg) =>
-        massKg <= Spec.LoadKg && (Spec.Type == ArmType.Sundry || kind == ObjectKind.Gangue);
+    public bool CanTake(ObjectKind kind, double massKg) => OcBMtam.CanTake(Spec, kind, massKg);
 
     /// <summary>Returns a tick before which the arm starts on no object that came at this time or later.</summary>
     public long EntryTick(double timeS) => CellModel.Ticks(timeS + entryDelayS, stepS);
@@ -135,13 +134,11 @@ internal sealed class ArmModel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long BusyTicks(double sortS) => Math.Max(1, CellModel.Ticks(sortS, stepS));
 
-    /// <summary>Returns how quick a pick is, from 0 to 1 (f2, Eq. 22).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Quickness(double sortS) => Math.Max(0, 1 - (sortS / LongestSortS));
+    public double Quickness(double sortS) => OcBMtam.Quickness(sortS, LongestSortS);
 
-    /// <summary>Returns the time until the object leaves the zone (Eq. 14).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double TimeLeftS(double x, double insetM = 0) => (ToM - insetM - x) / belt;
+    public double TimeLeftS(double x, double insetM = 0) => OcBMtam.TimeLeftS(ToM - insetM, x, belt);
 
     /// <summary>Returns the y at which the arm lets go of an object that lay at this one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -158,7 +155,8 @@ internal sealed class ArmModel
         var laden = empty with { Accel = Spec.AccelAt(item.MassKg) };
         var back = new WayBack(laden.Accel, Across(laden, DropYM(y)), Down(pushes ? empty : laden));
         var insetM = (Spec.Reach?.InsetMm(item.YMm) ?? 0) / 1000;
-        return new(item.TimeS, y, Across(empty, Home.YM), Down(empty), pushes ? 0 : item.AngleDeg / Spec.TurnDegS, insetM, back);
+        var turnS = pushes ? 0 : OcBMtam.TurnS(item.AngleDeg, Spec.TurnDegS);
+        return new(item.TimeS, y, Across(empty, Home.YM), Down(empty), turnS, insetM, back);
 
         double Across(Axis axis, double toM) => paper ? PaperAxis.AcrossS(axis, Math.Abs(y - toM)) : axis.RestToRestS(Math.Abs(y - toM));
 
@@ -255,7 +253,7 @@ internal sealed class ArmModel
     public bool ReachesAt(ArmPlace from, in PickGeometry geometry, double x, out Timing timing, bool isPlain = false)
     {
         timing = TimeAt(from, geometry, x, belt, paperAxis, trackingAxis, isPlain);
-        return neededShare * (isPlain ? timing.TrackS : LastS(geometry, timing)) <= TimeLeftS(x, geometry.InsetM) + Tolerance;
+        return OcBMtam.Matches(neededShare * (isPlain ? timing.TrackS : LastS(geometry, timing)), TimeLeftS(x, geometry.InsetM));
     }
 
     /// <summary>
@@ -351,17 +349,15 @@ internal sealed class ArmModel
     {
         var gap = x - from.XM;
         var overS =
-            paper ? double.MaxNative(byPaper.AlongS(gap), geometry.AcrossS)
-            : isPlain ? double.MaxNative(tracking.InterceptS(gap), geometry.AcrossS)
-            : double.MaxNative(tracking.InterceptS(gap + RampLeadM(vb)), AcrossS(from, geometry)) + rampS;
+            paper ? OcBMtam.OverS(byPaper.AlongS(gap), geometry.AcrossS)
+            : isPlain ? OcBMtam.OverS(tracking.InterceptS(gap), geometry.AcrossS)
+            : OcBMtam.OverS(tracking.InterceptS(gap + RampLeadM(vb)), AcrossS(from, geometry)) + rampS;
         var outS = overS + geometry.DownS;
-        var trackS = double.MaxNative(outS, geometry.TurnS) + gripS;
+        var trackS = OcBMtam.TrackS(outS, geometry.TurnS) + gripS;
         if (paper)
         {
-            return new(
-                trackS,
-                trackS + (!isPlain && geometry.Back.Accel != empty.Accel ? byPaper.BackS(geometry.Back, gap) : outS) + releaseS
-            );
+            var backS = !isPlain && geometry.Back.Accel != empty.Accel ? byPaper.BackS(geometry.Back, gap) : outS;
+            return new(trackS, OcBMtam.SortS(trackS, backS) + releaseS);
         }
 
         // A chute runs along the whole zone, so the way to it is straight across.

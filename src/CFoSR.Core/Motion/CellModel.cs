@@ -60,15 +60,8 @@ internal sealed class CellModel
 
     public long SightingTick(double timeS) => Ticks(timeS + Scenario.VisionLatencyS);
 
-    /// <summary>Task I, II or III (Eq. 17).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int TaskClass(in BeltObject item) =>
-        item.IsSundry ? 3
-        : item.MassKg <= LargestSundryLoadKg ? 2
-        : 1;
-
-    /// <summary>Returns the arm's number plus the task's, or 0 if the arm cannot take the object (Eq. 19).</summary>
-    public int OptimalCapacity(ArmModel arm, in BeltObject item) => arm.CanTake(item) ? (int)arm.Spec.Type + TaskClass(item) : 0;
+    public int TaskClass(in BeltObject item) => OcBMtam.TaskClass(item, LargestSundryLoadKg);
 
     public Candidate CandidateFor(ArmModel arm, int index, in BeltObject item) =>
         new(
@@ -77,7 +70,7 @@ internal sealed class CellModel
             arm.GeometryOf(item),
             item.Kind,
             Scenario.Limits.IncomeOf(item),
-            OptimalCapacity(arm, item),
+            OcBMtam.OptimalCapacity(arm.CanTake(item), arm.Spec.Type, TaskClass(item)),
             item.MassKg
         );
 

@@ -26,14 +26,16 @@ internal readonly struct PaperAxis
     /// <summary>The gap (a negative one) at and beyond which an object upstream of home takes the long-move branch.</summary>
     public double LongBehindM { get; }
 
+    /// <summary>Eq. 10: t1 across the belt.</summary>
     public static double AcrossS(Axis axis, double distanceM) =>
         distanceM <= axis.Speed * axis.Speed / axis.Accel
             ? Math.Sqrt(distanceM / axis.Accel)
             : (distanceM / axis.Speed) + (axis.Speed / axis.Accel);
 
+    /// <summary>Eq. 11: t2, the time to come down.</summary>
     public static double DownS(Axis axis, double distanceM) => Math.Sqrt(distanceM / axis.Accel);
 
-    /// <summary>This is Eq. 10, with a plus under the root where the paper prints a minus.</summary>
+    /// <summary>Eq. 10: t1 along the belt, with a plus under the root where the paper prints a minus.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double AlongS(double gap)
     {

@@ -4,7 +4,7 @@ using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Simulation;
 
-/// <summary>The whole model as a plain loop over the ticks at which something is due.</summary>
+/// <summary>OcB-MTAM (Eq. 24) as a plain loop over the ticks at which something is due.</summary>
 internal sealed class EventKernel
 {
     private readonly CellModel cell;
@@ -54,16 +54,7 @@ internal sealed class EventKernel
         for (; Tick <= lastTick && Work <= MostWork; Tick = VisitsEveryTick ? Tick + 1 : NextDueTick())
         {
             cancellation.ThrowIfCancellationRequested();
-            for (var arm = 0; arm < arms.Length; arm++)
-            {
-                arms[arm].Advance(Tick, arm, dispatcher);
-            }
-
-            for (; sightingTick <= Tick; sightingTick = NextSighting())
-            {
-                dispatcher.ObjectSighted(reported.Current, objects[reported.Current]);
-            }
-
+            Transition();
             while (dispatcher.NextChoice(Tick) is var (chooser, offer))
             {
                 if (chooser.Rule is AgentRule)
@@ -94,6 +85,23 @@ internal sealed class EventKernel
         var arm = arms[pick.Arm];
         arm.FreeTick = pick.EndTick;
         record(pick.WithFaults(chooser.Model, chance, arm.Outage.From));
+    }
+
+    /// <summary>
+    /// Eq. 31, the state transition: the state at this tick follows from the last. Arms come free or break down, and objects come
+    /// into view. Where an object is follows from the tick alone, so a tick at which nothing is due can be skipped.
+    /// </summary>
+    private void Transition()
+    {
+        for (var arm = 0; arm < arms.Length; arm++)
+        {
+            arms[arm].Advance(Tick, arm, dispatcher);
+        }
+
+        for (; sightingTick <= Tick; sightingTick = NextSighting())
+        {
+            dispatcher.ObjectSighted(reported.Current, objects[reported.Current]);
+        }
     }
 
     private long NextSighting() => reported.MoveNext() ? cell.SightingTick(objects[reported.Current]) : CellModel.Never;

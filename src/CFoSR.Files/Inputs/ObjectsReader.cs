@@ -164,7 +164,7 @@ internal sealed class ObjectsReader
             $"read {Spelling.Count(items.Length + coal, "row")}: {string.Join(", ", kinds)}, over {objects.SpanS:N1} s.{leftOut}"
         );
         cells.Describe();
-        if (items.Count(item => scenario.Limits.UncappedIncomeOf(item) > 1) is > 0 and var capped)
+        if (items.Count(item => OcBMtam.UncappedIncome(item, scenario.Limits) > 1) is > 0 and var capped)
         {
             table.Notes.Warn(table.Path, $"{capped:N0} objects exceed their limit in [limits], so their income is capped at 1.");
         }
