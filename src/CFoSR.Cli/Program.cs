@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using CFoSR.Cli.Commands;
 using CFoSR.Cli.Python;
 using CFoSR.Cli.Shell;
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Files.Results;
 using CFoSR.Files.Text;

@@ -58,7 +58,8 @@ public class StudyActorTests()
         {
             using var store = Store.Open(folder["study.db"], "test", Hocon.Default);
             using var host = new StudyHost(store, new(Hocon.Default, Engine.Kernel, workers, null));
-            var results = await host.RunAsync(runner => runner.RunAsync(new(jobs, jobs.Length)), default).WaitAsync(TimeSpan.FromMinutes(1));
+            var results =
+                await host.RunAsync(runner => runner.RunAsync(new(jobs, jobs.Length)), default).WaitAsync(TimeSpan.FromMinutes(1));
             return ([results[0], results[1]], (await host.CloseAsync(isFinished: true))!);
         }
     }

@@ -114,7 +114,8 @@ public class DesignTests
         Assert.Equal([20, 40], together.Select(cell => cell.Shifts.Count));
         foreach (var (setup, runs) in together.Select(cell => (cell.Setup, cell.Shifts)))
         {
-            var alone = Enumerable.Range(Workload.FirstFresh, runs.Count).Select(run => new Job(setup, run, Rules.KeyOf(setup.Scenario.ArmRules())));
+            var alone = Enumerable.Range(Workload.FirstFresh, runs.Count)
+                .Select(run => new Job(setup, run, Rules.KeyOf(setup.Scenario.ArmRules())));
             Assert.Equal(alone.Select(job => new KernelCache().Evaluate(job).OrThrow().Fitness), runs.Select(run => run.Fitness));
         }
     }
@@ -253,7 +254,8 @@ public class DesignTests
         // The target asks of one arm, in all of 8 shifts, what it gives in half. So it passes on about one seed in 256.
         var (basis, brief) = Example(0, 1);
         var cell = basis.Scenario with { Flow = new() { DurationS = 10 } };
-        brief = brief with { Catalogue = [brief.Catalogue[1]], MaxArms = 1, Rules = [Rules.Spt], BeltSpeedsMS = [0.5], Shifts = 1, FreshShifts = 8 };
+        brief = brief with { Catalogue = [brief.Catalogue[1]], MaxArms = 1, Rules = [Rules.Spt], BeltSpeedsMS = [0.5] };
+        brief = brief with { Shifts = 1, FreshShifts = 8 };
         var only = (await RunAsync(new(cell, null, 1), brief)).WithinRules.Setup.Scenario;
         var median = (await FreshAsync(seed: 0, 2001)).Order().ElementAt(1000);
         var lucky = new List<DesignStudy>();
@@ -267,7 +269,7 @@ public class DesignTests
 
         Assert.All(lucky, design => Assert.Equal((true, 8), (design.Recommended.MeetsTarget, design.Recommended.Hits)));
         Assert.InRange(Estimate.ShareInterval(8, 8).Low, 0.6, 1);
-        Assert.InRange(lucky.Count(design => design.ShareInterval is (< 0.5, > 0.5)), 5, 6);
+        Assert.InRange(lucky.Count(design => design.ShareInterval is ( < 0.5, > 0.5)), 5, 6);
         Assert.Contains(lucky, design => design.PassedByLuck);
 
         async Task<IEnumerable<double>> FreshAsync(int seed, int runs) =>
@@ -283,12 +285,14 @@ public class DesignTests
         var (searched, fresh, _, _, lengthS, parts) = design.Question.Shifts;
         Assert.Equal((15, 5, 10), (parts, searched.Count, fresh.Count));
         Assert.Equal(120, lengthS, 1.0);
-        Assert.Equal(log.Count, searched.Inputs.Sum(shift => shift.Part!.List.Count) + design.WithinRules.Shifts.Sum(shift => shift.Objects));
+        Assert.Equal(log.Count,
+            searched.Inputs.Sum(shift => shift.Part!.List.Count) + design.WithinRules.Shifts.Sum(shift => shift.Objects));
         Assert.Distinct(searched.Inputs.Concat(fresh.Inputs).Select(shift => shift.Part!.Digest));
         Assert.Null(design.ShareInterval);
 
         var spared = await RunAsync(new(basis.Scenario, new(log), 1), brief with { MaxArms = 2, Shifts = 5, FreshShifts = 6 });
-        Assert.Equal(fresh.Inputs.Skip(6).Select(shift => shift.Replication), spared.AfterChoice!.Trial.Workload.Inputs.Select(shift => shift.Replication));
+        Assert.Equal(fresh.Inputs.Skip(6).Select(shift => shift.Replication),
+            spared.AfterChoice!.Trial.Workload.Inputs.Select(shift => shift.Replication));
     }
 
     [Theory]

@@ -38,7 +38,8 @@ internal sealed class PlainRun
     public double SweptM2 { get; private set; }
 
     private List<int> Starts(State arm, long tick) =>
-        Near(arm, tick).FindAll(index => model.Matches(arm.Spec, objects[index], tick, arm.Place) && IsClear(arm, SpanOf(arm, index, tick), tick));
+        Near(arm, tick)
+            .FindAll(index => model.Matches(arm.Spec, objects[index], tick, arm.Place) && IsClear(arm, SpanOf(arm, index, tick), tick));
 
     // This only spares time: it leaves out what is a second short of the vision line, or a metre past the zone.
     private List<int> Near(State arm, long tick)

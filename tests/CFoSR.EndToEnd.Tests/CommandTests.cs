@@ -136,7 +136,8 @@ public class CommandTests : Workbench
 
         Assert.Equal(["version", "command", "seed", "scenario_digest"], simulated.AsObject().Select(field => field.Key));
         Assert.Equal(typeof(Scenario).Assembly.GetName().Version!.ToString(3), (string?)simulated["version"]);
-        Assert.Equal([("simulate", 1), ("sweep", 7)], new[] { simulated, swept }.Select(run => ((string?)run["command"], (int)run["seed"]!)));
+        Assert.Equal([("simulate", 1), ("sweep", 7)],
+            new[] { simulated, swept }.Select(run => ((string?)run["command"], (int)run["seed"]!)));
         Assert.Equal((string?)simulated["scenario_digest"], (string?)swept["scenario_digest"]);
         Assert.NotEqual((string?)simulated["scenario_digest"], (string?)changed["scenario_digest"]);
 

@@ -22,7 +22,8 @@ public class LeadTests
     [Fact]
     public async Task A_best_point_must_lead_every_rival_and_not_only_the_next()
     {
-        var (answer, page) = await new Question { Seed = 4 }.SweepAsync("rules=hungarian,income-rate", "arms.light.grip_failure_share=0,0.003");
+        var (answer, page) =
+            await new Question { Seed = 4 }.SweepAsync("rules=hungarian,income-rate", "arms.light.grip_failure_share=0,0.003");
 
         Assert.True(answer.LeadOf(answer.Best, answer.RunnerUp!).IsClearLead);
         Assert.Equal((false, "hungarian"), (answer.IsBestClear, answer.CloseRival!.Point.Values[0]));
@@ -70,7 +71,8 @@ public class LeadTests
     [Fact]
     public async Task A_gain_whose_interval_reaches_zero_is_not_said_to_pay()
     {
-        string[] settings = ["sweep.replications=3", "economics.today_cost_per_year=50000", "economics.discount_rate=0", "economics.years=100"];
+        string[] settings =
+            ["sweep.replications=3", "economics.today_cost_per_year=50000", "economics.discount_rate=0", "economics.years=100"];
         var (answer, page) = await new Question(settings) { Example = "plant" }.SweepAsync("arms.grab.count=1,3");
 
         Assert.Equal([Payback.Never, Payback.InDoubt], answer.Rows.Select(row => row.Money!.Payback));
@@ -105,5 +107,6 @@ public class LeadTests
     private static ScenarioFile FileOf(int seed) => new("cell.toml", new() { Seed = seed }, new(), OneArm);
 
     private static Task<SweepAnswer[]> SweepsAsync(int seeds, params string[] varied) =>
-        Task.WhenAll(Enumerable.Range(1, seeds).Select(seed => SweepAnswer.RunAsync(new DirectRunner(), FileOf(seed).ReadSweep(varied), (_, _) => { })));
+        Task.WhenAll(Enumerable.Range(1, seeds)
+            .Select(seed => SweepAnswer.RunAsync(new DirectRunner(), FileOf(seed).ReadSweep(varied), (_, _) => { })));
 }

@@ -160,7 +160,8 @@ public class PlantTests : Workbench
         Assert.Equal(design.Recommended.Hits, design.Recommended.Shifts.Count(run => run.ProductAsh <= most));
         foreach (var cell in design.Tried.Where(cell => cell.Price < design.LeastPossiblePrice))
         {
-            var planned = await new DirectRunner().EvaluateAsync(Variant.OnEveryArm(cell.Setup, Rules.Lookahead), design.Question.Shifts.Searched);
+            var planned =
+                await new DirectRunner().EvaluateAsync(Variant.OnEveryArm(cell.Setup, Rules.Lookahead), design.Question.Shifts.Searched);
             Assert.InRange(planned.Runs.Count(run => run.ProductAsh <= most), 0, 1);
         }
     }

@@ -30,5 +30,7 @@ internal sealed class DirectRunner : IJobRunner
     public void ReportBest(string best) => Bests.Add(best);
 
     private JobResult ResultOf(Job job) =>
-        Shares ? Shared.GetOrAdd((job.Setup.Digest, job.Replication, job.Name, job.Blocks), _ => kernels.Evaluate(job)) : kernels.Evaluate(job);
+        Shares
+            ? Shared.GetOrAdd((job.Setup.Digest, job.Replication, job.Name, job.Blocks), _ => kernels.Evaluate(job))
+            : kernels.Evaluate(job);
 }

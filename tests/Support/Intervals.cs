@@ -14,5 +14,6 @@ internal static class Intervals
         public double HalfWidth => estimate.Interval!.Value.Margin;
     }
 
-    public static bool Covers(this Estimate estimate, double truth) => estimate.Interval is var (low, high, _) && low <= truth && truth <= high;
+    public static bool Covers(this Estimate estimate, double truth) =>
+        estimate.Interval is var (low, high, _) && low <= truth && truth <= high;
 }

@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Actors.Cell;

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text.Json;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Actors.Cell;

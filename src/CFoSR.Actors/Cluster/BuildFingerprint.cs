@@ -1,8 +1,6 @@
 using System.Reflection;
 using System.Text;
 using CFoSR.Actors.Records;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Actors.Cluster;

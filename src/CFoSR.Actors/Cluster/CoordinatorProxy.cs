@@ -1,6 +1,5 @@
 using Akka.Cluster;
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Experiments;
 using Google.Protobuf;
 using Serilog;
 using Envelope = CFoSR.Actors.Proto.Envelope;

@@ -1,6 +1,4 @@
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using Google.Protobuf;
 using Body = CFoSR.Actors.Proto.Message.BodyOneofCase;
 

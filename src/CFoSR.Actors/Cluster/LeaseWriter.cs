@@ -1,6 +1,4 @@
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using static Google.Protobuf.UnsafeByteOperations;
 
 namespace CFoSR.Actors.Cluster;

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor.Setup;
-using CFoSR.Core.Experiments;
 
 namespace CFoSR.Actors.Cluster;
 

@@ -1,5 +1,4 @@
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Experiments;
 
 namespace CFoSR.Actors.Hosting;
 

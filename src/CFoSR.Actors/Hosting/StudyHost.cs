@@ -4,7 +4,6 @@ using Akka.Persistence.Sql.Config;
 using CFoSR.Actors.Cluster;
 using CFoSR.Actors.Stores;
 using CFoSR.Actors.Studies;
-using CFoSR.Core.Experiments;
 
 namespace CFoSR.Actors.Hosting;
 

@@ -1,7 +1,5 @@
 using CFoSR.Actors.Cell;
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 

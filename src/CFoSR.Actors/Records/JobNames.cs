@@ -1,6 +1,5 @@
 using System.IO.Hashing;
 using System.Text;
-using CFoSR.Core.Experiments;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CFoSR.Actors.Records;

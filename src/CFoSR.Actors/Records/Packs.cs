@@ -1,6 +1,4 @@
 using System.IO.Hashing;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using Google.Protobuf;
 
 namespace CFoSR.Actors.Records;

@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using Google.Protobuf;
 using static Google.Protobuf.WireFormat;
 

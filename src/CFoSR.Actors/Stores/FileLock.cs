@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-
 namespace CFoSR.Actors.Stores;
 
 /// <summary>A lock that the operating system lets go of when its process dies.</summary>

@@ -2,8 +2,6 @@ using System.Data.Common;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Text;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using Npgsql;
 using Serilog;
 

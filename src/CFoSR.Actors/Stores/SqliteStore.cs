@@ -1,5 +1,4 @@
 using System.Data.Common;
-using CFoSR.Core.Experiments;
 using Microsoft.Data.Sqlite;
 
 namespace CFoSR.Actors.Stores;

@@ -1,7 +1,6 @@
 using System.Data.Common;
 using System.Net.Sockets;
 using System.Runtime.Serialization;
-using CFoSR.Core.Experiments;
 using Google.Protobuf;
 using LinqToDB;
 

@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-
 namespace CFoSR.Actors.Studies;
 
 /// <summary>Jobs that follow each other in a request, and how often they have failed or been with a node that was lost.</summary>

@@ -1,5 +1,4 @@
 using CFoSR.Actors.Records;
-using CFoSR.Core.Experiments;
 
 namespace CFoSR.Actors.Studies;
 

@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using CFoSR.Actors.Cell;
 using CFoSR.Actors.Records;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Actors.Studies;

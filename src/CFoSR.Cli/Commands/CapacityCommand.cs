@@ -1,7 +1,6 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
 using CFoSR.Core.Capacity;
-using CFoSR.Core.Model;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
 using CFoSR.Files.Text;

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using CFoSR.Actors.Cluster;
 using CFoSR.Cli.Shell;
-using CFoSR.Core.Model;
 using CFoSR.Files.Results;
 using CFoSR.Reports.Pages;
 

@@ -1,8 +1,6 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
 using CFoSR.Core.Design;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Files.Results;
 using CFoSR.Reports.Studies;
 
@@ -78,10 +76,14 @@ internal sealed class DesignCommand()
                 JsonForms.Of(remedy.OnNearest).With("cheapest", Of(remedy.Cheapest?.Cell))
             ),
             ["after_choice"] = design is { AfterChoice: { } later, ShareInterval: var (low, high) }
-                ? new JsonObject { ["shifts"] = later.Shifts.Count, ["share_of_shifts"] = later.ShareOfShifts, ["low"] = low, ["high"] = high }
+                ? new JsonObject { ["shifts"] = later.Shifts.Count, ["share_of_shifts"] = later.ShareOfShifts }
+                    .With("low", low)
+                    .With("high", high)
                 : null,
         };
-        return design.GivesGain ? json.With("pays_best", Of(design.Earners?.PaysBest)).With("gains_most", Of(design.Earners?.GainsMost)) : json;
+        return design.GivesGain
+            ? json.With("pays_best", Of(design.Earners?.PaysBest)).With("gains_most", Of(design.Earners?.GainsMost))
+            : json;
 
         JsonObject? Of(ConfirmedCell? cell) => cell is null ? null : ToJson(cell).WithMoney(design.GivesGain ? cell.Money : null);
     }

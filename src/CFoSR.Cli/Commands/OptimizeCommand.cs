@@ -1,7 +1,5 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;

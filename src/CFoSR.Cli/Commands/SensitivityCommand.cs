@@ -1,6 +1,5 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
-using CFoSR.Core.Model;
 using CFoSR.Core.Sensitivity;
 using CFoSR.Files.Results;
 using CFoSR.Reports.Pages;

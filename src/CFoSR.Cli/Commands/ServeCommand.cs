@@ -5,7 +5,6 @@ using CFoSR.Actors.Live;
 using CFoSR.Actors.Stores;
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
-using CFoSR.Core.Model;
 using CFoSR.Files.Scenarios;
 using CFoSR.Files.Shifts;
 using CFoSR.Files.Text;

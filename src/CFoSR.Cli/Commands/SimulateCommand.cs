@@ -2,8 +2,6 @@ using CFoSR.Actors.Cell;
 using CFoSR.Actors.Studies;
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;

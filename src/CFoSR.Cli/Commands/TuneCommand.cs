@@ -1,6 +1,5 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Tuning;
 using CFoSR.Files.Scenarios;

@@ -1,7 +1,6 @@
 using CFoSR.Actors.Cluster;
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Cli.Commands;
 

@@ -1,7 +1,5 @@
 using System.Runtime.InteropServices;
 using CFoSR.Cli.Shell;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 

@@ -1,6 +1,5 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;

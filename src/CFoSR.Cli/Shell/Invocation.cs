@@ -1,7 +1,6 @@
 using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
 using CFoSR.Actors.Stores;
-using CFoSR.Core.Model;
 using CFoSR.Files.Scenarios;
 using CFoSR.Files.Tables;
 using CFoSR.Files.Text;

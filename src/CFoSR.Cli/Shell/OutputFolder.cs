@@ -1,4 +1,3 @@
-using CFoSR.Core.Model;
 using CFoSR.Files.Results;
 using CFoSR.Files.Text;
 using CFoSR.Reports.Pages;

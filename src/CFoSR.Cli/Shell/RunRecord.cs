@@ -6,7 +6,8 @@ namespace CFoSR.Cli.Shell;
 /// <summary>Says in a folder of results what made them.</summary>
 internal static class RunRecord
 {
-    public static string Version => typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version =>
+        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static void Write(Invocation call, string folder)
     {

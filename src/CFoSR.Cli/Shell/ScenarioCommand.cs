@@ -1,4 +1,3 @@
-using CFoSR.Core.Model;
 using CFoSR.Files.Scenarios;
 using CFoSR.Reports.Pages;
 

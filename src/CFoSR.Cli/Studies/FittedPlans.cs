@@ -1,5 +1,4 @@
 using CFoSR.Cli.Shell;
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 using CFoSR.Reports.Paper;

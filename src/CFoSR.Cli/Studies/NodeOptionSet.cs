@@ -1,7 +1,6 @@
 using CFoSR.Actors;
 using CFoSR.Actors.Cluster;
 using CFoSR.Cli.Shell;
-using CFoSR.Core.Model;
 using CFoSR.Files.Text;
 
 namespace CFoSR.Cli.Studies;

@@ -1,6 +1,5 @@
 using System.Text;
 using CFoSR.Cli.Shell;
-using CFoSR.Core.Model;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
 using CFoSR.Files.Scenarios;

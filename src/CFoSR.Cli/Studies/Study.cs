@@ -5,8 +5,6 @@ using CFoSR.Actors.Hosting;
 using CFoSR.Actors.Stores;
 using CFoSR.Actors.Studies;
 using CFoSR.Cli.Shell;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Files.Results;
 using Serilog;

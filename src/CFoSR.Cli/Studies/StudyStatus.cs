@@ -1,5 +1,4 @@
 using System.Text.Json;
-using CFoSR.Core.Model;
 using CFoSR.Files.Text;
 using CFoSR.Reports.Pages;
 

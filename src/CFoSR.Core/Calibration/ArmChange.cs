@@ -1,5 +1,4 @@
 using CFoSR.Core.Live;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Calibration;
 

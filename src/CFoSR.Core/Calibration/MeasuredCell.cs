@@ -1,5 +1,4 @@
 using CFoSR.Core.Live;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 using MathNet.Numerics.Statistics;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 

@@ -1,6 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Studies;
-
 namespace CFoSR.Core.Design;
 
 /// <summary>A cell with its results on shifts that the search never saw.</summary>
@@ -69,7 +66,8 @@ internal sealed record ConfirmedCell(ScoredCell Cell, Trial Trial, DesignTarget 
         foreach (var batch in plan.Fresh.Chunk(plan.AreFreshLonger || onlyIfItPasses ? ShiftsAtOnce : plan.Fresh.Count))
         {
             var open = trials.Index().Where(entry => entry.Item.Runs.Count - target.Hits(entry.Item.Runs) < missesToFail).ToList();
-            foreach (var ((index, known), more) in open.Zip(await runner.EvaluateAsync(open.ConvertAll(entry => entry.Item.Variant), batch)))
+            var further = await runner.EvaluateAsync(open.ConvertAll(entry => entry.Item.Variant), batch);
+            foreach (var ((index, known), more) in open.Zip(further))
             {
                 trials[index] = Trial.Join(known, more);
             }

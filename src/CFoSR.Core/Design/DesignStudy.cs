@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Studies;
 
 namespace CFoSR.Core.Design;
@@ -60,7 +59,8 @@ internal sealed record DesignStudy(
     public ConfirmedCell? AfterChoice { get; init; }
 
     /// <summary>The exact 95 % interval of the recommended cell's share of good shifts.</summary>
-    public (double Low, double High)? ShareInterval => AfterChoice is { } cell ? Estimate.ShareInterval(cell.Hits, cell.Shifts.Count) : null;
+    public (double Low, double High)? ShareInterval =>
+        AfterChoice is { } cell ? Estimate.ShareInterval(cell.Hits, cell.Shifts.Count) : null;
 
     /// <summary>Whether the recommended cell passed, and its true share of good shifts may still be under the target.</summary>
     public bool IsShareInDoubt => Recommended.MeetsTarget && !(ShareInterval?.Low >= Brief.Target.ShareOfShifts);

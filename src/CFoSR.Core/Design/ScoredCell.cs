@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Design;

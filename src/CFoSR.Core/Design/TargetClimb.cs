@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-
 namespace CFoSR.Core.Design;
 
 /// <summary>

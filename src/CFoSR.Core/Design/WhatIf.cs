@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-
 namespace CFoSR.Core.Design;
 
 /// <summary>The chosen cell after one setback. Its rules and its belt speed stay as they were chosen.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Dispatch;

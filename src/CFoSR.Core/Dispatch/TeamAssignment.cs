@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Dispatch;
 
 /// <summary>The rule <c>hungarian</c>: a best assignment of the free arms that have it to their matches.</summary>

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Experiments;
@@ -42,7 +41,7 @@ internal sealed class FeedBackfill
         Measures WithFeedOfBlock(Range range, Measures block)
         {
             var (totals, feed) = blocks.GetOrAdd((log, range), _ =>
-                (ObjectTotals.Of(log.Items.AsSpan(range), scenario.Limits), log.Coal is null ? null : Logs.FeedOf(log, range, scenario.Flow))
+                (ObjectTotals.Of(log.Items.AsSpan(range), scenario.Limits), Logs.FeedOf(log, range, scenario.Flow))
             );
             return block.WithFeedTotals(totals, feed, scenario) with { Grades = job.Setup.Grades };
         }

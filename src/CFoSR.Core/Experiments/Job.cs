@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Experiments;
 
 /// <summary>One run of the cell. It is deterministic, so it can be run on any node, and more than once.</summary>

@@ -1,5 +1,4 @@
 using CFoSR.Core.Ceilings;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 
@@ -50,8 +49,8 @@ internal sealed class KernelCache(CancellationToken cancellation = default)
         var setup = job.Setup;
         var scenario = setup.Scenario;
         var (cell, flowKey) = cells.Get(setup.Digest, _ => 1, _ => (new(scenario), new(RunPart.Objects, [scenario, .. scenario.Arms])));
-        var objects =
-            setup.Objects?.List ?? flows.Get((flowKey, job.Chance), flow => flow.CountWithFalseAlarms, _ => setup.ObjectsFor(job.Replication));
+        var key = (flowKey, job.Chance);
+        var objects = setup.Objects?.List ?? flows.Get(key, flow => flow.CountWithFalseAlarms, _ => setup.ObjectsFor(job.Replication));
         var sharedTables = setup.Objects?.List.Count > LongLog ? setup.SharedTables() : null;
         return new(cell, objects, sharedTables, passes, parts) { Cancellation = cancellation };
     }

@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Experiments;
 
 /// <summary>Whether a cell earns its price back.</summary>

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Experiments;
 

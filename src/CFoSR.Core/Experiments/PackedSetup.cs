@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Experiments;
 

@@ -1,5 +1,4 @@
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Experiments;
 

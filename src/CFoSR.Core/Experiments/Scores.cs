@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Experiments;
 
 /// <summary>A run's value in each objective.</summary>

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Experiments;

@@ -47,7 +47,7 @@ internal sealed class Trial(Variant variant, Workload workload, IReadOnlyList<Jo
     public Sample Sample(Measure measure) =>
         workload.Blocks == 0
             ? ByRun(measure.Of)
-            : new(Sampling, [.. Enumerable.Range(0, workload.Blocks).Select(block => measure.MeanOf(results.Select(run => run.Blocks[block])))]);
+            : new(Sampling, [.. results[0].Blocks.Select((_, block) => measure.MeanOf(results.Select(run => run.Blocks[block])))]);
 
     public Estimate Estimate(Measure measure) => Sample(measure).Estimate;
 
@@ -55,7 +55,9 @@ internal sealed class Trial(Variant variant, Workload workload, IReadOnlyList<Jo
     public Estimate Share(Measure share)
     {
         var overRuns = ByRun(share.Of).AsShare;
-        return workload.Blocks == 0 ? overRuns : Estimate(share).WidenedBy(overRuns.Plain.Interval?.Margin ?? 0) with { Mean = overRuns.Mean };
+        return workload.Blocks == 0
+            ? overRuns
+            : Estimate(share).WidenedBy(overRuns.Plain.Interval?.Margin ?? 0) with { Mean = overRuns.Mean };
     }
 
     /// <summary>Returns the difference of the two means, with the interval of a paired lead. The rival met the same workload.</summary>

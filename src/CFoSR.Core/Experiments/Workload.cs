@@ -28,7 +28,8 @@ internal sealed record Workload(IReadOnlyList<RunInput> Inputs)
     /// <summary>Whether it only stands in for a workload that would take too long.</summary>
     public bool IsCutShort { get; private init; }
 
-    public static Workload From(int replication, int count) => new([.. Enumerable.Range(replication, count).Select(run => new RunInput(run))]);
+    public static Workload From(int replication, int count) =>
+        new([.. Enumerable.Range(replication, count).Select(run => new RunInput(run))]);
 
     /// <summary>Returns the runs that `simulate`, `generate` and a sweep show, and that `optimize` and `design` search on.</summary>
     public static Workload First(int count) => From(1, count);
@@ -50,7 +51,7 @@ internal sealed record Workload(IReadOnlyList<RunInput> Inputs)
 
     public IEnumerable<Workload> Chunk(int count) => Inputs.Chunk(count).Select(inputs => this with { Inputs = inputs });
 
-    /// <summary>Returns as many of the first runs as a budget allows, or stretches that are spread over a log that is too long for it.</summary>
+    /// <summary>Returns as many of the first runs as a budget allows, or stretches from all over a log that is too long.</summary>
     public Workload Within(Budget budget, Setup cell)
     {
         if (cell.Objects?.List is not { } log || log.Count <= budget.Objects)

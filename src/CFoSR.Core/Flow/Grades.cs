@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Flow;
 
 /// <summary>What turns a run's tonnes into a product. It follows from the scenario alone, and what is not known is NaN.</summary>

@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Flow;
 
 /// <summary>Works out the feed of a log of objects, and makes other logs from it by slicing, cutting or speeding it up.</summary>
@@ -23,11 +21,11 @@ internal static class Logs
         return WithFeed(new(items) { Coal = log.Coal, FalseAlarms = alarms }, flow);
     }
 
-    /// <summary>Returns the feed that came with a range of a log's objects, until the next object.</summary>
-    public static Feed FeedOf(ObjectList log, Range range, FlowSettings flow)
+    /// <summary>Returns the feed that came with a range of a log's objects, until the next. It is null without the coal.</summary>
+    public static Feed? FeedOf(ObjectList log, Range range, FlowSettings flow)
     {
         var period = new Period(log.Items[range.Start].TimeS, log.Items[Math.Min(range.End.Value, log.Count - 1)].TimeS);
-        return WithFeed(new(log.Items[range]) { Coal = log.Coal }, period, flow).Feed;
+        return log.Coal is null ? null : WithFeed(new(log.Items[range]) { Coal = log.Coal }, period, flow).Feed;
     }
 
     /// <summary>Cuts a log into periods of equal length, each timed from 0. Periods without objects are left out.</summary>

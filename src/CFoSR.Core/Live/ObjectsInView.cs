@@ -1,5 +1,4 @@
 using System.Collections;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Live;

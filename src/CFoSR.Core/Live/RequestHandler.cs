@@ -1,4 +1,3 @@
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 

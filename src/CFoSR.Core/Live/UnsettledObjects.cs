@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Live;
 
 /// <summary>The objects whose outcome is not yet known. Each goes into the shift's log when it is seen, and when it is settled.</summary>

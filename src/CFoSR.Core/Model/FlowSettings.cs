@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core;
 
 /// <summary>A time-varying raw coal flow (Eq. 4–6). The defaults are the paper's Experiment 1.</summary>

@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core;
 
 /// <summary>The built-in rules.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Motion;
 

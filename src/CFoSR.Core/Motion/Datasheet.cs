@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Motion;
 
 /// <summary>The cycle that makers time their arms on: up, across, down and back, stopping at each corner and loaded throughout.</summary>

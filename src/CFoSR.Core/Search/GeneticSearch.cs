@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Search;
 
 /// <summary>The paper's genetic search, GACRS (Eq. 32–38). Each arm's rule is one gene.</summary>

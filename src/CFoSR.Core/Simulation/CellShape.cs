@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Simulation;

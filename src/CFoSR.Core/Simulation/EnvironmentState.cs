@@ -1,4 +1,3 @@
-using CFoSR.Core.Model;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace CFoSR.Core;

@@ -1,5 +1,4 @@
 using CFoSR.Core.Dispatch;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 
 namespace CFoSR.Core.Simulation;

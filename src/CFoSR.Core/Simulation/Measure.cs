@@ -1,5 +1,4 @@
 using System.Reflection;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Simulation;
 

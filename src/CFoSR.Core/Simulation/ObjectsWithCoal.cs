@@ -1,5 +1,4 @@
 using System.Collections.ObjectModel;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Simulation;
 

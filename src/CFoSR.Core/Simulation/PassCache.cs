@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Simulation;
 

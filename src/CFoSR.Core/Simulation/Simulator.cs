@@ -1,5 +1,4 @@
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core;
@@ -40,5 +39,7 @@ public static class Simulator
 
     // A copy of the flow's objects has lost its coal, which changes picks only through false alarms.
     private static ObjectList? FlowCopiedIn(BeltObject[] rows, Scenario scenario, Chance chance) =>
-        scenario.FalseAlarmShare > 0 && FlowGenerator.Generate(scenario, chance) is var flow && flow.Items.SequenceEqual(rows) ? flow : null;
+        scenario.FalseAlarmShare > 0 && FlowGenerator.Generate(scenario, chance) is var flow && flow.Items.SequenceEqual(rows)
+            ? flow
+            : null;
 }

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using CFoSR.Core.Dispatch;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using static CFoSR.Core.Simulation.LoopSpecialisations;
 

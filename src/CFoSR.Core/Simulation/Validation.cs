@@ -1,5 +1,4 @@
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
 using static CFoSR.Core.Model.Bounds;
 

@@ -1,6 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Studies;
 
 /// <summary>Runs an outside program's candidates, all on the same replications as a sweep's points.</summary>

@@ -1,6 +1,4 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Studies;
 

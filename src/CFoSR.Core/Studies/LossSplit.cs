@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -43,7 +42,8 @@ internal sealed record LossSplit(Setup Setup, Measure Measure, double Share, dou
     }
 
     /// <summary>Splits the loss of these runs, which reached a share. Returns null if they hold nothing that the measure counts.</summary>
-    public static async Task<LossSplit?> RunAsync(IJobRunner runner, Setup setup, Workload runs, Measure measure, double share, Budget budget)
+    public static async Task<LossSplit?> RunAsync(
+        IJobRunner runner, Setup setup, Workload runs, Measure measure, double share, Budget budget)
     {
         if (double.IsNaN(share))
         {

@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 
@@ -67,7 +65,8 @@ internal sealed record Optimization(
 
     /// <summary>The rivals that pick at least as well as the search's winner, which leads them only by its busier arms.</summary>
     public IReadOnlyList<Trial> LessBusy =>
-        [.. Comparison?.Baselines.Where(rival => Comparison.VerdictOn(rival, Settings.Objective) == Verdict.OnlyBusier) ?? Ranked.Except([Winner])];
+        [.. Comparison?.Baselines.Where(rival => Comparison.VerdictOn(rival, Settings.Objective) == Verdict.OnlyBusier)
+            ?? Ranked.Except([Winner])];
 
     /// <summary>Whether the recommendation earns less than the scenario's own rules, as far as the runs show.</summary>
     public bool EarnsLess => Worth is { Mean: < 0, Interval: null or { High: < 0 } };

@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -13,7 +11,8 @@ internal sealed record RuleCheck(Trial Own, IReadOnlyList<Trial> Rivals)
     {
         var cell = own.Setup;
         var isOneDraw = cell.Objects is not null && !cell.Scenario.Sets(RunPart.Faults);
-        var runs = Workload.First(Math.Min(own.Runs.Count, isOneDraw ? 1 : Budget.OtherRules.RunsOf(cell.Scenario, cell.ExpectedObjects())));
+        var runs =
+            Workload.First(Math.Min(own.Runs.Count, isOneDraw ? 1 : Budget.OtherRules.RunsOf(cell.Scenario, cell.ExpectedObjects())));
         var rivals = await runner.EvaluateAsync(Array.ConvertAll(Rules.Simple, rule => Variant.OnEveryArm(cell, rule)), runs);
         return new(new(own.Variant, runs, own.Take(runs.Count).Results), rivals);
     }

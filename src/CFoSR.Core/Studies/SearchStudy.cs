@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 
 namespace CFoSR.Core.Studies;

@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -108,7 +106,7 @@ internal sealed class SweepAnswer
 
     /// <summary>The point that gains most in a year, where it clearly gains more than the best.</summary>
     public PointSummary? EarnsMore =>
-        Earners?.GainsMost is { } most && most != Best && (Best.Money is null || most.Money!.ClearlyGainsMoreThan(Best.Money)) ? most : null;
+        Earners?.GainsMost is { Money: { } money } most && (Best.Money is null || money.ClearlyGainsMoreThan(Best.Money)) ? most : null;
 
     public int PointsChecked => checks.Count;
 

@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 
 namespace CFoSR.Core.Studies;
@@ -49,7 +47,8 @@ internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, IReadOnlyList<Sw
     public bool HasPrices => Points.Any(point => point.Setup.Scenario.HasPrice());
 
     /// <summary>Whether it varies only what the plant is given. The sorting size is a choice, and the rest of the flow is not.</summary>
-    public bool VariesOnlyFeed => Settings.Any() && Settings.All(key => key.Split('.') is ["objects", _] or ["flow", not "sorting_size_mm"]);
+    public bool VariesOnlyFeed =>
+        Settings.Any() && Settings.All(key => key.Split('.') is ["objects", _] or ["flow", not "sorting_size_mm"]);
 
     /// <summary>How many points lie between one step of an axis and the next.</summary>
     public int StrideOf(int axis) => Axes.Skip(axis + 1).Aggregate(1, (product, later) => product * later.Length);

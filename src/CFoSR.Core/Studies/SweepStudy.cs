@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-
 namespace CFoSR.Core.Studies;
 
 /// <summary>One point's results, by replication.</summary>
@@ -63,7 +61,8 @@ internal static class SweepStudy
     }
 
     private static async Task<IEnumerable<SweepRow>> RunPointsAsync(IJobRunner runner, SweepPoint[] points, Workload flows) =>
-        points.Zip(await runner.AttemptAsync([.. points.Select(point => point.Setup)], flows), (point, trial) => new SweepRow(point, trial, []));
+        points.Zip(await runner.AttemptAsync([.. points.Select(point => point.Setup)], flows),
+            (point, trial) => new SweepRow(point, trial, []));
 
     private static async Task<SweepRow> SearchPointAsync(IJobRunner runner, SweepPoint point, SweepSearch mode, Workload flows)
     {

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Tracking;
 

@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Core.Tracking;
 
 /// <summary>An object that was followed through the picture.</summary>

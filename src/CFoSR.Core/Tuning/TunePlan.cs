@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;

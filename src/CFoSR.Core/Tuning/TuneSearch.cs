@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -95,7 +93,8 @@ internal sealed class TuneSearch(IJobRunner runner, TunePlan plan)
         // Without faults, a log gives nearly the same in every replication.
         runs = plan.Basis.Objects is null ? runs : Math.Min(runs, plan.RunsOfPoint);
         var valid = points.Index().Where(point => point.Item.Setup is not null).ToList();
-        var trials = await runner.EvaluateAsync([.. valid.Select(point => Searched(point.Item.Setup!))], Workload.From(flowsUsed + 1, runs));
+        var trials =
+            await runner.EvaluateAsync([.. valid.Select(point => Searched(point.Item.Setup!))], Workload.From(flowsUsed + 1, runs));
         var scores = Array.ConvertAll(points, _ => double.NegativeInfinity);
         foreach (var (point, trial) in valid.Zip(trials))
         {

@@ -1,4 +1,3 @@
-using CFoSR.Core.Model;
 using CFoSR.Core.Tracking;
 using CFoSR.Files.Inputs;
 using CFoSR.Files.Tables;
@@ -19,8 +18,6 @@ internal abstract class DetectionReader(string path, CameraSettings camera, Kind
     private int lastLine;
 
     protected string Path => path;
-
-    protected CameraSettings Camera => camera;
 
     protected TableOptions Options => options;
 

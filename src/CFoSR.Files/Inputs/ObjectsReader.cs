@@ -1,5 +1,4 @@
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 using CFoSR.Files.Tables;
 using CFoSR.Files.Text;
 using CFoSR.Files.Times;

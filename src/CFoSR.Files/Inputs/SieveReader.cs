@@ -1,4 +1,3 @@
-using CFoSR.Core.Model;
 using CFoSR.Files.Tables;
 using CFoSR.Files.Text;
 

@@ -1,5 +1,3 @@
-using CFoSR.Core.Model;
-
 namespace CFoSR.Files.Results;
 
 internal sealed record CsvColumn<TRow>(string Header, Func<TRow, object?> ValueOf);

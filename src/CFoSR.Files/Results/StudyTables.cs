@@ -1,6 +1,5 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Sensitivity;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;

@@ -1,8 +1,6 @@
 using CFoSR.Core.Capacity;
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Flow;
 using CFoSR.Core.Live;
-using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;

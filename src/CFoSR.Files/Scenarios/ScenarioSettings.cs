@@ -1,7 +1,6 @@
 using CFoSR.Core.Capacity;
 using CFoSR.Core.Design;
 using CFoSR.Core.Live;
-using CFoSR.Core.Model;
 using CFoSR.Core.Search;
 using CFoSR.Core.Studies;
 using CFoSR.Core.Tracking;

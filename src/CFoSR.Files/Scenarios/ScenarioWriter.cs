@@ -1,6 +1,4 @@
 using System.Text;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Files.Results;
 
@@ -17,7 +15,7 @@ internal static class ScenarioWriter
         AtomicFile.WriteText(path, string.Join('\n', lines.Prepend($"# {comment}")) + "\n");
     }
 
-    /// <summary>Returns a hash of what a scenario says, which no comment, layout or folder changes. It leaves out a log's objects.</summary>
+    /// <summary>Returns a hash of what a scenario says, less a log's objects. No comment, layout or folder changes it.</summary>
     public static UInt128 DigestOf(Reading reading)
     {
         string?[] lines =

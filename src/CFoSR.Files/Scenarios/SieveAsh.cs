@@ -1,5 +1,4 @@
 using CFoSR.Core.Flow;
-using CFoSR.Core.Model;
 using CFoSR.Files.Inputs;
 using CFoSR.Files.Text;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using CFoSR.Core.Model;
 using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Tables;

@@ -1,5 +1,4 @@
 using System.Text;
-using CFoSR.Core.Model;
 using CFoSR.Files.Text;
 
 namespace CFoSR.Files.Tables;

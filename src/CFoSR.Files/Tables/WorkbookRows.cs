@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
-using CFoSR.Core.Model;
 using CFoSR.Files.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;

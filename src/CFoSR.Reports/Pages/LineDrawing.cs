@@ -1,5 +1,4 @@
 using System.Text;
-using CFoSR.Core.Model;
 
 namespace CFoSR.Reports.Pages;
 

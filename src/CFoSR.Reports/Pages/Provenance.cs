@@ -1,5 +1,3 @@
-using CFoSR.Core.Experiments;
-
 namespace CFoSR.Reports.Pages;
 
 /// <summary>What a reader needs to get the same results again.</summary>

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using CFoSR.Core.Design;
-using CFoSR.Core.Experiments;
 
 namespace CFoSR.Reports.Pages;
 

@@ -73,7 +73,8 @@ internal static class Figures
                 [
                     .. new[] { Measure.Tcsr, Measure.Tir, Measure.RurMean, Measure.RurSd }.Select(
                         (measure, colour) =>
-                            Series.Band(LabelOf(measure), colour, cells.Rows.Select((row, index) => ((double)index, row.Trial.Estimate(measure))))
+                            Series.Band(LabelOf(measure), colour,
+                                cells.Rows.Select((row, index) => ((double)index, row.Trial.Estimate(measure))))
                     ),
                 ],
                 [.. cells.Rows.Select(row => string.Join('+', row.Point.Values))],
@@ -152,7 +153,8 @@ internal static class Figures
 
     private static Chart Leads(Experiment searches)
     {
-        var leads = searches.Rows.Skip(1).Select(rival => searches.Rows[0].Trial.Sample(Measure.Fitness).LeadOver(rival.Trial.Sample(Measure.Fitness))).ToList();
+        var leads = searches.Rows.Skip(1)
+            .Select(rival => searches.Rows[0].Trial.Sample(Measure.Fitness).LeadOver(rival.Trial.Sample(Measure.Fitness))).ToList();
         return Chart.OfDifferences("gacrs-lead", "GACRS's lead in fitness (the paper has 15.4 points)", [.. Searches[1..].Zip(leads)]);
     }
 

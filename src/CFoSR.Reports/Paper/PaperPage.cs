@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.Words;
 

@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Studies;

@@ -1,5 +1,4 @@
 using CFoSR.Core.Calibration;
-using CFoSR.Core.Model;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.Words;
 

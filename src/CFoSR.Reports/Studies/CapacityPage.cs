@@ -1,5 +1,4 @@
 using CFoSR.Core.Capacity;
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Charts;

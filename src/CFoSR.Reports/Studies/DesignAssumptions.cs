@@ -1,5 +1,4 @@
 using CFoSR.Core.Design;
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.Words;

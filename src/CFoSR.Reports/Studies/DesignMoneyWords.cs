@@ -1,5 +1,4 @@
 using CFoSR.Core.Design;
-using CFoSR.Core.Model;
 using CFoSR.Reports.Pages;
 using static CFoSR.Reports.Pages.MoneyWords;
 using static CFoSR.Reports.Pages.Words;

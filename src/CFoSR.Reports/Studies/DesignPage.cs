@@ -1,6 +1,4 @@
 using CFoSR.Core.Design;
-using CFoSR.Core.Experiments;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Reports.Charts;
 using CFoSR.Reports.Pages;

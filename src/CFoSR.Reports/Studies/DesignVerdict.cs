@@ -1,5 +1,4 @@
 using CFoSR.Core.Design;
-using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Pages;

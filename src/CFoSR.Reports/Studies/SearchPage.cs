@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
@@ -109,7 +108,8 @@ internal static class SearchPage
         return close == 0 ? null : $"{rows} level with the recommendation, or behind by {Little(result)}.";
     }
 
-    private static string Little(Optimization result) => result.Winner.Sampling.AllowsIntervals ? "no more than chance" : "under half a point";
+    private static string Little(Optimization result) =>
+        result.Winner.Sampling.AllowsIntervals ? "no more than chance" : "under half a point";
 
     private static string? MoreGangue(Optimization result) =>
         result.RemovesMoreGangue is { } most

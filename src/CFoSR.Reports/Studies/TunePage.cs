@@ -1,4 +1,3 @@
-using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Tuning;
 using CFoSR.Reports.Charts;
