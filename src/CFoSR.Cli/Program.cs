@@ -99,7 +99,7 @@ internal static class Program
         {
             var running = Task.Factory.StartNew(() => command.RunAsync(call), TaskCreationOptions.LongRunning).Unwrap();
             WaitHandle.WaitAny([((IAsyncResult)running).AsyncWaitHandle, interruption.Token.WaitHandle]);
-            running.WaitAsync(call.TimeToStop).GetAwaiter().GetResult();
+            running.WaitAsync(call.TimeToStop, CancellationToken.None).GetAwaiter().GetResult();
             return 0;
         }
         catch (Exception error) when (error is OperationCanceledException or TimeoutException && interruption.IsCancellationRequested)

@@ -201,7 +201,6 @@ public class DesignTests
 
     [Fact]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public async Task With_breakdowns_a_cell_is_judged_on_shifts_of_eight_hours()
     {
         // One arm picks nearly all of this feed, so a shift is good when the arm is down for under 5 % of it.

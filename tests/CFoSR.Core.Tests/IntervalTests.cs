@@ -18,7 +18,6 @@ public class IntervalTests(ITestOutputHelper output)
     [InlineData(3000, 300, 30, 300)]
     [InlineData(36_000, 4000, 20, 120)]
     [InlineData(200, 20, 40, 200)]
-    [Trait(Soak.Length, Soak.Long)]
     public async Task The_interval_of_simulate_covers_the_long_run_mean(double mtbfS, double mttrS, double maxKgS, double durationS)
     {
         var line = Line(Invariant($"flow.max_kg_s={maxKgS}"), Invariant($"flow.duration_s={durationS}"));
@@ -59,7 +58,6 @@ public class IntervalTests(ITestOutputHelper output)
     }
 
     [Fact]
-    [Trait(Soak.Length, Soak.Long)]
     public async Task The_interval_of_capacity_covers_the_true_limit()
     {
         var scenario = Line("flow.duration_s=60", "rules=spt");

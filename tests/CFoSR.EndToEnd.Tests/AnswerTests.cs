@@ -165,7 +165,8 @@ public class AnswerTests : Workbench
     {
         var question = new Question("flow.max_kg_s=110", "sweep.replications=5");
         var (answer, page) = await question.SweepAsync("belt.speed_m_s=0.01,0.5,0.7,1.1");
-        Assert.StartsWith("The best point is belt speed = 0.7 m/s", page.Headline);
+        Assert.Equal(answer.Rows[2], answer.Recommended);
+        Assert.Equal([false, false, true, true], answer.Rows.Select(row => row.Fits));
         Assert.Contains("At 2 of 4 points the belt cannot carry the feed", Assert.Single(question.Notes.All));
         Assert.Equal(1.07, answer.Rows[1].Mean(Measure.BeltCover), 0.005);
         Assert.True(answer.Rows[0].Score(answer.RankedBy) > answer.Best.Score(answer.RankedBy));
@@ -195,13 +196,14 @@ public class AnswerTests : Workbench
     }
 
     [Theory]
-    [InlineData("30", "The best point is grip time = 0.1 s")]
-    [InlineData("1", "No one point is clearly best")]
-    public async Task A_slow_gripper_does_not_win_by_keeping_the_arms_busy(string maxKgS, string headline)
+    [InlineData("30", "0.1")]
+    [InlineData("1", null)]
+    public async Task A_slow_gripper_does_not_win_by_keeping_the_arms_busy(string maxKgS, string? best)
     {
-        var (_, page) = await new Question("search.objective=fitness", $"flow.max_kg_s={maxKgS}").SweepAsync("arms.*.grip_s=0.6,0.1");
-        Assert.StartsWith(headline, page.Headline);
-        Assert.Contains(page.Lede, text => text.Contains("highest at grip time = 0.6 s, but that lead comes only from busier arms"));
+        var question = new Question("search.objective=fitness", $"flow.max_kg_s={maxKgS}");
+        var (answer, page) = await question.SweepAsync("arms.*.grip_s=0.6,0.1");
+        Assert.Equal((best, answer.Rows[0]), (answer.Recommended?.Point.Values[0], answer.OnlyBusier));
+        Assert.Contains(page.Lede, text => text.Contains("only from busier arms"));
     }
 
     [Theory]

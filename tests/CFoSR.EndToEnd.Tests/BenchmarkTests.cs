@@ -9,7 +9,6 @@ public class BenchmarkTests : Workbench
 
     [Fact]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public void The_docs_table_is_what_the_code_gives() => Assert.Equal(RowsOf(Page, '|'), RowsOf(Run("benchmark").Output, ' '));
 
     [Fact]

@@ -16,7 +16,7 @@ public class CapacityTests : Workbench
     {
         var settings = cell.Split(' ');
         var (capacity, page) = await new Question(settings).CapacityAsync(new Goal(Measure.GangueRemoved, 0.95));
-        Assert.EndsWith("The arms set the limit", page.Headline);
+        Assert.Equal(FeedLimit.Arms, capacity.Limit);
         Assert.Equal(
             cell == "rules=spt",
             page.Cautions!.Any(caution => caution.EndsWith("give --rules income-rate.", StringComparison.Ordinal))

@@ -29,7 +29,6 @@ public class ClusterTests : Workbench
 
     [SkippableFact]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public void The_jobs_of_a_frozen_worker_go_to_another_and_it_rejoins_when_woken()
     {
         NeedsUnix();
@@ -80,7 +79,6 @@ public class ClusterTests : Workbench
 
     [Fact]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public void A_million_objects_reach_a_worker_that_has_no_files()
     {
         Run("generate", Example("paper-cell"), "--set", "flow.duration_s=630000", "--out", "log.csv");

@@ -2,11 +2,12 @@ using CFoSR.Core.Experiments;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
+using Xunit.Abstractions;
 
 namespace CFoSR.EndToEnd.Tests;
 
 /// <summary>When a lead in picks or in money is called more than chance.</summary>
-public class LeadTests
+public class LeadTests(ITestOutputHelper output)
 {
     private const int Seeds = 200;
 
@@ -40,9 +41,14 @@ public class LeadTests
     {
         var answers = await SweepsAsync(Seeds, varied);
 
-        Assert.InRange(answers.Count(answer => answer.IsBestClear), 0, 16);
-        Assert.InRange(answers.Count(answer => answer.Earners!.IsGainClear), 0, 16);
-        Assert.InRange(answers.Count(answer => answer.Earners!.IsPaybackClear), 0, 16);
+        int[] clear =
+        [
+            answers.Count(answer => answer.IsBestClear),
+            answers.Count(answer => answer.Earners!.IsGainClear),
+            answers.Count(answer => answer.Earners!.IsPaybackClear),
+        ];
+        output.WriteLine($"Clear in picks, gain and payback: {string.Join(", ", clear)} of {Seeds}");
+        Assert.All(clear, count => Assert.InRange(count, 0, 16));
     }
 
     [Fact]

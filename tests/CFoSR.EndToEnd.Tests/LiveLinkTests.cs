@@ -24,7 +24,6 @@ public class LiveLinkTests : Workbench
     [SkippableTheory]
     [MemberData(nameof(Cases))]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public void Emulate_against_serve_gives_the_picks_of_simulate(string name, bool isPlanned)
     {
         var scenario = Repository.Case($"{name}.toml");

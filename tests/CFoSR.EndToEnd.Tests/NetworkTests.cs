@@ -61,7 +61,6 @@ public class NetworkTests : Lab
     [InlineData("[fd77::1]:7400")]
     [InlineData("[::]:7400", "--advertise", "FD77:0::1")]
     [InlineData("six:7400")]
-    [Trait(Soak.Length, Soak.Long)]
     public void The_line_that_a_study_prints_joins_it_over_ipv6(params string[] listen)
     {
         var study = WithHosts(1, "fd77::1 six", [.. ShortSweep, "--insecure", "--listen", .. listen]);

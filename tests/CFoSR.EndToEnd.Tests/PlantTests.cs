@@ -79,10 +79,10 @@ public class PlantTests : Workbench
         Assert.Equal([1_320_000, 2_320_000], answer.Rows.Select(row => row.Money!.Investment));
         Assert.Equal((answer.Rows[1], answer.Rows[0]), (answer.Best, answer.EarnsMore));
         Assert.Contains("But number of grab arms = 2 earns more", page.Headline);
-        Assert.Contains("It does not earn its price and interest back in time", page.Headline);
+        Assert.Equal(Payback.TooLate, answer.Best.Money!.Payback);
 
-        var (_, cheap) = await Plant("sweep.replications=4", "arms.grab.price=1000").SweepAsync("arms.grab.count=2,4");
-        Assert.DoesNotContain(" back", cheap.Headline);
+        var (cheap, _) = await Plant("sweep.replications=4", "arms.grab.price=1000").SweepAsync("arms.grab.count=2,4");
+        Assert.Equal(Payback.InTime, cheap.Best.Money!.Payback);
     }
 
     [Theory]

@@ -49,7 +49,6 @@ public partial class PythonTests : Workbench
 
     [SkippableFact]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public void The_example_agent_beats_spt_on_unseen_flows()
     {
         NeedsModules("gymnasium");

@@ -120,7 +120,6 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
 
     [Fact]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public async Task The_interval_holds_the_true_gain_in_nine_seeds_of_ten()
     {
         var held = 0;
@@ -171,7 +170,6 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
 
     [Fact]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public void With_a_worker_killed_and_the_coordinator_resumed_it_gives_the_same_bytes()
     {
         string[] tune = ["tune", Example("formula"), "--budget", "900", "--set", "flow.duration_s=200", "--set", "tune.fresh_flows=4"];

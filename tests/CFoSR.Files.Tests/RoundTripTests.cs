@@ -46,7 +46,7 @@ public sealed class RoundTripTests : IDisposable
     {
         var models = settings.Shared.Design?.Catalogue ?? [];
         object[] owners = [settings, .. settings.Cell.Arms, .. models, .. models.Select(model => model.Arm)];
-        return [.. owners.SelectMany(Setting.ValuesIn).Select(entry => (entry.Setting.Declared.Key, TextOf(entry.Value)))];
+        return [.. owners.SelectMany(owner => Setting.ValuesIn(owner)).Select(entry => (entry.Setting.Declared.Key, TextOf(entry.Value)))];
 
         // The writer's own texts are not used, as a part that it dropped would be missing from both sides.
         static string? TextOf(object? value) =>

@@ -29,7 +29,7 @@ public sealed class SettingTests : IDisposable
             new ArmGroup(),
             new Arm("", ArmType.Gangue),
             new CatalogueArm(new("", ArmType.Gangue), 0),
-        }.SelectMany(Setting.ValuesIn);
+        }.SelectMany(owner => Setting.ValuesIn(owner));
 
     private static IEnumerable<Setting> NumbersOfTheCell =>
         Setting

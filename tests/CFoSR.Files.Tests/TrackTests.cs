@@ -169,7 +169,6 @@ public sealed class TrackTests : IDisposable
     [InlineData("csv")]
     [InlineData("yolo")]
     [Trait(Soak.Category, Soak.Name)]
-    [Trait(Soak.Length, Soak.Long)]
     public void Damaged_detections_give_a_log_or_a_message(string format)
     {
         var boxes = Enumerable
