@@ -112,7 +112,7 @@ public sealed record Scenario
 
     /// <summary>Whether any setting that changes this part, of the cell or of an arm, is not at its default.</summary>
     internal bool Sets(RunPart part) =>
-        Arms.Prepend<object>(this).Any(owner => new SettingsKey(part, owner) != new SettingsKey(part, Setting.UsualFor(owner)));
+        new SettingsKey(part, [this, .. Arms]) != new SettingsKey(part, [Setting.UsualFor(this), .. Arms.Select(Setting.UsualFor)]);
 }
 
 /// <summary>How an arm's travel times are worked out.</summary>

@@ -6,7 +6,7 @@ namespace CFoSR.Core.Model;
 /// <summary>A property that is declared with <see cref="SettingAttribute"/>. Its owner is an immutable record.</summary>
 internal sealed class Setting
 {
-    private static readonly ConcurrentDictionary<Type, Members> MembersByOwner = [];
+    private static readonly ConcurrentDictionary<(Type, RunPart), Members> MembersByOwner = [];
 
     private Setting(PropertyInfo property, SettingAttribute declared)
     {
@@ -44,10 +44,10 @@ internal sealed class Setting
     /// <summary>The settings of an owner and of the records that it holds, with their values: all, or those that change a part.</summary>
     public static IEnumerable<(Setting Setting, object? Value)> ValuesIn(object owner, RunPart part = RunPart.Nothing)
     {
-        var members = MembersOf(owner.GetType());
-        var own = members.Settings.Where(setting => setting.Declared.Changes.HasFlag(part));
-        var held = members.Groups.Select(group => group.GetValue(owner)).OfType<object>();
-        return own.Select(setting => (setting, setting.Property.GetValue(owner))).Concat(held.SelectMany(group => ValuesIn(group, part)));
+        var members = MembersOf(owner.GetType(), part);
+        var values = members.Settings.ConvertAll(setting => (setting, setting.Property.GetValue(owner)));
+        members.Groups.ForEach(group => values.AddRange(group.GetValue(owner) is { } held ? ValuesIn(held, part) : []));
+        return values;
     }
 
     /// <summary>Returns a scenario, or one of the records that it holds, with every setting at its default.</summary>
@@ -98,9 +98,10 @@ internal sealed class Setting
         }
     }
 
-    private static Members MembersOf(Type owner) => MembersByOwner.GetOrAdd(owner, Find);
+    private static Members MembersOf(Type owner, RunPart part = RunPart.Nothing) =>
+        MembersByOwner.GetOrAdd((owner, part), key => Find(key.Item1, key.Item2));
 
-    private static Members Find(Type owner)
+    private static Members Find(Type owner, RunPart part)
     {
         var settings = new List<Setting>();
         var groups = new List<PropertyInfo>();
@@ -116,6 +117,8 @@ internal sealed class Setting
             }
         }
 
+        settings.RemoveAll(setting => !setting.Declared.Changes.HasFlag(part));
+        groups.RemoveAll(group => MembersOf(group.PropertyType, part) is { Settings: [], Groups: [] });
         return new(settings, groups, owner.GetMethod("<Clone>$"));
     }
 

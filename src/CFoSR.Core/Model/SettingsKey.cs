@@ -1,3 +1,5 @@
+using System.Collections;
+
 namespace CFoSR.Core.Model;
 
 /// <summary>The values of all the settings that change one part of a run. Equal keys may share that part.</summary>
@@ -8,16 +10,14 @@ internal sealed record SettingsKey
 
     /// <param name="part">What is to be shared.</param>
     /// <param name="owners">A scenario, which here is without its arms; an arm; or both.</param>
-    public SettingsKey(RunPart part, params ReadOnlySpan<object> owners)
+    public SettingsKey(RunPart part, params IEnumerable<object> owners)
     {
+        // A list compares by reference, so its items stand in for it.
         values.Add(part);
-        foreach (var owner in owners)
+        foreach (var (_, value) in owners.SelectMany(owner => Setting.ValuesIn(owner, part)))
         {
-            // A list compares by reference, so its items stand in for it.
-            foreach (var (_, value) in Setting.ValuesIn(owner, part))
-            {
-                values.AddRange(value is System.Collections.IList list ? [list.Count, .. list] : [value]);
-            }
+            values.Add(value is IList list ? list.Count : value);
+            values.AddRange((value as IList)?.Cast<object>() ?? []);
         }
 
         hash = values.Aggregate(0, HashCode.Combine);
