@@ -123,7 +123,7 @@ internal sealed class ServeCommand()
         public void WriteScenario(string path)
         {
             file.WriteCell(path, file.Subject.Scenario, "The cell as it was served in this shift.");
-            RunRecord.Write(call, Path.GetDirectoryName(path)!);
+            call.WriteRunRecord(Path.GetDirectoryName(path)!);
         }
 
         public IDisposable? TryLock(string path) => FileLock.TryTake(path);

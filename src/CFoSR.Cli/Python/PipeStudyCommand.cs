@@ -24,7 +24,7 @@ internal sealed class PipeStudyCommand()
         {
             await study.RunAsync(file.Subject, expectedJobs: 0, runner =>
             {
-                RunRecord.Write(call, output.Path);
+                call.WriteRunRecord(output.Path);
                 return ServeAsync(pipe, runner, file, study.Address?.ToString());
             });
         }

@@ -70,12 +70,7 @@ internal sealed class OutputFolder
     public Page Save(Page page)
     {
         page = call?.Notes.Doubts is [_, ..] doubts ? page with { Cautions = [.. doubts, .. page.Cautions ?? []] } : page;
-        Parallel.Invoke(() => AtomicFile.Write(this[ReportData], page.WriteJson), () => Render(page));
-        if (call is not null)
-        {
-            RunRecord.Write(call, Path);
-        }
-
+        Parallel.Invoke(() => AtomicFile.Write(this[ReportData], page.WriteJson), () => Render(page), () => call?.WriteRunRecord(Path));
         return page;
     }
 

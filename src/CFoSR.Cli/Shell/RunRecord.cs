@@ -9,7 +9,7 @@ internal static class RunRecord
     public static string Version =>
         typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
-    public static void Write(Invocation call, string folder)
+    public static void WriteRunRecord(this Invocation call, string folder)
     {
         // The options are left out, as they can hold hosts and passwords.
         var record = new JsonObject

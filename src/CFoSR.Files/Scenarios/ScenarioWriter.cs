@@ -23,7 +23,8 @@ internal static class ScenarioWriter
             .. LinesOf(reading.Settings with { ObjectsFile = Path.GetFileName(reading.Settings.ObjectsFile) }, []),
             .. reading.Grid.Select(axis => $"{string.Join(' ', axis.Settings)} {ListOf(axis.Steps)}"),
             .. reading.Free.Select(range => $"{range.Key} {ListOf([range.Low, range.High])}"),
-            Invariant($"{new Setup(reading.Scenario, null, seed: 0).Digest}"),
+            .. (reading.Scenario.Flow.Sieve ?? []).Select(size => Invariant($"{size}")),
+            Invariant($"{reading.Scenario.Flow.ScaleLog?.Digest}"),
         ];
         return Digests.Of(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
     }
