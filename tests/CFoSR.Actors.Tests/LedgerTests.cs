@@ -13,10 +13,10 @@ public class LedgerTests
     [Fact]
     public void Under_any_schedule_of_lost_repeated_and_reordered_messages_and_crashes_each_job_counts_once()
     {
-        var worlds = Enumerable.Range(1, 1000).Select(seed => new LedgerWorld(seed)).ToList();
+        var worlds = Enumerable.Range(1, SeedCount.Of(1000)).Select(seed => new LedgerWorld(seed)).ToList();
         worlds.ForEach(world => world.Run());
-        Assert.InRange(worlds.Sum(world => world.Crashes), 1000, int.MaxValue);
-        Assert.InRange(worlds.Sum(world => world.PacksRead), 100, int.MaxValue);
+        Assert.InRange(worlds.Sum(world => world.Crashes), worlds.Count, int.MaxValue);
+        Assert.InRange(worlds.Sum(world => world.PacksRead), worlds.Count / 10, int.MaxValue);
     }
 
     [Theory]

@@ -13,6 +13,7 @@ public class AnswerTests : Workbench
     [
         "flow.duration_s=100",
         "search.fresh_flows=2",
+        "search.replications=2",
         "sweep.replications=2",
         "design.max_arms=2",
         "design.shifts=4",
@@ -214,6 +215,7 @@ public class AnswerTests : Workbench
         var question = new Question(
             "search.objective=fitness",
             "search.fresh_flows=5",
+            "lookahead.effort=5",
             "flow.max_kg_s=45",
             "fitness.tir=0.1",
             "fitness.tcsr=0.1",
@@ -274,6 +276,8 @@ public class AnswerTests : Workbench
             "flow.duration_s=100",
             "--set",
             "search.fresh_flows=2",
+            "--set",
+            "lookahead.effort=20",
             "--out",
             "out",
         ];

@@ -13,10 +13,10 @@ public class OtherBuildTests : Workbench
     public void A_worker_of_another_build_is_turned_away_and_nothing_of_its_is_stored()
     {
         var address = Tool.FreeAddress();
-        var study = Start("sweep", Example("faults"), "--listen", address, "--out", "out");
+        using var study = new InProcess(["sweep", Example("faults"), "--listen", address, "--out", "out"], Folder.Path, hearsActors: true);
         Assert.Contains("computes another result", JoinPatched(address, ChangePlannersPrices));
         Assert.Contains("built from other source", JoinPatched(address, ChangeSourceHash));
-        study.Says("Turned away", times: 2);
+        study.Says("Turned away", times: 2).Interrupt().Exits(130);
         Assert.Equal(0, (int)Json("status", "out")["done"]!);
     }
 

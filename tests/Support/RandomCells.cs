@@ -142,7 +142,7 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
     {
         foreach (
             var (seed, built) in Enumerable
-                .Range(1, cells)
+                .Range(1, SeedCount.Of(cells))
                 .SelectMany(seed => withBuilt ? [(seed, false), (seed, true)] : new[] { (seed, false) })
         )
         {

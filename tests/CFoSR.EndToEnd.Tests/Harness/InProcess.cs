@@ -15,13 +15,14 @@ internal sealed class InProcess : IDisposable
 
     private readonly CancellationTokenSource stop = new();
     private readonly Capture output = new();
-    private readonly Capture errors = new();
+    private readonly Capture errors;
     private readonly string[] arguments;
     private readonly Task<int> running;
 
     /// <summary>Starts a command as soon as no other runs. A test must end it before it starts another.</summary>
-    public InProcess(string[] arguments, string folder)
+    public InProcess(string[] arguments, string folder, bool hearsActors = false)
     {
+        errors = new() { HearsAll = hearsActors };
         this.arguments = arguments;
         running = Task.Factory.StartNew(() => Run(folder), TaskCreationOptions.LongRunning);
     }
@@ -40,7 +41,7 @@ internal sealed class InProcess : IDisposable
         return this;
     }
 
-    public InProcess Says(string text) => Until(() => errors.ToString().Contains(text), $"'{text}'");
+    public InProcess Says(string text, int times = 1) => Until(() => errors.ToString().Split(text).Length > times, $"'{text}'");
 
     /// <summary>As Ctrl+C.</summary>
     public InProcess Interrupt()
@@ -70,11 +71,13 @@ internal sealed class InProcess : IDisposable
         }
     }
 
-    /// <summary>Keeps what one command's tasks write. An actor is no such task, so a test of its log needs a process.</summary>
+    /// <summary>Keeps what one command's tasks write. To hear its actors too is to hear those of other tests.</summary>
     private sealed class Capture : TextWriter
     {
         private readonly AsyncLocal<bool> isOwn = new();
         private readonly ConcurrentQueue<char> text = new();
+
+        public bool HearsAll { get; init; }
 
         public override Encoding Encoding => Encoding.UTF8;
 
@@ -86,7 +89,7 @@ internal sealed class InProcess : IDisposable
 
         public override void Write(char value)
         {
-            if (isOwn.Value)
+            if (HearsAll || isOwn.Value)
             {
                 text.Enqueue(value);
             }
