@@ -161,16 +161,20 @@ public class ReleaseTests : Workbench
 
     private static void AssertKept(List<string[]> released, List<string[]> today, string name)
     {
+        // A shift's wall_sort_s is by the wall clock, and so is the moment at which its belt is found to run fast.
+        var byWallClock = Array.IndexOf(released[0], "wall_sort_s");
+        foreach (var row in released.Skip(1).Concat(today.Skip(1)).Where(row => byWallClock >= 0 || row is [_, "ran-fast", ..]))
+        {
+            row[Math.Max(0, byWallClock)] = "";
+        }
+
         Assert.Equal(released.Count, today.Count);
         Assert.All(
             released,
             (row, index) =>
             {
                 Assert.InRange(today[index].Length, row.Length, int.MaxValue);
-
-                // A shift's last column is by the wall clock.
-                var repeating = released[0][^1] == "wall_sort_s" && index > 0 ? row.Length - 1 : row.Length;
-                var columns = row[0] == Planner && name == WithOldPlanner ? 2 : repeating;
+                var columns = row[0] == Planner && name == WithOldPlanner ? 2 : row.Length;
                 Assert.Equal(row[..columns], today[index][..columns]);
             }
         );
