@@ -31,6 +31,11 @@ public sealed class ActorCellTests : IDisposable
         from engine in new[] { "actors", "table kernel", "event kernel", "link" }
         select new object[] { name, engine };
 
+    public static IEnumerable<object[]> CasesWithDelay =>
+        from name in new[] { "central-chutes", "central-home", "local-line", "local-one-zone", "uneven" }
+        from engine in new[] { "actors", "event kernel" }
+        select new object[] { $"control/{name}", engine };
+
     public void Dispose()
     {
         oneThread.Dispose();
@@ -39,6 +44,7 @@ public sealed class ActorCellTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Cases))]
+    [MemberData(nameof(CasesWithDelay))]
     public async Task A_worked_case_matches_pick_for_pick(string name, string engine)
     {
         var setup = Repository.LoadCase(name);
@@ -47,7 +53,7 @@ public sealed class ActorCellTests : IDisposable
         {
             "actors" => await oneThread.RunAsync(cell, rules, objects, default),
             "table kernel" => new Kernel(cell, objects).Run(rules, default),
-            "event kernel" => OnEventKernel(),
+            "event kernel" => new RandomCell(setup.Scenario, objects, default).RunOnLoop(),
             _ => (await Emulation.RunAsync(oneThread, setup, 1, new(), new(), new DirectPeer(new(setup.Scenario, new())))).Run,
         };
         var expected = File.ReadLines(Repository.Case($"{name}.picks.csv"))
@@ -64,34 +70,31 @@ public sealed class ActorCellTests : IDisposable
             Assert.Equal(double.Parse(expected[outcome.Id][3], CultureInfo.InvariantCulture), outcome.SortS!.Value, 6e-7);
         });
 
-        // The cases of built arms give their picks alone.
-        var measures = name.StartsWith("arms/", StringComparison.Ordinal)
-            ? "{}"
-            : File.ReadAllText(Repository.Case($"{name}.expected.json"));
+        Assert.Equal(name switch { "control/local-line" => 2, "control/local-one-zone" => 17, _ => 0 }, run.Measures.WastedPicks);
+
+        // The cases in folders give their picks alone.
+        var measures = name.Contains('/', StringComparison.Ordinal) ? "{}" : File.ReadAllText(Repository.Case($"{name}.expected.json"));
         Assert.All(JsonSerializer.Deserialize<Dictionary<string, double>>(measures)!, entry =>
             Assert.Equal(entry.Value, Measure.All.Single(measure => measure.Name == entry.Key).Of(run.Measures), 6e-10)
         );
-
-        RunResult OnEventKernel()
-        {
-            var moves = new ArmMoves(cell);
-            new EventKernel(cell, rules, objects, default, moves.Add) { RecordTrip = moves.Add }.Run();
-            return new(cell, rules, objects, default, moves);
-        }
     }
 
     [Theory]
-    [InlineData(false, false)]
-    [InlineData(true, false)]
-    [InlineData(true, true)]
-    public void Actors_equal_the_kernel_and_say_the_same_on_one_thread_and_on_many(bool teams, bool faults) =>
-        RandomCell.ForAll(120, teams, faults, cell =>
+    [InlineData(false, false, false)]
+    [InlineData(true, false, false)]
+    [InlineData(true, true, false)]
+    [InlineData(false, true, true)]
+    [InlineData(true, true, true)]
+    public void Actors_equal_the_kernel_and_say_the_same_on_one_thread_and_on_many(bool teams, bool faults, bool isLate) =>
+        RandomCell.ForAll(isLate ? 60 : 120, teams, faults, drawn =>
         {
+            var cell = isLate ? drawn.WithLateness() : drawn;
             var (kernel, (one, oneTrace), (many, manyTrace)) = (cell.Run(), Traced(oneThread, cell), Traced(manyThreads, cell));
             Assert.Equal(kernel.Picks, one.Picks);
             Assert.Equal(kernel.Picks, many.Picks);
             Assert.Equal(kernel.Moves.TripsByArm, one.Moves.TripsByArm);
             Assert.Equal(new Kernel(cell.Cell, cell.Objects).Score(cell.Scenario.ArmRules(), cell.Chance).Fitness, one.Measures.Fitness);
+            Assert.Equal(kernel.Outcomes, many.Outcomes);
             Assert.Equal(oneTrace, manyTrace);
         });
 

@@ -217,6 +217,18 @@ public sealed class EmulationTests : IDisposable
         Assert.StartsWith($"the dispatcher answered '{reply.Replace('\u001b', '?')}' to '{request},", error.Message);
     }
 
+    // The link does not say where a pick ended, so a dispatcher knows that only of arms without a chute.
+    [Fact]
+    public void Emulated_arms_overrun_as_simulated_ones_do_and_keep_the_scenarios_margin() =>
+        RandomCell.ForAll(25, teams: false, faults: false, withBuilt: false, check: drawn =>
+        {
+            var arms = drawn.Scenario.Arms.Select(arm => arm with { OverrunS = 0.3 });
+            var cell = drawn.With(drawn.Scenario with { Arms = [.. arms], MarginS = 0.13 });
+            var setup = SetupOf(cell);
+            var emulated = EmulateAsync(setup, new(cell.Scenario, Short, setup.Seed), new()).Result;
+            Assert.Equal(cell.Run().Picks, emulated.Run.Picks);
+        });
+
     private static Setup SetupOf(RandomCell cell) => new(cell.Scenario, new(cell.Objects), cell.Chance.Seed);
 
     // By when and where an object came, as ids differ over the link once there are false alarms.

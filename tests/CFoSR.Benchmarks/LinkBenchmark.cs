@@ -49,7 +49,7 @@ internal static class LinkBenchmark
         {
             foreach (var pick in busy.FindAll(pick => pick.EndTick == tick))
             {
-                controller.PickEnded(pick);
+                controller.PickEnded(pick.Arm, pick.Object, pick.End);
                 controller.ArmChanged(pick.Arm, isDown: false, tick);
                 busy.Remove(pick);
             }

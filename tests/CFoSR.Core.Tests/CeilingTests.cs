@@ -28,14 +28,36 @@ public class CeilingTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void It_is_never_below_any_policy(bool faults) =>
-        RandomCell.ForAll(120, teams: true, faults, cell =>
+    [InlineData(false, false, 120)]
+    [InlineData(true, false, 120)]
+    [InlineData(true, true, 40)]
+    public void It_is_never_below_any_policy(bool faults, bool isLate, int cells) =>
+        RandomCell.ForAll(cells, teams: true, faults, drawn =>
         {
+            var cell = isLate ? drawn.WithLateness() : drawn;
+
             // With a chute, the work grows fast with the objects that are in a zone at once.
             AssertAboveEveryPolicy(cell.Cell.HasChutes ? cell with { Objects = new([.. cell.Objects.Items.Take(30)]) } : cell);
         });
+
+    [Fact]
+    public void It_holds_where_an_overrun_upstream_of_home_ends_a_pick_sooner_than_any_start_could()
+    {
+        // The way back is quickest from a grip right at home, which falls between two ticks. Only then is the second rock in reach.
+        var arm = new Arm("a", ArmType.Gangue) { Zone = new(2000, 3600), Home = new(3250, 400, 0), SpeedMS = 3, AccelMS2 = 2 };
+        var scenario = new Scenario { Arms = [arm], BeltSpeedMS = 1, StepS = 0.1 };
+        var gained = 0;
+        for (var gapS = 0.0; gapS < 2; gapS += 0.02)
+        {
+            var rocks = new ObjectList([new(0, ObjectKind.Gangue, 400) { MassKg = 9 }, new(gapS, ObjectKind.Gangue, 400) { MassKg = 9 }]);
+            var overrunning = new RandomCell(scenario with { Arms = [arm with { OverrunS = 0.02 }] }, rocks, default);
+            var best = Enumerable.Range(1, 100).Max(seed => (overrunning with { Chance = new(seed, 1) }).Run().Measures.Tcsr);
+            Assert.InRange(best, 0, CeilingOf(overrunning, Measure.Tcsr));
+            gained += best > CeilingOf(overrunning.With(scenario), Measure.Tcsr) ? 1 : 0;
+        }
+
+        Assert.InRange(gained, 1, 100);
+    }
 
     [Theory]
     [InlineData(0.0001, 1)]

@@ -8,10 +8,14 @@ public class FaultTests
     private static readonly Arm Arm = new("a", ArmType.Gangue);
     private static readonly BeltObject Rock = new(0, ObjectKind.Gangue, 400) { MassKg = 10 };
 
-    [Fact]
-    public void No_two_arms_ever_come_closer_than_the_clearance() =>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void No_two_arms_ever_come_closer_than_the_clearance(bool isLate) =>
         RandomCell.ForAll(120, teams: true, faults: true, drawn =>
         {
+            drawn = isLate ? drawn.WithLateness() : drawn;
+
             // A breakdown puts an arm at home at once, whoever stands there. Only chutes let another stand there.
             var arms = drawn.Scenario.Arms.Select(arm => drawn.Cell.HasChutes ? arm with { MtbfS = 0, Downtime = [] } : arm);
             var cell = new RandomCell(drawn.Scenario with { Arms = [.. arms] }, drawn.Objects, drawn.Chance);

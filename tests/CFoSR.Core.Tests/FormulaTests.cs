@@ -1,6 +1,5 @@
 using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
-using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Tests;
 
@@ -24,10 +23,8 @@ public class FormulaTests
         RandomCell.ForAll(40, teams: false, faults, drawn =>
         {
             var cell = drawn.WithWaiting();
-            var (plain, run) = (new PlainRun(cell), cell.Run());
-
-            Assert.Equal(plain.Picks.Order(), run.Picks.Select(pick => (pick.Arm, pick.Object, pick.StartTick, pick.End)).Order());
-            Assert.Equal(plain.Trips.Order(), run.Moves.TripsByArm.SelectMany(trips => trips).Select(trip => (trip.Arm, trip.StartTick)));
+            var run = cell.Run();
+            new PlainRun(cell).AssertEqualTo(run);
             passed += run.Outcomes.Count(outcome => outcome.Cause == LossCause.Passed);
         });
 
@@ -44,14 +41,7 @@ public class FormulaTests
             drawn =>
             {
                 var cell = drawn.WithWaiting();
-                var visited = new ArmMoves(cell.Cell);
-                new EventKernel(cell.Cell, cell.Scenario.ArmRules(), cell.Objects, cell.Chance, visited.Add)
-                {
-                    RecordTrip = visited.Add,
-                    VisitsEveryTick = true,
-                }.Run();
-
-                Assert.Equal(visited.PicksByArm, cell.Run().PicksByArm);
+                Assert.Equal(cell.RunOnLoop(visitsEveryTick: true).PicksByArm, cell.Run().PicksByArm);
             });
 
     [Theory]

@@ -11,13 +11,7 @@ public class KernelTests
     [InlineData(false)]
     [InlineData(true)]
     public void The_kernel_picks_as_the_plain_model_does_on_every_tick(bool faults) =>
-        RandomCell.ForAll(150, teams: false, faults, cell =>
-        {
-            var (plain, run) = (new PlainRun(cell), cell.Run());
-            Assert.Equal(plain.Picks.Order(), run.Picks.Select(pick => (pick.Arm, pick.Object, pick.StartTick, pick.End)).Order());
-            Assert.Equal(plain.Trips.Order(), run.Moves.TripsByArm.SelectMany(trips => trips).Select(trip => (trip.Arm, trip.StartTick)));
-            Assert.Equal(plain.SweptM2, run.Measures.SweptM2, 1e-9);
-        });
+        RandomCell.ForAll(150, teams: false, faults, cell => new PlainRun(cell).AssertEqualTo(cell.Run()));
 
     [Theory]
     [InlineData(false, false, 1500)]
@@ -31,12 +25,7 @@ public class KernelTests
             faults,
             cell =>
             {
-                var (visited, run) = (new ArmMoves(cell.Cell), cell.Run());
-                new EventKernel(cell.Cell, cell.Scenario.ArmRules(), cell.Objects, cell.Chance, visited.Add)
-                {
-                    RecordTrip = visited.Add,
-                    VisitsEveryTick = true,
-                }.Run();
+                var (visited, run) = (cell.RunOnLoop(visitsEveryTick: true).Moves, cell.Run());
                 Assert.Equal(visited.PicksByArm, run.PicksByArm);
                 Assert.Equal(visited.TripsByArm, run.Moves.TripsByArm);
             }
@@ -73,7 +62,7 @@ public class KernelTests
                     rules[random.Next(rules.Length)] = AnyRule(random);
                     var chance = new Chance(cell.Chance.Seed, run / 6);
                     var plain = new ArmMoves(cell.Cell);
-                    new EventKernel(cell.Cell, rules, cell.Objects, chance, plain.Add) { RecordTrip = plain.Add }.Run();
+                    new EventKernel(new(cell.Cell, rules, cell.Objects, chance, plain)).Run();
                     var tuned = kernel.Run(rules, chance);
                     Assert.Equal(plain.PicksByArm, tuned.PicksByArm);
                     Assert.Equal(plain.TripsByArm, tuned.Moves.TripsByArm);
@@ -110,7 +99,7 @@ public class KernelTests
                 var chance = new Chance(cell.Chance.Seed, run % 2);
                 var model = new CellModel(scenario);
                 var tally = MeasureSums.For(model, cell.Objects);
-                new EventKernel(model, scenario.ArmRules(), cell.Objects, chance, pick => tally.Add(pick, cell.Objects)).Run();
+                new EventKernel(new(model, scenario.ArmRules(), cell.Objects, chance, new SummedMoves(tally, cell.Objects))).Run();
                 var scored = new Kernel(model, cell.Objects, passes: passes, parts: parts).Score(scenario.ArmRules(), chance);
                 Assert.Equal(tally.ToMeasures().Arms, scored.Arms);
                 Assert.Equal(tally.ToMeasures() with { Arms = scored.Arms }, scored);

@@ -63,6 +63,15 @@ internal static class PinnedCells
         },
     };
 
+    private static readonly Scenario Late = Datasheets with
+    {
+        Arms = [.. BuiltArms.Select(arm => arm with { OverrunS = 0.15 })],
+        DelayS = 0.05,
+        JitterS = 0.2,
+        LossShare = 0.1,
+        ResendS = 0.35,
+    };
+
     public static Dictionary<string, Scenario> All { get; } =
         new()
         {
@@ -100,6 +109,12 @@ internal static class PinnedCells
             {
                 Arms = [.. BuiltArms.Select(arm => arm with { GripFailureShare = 0.1, MtbfS = 25, MttrS = 3 })],
                 ClearanceMm = 400,
+            },
+            ["built arms on a rail, with late orders"] = Late with { ClearanceMm = 400, MarginS = 0.06 },
+            ["one zone, without a controller"] = Late with
+            {
+                Arms = [.. Late.Arms, Late.Arms[0] with { Name = "twin" }],
+                Control = Control.Local,
             },
             ["paper, with only the start in the zone"] = Datasheets with { Motion = MotionModel.Paper, Deadline = Deadline.Start },
             ["paper with a plant's feed"] = Datasheets with

@@ -2,7 +2,9 @@ using CFoSR.Core.Model;
 
 namespace CFoSR.Core.Tests;
 
-/// <summary>Motion and matching as docs/model.md and docs/arms.md state them, written apart from the source and for clarity alone.</summary>
+/// <summary>
+/// Motion and matching as docs/model.md and docs/arms.md state them, written apart from the source and for clarity alone.
+/// </summary>
 internal sealed class PlainModel(Scenario scenario)
 {
     private readonly double belt = scenario.BeltSpeedMS;
@@ -21,7 +23,16 @@ internal sealed class PlainModel(Scenario scenario)
         && ZoneOf(arm, item) is var (_, to)
         && X(item, tick) <= (to / 1000) + 1e-6
         && !IsTooEarly(arm, item, tick, place)
-        && Needed(arm, item, tick, place) <= (((to / 1000) - X(item, tick)) / belt) + 1e-9;
+        && Slack(arm, item, tick, place) >= -1e-9;
+
+    public double Slack(Arm arm, BeltObject item, long tick, (double X, double Y)? place) =>
+        (((ZoneOf(arm, item)!.Value.ToMm / 1000) - X(item, tick)) / belt) - Needed(arm, item, tick, place);
+
+    public (double Low, double High) Span(Arm arm, BeltObject item, long tick, (double X, double Y) place)
+    {
+        var times = Times(arm, item, tick, place);
+        return (Math.Min(place.X, times.Turn), Math.Max(place.X, X(item, tick) + (belt * times.Last)));
+    }
 
     public double Needed(Arm arm, BeltObject item, long tick, (double X, double Y)? place) =>
         scenario.Deadline == Deadline.Start ? 0 : Times(arm, item, tick, place).Last;

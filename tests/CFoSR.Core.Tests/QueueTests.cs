@@ -24,11 +24,14 @@ public class QueueTests
     [InlineData(6, 6)]
     [InlineData(7, 9)]
     [InlineData(8, 6)]
-    public void Where_no_object_can_wait_the_loss_is_that_of_Erlangs_formula(int arms, double load)
-    {
-        var loss = Enumerable.Range(1, arms).Aggregate(1.0, (fewer, count) => load * fewer / (count + (load * fewer)));
-        Assert.Equal(loss, LossOf(arms, load, patienceS: StepS), Tolerance);
-    }
+    public void Where_no_object_can_wait_the_loss_is_that_of_Erlangs_formula(int arms, double load) =>
+        Assert.Equal(Erlang(arms, load), LossOf(arms, load, patienceS: StepS), Tolerance);
+
+    [Theory]
+    [InlineData(1, 0.5, 0.3)]
+    [InlineData(3, 2, 0.6)]
+    public void A_delay_holds_an_arm_for_the_way_there_and_back(int arms, double load, double delayS) =>
+        Assert.Equal(Erlang(arms, load * (ServiceS + (2 * delayS)) / ServiceS), LossOf(arms, load, patienceS: StepS, delayS), Tolerance);
 
     // This is M/D/1 with a deadline. The sum is Erlang's for the waiting time, without its factor of 1 − load.
     [Theory]
@@ -46,7 +49,10 @@ public class QueueTests
         Assert.Equal(1 - (sum / (1 + (load * sum))), LossOf(arms: 1, load, patienceS), Tolerance);
     }
 
-    private static double LossOf(int arms, double load, double patienceS)
+    private static double Erlang(int arms, double load) =>
+        Enumerable.Range(1, arms).Aggregate(1.0, (fewer, count) => load * fewer / (count + (load * fewer)));
+
+    private static double LossOf(int arms, double load, double patienceS, double delayS = 0)
     {
         var arm = new Arm("", ArmType.Gangue)
         {
@@ -61,6 +67,7 @@ public class QueueTests
             Arms = [.. Enumerable.Range(0, arms).Select(index => arm with { Name = $"A{index}" })],
             BeltSpeedMS = BeltMS,
             StepS = StepS,
+            DelayS = delayS,
         };
         var random = new RandomStream((ulong)arms);
         var timeS = 0.0;

@@ -22,6 +22,7 @@ public class VersionTests
         (" (measures 13 to 19)", [13, 14, 15, 16, 17, 18, 19]),
         (" (measures 20 and 21)", [20, 21]),
         (" (measure 22)", [22]),
+        (" (measures 23 and 24)", [23, 24]),
     ];
 
     private static readonly Dictionary<int, PropertyInfo> StoredMeasures = Measure

@@ -1,5 +1,6 @@
 using CFoSR.Core.Model;
 using CFoSR.Core.Motion;
+using CFoSR.Core.Parts;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Tests;
@@ -11,7 +12,9 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
 
     public CellModel Cell { get; } = new(Scenario);
 
-    /// <summary>Values are coarse on purpose, so that ties and exact boundaries are common. Built arms have chutes, early starts, ramps and paddles.</summary>
+    /// <summary>
+    /// Values are coarse on purpose, so that ties and exact boundaries are common. Built arms have chutes, early starts, ramps and paddles.
+    /// </summary>
     public static RandomCell From(int seed, bool teams = false, bool faults = false, bool built = false)
     {
         var random = new RandomStream((ulong)seed);
@@ -137,7 +140,9 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
         T One<T>(params T[] choices) => choices[random.Next(choices.Length)];
     }
 
-    /// <summary>Checks a property on so many cells whose arms wait at home, and on as many with built arms unless that is turned off.</summary>
+    /// <summary>
+    /// Checks a property on so many cells whose arms wait at home, and on as many with built arms unless that is turned off.
+    /// </summary>
     public static void ForAll(int cells, bool teams, bool faults, Action<RandomCell> check, bool withBuilt = true)
     {
         foreach (
@@ -161,6 +166,37 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
     }
 
     public RunResult Run() => new Kernel(Cell, Objects).Run(Scenario.ArmRules(), Chance);
+
+    /// <summary>Runs it on the plain loop, whatever the table kernel could do.</summary>
+    public RunResult RunOnLoop(bool visitsEveryTick = false, Action<Letter>? trace = null)
+    {
+        var moves = new ArmMoves(Cell);
+        new EventKernel(new(Cell, Scenario.ArmRules(), Objects, Chance, moves), trace, visitsEveryTick).Run();
+        return new(Cell, Scenario.ArmRules(), Objects, Chance, moves);
+    }
+
+    public RandomCell With(Scenario scenario) => new(scenario, Objects, Chance);
+
+    /// <summary>Returns this cell with some of these: a delay, jitter, lost messages, overruns, a margin, and no controller.</summary>
+    public RandomCell WithLateness()
+    {
+        var random = Chance.Stream(Purpose.Lateness);
+        var overrunS = One(0, 0.05, 0.4);
+        return With(
+            Scenario with
+            {
+                Control = One(Control.Central, Control.Local),
+                DelayS = One(0, 0, 0.02, 0.1, 0.7),
+                JitterS = One(0, 0, 0.03, 0.5),
+                LossShare = One(0, 0, 0.3),
+                ResendS = One(0.05, 0.6),
+                MarginS = One(0, 0, 0.13),
+                Arms = [.. Scenario.Arms.Select(arm => arm with { OverrunS = One(overrunS, overrunS, 0) })],
+            }
+        );
+
+        T One<T>(params T[] choices) => choices[random.Next(choices.Length)];
+    }
 
     private static Arm AsOnDatasheet(Arm arm, LoadCurve? curve, Circle? across)
     {

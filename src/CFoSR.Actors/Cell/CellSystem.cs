@@ -1,5 +1,5 @@
 using CFoSR.Core.Motion;
-using CFoSR.Core.Simulation;
+using CFoSR.Core.Parts;
 
 namespace CFoSR.Actors.Cell;
 
@@ -10,10 +10,6 @@ internal sealed class CellSystem(Hocon hocon) : IDisposable
 
     private readonly Lazy<ActorSystem> system = new(() => ActorSystem.Create("cell", hocon.Build("")));
 
-    /// <summary>Returns the names and props of a cell's parts, indexed by <see cref="Part"/>.</summary>
-    public static List<(string Name, Props Props)> PartsOf(CellModel cell, IReadOnlyList<IRule> rules, ObjectList objects, Chance chance) =>
-        PartsAround(Actor.Of(() => new Allocator(cell, rules, chance)), cell, objects, chance, default, isRemote: false);
-
     /// <summary>Starts the actor system now, so that other work can go on meanwhile.</summary>
     public void WarmUp() => Task.Run(() => system.Value);
 
@@ -22,63 +18,39 @@ internal sealed class CellSystem(Hocon hocon) : IDisposable
         IReadOnlyList<IRule> rules,
         ObjectList objects,
         Chance chance,
-        Action<TracedMessage>? trace = null,
+        Action<Letter>? trace = null,
         CancellationToken cancellation = default
-    ) => new(cell, rules, objects, chance, await RunAsync(PartsOf(cell, rules, objects, chance), trace, isRemote: false, cancellation));
+    )
+    {
+        var moves = new ArmMoves(cell);
+        await RunAsync(new(cell, rules, objects, chance, moves), trace, cancellation);
+        return new(cell, rules, objects, chance, moves);
+    }
 
-    /// <summary>Runs a cell under a remote allocator, and returns the arms' moves.</summary>
-    public Task<ArmMoves> RunAsync(
-        Props allocator,
-        CellModel cell,
-        ObjectList objects,
-        Chance chance,
-        BeltStops stops,
-        CancellationToken cancellation
-    ) => RunAsync(PartsAround(allocator, cell, objects, chance, stops, isRemote: true), trace: null, isRemote: true, cancellation);
+    /// <summary>Runs a cell, whose log then holds what happened.</summary>
+    public async Task RunAsync(CellRun run, Action<Letter>? trace, CancellationToken cancellation)
+    {
+        run = run with { IsTraced = trace is not null };
+        var finished = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var clock = system.Value.ActorOf(Actor.Of(() => new Clock(run, PropsOf, trace, finished)).WithDispatcher(CellDispatcher));
+        await using var stopping = cancellation.Register(() => system.Value.Stop(clock));
+        try
+        {
+            await finished.Task;
+        }
+        catch (StudyException) when (cancellation.IsCancellationRequested)
+        {
+            throw new OperationCanceledException(cancellation);
+        }
+
+        Props PropsOf(int part) => Actor.Of(() => new PartActor(run.Make(part)!)).WithDispatcher(CellDispatcher);
+    }
 
     public void Dispose()
     {
         if (system.IsValueCreated)
         {
             _ = system.Value.Terminate();
-        }
-    }
-
-    private static List<(string Name, Props Props)> PartsAround(
-        Props allocator,
-        CellModel cell,
-        ObjectList objects,
-        Chance chance,
-        BeltStops stops,
-        bool isRemote
-    ) =>
-        [
-            ("conveyor", Actor.Of(() => new Conveyor(cell, objects, stops))),
-            ("vision", Actor.Of(() => new Vision(cell, chance, stops))),
-            ("allocator", allocator),
-            .. cell.Arms.Select(
-                (arm, index) => ($"arm {arm.Spec.Name}", Actor.Of(() => new Manipulator(cell, index, chance, stops, isRemote)))
-            ),
-        ];
-
-    private async Task<ArmMoves> RunAsync(
-        List<(string Name, Props Props)> blueprints,
-        Action<TracedMessage>? trace,
-        bool isRemote,
-        CancellationToken cancellation
-    )
-    {
-        var finished = new TaskCompletionSource<BeltClosed>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var parts = blueprints.ConvertAll(part => (part.Name, part.Props.WithDispatcher(CellDispatcher)));
-        var clock = system.Value.ActorOf(Actor.Of(() => new Clock(parts, finished, trace, isRemote)).WithDispatcher(CellDispatcher));
-        await using var stopping = cancellation.Register(() => system.Value.Stop(clock));
-        try
-        {
-            return (await finished.Task).Moves;
-        }
-        catch (StudyException) when (cancellation.IsCancellationRequested)
-        {
-            throw new OperationCanceledException(cancellation);
         }
     }
 }

@@ -1,52 +1,30 @@
-using CFoSR.Core.Motion;
+using CFoSR.Core.Parts;
 
 namespace CFoSR.Actors.Cell;
 
-/// <summary>One message as the trace shows it.</summary>
-internal readonly record struct TracedMessage(int From, int To, CellMessage Message);
-
 /// <summary>
-/// Virtual time as a barrier. A tick has two rounds: the parts that are due advance, and then the allocator decides.
-/// A round ends when every message that it caused has been handled, so no result depends on threads.
+/// The actor that keeps a run's <see cref="VirtualClock"/>, and is the parent of its parts. A round ends when all have replied.
 /// </summary>
-internal sealed class Clock : UntypedActor
+internal sealed class Clock(CellRun run, Func<int, Props> propsOf, Action<Letter>? trace, TaskCompletionSource finished) : UntypedActor
 {
-    private readonly IReadOnlyList<(string Name, Props Props)> blueprints;
-    private readonly TaskCompletionSource<BeltClosed> finished;
-    private readonly Action<TracedMessage>? trace;
-    private readonly List<TracedMessage> round = [];
-    private readonly long[] nextTicks;
-    private readonly bool[] keepsRunAlive;
-    private IActorRef[] parts = [];
-    private long tick;
-    private int unhandled;
-    private bool isDeciding;
-
-    public Clock(
-        IReadOnlyList<(string Name, Props Props)> parts,
-        TaskCompletionSource<BeltClosed> finished,
-        Action<TracedMessage>? trace,
-        bool decidesAtStart = false
-    )
-    {
-        blueprints = parts;
-        this.finished = finished;
-        this.trace = trace;
-        nextTicks = new long[parts.Count];
-        keepsRunAlive = new bool[parts.Count];
-        nextTicks[Part.Allocator] = decidesAtStart ? 0 : CellModel.Never;
-    }
+    private readonly VirtualClock clock = new(run, trace);
+    private readonly Handled[] replies = new Handled[run.PartCount];
+    private IActorRef?[] parts = [];
+    private int awaited;
 
     protected override void PreStart()
     {
         parts =
         [
-            .. blueprints.Select(
-                (part, number) => Context.Watch(Context.ActorOf(part.Props, number.ToString(CultureInfo.InvariantCulture)))
-            ),
+            .. Enumerable
+                .Range(0, run.PartCount)
+                .Select(part =>
+                    part == Part.Allocator && !run.HasAllocator
+                        ? null
+                        : Context.Watch(Context.ActorOf(propsOf(part), part.ToString(CultureInfo.InvariantCulture)))
+                ),
         ];
-        Array.ForEach(parts, part => part.Tell(new Connect(Self, parts)));
-        StartTick();
+        StartRound();
     }
 
     // A part cannot be restarted, as its state is the run.
@@ -73,11 +51,12 @@ internal sealed class Clock : UntypedActor
         switch (message)
         {
             case Handled handled:
-                Account(handled);
-                break;
-            case BeltClosed closed:
-                finished.TrySetResult(closed);
-                Context.Stop(Self);
+                replies[handled.Part] = handled;
+                if (--awaited == 0)
+                {
+                    EndRound();
+                }
+
                 break;
             case Terminated stopped:
                 Fail(stopped.ActorRef, null);
@@ -85,83 +64,38 @@ internal sealed class Clock : UntypedActor
         }
     }
 
-    private void Account(Handled handled)
+    // Replies come in any order, and are taken in order of their parts.
+    private void EndRound()
     {
-        nextTicks[handled.Part] = handled.NextTick;
-        keepsRunAlive[handled.Part] = handled.KeepsRunAlive;
-        if (trace is not null)
+        foreach (var part in clock.Receivers)
         {
-            round.AddRange(handled.Sent.Select(sent => new TracedMessage(handled.Part, sent.To, sent.Message)));
+            clock.Account(part, replies[part].Outlook, replies[part].Sent);
         }
 
-        if ((unhandled += handled.Sent.Count - 1) > 0)
+        StartRound();
+    }
+
+    private void StartRound()
+    {
+        if (!clock.NextRound())
         {
+            finished.TrySetResult();
+            Context.Stop(Self);
             return;
         }
 
-        if (round.Count > 0)
+        awaited = clock.Receivers.Length;
+        foreach (var part in clock.Receivers)
         {
-            // The trace is sorted by sender, because the order of arrival depends on threads.
-            round.OrderBy(traced => traced.From).ToList().ForEach(trace!);
-            round.Clear();
+            parts[part]!.Tell(new Mail([.. clock.MailOf(part)]), Self);
         }
-
-        if (!isDeciding && nextTicks[Part.Allocator] <= tick)
-        {
-            Decide();
-        }
-        else if (keepsRunAlive.AsSpan().Contains(true))
-        {
-            var next = nextTicks.Min();
-            tick =
-                next > tick && next < CellModel.Never
-                    ? next
-                    : throw new InvalidOperationException("The run is not over, but no part has anything to do later.");
-            StartTick();
-        }
-        else
-        {
-            parts[Part.Conveyor].Tell(new CloseBelt());
-        }
-    }
-
-    private void StartTick()
-    {
-        isDeciding = false;
-        var advance = new Advance(tick);
-        for (var part = 0; part < parts.Length; part++)
-        {
-            if (part != Part.Allocator && nextTicks[part] <= tick)
-            {
-                Send(part, advance);
-            }
-        }
-
-        if (unhandled == 0)
-        {
-            Decide();
-        }
-    }
-
-    private void Decide()
-    {
-        isDeciding = true;
-        Send(Part.Allocator, new Decide(tick));
-    }
-
-    private void Send(int part, CellMessage message)
-    {
-        unhandled++;
-        trace?.Invoke(new(Part.Clock, part, message));
-        parts[part].Tell(message, Self);
     }
 
     private void Fail(IActorRef actor, Exception? error)
     {
-        var name = Array.IndexOf(parts, actor) is >= 0 and var part ? blueprints[part].Name : "clock";
-        finished.TrySetException(
-            new StudyException($"the cell's {name} failed at tick {tick}: {error?.GetBaseException().Message ?? "it stopped."}", error)
-        );
+        var name = Array.IndexOf(parts, actor) is >= 0 and var part ? run.NameOf(part) : "clock";
+        var cause = error?.GetBaseException().Message ?? "it stopped.";
+        finished.TrySetException(new StudyException($"the cell's {name} failed at tick {clock.Tick}: {cause}", error));
         Context.Stop(Self);
     }
 }

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using CFoSR.Core.Motion;
+using CFoSR.Core.Parts;
 
 namespace CFoSR.Actors.Cell;
 
@@ -9,18 +11,33 @@ internal sealed class TraceWriter(Stream stream, CellModel cell, ObjectList obje
 {
     private readonly ArrayBufferWriter<byte> line = new();
 
-    public void Write(TracedMessage traced)
+    private JsonSerializerOptions BodyOptions =>
+        field ??= new()
+        {
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+            IncludeFields = true,
+            Converters = { new SightingAsId(objects), new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
+        };
+
+    public void Write(Letter letter)
     {
         line.ResetWrittenCount();
         using (var json = new Utf8JsonWriter(line))
         {
             json.WriteStartObject();
-            json.WriteNumber("tick", traced.Message.Tick);
-            json.WriteNumber("time_s", Math.Round(traced.Message.Tick * cell.StepS, 9));
-            json.WriteString("from", NameOf(traced.From));
-            json.WriteString("to", NameOf(traced.To));
-            json.WriteString("message", JsonNamingPolicy.KebabCaseLower.ConvertName(traced.Message.GetType().Name));
-            WriteDetails(json, traced.Message);
+            json.WriteNumber("tick", letter.Tick);
+            json.WriteNumber("time_s", Math.Round(letter.Tick * cell.StepS, 9));
+            json.WriteString("from", Part.NameOf(letter.From, cell));
+            json.WriteString("to", Part.NameOf(letter.To, cell));
+            json.WriteString("message", letter.Name);
+            if (letter.Message.Object >= 0)
+            {
+                json.WriteString("id", objects.IdOf(letter.Message.Object));
+            }
+
+            WriteDetails(json, letter.Message);
+            json.WriteNumber("arrival_tick", letter.ArrivalTick);
             json.WriteEndObject();
         }
 
@@ -28,49 +45,72 @@ internal sealed class TraceWriter(Stream stream, CellModel cell, ObjectList obje
         stream.WriteByte((byte)'\n');
     }
 
-    private void WriteDetails(Utf8JsonWriter json, CellMessage message)
+    private static void WriteMm(Utf8JsonWriter json, string name, double metres) => json.WriteNumber(name, Math.Round(1000 * metres, 6));
+
+    private void WriteDetails(Utf8JsonWriter json, in Message message)
     {
         switch (message)
         {
-            case ObjectCrossed crossed:
-                json.WriteString("id", objects.IdOf(crossed.Object));
+            case { Kind: MessageKind.ObjectSighted }:
+                json.WriteString("kind", Names.Of(objects[message.Object].Kind));
+                json.WriteNumber("y_mm", objects[message.Object].YMm);
                 break;
-            case ObjectSighted sighted:
-                json.WriteString("id", objects.IdOf(sighted.Object));
-                json.WriteString("kind", Names.Of(sighted.Item.Kind));
-                json.WriteNumber("y_mm", sighted.Item.YMm);
-                break;
-            case StartPick start:
-                json.WriteString("id", objects.IdOf(start.Pick.Object));
-                json.WriteNumber("track_s", start.Pick.Timing.TrackS);
-                json.WriteNumber("sort_s", start.Pick.Timing.SortS);
-                if (cell.Arms[start.Pick.Arm].HasChute)
+            case { Kind: MessageKind.StartPick, Body: ExpectedPick order }:
+                json.WriteNumber("track_s", order.Pick.Timing.TrackS);
+                json.WriteNumber("sort_s", order.Pick.Timing.SortS);
+                if (cell.Arms[order.Pick.Arm].HasChute)
                 {
-                    json.WriteNumber("end_x_mm", Math.Round(1000 * start.Pick.EndPlace.XM, 6));
-                    json.WriteNumber("end_y_mm", Math.Round(1000 * start.Pick.EndPlace.YM, 6));
+                    WriteMm(json, "end_x_mm", order.Pick.EndPlace.XM);
+                    WriteMm(json, "end_y_mm", order.Pick.EndPlace.YM);
+                }
+
+                if (order.Granted is var (lowM, highM))
+                {
+                    WriteMm(json, "granted_from_mm", lowM);
+                    WriteMm(json, "granted_to_mm", highM);
                 }
 
                 break;
-            case GoHome home:
-                json.WriteNumber("end_tick", home.Trip.EndTick);
+            case { Kind: MessageKind.GoHome, Body: HomeTrip trip }:
+                json.WriteNumber("end_tick", trip.EndTick);
                 break;
-            case ArmChanged changed:
-                json.WriteString("state", Names.Of(changed.State));
+            case { Kind: MessageKind.ArmChanged or MessageKind.ArmMoving }:
+                json.WriteString("state", Names.Of(message.State));
+                if (message.Answer is { } answer)
+                {
+                    json.WriteString("answer", Names.Of(answer));
+                }
+
                 break;
-            case PickEnded ended:
-                json.WriteString("id", objects.IdOf(ended.Pick.Object));
-                json.WriteString("end", Names.Of(ended.Pick.End));
+            case { Kind: MessageKind.PickEnded }:
+                json.WriteString("end", Names.Of(message.End));
+                break;
+            case { Kind: MessageKind.Own } when BodyOf(message.Body!) is { } body:
+                json.WritePropertyName("body");
+                json.WriteRawValue(body);
                 break;
         }
     }
 
-    private string NameOf(int part) =>
-        part switch
+    // Asking for a trace must not fail a run, so a message that is not data is traced by its name alone.
+    private string? BodyOf(object message)
+    {
+        try
         {
-            Part.Clock => "clock",
-            Part.Conveyor => "conveyor",
-            Part.Vision => "vision",
-            Part.Allocator => "allocator",
-            _ => $"arms/{cell.Arms[part - Part.FirstArm].Spec.Name}",
-        };
+            return JsonSerializer.Serialize(message, message.GetType(), BodyOptions);
+        }
+        catch (Exception error) when (error is JsonException or NotSupportedException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    private sealed class SightingAsId(ObjectList objects) : JsonConverter<Sighting>
+    {
+        public override Sighting Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            throw new NotSupportedException("A trace is only written.");
+
+        public override void Write(Utf8JsonWriter writer, Sighting value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(objects.IdOf(value.Index));
+    }
 }

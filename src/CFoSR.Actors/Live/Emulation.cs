@@ -1,6 +1,7 @@
 using CFoSR.Actors.Cell;
 using CFoSR.Core.Live;
 using CFoSR.Core.Motion;
+using CFoSR.Core.Parts;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Actors.Live;
@@ -39,13 +40,18 @@ internal static class Emulation
         var objects = setup.ObjectsFor(replication);
         var chance = new Chance(setup.Seed, replication);
         var controller = new CellController(cell, objects, link, imperfections, chance);
-        var allocator = Actor.Of(() => new RemoteAllocator(controller, peer));
+        var moves = new ArmMoves(cell);
+        IRule[] rules = [.. cell.Arms.Select(_ => EmulatedShift.Remote)];
+        var parts = new CellRun(cell, rules, objects, chance, moves)
+        {
+            RemoteAllocator = () => new RemoteAllocator(controller, peer),
+            Stops = imperfections.StopsOf(cell),
+        };
         try
         {
-            var moves = await actors.RunAsync(allocator, cell, objects, chance, imperfections.StopsOf(cell), cancellation);
-            IRule[] rules = [.. cell.Arms.Select(_ => EmulatedShift.Remote)];
-            var run = new RunResult(cell, rules, objects, chance, moves, new LiveObservations(controller.Validator.Skipped));
-            return new(run, imperfections, controller.Validator.Skips, controller.Refused);
+            await actors.RunAsync(parts, trace: null, cancellation);
+            var observed = new LiveObservations(controller.Validator.Skipped) { SkippedPicks = controller.Validator.Skips.Values.Sum() };
+            return new(new(cell, rules, objects, chance, moves, observed), imperfections, controller.Validator.Skips, controller.Refused);
         }
         catch (StudyException failure) when (failure.InnerException is LinkException broken)
         {

@@ -1,42 +1,36 @@
-using CFoSR.Actors.Cell;
 using CFoSR.Core.Live;
+using CFoSR.Core.Parts;
 
 namespace CFoSR.Actors.Live;
 
 /// <summary>Takes the allocator's place in the actor cell, and asks a dispatcher elsewhere. Virtual time waits for its replies.</summary>
 internal sealed class RemoteAllocator(CellController controller, ILinkPeer peer) : CellPart(Part.Allocator)
 {
-    private long nextTick;
-
-    protected override long NextTick => nextTick;
-
     protected override bool KeepsRunAlive => controller.HasNews;
 
-    protected override void Handle(CellMessage message)
+    protected override void Handle(int from, in Message message)
     {
-        var tick = message.Tick;
-        switch (message)
+        switch (message.Kind)
         {
-            case ObjectSighted sighted:
-                controller.ObjectSighted(sighted.Object, tick);
+            case MessageKind.ObjectSighted:
+                controller.ObjectSighted(message.Object, Tick);
                 break;
-            case PickEnded ended:
-                controller.PickEnded(ended.Pick);
+            case MessageKind.PickEnded:
+                controller.PickEnded(from - Part.FirstArm, message.Object, message.End);
                 break;
-            case ArmChanged { State: ArmState.Idle or ArmState.Down } changed:
-                controller.ArmChanged(changed.Arm, changed.State == ArmState.Down, tick);
+            case MessageKind.ArmChanged:
+                controller.ArmChanged(from - Part.FirstArm, isDown: message.State == ArmState.Down, Tick);
                 break;
-            case Decide:
-                var (picks, trips) = controller.Talk(tick, requests => peer.Exchange(requests, tick));
-                picks.ForEach(pick => Send(Part.FirstArm + pick.Arm, new StartPick(tick, pick)));
-                trips.ForEach(trip => Send(Part.FirstArm + trip.Arm, new GoHome(tick, trip)));
-
-                nextTick = peer.IsPaced ? tick + 1 : controller.TickAfter(tick);
+            case MessageKind.Decide:
+                var (picks, trips) = controller.Talk(Tick, requests => peer.Exchange(requests, Tick));
+                picks.ForEach(pick => Send(Part.FirstArm + pick.Arm, new(MessageKind.StartPick) { Body = new ExpectedPick(pick) }));
+                trips.ForEach(trip => Send(Part.FirstArm + trip.Arm, new(MessageKind.GoHome) { Body = trip }));
+                DecisionTick = peer.IsPaced ? Tick + 1 : controller.TickAfter(Tick);
                 return;
             default:
                 return;
         }
 
-        nextTick = tick;
+        DecisionTick = Tick;
     }
 }

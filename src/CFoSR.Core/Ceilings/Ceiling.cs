@@ -29,7 +29,7 @@ internal sealed class Ceiling
         this.cell = cell;
         this.chance = chance;
         items = objects.Items;
-        var lastTick = cell.Ticks(cell.Window(objects).ToS);
+        var lastTick = cell.LastTick(objects);
         var outages = Array.ConvertAll(cell.Arms, arm => Outages.Until(lastTick, arm.Spec, cell, chance));
         var kinds = cell.ArmKinds;
         arms =

@@ -18,6 +18,10 @@ internal sealed class PickOptions(CellModel cell, int arm, TickSpan[] outages, b
 
     private readonly ArmModel model = cell.Arms[arm];
     private readonly long grid = GridOf(cell, cell.Arms[arm]);
+
+    // An overrun grips as a start between two ticks would. Upstream of home that can end sooner than a start at either.
+    private readonly bool startsBetweenTicks =
+        isAnywhere || (cell.Arms[arm].Spec.OverrunS > 0 && cell.Scenario.Motion == MotionModel.Tracking);
     private int nextOutage;
 
     /// <summary>Returns roughly how many steps of the grid the picks of one object can span.</summary>
@@ -65,7 +69,7 @@ internal sealed class PickOptions(CellModel cell, int arm, TickSpan[] outages, b
         {
             var first = Math.Max(starts.From, step * grid);
             var last = Math.Min(starts.To, (step + 1) * grid) - 1;
-            var busy = model.BusyTicks(model.LeastSortS(geometry, first, isAnywhere ? last + 1 : last));
+            var busy = model.BusyTicks(model.LeastSortS(geometry, first, startsBetweenTicks ? last + 1 : last));
             var end = ((first + busy + grid) / grid) - 1;
             if (end < soonestEnd && !IsDownIn(new(last, first + busy)))
             {

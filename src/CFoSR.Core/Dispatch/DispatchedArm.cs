@@ -48,6 +48,12 @@ internal sealed class DispatchedArm(CellModel cell, int index, IRule rule, Untak
     /// </summary>
     public long FreeTick { get; set; }
 
+    /// <summary>
+    /// The ticks from the end of a move until the next can start: its answer's way, the next order's, and the mean overrun.
+    /// </summary>
+    public long RestTicks { get; } =
+        (2 * cell.Network.DelayTicks) + (long)Math.Round(((2 * cell.Network.MeanLateS) + cell.Arms[index].Spec.OverrunS) / cell.StepS);
+
     /// <summary>How many ticks a real arm lets pass between two requests.</summary>
     public long SkippedTicks { get; set; }
 
@@ -62,6 +68,9 @@ internal sealed class DispatchedArm(CellModel cell, int index, IRule rule, Untak
 
     /// <summary>Whether the last <see cref="FindMatches"/> found an object that is still too far upstream, or only blocked.</summary>
     public bool AwaitsObject => NextMatchTick != CellModel.Never;
+
+    /// <summary>Whether it is free, away from home, and waits for nothing.</summary>
+    public bool MayGoHome => IsFree && Place != Model.Home && !AwaitsObject;
 
     public static bool SeesOthers(IRule rule) => rule is not (BuiltInRule or Formula { SeesOthers: false });
 

@@ -43,6 +43,9 @@ internal sealed class Dispatcher
     /// </summary>
     public long Work => matchingWork + (planner?.Work ?? 0);
 
+    /// <summary>What it holds for each arm, where they must keep a clearance.</summary>
+    public Rail? Rail => rail;
+
     public void ObjectSighted(int index, in BeltObject item)
     {
         List(index, item, default);
@@ -150,7 +153,7 @@ internal sealed class Dispatcher
     public HomeTrip? TrySendHome(int arm, long tick)
     {
         var dispatched = arms[arm];
-        if (!dispatched.IsFree || dispatched.Place == dispatched.Model.Home || dispatched.AwaitsObject)
+        if (!dispatched.MayGoHome)
         {
             return null;
         }
@@ -164,7 +167,7 @@ internal sealed class Dispatcher
 
         rail?.Hold(arm, dispatched.Model.SpanHome(trip.From));
         dispatched.IsFree = false;
-        dispatched.FreeTick = trip.EndTick;
+        dispatched.FreeTick = trip.EndTick + (2 * cell.Network.DelayTicks);
         dispatched.Place = dispatched.Model.Home;
         planner?.Reconsider(fromTick: tick + 1);
         return trip;
@@ -174,7 +177,7 @@ internal sealed class Dispatcher
     {
         rail?.Hold(pick.Arm, dispatched.Model.SpanOf(dispatched.Place, candidate.Geometry, pick.StartTick, pick.Timing));
         dispatched.IsFree = false;
-        dispatched.FreeTick = pick.EndTick;
+        dispatched.FreeTick = pick.EndTick + dispatched.RestTicks;
         dispatched.Place = pick.EndPlace;
     }
 

@@ -18,7 +18,7 @@ internal sealed class MatchList(CellModel cell, ArmModel arm, IRule rule, Untake
     private readonly bool needsQuickness = Needs(rule, "quickness");
     private readonly bool needsTimeLeft = Needs(rule, "time_left_s", "slack_s", "expiring", "expiring_income");
     private readonly bool needsY = Needs(rule, "y_mm");
-    private readonly bool needsBunching = Needs(rule, "bunching");
+    private readonly bool needsBunching = untaken is not null && Needs(rule, "bunching");
     private readonly bool needsCount = Needs(rule, "matches");
     private long tick;
     private Upstream upstream;

@@ -34,7 +34,7 @@ internal sealed class PickTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill(CellModel cell, int arm, in BeltObject item, ReadOnlySpan<TickSpan> stops, double timeFactor)
+    public void Fill(CellModel cell, int arm, in BeltObject item, ReadOnlySpan<TickSpan> stops, double timeFactor, long restTicks)
     {
         FirstStart = 0;
         LastStart = -1;
@@ -52,8 +52,8 @@ internal sealed class PickTable
         finishes = finishes.Length < count ? new int[BitOperations.RoundUpToPowerOf2((uint)count)] : finishes;
         var samples = finishes.AsSpan(0, count);
         samples.Fill(NoPick);
-        Sample(cell, arm, early, timeFactor);
-        Sample(cell, arm, late, timeFactor);
+        Sample(cell, arm, early, timeFactor, restTicks);
+        Sample(cell, arm, late, timeFactor, restTicks);
         foreach (var stop in stops)
         {
             Avoid(stop, samples);
@@ -93,7 +93,7 @@ internal sealed class PickTable
     private long StartOf(int sample) => FirstStart + ((long)sample << shift);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sample(CellModel cell, int arm, TickSpan starts, double timeFactor)
+    private void Sample(CellModel cell, int arm, TickSpan starts, double timeFactor, long restTicks)
     {
         var first = SampleAt(starts.From);
         var last = SampleAt(starts.To) - 1;
@@ -131,7 +131,7 @@ internal sealed class PickTable
         double FinishAt(int sample)
         {
             var timing = cell.Arms[arm].TimingOf(cell.Arms[arm].Home, Geometry, StartOf(sample));
-            return ((long)sample << shift) + double.MaxNative(1, timeFactor * timing.SortS / cell.StepS);
+            return ((long)sample << shift) + restTicks + double.MaxNative(1, timeFactor * timing.SortS / cell.StepS);
         }
     }
 

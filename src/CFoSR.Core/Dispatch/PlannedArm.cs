@@ -41,8 +41,12 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
     /// <summary>Whether each pick is timed from where the arm and its neighbours then stand, and not read from a table.</summary>
     public bool IsTimedByPlace { get; } = cell.Arms[arm].HasChute || (cell.HasChutes && rail is not null);
 
-    /// <summary>The arm's scheduled stops. Random breakdowns are left out, as the planner cannot foresee them.</summary>
-    public TickSpan[] Stops { get; } = Outages.Until(CellModel.Never - 1, cell.Arms[arm].Spec with { MtbfS = 0 }, cell, default);
+    /// <summary>The arm's scheduled stops, until an order can follow each. The planner cannot foresee random breakdowns.</summary>
+    public TickSpan[] Stops { get; } =
+        Array.ConvertAll(
+            Outages.Until(CellModel.Never - 1, cell.Arms[arm].Spec with { MtbfS = 0 }, cell, default),
+            stop => stop with { To = stop.To + (2 * cell.Network.DelayTicks) }
+        );
 
     /// <summary>The share of the arm's picks whose grip holds.</summary>
     public double GripShare { get; } = 1 - cell.Arms[arm].Spec.GripFailureShare;
@@ -95,7 +99,7 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
         var isBroken = Ready == CellModel.Never;
         var nowS = tick * cell.StepS;
         var valuePerTick = isBroken ? 0 : Math.Min(HighestValuePerS, demand.ValuePerS(arm, nowS)) * cell.StepS;
-        horizon = model.ZoneTick(nowS - cell.Scenario.VisionLatencyS) + cell.Ticks(PatienceS);
+        horizon = model.ZoneTick(nowS - cell.Scenario.VisionLatencyS - cell.Scenario.DelayS) + cell.Ticks(PatienceS);
         BusyPrice = BusyPriceShare * valuePerTick;
         overrunPrice = (model.HasChute ? OverrunPriceShareWithChute : OverrunPriceShare) * valuePerTick;
         BacklogPrice = BacklogPriceShare * valuePerTick;
@@ -166,9 +170,13 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
     private Leg Timed(in PickGeometry geometry, long free, ArmPlace place)
     {
         var start = Math.Max(free, model.RoughFirstStartTick(place, geometry));
-        return model.Reaches(place, geometry, start, out var timing)
-            ? new(start, start + model.BusyTicks(Dispatched.TimeFactor * timing.SortS), model.PlaceAfter(geometry, start, timing))
-            : Leg.None;
+        if (!model.Reaches(place, geometry, start, out var timing))
+        {
+            return Leg.None;
+        }
+
+        var finish = start + model.BusyTicks(Dispatched.TimeFactor * timing.SortS) + Dispatched.RestTicks;
+        return new(start, finish, model.PlaceAfter(geometry, start, timing));
     }
 
     private TickSpan ClearOf(DispatchedArm neighbour, PickGeometry geometry, TickSpan starts)

@@ -292,7 +292,7 @@ internal sealed class Planner
             }
             else
             {
-                plannable.Tables[table].Fill(cell, arm.Dispatched.Index, item, arm.Stops, TimeFactorOf(table));
+                plannable.Tables[table].Fill(cell, arm.Dispatched.Index, item, arm.Stops, TimeFactorOf(table), arm.Dispatched.RestTicks);
             }
 
             plannable.LastChance = Math.Max(plannable.LastChance, plannable.Tables[table].LastStart);

@@ -37,7 +37,7 @@ internal sealed class RuleForecast(CellModel cell, DispatchedArm[] others)
 
             var (candidate, pick) = dispatched.Accept(best, tick);
             takenTicks[candidate.Object] = tick;
-            dispatched.FreeTick = pick.EndTick;
+            dispatched.FreeTick = pick.EndTick + dispatched.RestTicks;
             dispatched.Place = pick.EndPlace;
             foreach (var copy in copies)
             {

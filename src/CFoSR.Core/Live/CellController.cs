@@ -33,11 +33,11 @@ internal sealed class CellController
         stops = imperfections.StopsOf(cell);
         mostLateTicks = (long)((imperfections.LateS / cell.StepS) + 1e-6);
         lateness = chance.Stream(Purpose.Lateness);
-        lastTravel = cell.Ticks(cell.Window(objects).ToS);
+        lastTravel = cell.LastTick(objects);
         speedMmS = 1000 * cell.Scenario.BeltSpeedMS;
         numbers = NumbersFor(objects);
         arms = [.. LinkText.NamesOf(cell.Scenario.Arms).Select(name => new ArmClient(name))];
-        Validator = new(cell, objects, ToleranceMm + (link.Clock == LinkClock.Wall ? WallToleranceS * speedMmS : link.CountMm));
+        Validator = new(cell, objects, chance, ToleranceMm + (link.Clock == LinkClock.Wall ? WallToleranceS * speedMmS : link.CountMm));
     }
 
     public OrderValidator Validator { get; }
@@ -58,8 +58,8 @@ internal sealed class CellController
         emptyFromTravel = cell.Ticks(objects[index].TimeS + cell.TransitS);
     }
 
-    public void PickEnded(in Pick pick) =>
-        Report(pick.Arm, IdOf(pick.Object), pick.End == PickEnd.Delivered ? PickReport.Picked : PickReport.Failed);
+    public void PickEnded(int arm, int index, PickEnd end) =>
+        Report(arm, IdOf(index), end == PickEnd.Delivered ? PickReport.Picked : PickReport.Failed);
 
     public void ArmChanged(int index, bool isDown, long tick)
     {

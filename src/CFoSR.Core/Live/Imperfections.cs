@@ -32,6 +32,7 @@ internal sealed record Imperfections
             AccelByLoad = arm.AccelByLoad?.Times(1 / (longer * longer)),
             TurnDegS = arm.TurnDegS / longer,
             GripS = arm.GripS * longer,
+            OverrunS = arm.OverrunS * longer,
             ReleaseS = arm.ReleaseS * longer,
             RampS = arm.RampS * longer,
         };

@@ -8,8 +8,9 @@ internal readonly record struct Order(string Id, double XMm, double YMm);
 /// <summary>Checks a dispatcher's orders against the model, so that no dispatcher gains by a pick that no arm could make.</summary>
 /// <param name="cell">The cell as it really is.</param>
 /// <param name="objects">All the objects of the run.</param>
+/// <param name="chance">Draws the overruns.</param>
 /// <param name="toleranceMm">How far from an object an order may point.</param>
-internal sealed class OrderValidator(CellModel cell, ObjectList objects, double toleranceMm)
+internal sealed class OrderValidator(CellModel cell, ObjectList objects, Chance chance, double toleranceMm)
 {
     private readonly Dictionary<string, int> reported = [];
     private readonly bool[] isTaken = new bool[objects.CountWithFalseAlarms];
@@ -76,10 +77,10 @@ internal sealed class OrderValidator(CellModel cell, ObjectList objects, double 
             return Skip(reason);
         }
 
-        var pick = started!.Value;
+        var pick = started!.Value.WithOverrun(model, candidate.Geometry, chance, rail?.LimitOf(arm, tick) ?? double.PositiveInfinity);
         isTaken[index] = true;
         skipped.Remove(index);
-        rail?.Hold(arm, model.SpanOf(places[arm], candidate.Geometry, tick, pick.Timing));
+        rail?.Hold(arm, model.SpanOf(places[arm], candidate.Geometry, pick));
         places[arm] = pick.EndPlace;
         return pick;
     }

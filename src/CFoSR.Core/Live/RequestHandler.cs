@@ -1,3 +1,4 @@
+using CFoSR.Core.Dispatch;
 using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 
@@ -22,7 +23,10 @@ internal sealed class RequestHandler
     /// <param name="log">Where the shift is recorded.</param>
     public RequestHandler(Scenario scenario, LinkSettings link, long seed, string run, IShiftLog log)
     {
-        cell = new(scenario, link.MarginS);
+        // The real link is the network, and the arms' real pace is measured, overruns included.
+        var planned = new CellModel(scenario.WithoutNetwork());
+        double[] marginsS = [.. planned.Arms.Select(arm => Math.Max(link.MarginS, Margins.Of(planned, arm, arm.Spec.Rule)))];
+        cell = new(planned.Scenario with { Arms = [.. scenario.Arms.Select(arm => arm with { OverrunS = 0 })] }, marginsS);
         this.link = link;
         this.run = run;
         Events = new(log);

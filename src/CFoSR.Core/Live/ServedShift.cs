@@ -43,11 +43,12 @@ internal sealed class ServedShift
         }
 
         var moves = new ArmMoves(cell);
-        picks.OrderBy(pick => (pick.StartTick, pick.EndTick)).ToList().ForEach(moves.Add);
+        picks.OrderBy(pick => (pick.StartTick, pick.EndTick)).ToList().ForEach(pick => moves.Add(pick));
         settled.Select(outcome => outcome.TripBefore).OfType<HomeTrip>().OrderBy(trip => trip.StartTick).ToList().ForEach(moves.Add);
         var objects = new ObjectList([.. settled.Select(outcome => outcome.Item)]);
         var outages = Array.ConvertAll(cell.Arms, arm => notes.OutagesOf(arm.Index, cell));
-        Run = new(cell, scenario.ArmRules(), objects, default, moves, new LiveObservations(causes, outages));
+        var observed = new LiveObservations(causes, outages) { SkippedPicks = (int)notes.Skips };
+        Run = new(cell, scenario.ArmRules(), objects, default, moves, observed);
         var timed = settled.FindAll(outcome => !double.IsNaN(outcome.WallS));
         var pace = timed.Select(outcome => BeltS(outcome) / Math.Max(1e-9, outcome.WallS)).Median();
         IsRealTime = !(pace > FastestRealTime);

@@ -100,6 +100,10 @@ public sealed record Arm(
     [Setting("arms.paddle_mm", "Paddle width", "mm", Min = 1, Max = Bounds.HeightMm, NeedsTracking = true, Changes = RunPart.Timing)]
     internal double PaddleMm { get; init; } = 300;
 
+    /// <summary>The mean time by which a grip runs over <see cref="GripS"/>.</summary>
+    [Setting("arms.overrun_s", "Grip overrun", "s", Max = 600, IsWrittenOnlyIfSet = true, Changes = RunPart.Lateness)]
+    internal double OverrunS { get; init; }
+
     /// <summary>What it costs, in the currency of the scenario's economics.</summary>
     [Setting("arms.price", "Price", Max = Bounds.Price, Changes = RunPart.Nothing)]
     internal double? Price { get; init; }

@@ -23,6 +23,9 @@ internal enum Purpose
     FalseAlarm = 15,
     FalseAlarmPlace = 16,
     Tuning = 17,
+    Jitter = 18,
+    Resends = 19,
+    Overrun = 20,
 }
 
 /// <summary>All the chance in one run. A draw depends only on its key, never on the draws before it.</summary>
@@ -34,7 +37,7 @@ internal readonly record struct Chance(long Seed, int Replication)
 
     /// <summary>Which of so many ready arms chooses next (Eq. 30).</summary>
     public int Roulette(long tick, int picksThisTick, int readyArms) =>
-        (int)(RandomStream.ToUnit(RandomStream.Mix(Draw(Purpose.Roulette, tick) + (ulong)picksThisTick)) * readyArms);
+        (int)(Unit(Purpose.Roulette, tick, picksThisTick) * readyArms);
 
     public bool VisionMisses(Scenario scenario, int objectIndex) => Happens(scenario.VisionMissShare, Purpose.Vision, objectIndex);
 
@@ -42,6 +45,14 @@ internal readonly record struct Chance(long Seed, int Replication)
     public bool VisionMistakes(Scenario scenario, long coalPiece) => Happens(scenario.FalseAlarmShare, Purpose.FalseAlarm, coalPiece);
 
     public bool GripFails(Arm arm, int objectIndex) => Happens(arm.GripFailureShare, Purpose.Grip, objectIndex);
+
+    /// <summary>The time by which this arm's grip of this object runs over.</summary>
+    /// <remarks>It is rounded to microseconds, because Log may differ between platforms in its last bit.</remarks>
+    public double OverrunS(Arm arm, int objectIndex) =>
+        Math.Round(-arm.OverrunS * Math.Log(1 - Unit(Purpose.Overrun, (long)RandomStream.KeyOf(arm.Name), objectIndex)), 6);
+
+    /// <summary>A uniform draw from 0 up to 1, for the thing of this number under this key.</summary>
+    public double Unit(Purpose purpose, long key, long number) => RandomStream.ToUnit(RandomStream.Mix(Draw(purpose, key) + (ulong)number));
 
     private bool Happens(double share, Purpose purpose, long key) => share > 0 && RandomStream.ToUnit(Draw(purpose, key)) < share;
 

@@ -28,6 +28,12 @@ internal enum RunPart
     /// <summary>Which objects an arm can take.</summary>
     Capability = 64 | Timing,
 
-    /// <summary>Anything, and in ways that the table kernel does not know. It runs no cell in which such a setting is set.</summary>
+    /// <summary>The picks, in a way that the table kernel does not know. It runs no cell in which such a setting is set.</summary>
+    BeyondTables = 128 | Picks,
+
+    /// <summary>When something happens, by a draw that the table kernel does not know.</summary>
+    Lateness = BeyondTables | Faults | Timing,
+
+    /// <summary>Anything.</summary>
     Unknown = ~0,
 }

@@ -24,7 +24,9 @@ public sealed record Scenario
     [Setting("belt.max_cover", "Most of the belt covered", Min = 0.01, Max = 1000, Changes = RunPart.Nothing)]
     internal double MaxCover { get; init; } = 0.8;
 
-    /// <summary>Whether a screen takes off all that is under sorting size before the picking belt. Unless it is given, that is assumed.</summary>
+    /// <summary>
+    /// Whether a screen takes off all that is under sorting size before the picking belt. Unless it is given, that is assumed.
+    /// </summary>
     [Setting("belt.screened", "Screen", Changes = RunPart.Result)]
     internal bool? Screened { get; init; }
 
@@ -69,7 +71,9 @@ public sealed record Scenario
     /// <summary>The flow from which objects are generated.</summary>
     public FlowSettings Flow { get; init; } = new();
 
-    /// <summary>Whether the planner aims at the mass of gangue rather than the yield. It follows from the objective or the target.</summary>
+    /// <summary>
+    /// Whether the planner aims at the mass of gangue rather than the yield. It follows from the objective or the target.
+    /// </summary>
     [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     internal bool PlansForGangue { get; init; }
 
@@ -80,6 +84,29 @@ public sealed record Scenario
     /// <summary>The share of the coal pieces of sorting size that vision reports as gangue.</summary>
     [Setting("vision.false_alarm_share", "Share of coal taken for gangue", Max = 1, Changes = RunPart.Objects | RunPart.Faults)]
     internal double FalseAlarmShare { get; init; }
+
+    [Setting("allocation.control", "Control", IsWrittenOnlyIfSet = true, Changes = RunPart.BeyondTables)]
+    internal Control Control { get; init; }
+
+    /// <summary>A pick is chosen only if a start this much later would still make it.</summary>
+    [Setting("allocation.margin_s", "Margin of a pick", "s", Max = 600, IsWrittenOnlyIfSet = true, Changes = RunPart.BeyondTables)]
+    internal double MarginS { get; init; }
+
+    /// <summary>The time that a message takes, one way.</summary>
+    [Setting("network.delay_s", "Message delay", "s", Max = 600, IsWrittenOnlyIfSet = true, Changes = RunPart.BeyondTables)]
+    internal double DelayS { get; init; }
+
+    /// <summary>Each message takes up to this much longer, uniformly.</summary>
+    [Setting("network.jitter_s", "Message jitter", "s", Max = 600, IsWrittenOnlyIfSet = true, Changes = RunPart.Lateness)]
+    internal double JitterS { get; init; }
+
+    /// <summary>The chance that a sending is lost.</summary>
+    [Setting("network.loss_share", "Share of messages lost", Max = 1, IsWrittenOnlyIfSet = true, Changes = RunPart.Lateness)]
+    internal double LossShare { get; init; }
+
+    /// <summary>The time after which a lost message is sent again.</summary>
+    [Setting("network.resend_s", "Time to send again", "s", Max = 600, IsWrittenOnlyIfSet = true, Changes = RunPart.Picks)]
+    internal double ResendS { get; init; } = 0.2;
 
     internal Quality Quality { get; init; } = new();
 
@@ -103,6 +130,21 @@ public sealed record Scenario
     internal IReadOnlyList<IRule> ArmRules() => [.. Arms.Select(arm => arm.Rule)];
 
     internal bool UsesPlanner() => ArmRules().Contains(Rules.Lookahead);
+
+    /// <summary>Whether messages are said to take time.</summary>
+    internal bool HasNetwork() => DelayS > 0 || JitterS > 0 || (LossShare > 0 && ResendS > 0);
+
+    /// <summary>Whether two arms' zones overlap, so that both may go for one object at once.</summary>
+    internal bool SharesZones() =>
+        Arms.OrderBy(arm => arm.Zone.FromMm).ToList() is var along
+        && along.Zip(along.Skip(1)).Any(pair => pair.Second.Zone.FromMm < pair.First.Zone.ToMm - 1e-6);
+
+    internal bool HasOverruns() => Arms.Any(arm => arm.OverrunS > 0);
+
+    internal Scenario WithoutNetwork() => this with { DelayS = 0, JitterS = 0, LossShare = 0 };
+
+    /// <summary>Whether the arms really choose for themselves under these rules. Teams and a clearance need a controller.</summary>
+    internal bool RunsLocally(IEnumerable<IRule> rules) => Control == Control.Local && ClearanceMm == 0 && Rules.AreSimple(rules);
 
     internal bool HasPrice() => Economics.FixedPrice > 0 || Arms.Any(arm => arm.Price is not null);
 

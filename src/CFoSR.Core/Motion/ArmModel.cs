@@ -87,6 +87,9 @@ internal sealed class ArmModel
 
     public bool StartsEarly { get; }
 
+    /// <summary>Whether only a pick's start must fall inside the zone.</summary>
+    public bool MayLeaveZone => neededShare == 0;
+
     public double BeltMS => belt;
 
     public double StepS => stepS;
@@ -220,6 +223,15 @@ internal sealed class ArmModel
     /// <summary>Returns how long a pick would take, for an object that is at x when it starts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Timing TimingAt(ArmPlace from, in PickGeometry geometry, double x) => TimeAt(from, geometry, x, belt, paperAxis, trackingAxis);
+
+    /// <summary>Returns the times of a pick of an object at x, if its grip takes this much longer. The way back changes with it.</summary>
+    public Timing Prolonged(in PickGeometry geometry, double x, Timing timing, double extraS)
+    {
+        var trackS = timing.TrackS + extraS;
+        return paper || HasChute
+            ? new(trackS, timing.SortS + extraS)
+            : new(trackS, SortS(geometry, trackS, Math.Abs(x + (belt * trackS) - Home.XM), isPlain: false));
+    }
 
     /// <summary>Returns T_down, the time until the arm begins to come down.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

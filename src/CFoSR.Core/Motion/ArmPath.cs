@@ -11,6 +11,7 @@ internal sealed class ArmPath
     private readonly ArmPlace from;
     private readonly PickGeometry geometry;
     private readonly Timing timing;
+    private readonly double overrunS;
     private readonly double belt;
     private readonly double startX;
 
@@ -21,6 +22,7 @@ internal sealed class ArmPath
         arm = cell.Arms[pick.Arm];
         geometry = arm.GeometryOf(item);
         timing = pick.Timing;
+        overrunS = pick.OverrunS;
         belt = cell.Scenario.BeltSpeedMS;
         startX = arm.PositionAt(item.TimeS, pick.StartTick);
     }
@@ -68,7 +70,7 @@ internal sealed class ArmPath
 
     private double Approach(double elapsedS)
     {
-        var (setOffS, meetS) = arm.ApproachOf(from, geometry, startX, timing);
+        var (setOffS, meetS) = arm.ApproachOf(from, geometry, startX, timing with { TrackS = timing.TrackS - overrunS });
         var gap = startX - from.XM + arm.RampLeadM(belt);
         if (elapsedS >= meetS)
         {

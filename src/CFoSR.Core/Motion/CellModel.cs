@@ -13,15 +13,16 @@ internal sealed class CellModel
     private readonly Rail? allAtHome;
 
     /// <param name="scenario">The cell.</param>
-    /// <param name="marginS">An object is in reach only if a start so much later would also grip it.</param>
-    public CellModel(Scenario scenario, double marginS = 0)
+    /// <param name="marginsS">For each arm, if any has one: an object is in reach only if a start so much later would also grip it.</param>
+    public CellModel(Scenario scenario, IReadOnlyList<double>? marginsS = null)
     {
         Scenario = scenario;
         StepS = scenario.StepS;
-        Arms = [.. scenario.Arms.Select((arm, index) => new ArmModel(arm, scenario, index, marginS))];
+        Arms = [.. scenario.Arms.Select((arm, index) => new ArmModel(arm, scenario, index, marginsS?[index] ?? 0))];
         TransitS = Arms.Select(arm => arm.ToM).DefaultIfEmpty().Max() / scenario.BeltSpeedMS;
         HasChutes = Arms.Any(arm => arm.HasChute);
         Grades = Grades.Of(scenario);
+        Network = new(scenario);
         neighbours = [.. Arms.Select(NeighboursOnRail)];
         allAtHome = Rail.Of(this);
         LargestSundryLoadKg = scenario.Arms.Where(arm => arm.Type == ArmType.Sundry).Select(arm => arm.LoadKg).DefaultIfEmpty(-1).Max();
@@ -34,6 +35,11 @@ internal sealed class CellModel
     public double StepS { get; }
 
     public Grades Grades { get; }
+
+    public NetworkModel Network { get; }
+
+    /// <summary>Whether every move starts and ends when the controller expects it to.</summary>
+    public bool IsPunctual => Network.IsInstant && !Scenario.HasOverruns();
 
     /// <summary>Whether any arm can rest away from its home.</summary>
     public bool HasChutes { get; }
@@ -98,6 +104,9 @@ internal sealed class CellModel
         objects.Count == 0
             ? default
             : new(objects.Arrivals.FromS + (Arms.Min(arm => arm.FromM) / Scenario.BeltSpeedMS), objects.Arrivals.ToS + TransitS);
+
+    /// <summary>Returns the last tick at which anything may start.</summary>
+    public long LastTick(ObjectList objects) => Ticks(Window(objects).ToS);
 
     private int[] NumberKinds()
     {

@@ -6,6 +6,10 @@ namespace CFoSR.Core.Motion;
 internal readonly record struct RailSpan(double LowM, double HighM)
 {
     public static RailSpan At(ArmPlace place) => new(place.XM, place.XM);
+
+    public bool Contains(RailSpan other) => other.LowM >= LowM - 1e-9 && other.HighM <= HighM + 1e-9;
+
+    public RailSpan Including(ArmPlace place) => new(Math.Min(LowM, place.XM), Math.Max(HighM, place.XM));
 }
 
 /// <summary>Knows which span each arm holds, and so whether a move keeps the clearance. All arms begin at home.</summary>
@@ -51,6 +55,19 @@ internal sealed class Rail
         holds[arm] = (span, untilTick, then, breakdownTick);
 
     public void Rest(int arm, ArmPlace place) => holds[arm] = (default, long.MinValue, place, long.MaxValue);
+
+    /// <summary>Returns how far downstream an arm may go, given what the others hold.</summary>
+    public double LimitOf(int arm, long tick)
+    {
+        var limitM = double.PositiveInfinity;
+        foreach (var other in others[arm])
+        {
+            var isDownstream = cell.Arms[other].Home.XM > cell.Arms[arm].Home.XM;
+            limitM = isDownstream ? Math.Min(limitM, HeldBy(other, tick).LowM - clearanceM) : limitM;
+        }
+
+        return limitM;
+    }
 
     public bool AreApart(RailSpan first, RailSpan second) =>
         Math.Max(second.LowM - first.HighM, first.LowM - second.HighM) >= clearanceM - 1e-9;

@@ -41,6 +41,13 @@ internal static class RailSpans
     public static RailSpan SpanOf(this ArmModel arm, ArmPlace from, in PickGeometry geometry, long tick) =>
         arm.SpanOf(from, geometry, tick, arm.TimingOf(from, geometry, tick));
 
+    /// <summary>Returns the span of a pick as it was made. An overrun carries the arm further, and does not change its approach.</summary>
+    public static RailSpan SpanOf(this ArmModel arm, ArmPlace from, in PickGeometry geometry, in Pick pick) =>
+        arm.SpanOf(from, geometry, pick.StartTick, pick.Timing) with
+        {
+            LowM = arm.SpanOf(from, geometry, pick.StartTick, pick.Timing with { TrackS = pick.Timing.TrackS - pick.OverrunS }).LowM,
+        };
+
     public static RailSpan SpanHome(this ArmModel arm, ArmPlace from) =>
         new(Math.Min(from.XM, arm.Home.XM), Math.Max(from.XM, arm.Home.XM));
 }

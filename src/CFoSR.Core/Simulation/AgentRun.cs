@@ -27,7 +27,10 @@ internal sealed class AgentRun
         this.mostRows = mostRows;
         stepS = cell.StepS;
         sums = MeasureSums.For(cell, objects);
-        kernel = new(cell, [.. cell.Arms.Select(_ => new AgentRule())], objects, chance, pick => sums.Add(pick, objects));
+
+        // Where messages take no time, arms that choose for themselves pick as under one controller.
+        var central = cell.Scenario.Control == Control.Central ? cell : new(cell.Scenario with { Control = Control.Central });
+        kernel = new(new(central, [.. cell.Arms.Select(_ => new AgentRule())], objects, chance, new PaidAtStart(sums, objects)));
         RunToNextChoice();
     }
 
@@ -87,5 +90,13 @@ internal sealed class AgentRun
             var kept = shownOffers.OrderBy(offer => offers[offer].Rank < topRank).Take(mostRows).ToHashSet();
             shownOffers.RemoveAll(offer => !kept.Contains(offer));
         }
+    }
+
+    // A step's reward is for the pick that it started.
+    private sealed class PaidAtStart(MeasureSums sums, ObjectList objects) : IMoveLog
+    {
+        public void Add(in Pick pick) { }
+
+        public void Foresee(in Pick pick) => sums.Add(pick, objects);
     }
 }

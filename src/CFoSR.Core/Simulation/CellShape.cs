@@ -11,7 +11,7 @@ internal sealed class CellShape
     private CellShape(CellModel cell)
     {
         Line = LineKernel.LineOf(cell);
-        SuitsTables = !cell.Scenario.Sets(RunPart.Unknown);
+        SuitsTables = !cell.Scenario.Sets(RunPart.BeyondTables);
         HasFaults = cell.Scenario.Sets(RunPart.Faults);
         WithoutArms = new(RunPart.Picks, cell.Scenario);
         ArmKeys = KeysOf(arm => new(RunPart.Picks, arm));

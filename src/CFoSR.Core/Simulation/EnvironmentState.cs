@@ -7,12 +7,11 @@ namespace CFoSR.Core;
 /// </summary>
 public sealed class EnvironmentState
 {
-    private EnvironmentState(RunResult run, long tick)
+    private EnvironmentState(RunResult run, long tick, IEnumerable<int> reported)
     {
         var cell = run.Cell;
         var items = run.Objects;
-        var inView = items
-            .Reported(cell.Scenario, run.Chance)
+        var inView = reported
             .Where(index =>
                 cell.SightingTick(items[index]) <= tick
                 && cell.Arms.Any(arm => arm.TimeLeftS(arm.PositionAt(items[index].TimeS, tick)) >= -1e-9)
@@ -75,6 +74,28 @@ public sealed class EnvironmentState
     public static EnvironmentState At(RunResult run, double timeS)
     {
         Bounds.Require("time", timeS, 0, 2 * Bounds.BeltTimeS);
-        return new(run, run.Cell.Ticks(timeS));
+        return new(run, run.Cell.Ticks(timeS), run.Objects.Reported(run.Cell.Scenario, run.Chance));
+    }
+
+    /// <summary>Returns the state at each tick at which a pick starts, in order.</summary>
+    internal static IEnumerable<(long Tick, EnvironmentState State)> AtEachStart(RunResult run)
+    {
+        var (cell, objects) = (run.Cell, run.Objects);
+        var coming = new Queue<int>(objects.Reported(cell.Scenario, run.Chance));
+        var near = new Queue<int>();
+        foreach (var tick in run.Picks.Select(pick => pick.StartTick).Distinct().Order())
+        {
+            while (coming.TryPeek(out var next) && cell.SightingTick(objects[next]) <= tick)
+            {
+                near.Enqueue(coming.Dequeue());
+            }
+
+            while (near.TryPeek(out var oldest) && cell.Ticks(objects[oldest].TimeS + cell.TransitS) + 1 < tick)
+            {
+                near.Dequeue();
+            }
+
+            yield return (tick, new(run, tick, near));
+        }
     }
 }

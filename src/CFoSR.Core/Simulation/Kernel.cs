@@ -74,14 +74,8 @@ internal sealed class Kernel(
             return sums;
         }
 
-        new EventKernel(cell, rules, objects, chance, Record) { RecordTrip = trip => moves?.Add(trip) }.Run(Cancellation);
+        new EventKernel(new(cell, rules, objects, chance, moves ?? (IMoveLog)new SummedMoves(sums, objects))).Run(Cancellation);
         return sums;
-
-        void Record(Pick pick)
-        {
-            sums.Add(pick, objects);
-            moves?.Add(pick);
-        }
     }
 
     private ObjectSet Reported(KernelTables places, Chance chance)

@@ -59,7 +59,7 @@ internal sealed class LineKernel(CellModel cell, ObjectList objects, int[] line,
                 index,
                 new(cell, tables, [index], rail: null),
                 tables,
-                cell.Ticks(cell.Window(objects).ToS)
+                cell.LastTick(objects)
             );
 
             // The last arm's passes are not cached: they are the most numerous, and a search for rules never meets one again.

@@ -5,9 +5,10 @@ namespace CFoSR.Core.Simulation;
 /// <summary>A measure as it is declared on <see cref="Measures"/>.</summary>
 internal sealed record Measure(string Name, string Label, Func<Measures, double> Of)
 {
-    // Releases aff0118 and dac09f7 put other columns after their measures, and those keep their places.
+    // Each release put other columns after its measures, and those keep their places.
     private const int FirstColumns = 11;
     private const int FirstAndSecondColumns = 19;
+    private const int ColumnsOfThreeReleases = 26;
 
     /// <summary>In the order of their columns.</summary>
     public static readonly IReadOnlyList<Measure> All =
@@ -49,7 +50,9 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
 
     public static readonly Measure CoalLostTH = new("coal_lost_t_h", "Coal lost (t/h)", run => run.PerHour(run.CoalLostT));
 
-    /// <summary>The share of all gangue, undersize included. It compares cells that differ in what is sortable, and has no column either.</summary>
+    /// <summary>
+    /// The share of all gangue, undersize included. It compares cells that differ in what is sortable, and has no column either.
+    /// </summary>
     public static readonly Measure AllGangueRemoved = new(
         "all_gangue_removed",
         "Share of all gangue removed",
@@ -59,8 +62,11 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
     /// <summary>The measures whose columns come before a table's other released columns.</summary>
     public static IEnumerable<Measure> First => All.Take(FirstColumns);
 
+    /// <summary>The measures whose columns come after those, and before the money.</summary>
+    public static IEnumerable<Measure> Later => All.Take(FirstColumns..ColumnsOfThreeReleases);
+
     /// <summary>The measures whose columns come last.</summary>
-    public static IEnumerable<Measure> Later => All.Skip(FirstColumns);
+    public static IEnumerable<Measure> Last => All.Skip(ColumnsOfThreeReleases);
 
     /// <summary>Those of the later measures whose columns come before the money in front.csv.</summary>
     public static IEnumerable<Measure> Second => All.Take(FirstColumns..FirstAndSecondColumns);
@@ -76,7 +82,9 @@ internal sealed record Measure(string Name, string Label, Func<Measures, double>
 
     public static Measure For(Objective objective) => Named(Names.Of(objective));
 
-    /// <summary>What a recommendation is ranked by. Fitness also rewards busy arms, so its part that counts picks stands in for it.</summary>
+    /// <summary>
+    /// What a recommendation is ranked by. Fitness also rewards busy arms, so its part that counts picks stands in for it.
+    /// </summary>
     public static Measure PickingFor(Objective objective) => For(PickingPartOf(objective));
 
     public static Objective PickingPartOf(Objective objective) => objective == Objective.Fitness ? Objective.Yield : objective;

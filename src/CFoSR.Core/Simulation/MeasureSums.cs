@@ -57,12 +57,23 @@ internal struct ArmWork
     public double SweptM2;
 }
 
+/// <summary>Sums a run's moves as they come, and keeps none.</summary>
+internal sealed class SummedMoves(MeasureSums sums, ObjectList objects) : IMoveLog
+{
+    public void Add(in Pick pick) => sums.Add(pick, objects);
+
+    public void AddSkip(int objectIndex) => sums.SkippedPicks++;
+}
+
 /// <summary>Sums picks into measures. Sums are kept by arm, so that the order in which arms report cannot change the rounding.</summary>
 internal sealed class MeasureSums(CellModel cell, ObjectTotals offered, Period window, Feed? feed)
 {
     private readonly ObjectTotals[] picked = new ObjectTotals[cell.Arms.Length];
     private readonly double[] busyS = new double[cell.Arms.Length];
     private readonly double[] sweptM2 = new double[cell.Arms.Length];
+    private int wastedPicks;
+
+    public int SkippedPicks { get; set; }
 
     public static MeasureSums For(CellModel cell, ObjectList objects) =>
         new(cell, ObjectTotals.Of(objects.Items, cell.Scenario.Limits), cell.Window(objects), objects.Feed);
@@ -81,6 +92,7 @@ internal sealed class MeasureSums(CellModel cell, ObjectTotals offered, Period w
             sweptM2[pick.Arm] += cell.Arms[pick.Arm].SweptM2(objects[pick.Object].YMm / 1000);
         }
 
+        wastedPicks += pick.End == PickEnd.Wasted ? 1 : 0;
         if (pick.End == PickEnd.Delivered)
         {
             picked[pick.Arm].Add(ObjectTotals.Of(objects, pick.Object, cell.Scenario.Limits));
@@ -130,6 +142,8 @@ internal sealed class MeasureSums(CellModel cell, ObjectTotals offered, Period w
             SundriesLeft = offered.Sundries - all.Sundries,
             CoalLostKg = Math.Round(all.CoalKg, 4),
             SweptM2 = sweptM2.Sum(),
+            WastedPicks = wastedPicks,
+            SkippedPicks = SkippedPicks,
             Arms = arms,
             Grades = cell.Grades,
         };

@@ -127,6 +127,14 @@ public sealed record Measures
     [Measure("gangue_in_product", "Gangue in the product")]
     internal double GangueInProduct => Product.GangueShare;
 
+    /// <summary>The picks that an arm made for nothing, as another got to the object first.</summary>
+    [Measure("wasted_picks", "Wasted picks"), Stored(23)]
+    public int WastedPicks { get; internal init; }
+
+    /// <summary>The orders to pick that an arm could not carry out when they arrived.</summary>
+    [Measure("skipped_picks", "Skipped picks"), Stored(24)]
+    public int SkippedPicks { get; internal init; }
+
     /// <summary>These are not stored, so that a change of ash or heat repeats no run.</summary>
     internal Grades Grades { get; init; } = Grades.Unknown;
 

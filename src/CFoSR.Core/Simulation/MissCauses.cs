@@ -3,8 +3,22 @@ using CFoSR.Core.Motion;
 namespace CFoSR.Core.Simulation;
 
 /// <summary>Works out what kept the arms from an object, going by what they did.</summary>
-internal sealed class MissCauses(CellModel cell, ArmTimeline timeline, Func<int, BeltObject> objectAt)
+/// <param name="cell">The cell.</param>
+/// <param name="timeline">What its arms did.</param>
+/// <param name="objectAt">Gives the object of a pick.</param>
+/// <param name="orderDelayTicks">The least ticks from a sighting to an order's arrival.</param>
+internal sealed class MissCauses(CellModel cell, ArmTimeline timeline, Func<int, BeltObject> objectAt, long orderDelayTicks = 0)
 {
+    // Where several hold, the first is given.
+    private static readonly LossCause[] Ranking =
+    [
+        LossCause.Passed,
+        LossCause.Blocked,
+        LossCause.ArmDown,
+        LossCause.AwaitingOrder,
+        LossCause.ArmsBusy,
+    ];
+
     private readonly Rail? rail = Rail.Of(cell);
 
     public LossCause WhyNoArmWent(in BeltObject item, long reportedTick = long.MinValue)
@@ -23,12 +37,12 @@ internal sealed class MissCauses(CellModel cell, ArmTimeline timeline, Func<int,
             var candidate = cell.CandidateFor(arm, index: 0, item);
             var (early, late) = arm.Reach(candidate.Geometry);
             wasInReach |= !early.IsEmpty || !late.IsEmpty;
-            Scan(arm, candidate, early, LossCause.ArmsBusy);
-            Scan(arm, candidate, late, LossCause.ArmsBusy);
+            Scan(arm, candidate, early, matchesFromHome: true);
+            Scan(arm, candidate, late, matchesFromHome: true);
             if (arm.HasChute)
             {
                 // From where it last dropped, the arm may have matched at other ticks than from home.
-                Scan(arm, candidate, new(candidate.EntryTick, arm.GoneTick(item.TimeS)), LossCause.Blocked);
+                Scan(arm, candidate, new(candidate.EntryTick, arm.GoneTick(item.TimeS)), matchesFromHome: false);
             }
         }
 
@@ -39,13 +53,14 @@ internal sealed class MissCauses(CellModel cell, ArmTimeline timeline, Func<int,
 
         return first ?? LossCause.ReportedLate;
 
-        void Scan(ArmModel arm, in Candidate candidate, TickSpan ticks, LossCause lastThatCounts)
+        void Scan(ArmModel arm, in Candidate candidate, TickSpan ticks, bool matchesFromHome)
         {
             // No cause outranks Passed, so the scan stops once it is found.
             for (var tick = Math.Max(ticks.From, reportedTick); tick < ticks.To && first != LossCause.Passed;)
             {
                 (var cause, tick) = CauseAt(arm, candidate, tick);
-                first = cause > lastThatCounts || first < cause ? first : cause;
+                var counts = matchesFromHome || cause is not (LossCause.ArmDown or LossCause.ArmsBusy);
+                first = counts && (first is not { } known || Ranking.IndexOf(cause) < Ranking.IndexOf(known)) ? cause : first;
             }
         }
     }
@@ -70,7 +85,14 @@ internal sealed class MissCauses(CellModel cell, ArmTimeline timeline, Func<int,
 
         // An arm that its last pick left too far away counts as busy.
         arm.TryStart(timeline.PlaceAt(arm.Index, tick), candidate, tick, RailAround(arm.Index, tick), out var why);
-        return (why is null ? LossCause.Passed : (why == SkipReason.Blocked ? LossCause.Blocked : LossCause.ArmsBusy), tick + 1);
+        var isWaiting = timeline.IsWaitingAt(arm.Index, tick) || tick < cell.SightingTick(candidate.Geometry.TimeS) + orderDelayTicks;
+        var cause = why switch
+        {
+            null => isWaiting ? LossCause.AwaitingOrder : LossCause.Passed,
+            SkipReason.Blocked => LossCause.Blocked,
+            _ => LossCause.ArmsBusy,
+        };
+        return (cause, tick + 1);
     }
 
     private Rail? RailAround(int arm, long tick)
@@ -78,10 +100,14 @@ internal sealed class MissCauses(CellModel cell, ArmTimeline timeline, Func<int,
         foreach (var other in rail?.OthersOf(arm) ?? [])
         {
             var model = cell.Arms[other];
-            if (timeline.PickAt(other, tick) is { } pick)
+            if (timeline.HeldAt(other, tick) is { } held)
+            {
+                rail!.Hold(other, held);
+            }
+            else if (timeline.PickAt(other, tick) is { } pick)
             {
                 var from = timeline.PlaceAt(other, pick.StartTick);
-                rail!.Hold(other, model.SpanOf(from, model.GeometryOf(objectAt(pick.Object)), pick.StartTick, pick.Timing));
+                rail!.Hold(other, model.SpanOf(from, model.GeometryOf(objectAt(pick.Object)), pick));
             }
             else if (timeline.TripAt(other, tick) is { } trip)
             {

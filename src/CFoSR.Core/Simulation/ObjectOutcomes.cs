@@ -5,7 +5,10 @@ namespace CFoSR.Core.Simulation;
 /// <summary>What a run over the live link knows, and the scenario does not.</summary>
 /// <param name="Causes">The causes of loss that were observed, by object. Any other is worked out from the run.</param>
 /// <param name="OutagesByArm">Each arm's observed outages; null where they are the scenario's.</param>
-internal sealed record LiveObservations(IReadOnlyDictionary<int, LossCause> Causes, List<TickSpan>[]? OutagesByArm = null);
+internal sealed record LiveObservations(IReadOnlyDictionary<int, LossCause> Causes, List<TickSpan>[]? OutagesByArm = null)
+{
+    public int SkippedPicks { get; init; }
+}
 
 /// <summary>Each object's pick or cause of loss. Causes are worked out from the finished run, so no engine pays for them.</summary>
 internal sealed class ObjectOutcomes
@@ -19,7 +22,7 @@ internal sealed class ObjectOutcomes
     {
         this.run = run;
         cell = run.Cell;
-        var lastTick = cell.Ticks(cell.Window(run.Objects).ToS);
+        var lastTick = cell.LastTick(run.Objects);
         OutagesByArm =
             observed?.OutagesByArm ?? Array.ConvertAll(cell.Arms, arm => Outages.Until(lastTick, arm.Spec, cell, run.Chance).ToList());
         picks = new (int, int)[run.Objects.CountWithFalseAlarms];
@@ -28,17 +31,23 @@ internal sealed class ObjectOutcomes
         {
             for (var place = 0; place < run.PicksByArm[arm].Count; place++)
             {
-                picks[run.PicksByArm[arm][place].Object] = (arm, place);
+                var pick = run.PicksByArm[arm][place];
+                if (PickOf(pick.Object) is not { } rival || RankOf(pick).CompareTo(RankOf(rival)) < 0)
+                {
+                    picks[pick.Object] = (arm, place);
+                }
             }
         }
 
         Timeline = new(cell, run.Moves, OutagesByArm);
-        var missCauses = new MissCauses(cell, Timeline, index => run.Objects[index]);
+        var missCauses = new MissCauses(cell, Timeline, index => run.Objects[index], run.OrderDelayTicks);
+        var skipped = run.Moves.Skips.ToHashSet();
         causes = [.. Enumerable.Range(0, run.Objects.Count).Select(CauseIfLost)];
 
         LossCause CauseIfLost(int index) =>
             observed is not null && observed.Causes.TryGetValue(index, out var cause) ? cause
-            : picks[index].Arm >= 0 ? LossCause.Dropped
+            : PickOf(index) is { } pick ? (pick.End == PickEnd.Overran ? LossCause.Overran : LossCause.Dropped)
+            : skipped.Contains(index) ? LossCause.Skipped
             : run.Chance.VisionMisses(cell.Scenario, index) ? LossCause.Unseen
             : missCauses.WhyNoArmWent(run.Objects.Items[index]);
     }
@@ -47,6 +56,7 @@ internal sealed class ObjectOutcomes
 
     public ArmTimeline Timeline { get; }
 
+    /// <summary>Returns the pick of an object. Of several, it is the one that got there first.</summary>
     public Pick? PickOf(int index) => picks[index].Arm < 0 ? null : run.PicksByArm[picks[index].Arm][picks[index].Place];
 
     public LossCause? CauseOf(int index) => PickOf(index) is { End: PickEnd.Delivered } ? null : causes[index];
@@ -71,4 +81,8 @@ internal sealed class ObjectOutcomes
                 .OrderByDescending(loss => loss.Lost.Objects),
         ];
     }
+
+    // An arm that broke down before its grip took no part in the race.
+    private (bool IsWasted, bool TookNoPart, long GripTick) RankOf(in Pick pick) =>
+        (pick.End == PickEnd.Wasted, pick.EndTick < pick.GripTick(cell.StepS), pick.GripTick(cell.StepS));
 }

@@ -38,7 +38,7 @@ public readonly record struct Outcome
     }
 }
 
-/// <summary>Why an object stayed in the coal. Where several causes hold, the first listed is given.</summary>
+/// <summary>Why an object stayed in the coal. Where several causes hold, docs/model.md says which is given.</summary>
 public enum LossCause
 {
     /// <summary>The grip failed, or the arm broke down with it.</summary>
@@ -53,7 +53,7 @@ public enum LossCause
     /// <summary>No arm would have matched it even if idle.</summary>
     OutOfReach,
 
-    /// <summary>A free arm matched it, and the planner let it go.</summary>
+    /// <summary>A free arm matched it, and the planner or a margin let it go.</summary>
     Passed,
 
     /// <summary>A free arm would have come too close to another.</summary>
@@ -65,7 +65,7 @@ public enum LossCause
     /// <summary>Every arm that could have reached it was busy, on its way home, or left too far away by its last pick.</summary>
     ArmsBusy,
 
-    /// <summary>On the live link: an arm was told to pick it, and left it.</summary>
+    /// <summary>An arm was told to pick it and could not start, and no other took it.</summary>
     Skipped,
 
     /// <summary>On the live link: vision reported it when no arm could reach it any more.</summary>
@@ -73,4 +73,10 @@ public enum LossCause
 
     /// <summary>On the live link: its arm never said how the pick went, or the encoder lost its place.</summary>
     Unknown,
+
+    /// <summary>The grip ran over until the arm had to let go.</summary>
+    Overran,
+
+    /// <summary>An arm that matched it stood idle while a message was on its way.</summary>
+    AwaitingOrder,
 }

@@ -22,6 +22,14 @@ public static class Simulator
     /// <exception cref="InputException">The scenario or an object is not valid.</exception>
     public static RunResult Run(Scenario scenario, IEnumerable<BeltObject> objects, long seed = 1, int replication = 1)
     {
+        var chance = new Chance(seed, replication);
+        var list = Checked(scenario, objects, chance);
+        return new Kernel(new(scenario), list).Run(scenario.ArmRules(), chance);
+    }
+
+    /// <summary>Checks a library user's cell and objects, and returns the objects as a run takes them.</summary>
+    internal static ObjectList Checked(Scenario scenario, IEnumerable<BeltObject> objects, Chance chance)
+    {
         Validation.Check(scenario);
         var rows = objects.ToArray();
         for (var row = 0; row < rows.Length; row++)
@@ -32,9 +40,7 @@ public static class Simulator
             }
         }
 
-        var chance = new Chance(seed, replication);
-        var list = (objects as ObjectsWithCoal)?.For(scenario) ?? FlowCopiedIn(rows, scenario, chance) ?? new(rows);
-        return new Kernel(new(scenario), list).Run(scenario.ArmRules(), chance);
+        return (objects as ObjectsWithCoal)?.For(scenario) ?? FlowCopiedIn(rows, scenario, chance) ?? new(rows);
     }
 
     // A copy of the flow's objects has lost its coal, which changes picks only through false alarms.

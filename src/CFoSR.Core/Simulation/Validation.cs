@@ -48,6 +48,7 @@ internal static class Validation
             scenario is { Deadline: Deadline.Grip } or { Motion: MotionModel.Paper },
             $"\"start\" needs motion = \"paper\": a real arm cannot chase an object past the end of its rail."
         );
+        Require("network.loss_share", scenario.LossShare < 1, $"no message would ever arrive. Give a share under 1.");
         Check(scenario.Flow);
         Require(
             "vision.false_alarm_share",

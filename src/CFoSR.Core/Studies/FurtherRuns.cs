@@ -1,3 +1,4 @@
+using CFoSR.Core.Motion;
 using CFoSR.Core.Simulation;
 
 namespace CFoSR.Core.Studies;
@@ -31,12 +32,13 @@ internal static class FurtherRuns
     {
         var (scenario, budget) = (cell.Scenario, Budget.FurtherRuns);
         var affordable = budget.RunsOf(scenario, cell.ExpectedObjects());
-        if (affordable < NeededBy(cell) || (scenario.ArmRules().All(TableKernel.Suits) && !scenario.Sets(RunPart.Unknown)))
+        if (affordable < NeededBy(cell) || (scenario.ArmRules().All(TableKernel.Suits) && !scenario.Sets(RunPart.BeyondTables)))
         {
             return affordable;
         }
 
-        var first = new EventKernel(new(scenario), scenario.ArmRules(), cell.ObjectsFor(1), new(cell.Seed, 1), _ => { })
+        var model = new CellModel(scenario);
+        var first = new EventKernel(new(model, scenario.ArmRules(), cell.ObjectsFor(1), new(cell.Seed, 1), new ArmMoves(model)))
         {
             MostWork = (long)(budget.DispatcherSteps / NeededBy(cell)),
         };

@@ -22,6 +22,7 @@ internal static class StudyTables
                 .. Lead(Measure.Yield),
                 .. Means<Trial>(Measure.Later, rival => rival.Runs),
                 .. MoneyColumns<Trial>(result.Compared.Scenario.HasPrice() ? Money.Fields : [], rival => rival.Money),
+                .. Means<Trial>(Measure.Last, rival => rival.Runs),
             ]
         );
 
@@ -46,6 +47,7 @@ internal static class StudyTables
                 .. MoneyColumns<ConfirmedCell>(design.GivesGain ? Money.Sums : [], entry => entry.Money),
                 .. Means<ConfirmedCell>(Measure.Later.Except(Measure.Second), entry => entry.Shifts),
                 .. MoneyColumns<ConfirmedCell>(design.GivesGain ? Money.EndsOfGain : [], entry => entry.Money),
+                .. Means<ConfirmedCell>(Measure.Last, entry => entry.Shifts),
             ]
         );
 
@@ -60,8 +62,9 @@ internal static class StudyTables
                 .. capacity.Target.SelectMany(goal =>
                     Interval<CapacityPoint>(goal.Measure.Name, point => point.Estimate(goal.Measure).ForFiles).Skip(1)
                 ),
-                .. Means<CapacityPoint>(Measure.All, point => point.Trial.Runs),
+                .. Means<CapacityPoint>([.. Measure.First, .. Measure.Later], point => point.Trial.Runs),
                 .. MoneyColumns<CapacityPoint>(capacity.Setup.Scenario.HasPrice() ? Money.Fields : [], point => point.Trial.Money),
+                .. Means<CapacityPoint>(Measure.Last, point => point.Trial.Runs),
             ]
         );
 

@@ -9,7 +9,8 @@ internal sealed class SweepTables : IDisposable
     private static readonly string[] Parts = ["mean", "sd", "low", "high"];
 
     private static readonly Measure[] FirstMeasures = [.. Measure.First];
-    private static readonly Measure[] LaterMeasures = [.. Measure.Later];
+    private static readonly Measure[] LaterMeasures = [.. Measure.Later, .. Measure.Last];
+    private static readonly Measure[] BeforeMoney = [.. Measure.First, .. Measure.Later];
 
     private readonly bool hasRules;
     private readonly (string Name, Func<Money, double> Of)[] money;
@@ -21,17 +22,19 @@ internal sealed class SweepTables : IDisposable
         hasRules = plan.Search != SweepSearch.None;
         money = plan.HasPrices ? Money.Fields : [];
         string[] rules = hasRules ? ["best_rules"] : [];
-        var estimates = Measure.All.SelectMany(measure => Parts.Select(part => $"{measure.Name}_{part}"));
         results = new(
             Path.Combine(folder, "results.csv"),
             [.. plan.Settings, "replication", .. Names(FirstMeasures), .. rules, .. Names(LaterMeasures)]
         );
         summaries = new(
             Path.Combine(folder, "summary.csv"),
-            [.. plan.Settings, "replications", .. estimates, .. money.Select(field => field.Name)]
+            [.. plan.Settings, "replications", .. Estimates(BeforeMoney), .. money.Select(field => field.Name), .. Estimates(Measure.Last)]
         );
 
         static IEnumerable<string> Names(Measure[] measures) => measures.Select(measure => measure.Name);
+
+        static IEnumerable<string> Estimates(IEnumerable<Measure> measures) =>
+            measures.SelectMany(measure => Parts.Select(part => $"{measure.Name}_{part}"));
     }
 
     public void Add(SweepRow row, PointSummary summary)
@@ -56,7 +59,9 @@ internal sealed class SweepTables : IDisposable
         }
 
         var sums = money.Select(field => (object)(summary.Money is { } known ? field.Of(known) : double.NaN));
-        summaries.Add([.. row.Point.Values, summary.Runs, .. Measure.All.Select(summary.Estimate).SelectMany(PartsOf), .. sums]);
+        summaries.Add([.. row.Point.Values, summary.Runs, .. Estimates(BeforeMoney), .. sums, .. Estimates(Measure.Last)]);
+
+        IEnumerable<object?> Estimates(IEnumerable<Measure> measures) => measures.Select(summary.Estimate).SelectMany(PartsOf);
     }
 
     public void Commit()
