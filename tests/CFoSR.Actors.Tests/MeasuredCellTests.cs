@@ -75,6 +75,19 @@ public sealed class MeasuredCellTests : IDisposable
         Assert.All(measured.Arms, arm => Assert.Equal(0, arm.Picks));
     }
 
+    [Fact]
+    public async Task Overruns_and_the_network_are_not_counted_again_on_top_of_the_fitted_times()
+    {
+        var given = Line("flow.duration_s=400", "arms.*.overrun_s=0.2", "network.delay_s=0.05");
+        var measured = new MeasuredCell(await ServeAsync(given.Scenario, given, replication: 1)).Scenario;
+        var objects = given.ObjectsFor(1);
+        Assert.False(measured.HasNetwork() || measured.HasOverruns());
+        Assert.Equal(MeanPickS(given.Scenario.WithoutNetwork()), MeanPickS(measured), 0.07);
+
+        double MeanPickS(Scenario cell) =>
+            new Kernel(new(cell), objects).Run(cell.ArmRules(), new(1, 1)).Picks.Average(pick => pick.Timing.SortS);
+    }
+
     private static Setup Line(params string[] settings) => Repository.Load(Repository.At("examples/gantry-line.toml"), null, settings);
 
     private static Arm Slowed(Arm arm, string how) =>

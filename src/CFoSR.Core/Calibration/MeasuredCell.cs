@@ -55,14 +55,18 @@ internal sealed class MeasuredCell
         var fromS = HeldOut > 0 ? settled[^HeldOut].Item.TimeS : double.PositiveInfinity;
         var fits = served.Arms.AsParallel().AsOrdered().Select(arm => FitAndJudge(arm, fromS)).ToList();
         Arms = fits.ConvertAll(fit => fit.Whole);
-        Scenario = given with { Arms = [.. Arms.Select(arm => arm.Fitted)] };
+        Scenario = WithFitted(given, [.. Arms.Select(arm => arm.Fitted)]);
 
         var heldOut = settled.FindAll(outcome => outcome.Item.TimeS >= fromS);
         var before = Replay(asRun, fromS);
-        var after = Replay(asRun with { Arms = fits.ConvertAll(fit => fit.Earlier) }, fromS);
+        var after = Replay(WithFitted(asRun, fits.ConvertAll(fit => fit.Earlier)), fromS);
         HeldOut = heldOut.Count;
         GangueRemoved = ShareOf(item => item.IsSundry ? 0 : item.MassKg);
         Picked = ShareOf(_ => 1);
+
+        // A pick's time runs from its order to its answer, so fitted arms have the messages' time in them.
+        Scenario WithFitted(Scenario cell, List<Arm> arms) =>
+            (Arms.Any(arm => arm.Picks > 0) ? cell.WithoutNetwork() : cell) with { Arms = arms };
 
         HeldOutShare ShareOf(Func<BeltObject, double> weight)
         {
@@ -109,7 +113,9 @@ internal sealed class MeasuredCell
 
     private (Arm Arm, int Timed, int Grips) Fit(ArmModel arm, List<LiveOutcome> picks)
     {
+        // The fitted times take in the mean overrun, and the failed grips those that were cut short.
         var (fitted, timed) = FitTo(arm, picks).Fit();
+        fitted = timed > 0 ? fitted with { OverrunS = 0 } : fitted;
         var grips = picks.Count(outcome => outcome.Cause is null or LossCause.Dropped);
         var failed = picks.Count(outcome => outcome.Cause == LossCause.Dropped);
         return (
