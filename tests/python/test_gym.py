@@ -22,6 +22,10 @@ class GymTests(InFolder):
             warnings.simplefilter("error", UserWarning)
             check_env(self.make().unwrapped)
 
+    def test_a_network_is_refused_by_name(self):
+        with self.assertRaisesRegex(cfosr.InputError, "network.jitter_s"):
+            self.make(settings={"network.jitter_s": 0.05})
+
     def test_the_quickest_match_gives_the_picks_of_spt(self):
         tool("generate", LINE, "--out=log.csv")
         for name, log in (("gantry-line", None), ("gantry-line", "log.csv"), ("paper-cell", None), ("faults", None), ("plant", None)):

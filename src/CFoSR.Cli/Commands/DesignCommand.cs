@@ -71,7 +71,8 @@ internal sealed class DesignCommand()
             ["fits_belt"] = Plausibility.FitsBelt(design.Question.Basis.With(design.WithinRules.Setup.Scenario)),
             ["planned"] = Of(design.Recommended),
             ["least_possible_price"] = design.LeastPossiblePrice,
-            ["what_if"] = JsonForms.ListOf(design.WhatIfs.Where(whatIf => whatIf.Setback is not null), ToJson),
+            ["what_if"] = JsonForms.ListOf(design.WhatIfs.Where(whatIf => whatIf.Setback is not (null or Setback.SlowMessages)), ToJson),
+            ["with_delay"] = design.Delayed is { } delayed ? ToJson(delayed) : null,
             ["remedies"] = JsonForms.ListOf(design.Remedies, remedy =>
                 JsonForms.Of(remedy.OnNearest).With("cheapest", Of(remedy.Cheapest?.Cell))
             ),

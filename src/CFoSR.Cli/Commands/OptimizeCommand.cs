@@ -114,6 +114,8 @@ internal sealed class OptimizeCommand()
             ["findings"] = JsonForms.Of(SearchPage.Findings(result)),
             ["recommended"] = ToJson(result.Recommended),
             ["best_simple"] = result.BestSimple is { } simple ? ToJson(simple) : null,
+            ["recommended_with_delay"] = JsonForms.Of(result.PlannerDelayed),
+            ["best_simple_alone"] = JsonForms.Of(result.ArmsAlone),
             ["ceiling"] = result.Losses?.Ceiling,
             ["losses"] = JsonForms.Of(result.Losses),
         }.WithAny("yearly_worth", result.Worth is { } worth ? JsonForms.Of(worth) : null).WithMoney(result.Recommended.Money);

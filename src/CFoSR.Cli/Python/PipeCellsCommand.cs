@@ -16,6 +16,7 @@ internal sealed class PipeCellsCommand() : ScenarioCommand("pipe-cells", "Step t
         Bounds.Require("max_matches", call.Get(MostRows), 1, 10_000);
         var file = Read(call);
         var setup = file.ReadSetup();
+        file.Check(() => RefuseNetwork(setup.Scenario));
         var objective = Measure.For(file.Search.Objective);
         using var pipe = new Pipe();
         pipe.Greet(
@@ -57,6 +58,12 @@ internal sealed class PipeCellsCommand() : ScenarioCommand("pipe-cells", "Step t
             setup.Objects is null ? new(setup.Scenario, null, seed)
             : seed == setup.Seed ? setup
             : Array.Find(earlier, cell => cell.Setup.Seed == seed)?.Setup ?? file.WithSeed(seed).ReadSetup();
+    }
+
+    private static void RefuseNetwork(Scenario cell)
+    {
+        var key = cell.DelayS > 0 ? "network.delay_s" : (cell.JitterS > 0 ? "network.jitter_s" : "network.loss_share");
+        Bounds.Require(key, !cell.HasNetwork(), $"the environment's agent gives its orders without delay. Set the network's keys to 0.");
     }
 
     // First comes a line for each cell, then the rows of all their matches, and then the measures of those that have ended.

@@ -24,6 +24,16 @@ internal static class JsonForms
             ["high"] = estimate.Interval?.High,
         };
 
+    public static JsonObject? Of(DelayCheck? check) =>
+        check is null
+            ? null
+            : new()
+            {
+                ["delay_s"] = check.After.Setup.Scenario.DelayS,
+                ["yield"] = Number(check.ShareAfter(Measure.Yield)),
+                ["gangue_removed"] = Number(check.ShareAfter(Measure.GangueRemoved)),
+            };
+
     public static JsonObject? Of(LossSplit? split) =>
         split is null
             ? null

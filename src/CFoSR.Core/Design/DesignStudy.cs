@@ -71,7 +71,12 @@ internal sealed record DesignStudy(
     /// <summary>The recommended cell as it was designed, and then after each setback.</summary>
     public IReadOnlyList<WhatIf> WhatIfs { get; init; } = [];
 
-    /// <summary>The listed cells less the near-duplicates: those that pick hardly more than a cheaper one, and that no answer names.</summary>
+    /// <summary>The recommended cell with the usual delay, where it plans and the scenario gives no network.</summary>
+    public WhatIf? Delayed => WhatIfs.FirstOrDefault(row => row.Setback == Setback.SlowMessages);
+
+    /// <summary>
+    /// The listed cells less the near-duplicates: those that pick hardly more than a cheaper one, and that no answer names.
+    /// </summary>
     public List<ConfirmedCell> Distinct
     {
         get

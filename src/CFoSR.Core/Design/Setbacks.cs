@@ -11,6 +11,9 @@ internal enum Setback
     FinerRock,
     SlowerArms,
     ArmDown,
+
+    /// <summary>Messages take the usual delay. It is tried only on the planner, where the scenario gives no network.</summary>
+    SlowMessages,
 }
 
 /// <summary>Puts a setback into a cell, whether its objects come from a flow or from a log.</summary>
@@ -31,6 +34,7 @@ internal static class Setbacks
         return (setback, setup.Objects?.List) switch
         {
             (Setback.SlowerArms, _) => setup.With(cell with { Arms = [.. cell.Arms.Select(arm => Slower(arm, cell.BeltSpeedMS))] }),
+            (Setback.SlowMessages, _) => setup.With(DelayCheck.WithDelay(cell)),
             (Setback.ArmDown, _) => setup.With(
                 cell with
                 {
@@ -96,6 +100,7 @@ internal static class Setbacks
                 AccelByLoad = arm.AccelByLoad?.Times(SlowerPace * SlowerPace),
                 TurnDegS = SlowerPace * arm.TurnDegS,
                 GripS = arm.GripS / SlowerPace,
+                OverrunS = arm.OverrunS / SlowerPace,
                 ReleaseS = arm.ReleaseS / SlowerPace,
                 RampS = arm.RampS / SlowerPace,
             };

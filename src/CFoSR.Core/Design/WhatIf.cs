@@ -24,7 +24,9 @@ internal sealed record WhatIf(Setback? Setback, ConfirmedCell Result, bool FitsB
             designed.Workload.Take(ShiftsToChooseArm)
         );
         var downArm = withEachDown.Index().MinBy(entry => entry.Item.Runs.Sum(cell.Target.AttainmentIn)).Index;
-        var setbacks = await Task.WhenAll(Enum.GetValues<Setback>().Select(TryAsync));
+        var assumesNoDelay = scenario.UsesPlanner() && !scenario.HasNetwork();
+        var tried = Enum.GetValues<Setback>().Where(setback => setback != Design.Setback.SlowMessages || assumesNoDelay);
+        var setbacks = await Task.WhenAll(tried.Select(TryAsync));
         return [new(null, cell with { Trial = designed }, Plausibility.FitsBelt(whole)), .. setbacks];
 
         Variant After(Setback setback, int arm) => new(whole, change: setup => Setbacks.Apply(setback, setup, arm));

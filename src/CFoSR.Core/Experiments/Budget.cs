@@ -9,6 +9,7 @@ internal sealed record Budget(double Objects, int LeastRuns = 1, int MostRuns = 
     public static readonly Budget Unlimited = new(double.PositiveInfinity);
     public static readonly Budget Ceiling = new(100_000);
     public static readonly Budget CameraMoves = new(5000);
+    public static readonly Budget Delays = new(50_000, MostRuns: 20) { PlannedObjects = 10_000 };
     public static readonly Budget Remedies = new(3000);
     public static readonly Budget OtherRules = new(50_000, LeastRuns: 5, MostRuns: 20);
     public static readonly Budget WhatIfs = new(1_000_000, LeastRuns: 20) { PlannedObjects = 50_000 };

@@ -25,6 +25,12 @@ internal sealed record Optimization(
     /// <summary>What the recommendation gains in a year over the scenario's own rules, where money is given.</summary>
     public Estimate? Worth { get; init; }
 
+    /// <summary>What a delay would cost the recommendation, where that plans and the scenario gives no network.</summary>
+    public DelayCheck? PlannerDelayed { get; init; }
+
+    /// <summary>The best simple rules without a controller, where that may change what they are worth.</summary>
+    public DelayCheck? ArmsAlone { get; init; }
+
     public Measure RankedBy => Measure.PickingFor(Settings.Objective);
 
     /// <summary>The search's best by its objective.</summary>
@@ -112,7 +118,7 @@ internal sealed record Optimization(
         );
         if (!withBaselines)
         {
-            return await new Optimization(searched, searched, settings, search, null, null).WithWorthAsync(runner);
+            return await new Optimization(searched, searched, settings, search, null, null).WithAsidesAsync(runner);
         }
 
         var gaw = await SearchStudy.RunAsync(runner, searched, settings with { Method = SearchMethod.Gaw }, flows);
@@ -129,18 +135,25 @@ internal sealed record Optimization(
 
         var comparison = new Comparison(trials[0], trials[1..], SeenBySearch: setup.Objects is not null && searched == compared);
         var result = new Optimization(searched, compared, settings, search, gaw, comparison);
-        return await (result with { Losses = await result.SplitLossAsync(runner) }).WithWorthAsync(runner);
+        return await (result with { Losses = await result.SplitLossAsync(runner) }).WithAsidesAsync(runner);
     }
 
     /// <summary>Returns the recommendation's lead.</summary>
     public Estimate LeadOver(Trial rival, Measure measure) => Recommended.LeadOver(rival, measure);
 
-    /// <summary>Adds <see cref="Worth"/>, by running the scenario's own rules on the same runs as the recommendation.</summary>
-    private async Task<Optimization> WithWorthAsync(IJobRunner runner)
+    /// <summary>Adds the checks of delays, and <see cref="Worth"/> from the scenario's own rules on the recommendation's runs.</summary>
+    private async Task<Optimization> WithAsidesAsync(IJobRunner runner)
     {
-        var best = Recommended;
-        var own = Compared.Scenario.Economics.GivesGain ? await runner.ForChecks().EvaluateAsync(Compared, best.Workload) : null;
-        return own is null ? this : this with { Worth = best.Worths().LeadOver(own.Worths()) };
+        var (best, cell) = (Recommended, Compared.Scenario);
+        var own = cell.Economics.GivesGain ? await runner.ForChecks().EvaluateAsync(Compared, best.Workload) : null;
+        var delayed = await DelayCheck.OfPlannerAsync(runner, best);
+        var mayDiffer = delayed is not null || cell.SharesZones() || cell.HasNetwork();
+        return this with
+        {
+            Worth = own is null ? null : best.Worths().LeadOver(own.Worths()),
+            PlannerDelayed = delayed,
+            ArmsAlone = mayDiffer && BestSimple is { } simple ? await DelayCheck.OfArmsAloneAsync(runner, simple) : null,
+        };
     }
 
     private Task<LossSplit?> SplitLossAsync(IJobRunner runner)

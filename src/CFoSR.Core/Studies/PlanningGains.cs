@@ -18,6 +18,9 @@ internal sealed record PlanningGains(double PlannerGain, double CameraGain, doub
     private const double LeastGain = 0.001;
     private const double MostOfIt = 0.75;
 
+    /// <summary>What the usual delay would cost the planner, where that gains anything and the scenario gives no network.</summary>
+    public double? DelayCost { get; init; }
+
     public static async Task<PlanningGains> RunAsync(IJobRunner runner, Setup setup, Workload runs, Measure measure)
     {
         var subset = runs.Within(Budget.CameraMoves, setup);
@@ -28,24 +31,26 @@ internal sealed record PlanningGains(double PlannerGain, double CameraGain, doub
         var (own, planned, furthest) = (trials[0], trials[1], trials[2]);
         var plannerGain = Math.Max(0, planned.Score(measure) - own.Score(measure));
         var best = plannerGain > 0 ? planned : own;
+        var delayed = plannerGain > 0 && !setup.Scenario.HasNetwork() ? await PlannedAsync(0, DelayCheck.WithDelay(setup.Scenario)) : null;
+        var gains = new PlanningGains(plannerGain, 0, 0) { DelayCost = planned.Score(measure) - delayed?.Score(measure) };
         var most = GainOf(furthest);
         if (!most.Matters(LeastGain))
         {
-            return new(plannerGain, 0, 0);
+            return gains;
         }
 
         foreach (var moveM in MovesM.SkipLast(1))
         {
             if (GainOf(await PlannedAsync(moveM)).Mean is var gain && gain >= MostOfIt * most.Mean)
             {
-                return new(plannerGain, gain, moveM);
+                return gains with { CameraGain = gain, CameraM = moveM };
             }
         }
 
-        return new(plannerGain, most.Mean, MovesM[^1]);
+        return gains with { CameraGain = most.Mean, CameraM = MovesM[^1] };
 
-        Task<Trial> PlannedAsync(double moveM) =>
-            runner.EvaluateAsync(Variant.OnEveryArm(setup.With(WithCameraMoved(setup.Scenario, moveM)), Rules.Lookahead), subset);
+        Task<Trial> PlannedAsync(double moveM, Scenario? cell = null) =>
+            runner.EvaluateAsync(Variant.OnEveryArm(setup.With(WithCameraMoved(cell ?? setup.Scenario, moveM)), Rules.Lookahead), subset);
 
         // The stretches of a log count as samples here, as the gain claims no more than that log.
         Estimate GainOf(Trial moved) => moved.Sample(measure).LeadOver(best.Sample(measure)).Plain;

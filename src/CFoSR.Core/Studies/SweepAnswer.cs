@@ -108,6 +108,12 @@ internal sealed class SweepAnswer
     public PointSummary? EarnsMore =>
         Earners?.GainsMost is { Money: { } money } most && (Best.Money is null || money.ClearlyGainsMoreThan(Best.Money)) ? most : null;
 
+    /// <summary>What a delay would cost the best point, where the sweep chose the planner for it and no point has a network.</summary>
+    public DelayCheck? PlannerDelayed { get; private set; }
+
+    /// <summary>Whether the points differ in their rules, so that the answer offers some.</summary>
+    public bool ChoosesRules => Plan.Search != SweepSearch.None || Ranked.Any(row => !row.RulesIn(1).SequenceEqual(Best.RulesIn(1)));
+
     public int PointsChecked => checks.Count;
 
     /// <summary>The best point with other rules, if they were tried.</summary>
@@ -153,6 +159,12 @@ internal sealed class SweepAnswer
         answer.CloseRival = answer.Eligible.Skip(1).FirstOrDefault(rival => !answer.LeadOf(answer.Best, rival).IsClearLead);
         answer.Earners = BestEarners.Among(answer.Eligible, row => row.Money);
         await answer.CheckRulesAsync(runner.ForChecks());
+        var mayCheckDelay = plan.Search != SweepSearch.PerFlow && !plan.Points.Any(point => point.Setup.Scenario.HasNetwork());
+        if (mayCheckDelay && answer is { leader.Trial: var trial, ChoosesRules: true, Best.Failed: 0 })
+        {
+            answer.PlannerDelayed = await DelayCheck.OfPlannerAsync(runner, trial);
+        }
+
         return answer;
     }
 

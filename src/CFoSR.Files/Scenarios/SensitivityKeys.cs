@@ -13,6 +13,9 @@ internal sealed class SensitivityKeys(Setup basis, HashSet<string> knownKeys, Fu
 
     private readonly Scenario scenario = basis.Scenario;
 
+    // A cell that sets none of these keys keeps the list of keys at zero that released versions gave. Its page names them instead.
+    private bool IsPunctual => !scenario.HasNetwork() && !scenario.HasOverruns();
+
     public SensitivityPlan Plan(double by, SearchSettings search, int replications)
     {
         var distanceMm = scenario.Arms.Min(arm => arm.Zone.FromMm);
@@ -84,6 +87,8 @@ internal sealed class SensitivityKeys(Setup basis, HashSet<string> knownKeys, Fu
             ["flow", "gangue_factor"] => basis.Objects is null && scenario.Flow.HasGangueByClass,
             ["flow", "bulk_density_kg_m3"] => false,
             ["flow", _] or ["belt", "width_mm"] => basis.Objects is null,
+            ["network", "resend_s"] => scenario.LossShare > 0,
+            ["network", _] => !IsPunctual,
             ["belt" or "vision" or "rail", _] => true,
             _ => false,
         };
@@ -93,6 +98,7 @@ internal sealed class SensitivityKeys(Setup basis, HashSet<string> knownKeys, Fu
         setting.Key switch
         {
             "arms.mttr_s" => arm.MtbfS > 0,
+            "arms.overrun_s" => !IsPunctual,
             "arms.chute_gap_mm" => arm.HasChute,
             "arms.turn_deg_s" => !arm.Pushes,
             "arms.paddle_mm" => false,

@@ -14,7 +14,10 @@ internal static class Caveats
     /// <summary>What could not be built or fed, and then what flatters the cell.</summary>
     public static IEnumerable<string> Of(Setup setup) => Plausibility.Warnings(setup).Concat(Flattering(setup));
 
-    /// <summary>What makes picking look better here than on a real belt: a drop point over it, a screen that may not be there, a cost in coal that is not counted, or a short run.</summary>
+    /// <summary>
+    /// What makes picking look better here than on a real belt: a drop point over it, a screen that may not be there, a cost in coal that
+    /// is not counted, or a short run.
+    /// </summary>
     public static IEnumerable<string> Flattering(Setup setup)
     {
         var cell = setup.Scenario;
@@ -26,6 +29,11 @@ internal static class Caveats
         }
 
         foreach (var caveat in OfSizes(setup))
+        {
+            yield return caveat;
+        }
+
+        foreach (var caveat in ControlWords.NotLocal(cell, cell.ArmRules()))
         {
             yield return caveat;
         }

@@ -29,7 +29,15 @@ internal static class EmulatedPage
             ],
             balance.Figures(),
             [.. LossAdvice.SectionsOf(losses), .. RunPage.Evidence(run, replay, provenance)],
-            [.. Caveats.Of(setup), .. Caveats.FewBreakdowns(new([setup], Runs: 1), option: null), .. Refused(shift.Refused)]
+            [
+                .. Caveats.Of(setup),
+                .. If(
+                    setup.Scenario.HasNetwork() || setup.Scenario.Control == Control.Local,
+                    "The link takes the place of the scenario's network and control, so this run leaves those out. To delay the link, give --late."
+                ),
+                .. Caveats.FewBreakdowns(new([setup], Runs: 1), option: null),
+                .. Refused(shift.Refused),
+            ]
         );
     }
 

@@ -56,9 +56,14 @@ internal sealed class LossAdvice(LossSplit split)
                     : $"a camera {Move} further upstream would save about {Tenths(split.Camera)}";
             var planner = split.PlannerGain < Nothing ? "" : $", of which lookahead gets about {Tenths(split.PlannerGain)}";
             return $"Of the {Tenths(1 - split.Share)} points lost, at least {Tenths(split.Hardware)} need other hardware{(split.Remedies.Count > 0 ? " or another set-up" : "")}, {camera}, "
-                + $"and a better policy would save at most {Tenths(split.Policy)}{planner}.";
+                + $"and a better policy would save at most {Tenths(split.Policy)}{planner}.{DelayCost}";
         }
     }
+
+    private string DelayCost =>
+        split.PlannerGain >= Nothing && split.Gains.DelayCost is { } cost
+            ? $" Messages that take {ControlWords.UsualDelay} would cost lookahead about {Tenths(cost)}."
+            : "";
 
     private string Move => Invariant($"{split.Gains.CameraM} m");
 
@@ -72,6 +77,8 @@ internal sealed class LossAdvice(LossSplit split)
                 (split.Setup.BreaksDownAtRandom, "foresees every breakdown"),
                 (scenario.Arms.Any(arm => arm.GripFailureShare > 0), "foresees every failed grip"),
                 (scenario.FalseAlarmShare > 0, "sees through every false alarm"),
+                (scenario.HasNetwork(), "leaves out the delays of messages"),
+                (scenario.HasOverruns(), "leaves out the overruns of grips"),
                 (Ceiling.IsCoarse(new(scenario)), "rounds time coarsely, as objects stay in a zone for very many ticks"),
             ];
             var why = List(reasons.Where(reason => reason.Holds).Select(reason => reason.Why));

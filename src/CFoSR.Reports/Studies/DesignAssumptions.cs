@@ -46,6 +46,12 @@ internal sealed class DesignAssumptions(DesignStudy design)
                 $"{Exactly(scenario.FalseAlarmShare)} of the coal lumps are taken for rock"
             ),
             (scenario.Arms.Any(arm => arm.BreaksDown()), "breakdowns", "breakdowns as set"),
+            (
+                scenario.HasOverruns(),
+                "grips that run over",
+                Invariant($"grips run over by up to {scenario.Arms.Max(arm => arm.OverrunS)} s on average")
+            ),
+            (scenario.HasNetwork(), "delay in messages", $"messages take {ControlWords.Delay(scenario)}"),
         ];
         string[] parts =
         [
@@ -64,6 +70,7 @@ internal sealed class DesignAssumptions(DesignStudy design)
         [
             .. design.Question.Warnings(),
             .. Caveats.OfSizes(Whole),
+            .. ControlWords.NotLocal(scenario, scenario.ArmRules()),
             .. MoneyWords.Cautions(scenario, design.Recommended.Shown),
         ];
         cautions.AddRange(Caveats.NeedsNoCell(design.Brief.Target.Main, Whole));

@@ -97,5 +97,6 @@ internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict
             : "";
 
     private string Other(ConfirmedCell cell) =>
-        $"{verdict.PurchaseOf(cell)}{(cell.MeetsTarget ? "" : ", which misses the target")}: it {Earns(cell.Money)}";
+        $"{(cell.Cell.Layout.Purchase == recommended.Cell.Layout.Purchase ? "the same arms, run another way" : verdict.PurchaseOf(cell))}"
+        + $"{(cell.MeetsTarget ? "" : ", which misses the target")}: it {Earns(cell.Money)}";
 }

@@ -101,6 +101,7 @@ internal sealed class DesignPage(DesignStudy design)
             ? $". But {verdict.Offer(paying)} meets it too, and {MoneyWords.Earns(paying.Money)}"
             : "";
         advice += design.PassedByLuck ? $". But it passed by luck: further {FreshShift}s miss the target" : "";
+        advice += design.Delayed is { MeetsTarget: false } ? $". But it misses the target if messages take {ControlWords.UsualDelay}" : "";
         return assumptions.HidesBreakdowns ? $"{advice}. But this was not judged on shifts of a real length" : advice;
     }
 

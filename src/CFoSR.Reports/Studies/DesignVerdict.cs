@@ -16,7 +16,14 @@ internal sealed class DesignVerdict(DesignStudy design)
 
     private string Needs =>
         "The planner needs one controller that hears from the camera and from every arm, tells each arm what to pick, and can make it wait. "
-        + (economics.FixedPrice > 0 ? "Check that the fixed price covers it." : "That controller is not in the price.");
+        + (economics.FixedPrice > 0 ? "Check that the fixed price covers it." : "That controller is not in the price.")
+        + (design.Delayed is { } delayed ? $" {ControlWords.DelayCost(design.WhatIfs[0].Result.Shown, delayed.Result.Shown)}" : "");
+
+    // On a rail, or where the scenario sends orders over its network, the simple rules had a controller too.
+    private string Without =>
+        withinRules.Setup.Scenario is var cell && (cell.ClearanceMm > 0 || (cell.Control == Control.Central && cell.HasNetwork()))
+            ? "With a controller that follows simple rules"
+            : "Without it";
 
     public string OtherAnswer
     {
@@ -33,7 +40,7 @@ internal sealed class DesignVerdict(DesignStudy design)
             var cell = design.Question.Basis.With(withinRules.Setup.Scenario);
             var balance = new MassBalance(cell, withinRules.Shown);
             var advice = withinRules.MeetsTarget ? "buy" : "no cell meets the target, and the nearest is";
-            return $"{Needs} Without it, {advice} {PurchaseOf(withinRules)}: it {balance.Answers(design.Brief.Target.Goals)}.";
+            return $"{Needs} {Without}, {advice} {PurchaseOf(withinRules)}: it {balance.Answers(design.Brief.Target.Goals)}.";
         }
     }
 
@@ -93,7 +100,9 @@ internal sealed class DesignVerdict(DesignStudy design)
         return $"{arms}, for {InAll(entry.Cell.Price)}{(economics.FixedPrice > 0 ? " in all" : "")}";
     }
 
-    /// <summary>Says that a cell was ruled out by the limit on lost coal alone, where that is cheaper than the answer or there is none.</summary>
+    /// <summary>
+    /// Says that a cell was ruled out by the limit on lost coal alone, where that is cheaper than the answer or there is none.
+    /// </summary>
     public string? CoalLimit()
     {
         if (design.LosesTooMuchCoal is not { } cell || (recommended.MeetsTarget && cell.Cell.Price >= recommended.Cell.Price))

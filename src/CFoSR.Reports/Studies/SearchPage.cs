@@ -38,7 +38,8 @@ internal static class SearchPage
                 provenance.ToSection(),
             ],
             [
-                .. Caveats.Of(setup),
+                .. Caveats.Of(setup)
+                    .Union(result.Ranked.SelectMany(rival => ControlWords.NotLocal(setup.Scenario, rival.Rules)).Take(1)),
                 .. Caveats.FewBreakdowns(result.Winner.Sampling, setup.Objects is null ? option : null),
                 .. EarnsLess(result),
                 .. MoneyWords.Cautions(setup.Scenario, best.Runs),
@@ -72,7 +73,9 @@ internal static class SearchPage
 
     /// <summary>How the recommendation stands, in sentences.</summary>
     public static IEnumerable<string> Findings(Optimization result) =>
-        new[] { SimpleRules(result), OwnRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), Worth(result) }
+        ControlWords
+            .DelayCost(result.PlannerDelayed, result.RankedBy, result.ArmsAlone)
+            .Concat([SimpleRules(result), OwnRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), Worth(result)])
             .OfType<string>()
             .Concat(MoneyWords.Of(result.Recommended.Money, "Run this way"))
             .Concat(LossAdvice.SummaryOf(result.Losses))
@@ -85,14 +88,23 @@ internal static class SearchPage
             return null;
         }
 
+        // The figures are for arms that are on their own only if they were run so, or if on a line that makes no difference.
+        var cell = result.Compared.Scenario;
+        var ranAlone = cell.HasNetwork() ? cell.RunsLocally(simple.Rules) : cell.ClearanceMm == 0 && !cell.SharesZones();
+        var why =
+            cell.ClearanceMm > 0 ? " They still need one controller, which keeps the arms apart."
+            : cell.SharesZones() && !cell.HasOverruns() ? " As the arms share a zone, they still need one controller."
+            : " Those figures are for one controller that gives the orders.";
+        var controller = ranAlone ? "" : why + (result.ArmsAlone is { } alone ? $" {ControlWords.Alone(alone)}" : "");
         if (simple == result.Recommended)
         {
-            return "That needs only simple rules, by which each arm chooses for itself.";
+            return $"That needs only simple rules{(ranAlone ? ", by which each arm chooses for itself" : "")}.{controller}";
         }
 
         var balance = new MassBalance(result.Compared, simple.Runs);
-        return $"If each arm must choose for itself, by a simple rule, use {Describe(simple.Rules, result.Compared.Scenario)}. "
-            + $"The cell then {balance.RemovesAndLeaves}. {Glossary.Explain(simple.Rules)}";
+        var when = ranAlone ? "each arm must choose for itself, by a simple rule" : "the controller can only follow simple rules";
+        return $"If {when}, use {Describe(simple.Rules, cell)}. "
+            + $"The cell then {balance.RemovesAndLeaves}. {Glossary.Explain(simple.Rules)}{controller}";
     }
 
     private static string? OwnRules(Optimization result) =>

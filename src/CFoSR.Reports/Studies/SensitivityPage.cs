@@ -131,6 +131,11 @@ internal sealed class SensitivityPage(SensitivityStudy study)
             yield return $"Not tried, because they are at zero: {Some([.. plan.AtZero.Select(setting => setting.Key)])}. "
                 + "In a real cell few of them are, and one may matter more than any above. Give each your best guess.";
         }
+
+        if (!plan.Basis.Scenario.HasNetwork() && !plan.Basis.Scenario.HasOverruns())
+        {
+            yield return "Messages take no time here, and no grip runs over. To try those too, give network.delay_s and an arm's overrun_s.";
+        }
     }
 
     private IEnumerable<string> Cautions()

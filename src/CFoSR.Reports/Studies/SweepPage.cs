@@ -84,6 +84,7 @@ internal sealed class SweepPage(SweepAnswer answer)
             RulesAtBest(),
             Standing(),
             FurtherLeads(),
+            .. ControlWords.DelayCost(answer.PlannerDelayed, answer.RankedBy),
             .. MoneyWords.Of(Best.Money, "There"),
             ByMoney(),
             OtherMeasure(),
@@ -169,7 +170,9 @@ internal sealed class SweepPage(SweepAnswer answer)
         List<string> cautions =
         [
             .. plan.Warnings(),
-            .. Caveats.Flattering(Best.Point.Setup),
+            .. Caveats.Flattering(Best.Point.Setup)
+                .Union(answer.Ranked.SelectMany(row => ControlWords.NotLocal(row.Point.Setup.Scenario, RulesOf(row))).Take(1)),
+            .. answer.ChoosesRules ? ControlWords.NeedsController(Best.Point.Setup.Scenario, RulesOf(Best)) : [],
             .. Caveats.FewBreakdowns(answer.Sampling, "--replications "),
             .. answer.IdleAxes.Select(ChangedNothing),
             .. MoneyWords.Cautions(Best.Point.Setup.Scenario, answer.BestRuns),

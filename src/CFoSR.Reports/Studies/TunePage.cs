@@ -127,6 +127,7 @@ internal sealed class TunePage(TuneStudy study)
                 "The objective is the paper's fitness, which also rewards busy arms. For cleaner coal, give --objective yield."
             ),
             .. Caveats.Of(study.Best.Setup),
+            .. ControlWords.NeedsController(study.Best.Setup.Scenario, study.Best.Rules),
             .. Caveats.FewBreakdowns(study.Sampling, study.Best.Setup.Objects is null ? "--set tune.fresh_flows=" : null),
             .. MoneyWords.Cautions(study.Best.Setup.Scenario, study.Best.Runs),
         ];

@@ -83,6 +83,7 @@ internal static class WhatIfWords
             Setback.MoreRock => "A quarter more rock",
             Setback.FinerRock => "Finer rock",
             Setback.SlowerArms => "Arms 15 % slower",
+            Setback.SlowMessages => $"Messages that take {ControlWords.UsualDelay}",
             _ => $"One arm down ({row.DownArm})",
         };
 }
