@@ -15,7 +15,7 @@ internal sealed class SimulateCommand()
         "simulate",
         "Run the cell once. Writes outcomes.csv and report.html.",
         [Objects, RulesOption, Replication, RunOutput.WithCeiling, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
-        [OutputFolder.Out, EngineName, Trace, StateAt, NodeOptionSet.HoconFile]
+        [OutputFolder.Out, EngineName, Trace, StateAt, States, NodeOptionSet.HoconFile]
     )
 {
     private static readonly Option<string> EngineName = Text(
@@ -30,12 +30,15 @@ internal sealed class SimulateCommand()
         "Write state.csv: the matching, capacity, benefit and state matrices at this time."
     );
 
+    private static readonly Option<string> States = Text("--states", "FILE", "Write those matrices at every tick at which a pick starts.");
+
     public override async Task RunAsync(Invocation call)
     {
         var engine = call.Choice<Engine>(EngineName) ?? Engine.Actors;
         var output = OutputOf(call);
         var replication = ReplicationOf(call);
         var tracePath = call.Get(Trace) is { } path ? OutputFile.ReplaceableAt(path, Trace.Name, "{\"tick\":") : null;
+        var statesPath = call.Get(States) is { } named ? OutputFile.ReplaceableAt(named, States.Name, ResultTables.StatesHeader) : null;
         Bounds.Require(Trace.Name, tracePath is null || engine == Engine.Actors, $"the kernel sends no messages. Use --engine actors.");
         Bounds.Require(StateAt.Name, call.Get(StateAt) ?? 0, 0, Bounds.BeltTimeS);
         using var actors = new CellSystem(NodeOptionSet.HoconOf(call));
@@ -69,6 +72,11 @@ internal sealed class SimulateCommand()
         if (call.Get(StateAt) is { } timeS)
         {
             WriteState(output["state.csv"], run, timeS);
+        }
+
+        if (statesPath is not null)
+        {
+            ResultTables.WriteStates(statesPath, run);
         }
 
         var runner = new LocalRunner(Environment.ProcessorCount, call.Interruption);

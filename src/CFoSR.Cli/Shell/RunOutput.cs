@@ -35,6 +35,7 @@ internal static class RunOutput
         return new JsonObject()
             .WithMeans([run.Measures])
             .With("arms", JsonForms.ListOf(run.Measures.Arms.Index(), ArmToJson))
+            .With("control", Names.Of(run.HasAllocator ? Control.Central : Control.Local))
             .With("causes", new JsonObject(causes))
             .With("expected", expected)
             .With("ceiling", losses?.Ceiling)
@@ -51,6 +52,8 @@ internal static class RunOutput
                 ["picks"] = arm.Item.Picks,
                 ["rur"] = arm.Item.Rur,
                 ["picks_per_min"] = JsonForms.Number(run.Measures.PicksPerMin(arm.Index)),
+                ["waiting_share"] = run.TimeSharesOf(arm.Index)[(int)Activity.Waiting],
+                ["wasted_share"] = run.TimeSharesOf(arm.Index)[(int)Activity.Wasting],
             };
     }
 }

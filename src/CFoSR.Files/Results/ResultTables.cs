@@ -7,6 +7,9 @@ internal static class ResultTables
 {
     public const string ObjectsHeader = "id,time_s,kind,y_mm,z_mm,angle_deg,mass_kg,area_mm2,length_mm";
     public const string OutcomesHeader = "id,outcome,arm,start_s,sort_s,x_mm,cause";
+    public const string StatesHeader = $"{StateHeader},tick";
+
+    private const string StateHeader = "arm,id,matching,optimal_capacity,benefit,state";
 
     public static void WriteObjects(string path, ObjectList objects) =>
         Write(path, ObjectsHeader.Split(','), objects.Items.Select((item, index) => RowOf(item with { Id = objects.IdOf(index) })));
@@ -38,17 +41,13 @@ internal static class ResultTables
         ];
 
     public static void WriteState(string path, RunResult run, EnvironmentState state) =>
+        Write(path, StateHeader.Split(','), RowsOf(run, state));
+
+    public static void WriteStates(string path, RunResult run) =>
         Write(
             path,
-            run.Cell.Arms.SelectMany((_, arm) => state.ObjectIds.Select((_, item) => (Arm: arm, Object: item))),
-            [
-                new("arm", cell => run.Cell.Arms[cell.Arm].Spec.Name),
-                new("id", cell => state.ObjectIds[cell.Object]),
-                new("matching", cell => state.Matching[cell.Arm, cell.Object]),
-                new("optimal_capacity", cell => state.OptimalCapacity[cell.Arm, cell.Object]),
-                new("benefit", cell => state.Benefit[cell.Arm, cell.Object]),
-                new("state", cell => state.State[cell.Arm, cell.Object]),
-            ]
+            StatesHeader.Split(','),
+            EnvironmentState.AtEachStart(run).SelectMany(entry => RowsOf(run, entry.State).Select(object?[] (row) => [.. row, entry.Tick]))
         );
 
     public static void Write<T>(string path, IEnumerable<T> rows, List<CsvColumn<T>> columns) =>
@@ -64,6 +63,12 @@ internal static class ResultTables
 
         file.Commit();
     }
+
+    private static IEnumerable<object?[]> RowsOf(RunResult run, EnvironmentState state) =>
+        from arm in run.Cell.Arms
+        from item in state.ObjectIds.Index()
+        let matrices = new[] { state.Matching, state.OptimalCapacity, state.Benefit, state.State }
+        select (object?[])[arm.Spec.Name, item.Item, .. matrices.Select(matrix => (object)matrix[arm.Index, item.Index])];
 
     private static double? SizeOf(double value, bool isNeeded) => value == 0 && !isNeeded ? null : value;
 }

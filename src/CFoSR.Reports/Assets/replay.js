@@ -85,7 +85,7 @@ function armAt(arm, time) {
   if (now < pick.grippedS) {
     return { state: now < pick.grippingS ? "tracking" : "gripping", pick, at };
   }
-  const away = arm.chute ? (arm.chute.pushes ? "pushing" : "to the chute") : "returning", isCarrying = pick.end !== "grip-failed";
+  const away = arm.chute ? (arm.chute.pushes ? "pushing" : "to the chute") : "returning", isCarrying = ["delivered", "broke-down"].includes(pick.end);
   return { state: isCarrying ? away : `${away} empty`, pick, at, isCarrying };
 }
 

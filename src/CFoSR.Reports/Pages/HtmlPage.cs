@@ -122,6 +122,12 @@ internal sealed partial class HtmlPage
         {
             Line(drawing.ToSvg());
         }
+
+        if (section.Timeline is { } timeline)
+        {
+            Line(timeline.ToHtml());
+        }
+
         if (section.Replay is { } replay)
         {
             // The serializer escapes < and >, so no id can end the element.

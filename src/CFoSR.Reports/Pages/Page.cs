@@ -4,7 +4,9 @@ using CFoSR.Reports.Charts;
 
 namespace CFoSR.Reports.Pages;
 
-/// <summary>A report as data: plain text and numbers, never markup. It is stored as report.json, from which the page can be made again.</summary>
+/// <summary>
+/// A report as data: plain text and numbers, never markup. It is stored as report.json, from which the page can be made again.
+/// </summary>
 /// <param name="Title">The command and the scenario.</param>
 /// <param name="Headline">The answer.</param>
 /// <param name="Lede">What the answer means, and how sure it is.</param>
@@ -56,6 +58,9 @@ internal sealed record Section(
     public IReadOnlyList<KeyFigure>? Figures { get; init; }
 
     public LineDrawing? Drawing { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public MessageTimeline? Timeline { get; init; }
 
     /// <summary>The paragraphs under its table or its drawing.</summary>
     public IReadOnlyList<string>? Paragraphs { get; init; }

@@ -127,11 +127,11 @@ internal static class ReplayBuilder
             var from = run.ObjectOutcomes.Timeline.PlaceAt(pick.Arm, pick.StartTick);
             var path = new ArmPath(cell, pick, run.Objects[pick.Object], from);
             var (trackS, sortS) = pick.Timing;
-            var held = arm.SpanOf(from, arm.GeometryOf(run.Objects[pick.Object]), pick.StartTick, pick.Timing);
+            var held = arm.SpanOf(from, arm.GeometryOf(run.Objects[pick.Object]), pick);
             return new(
                 places[pick.Object],
                 Seconds(pick.StartTick),
-                Seconds(pick.StartTick + cell.Ticks(trackS - arm.Spec.GripS)),
+                Seconds(pick.GrippingTick(arm)),
                 Seconds(pick.StartTick + cell.Ticks(trackS)),
                 Seconds(pick.EndTick),
                 Math.Round(sortS, 4),

@@ -26,13 +26,18 @@ internal static class RunCharts
                 ),
                 Spans("returning", 4, arm => arm.Picks.Where(pick => pick.End == "delivered").Select(pick => (pick.GrippedS, pick.EndS))),
                 Spans("failed pick", Series.Orange, arm =>
-                    arm.Picks.Where(pick => pick.End != "delivered").Select(pick => (pick.StartS, pick.EndS))
+                    arm.Picks.Where(pick => pick.End is not ("delivered" or "wasted")).Select(pick => (pick.StartS, pick.EndS))
                 ),
+                .. replay.Arms.Any(arm => arm.Picks.Any(IsWasted))
+                    ? [Spans("wasted pick", Series.Red, arm => arm.Picks.Where(IsWasted).Select(pick => (pick.StartS, pick.EndS)))]
+                    : Array.Empty<Series>(),
                 Spans("down", Series.Grey, arm => arm.Outages.Select(outage => (outage[0], outage[1]))),
             ],
             Rows: [.. replay.Arms.Select(arm => arm.Name)],
             IsWide: true
         );
+
+        static bool IsWasted(ReplayPick pick) => pick.End == "wasted";
 
         Series Spans(string name, int colour, Func<ReplayArm, IEnumerable<(double From, double To)>> spansOf)
         {

@@ -27,6 +27,7 @@ internal static class RunPage
             balance.Qualify(headline),
             [
                 Glossary.Runs(run.ArmRules, run.Cell.Scenario),
+                .. ControlWords.OfRun(run),
                 Account(measures, further.Setup.DurationS),
                 Certainty(further) + OtherMeans(further.Runs),
                 .. further.Runs.Count > 0
@@ -75,6 +76,7 @@ internal static class RunPage
                 Charts: [RunCharts.Timeline(replay)],
                 Replay: replay
             ),
+            .. run.IsLive ? [] : new[] { TimelineSection.Of(run, replay.FromS) },
             .. withSizes && run.Measures.GangueFedT > 0 ? [ProductWords.BySize(run, "The rock, by size")] : Array.Empty<Section>(),
             new(
                 "Why objects were lost",
@@ -110,13 +112,7 @@ internal static class RunPage
                 new("Objects", loss => Count(loss.Lost.Objects)),
                 new("Gangue", loss => Tonnes(loss.Lost.GangueKg)),
                 new("Sundries", loss => Count(loss.Lost.Sundries)),
-                new("What would help", loss =>
-                    HelpFor(
-                        loss.Cause,
-                        run.IsLive,
-                        mayStartEarlier: run.Cell.Scenario.Motion == MotionModel.Tracking && run.Cell.Arms.Any(arm => !arm.StartsEarly)
-                    )
-                ),
+                new("What would help", loss => HelpFor(loss.Cause, run)),
             ]
         );
 
@@ -153,18 +149,27 @@ internal static class RunPage
         return means.Length == 0 ? "" : $" {Upper(List(means))}.";
     }
 
-    private static string HelpFor(LossCause cause, bool isLive, bool mayStartEarlier) =>
+    // In a busy cell nearly every lost object passes an arm that waits for a moment, so the count overstates what the messages cost.
+    private static double WaitingShare(RunResult run) => run.Cell.Arms.Average(arm => run.TimeSharesOf(arm.Index)[(int)Activity.Waiting]);
+
+    private static string HelpFor(LossCause cause, RunResult run) =>
         cause switch
         {
             LossCause.Dropped => "A surer gripper, or fewer breakdowns",
             LossCause.Unseen => "A camera that misses less",
             LossCause.NoCapableArm => "An arm with the gripper and load for these",
-            LossCause.OutOfReach when mayStartEarlier => "An early start, a longer zone, a faster arm, a slower belt or less latency",
+            LossCause.OutOfReach when run.Cell.Scenario.Motion == MotionModel.Tracking && run.Cell.Arms.Any(arm => !arm.StartsEarly) =>
+                "An early start, a longer zone, a faster arm, a slower belt or less latency",
             LossCause.OutOfReach => "A longer zone, a faster arm, a slower belt or less latency",
+            LossCause.Overran => "A margin (allocation.margin_s), a longer zone or a steadier grip",
+            LossCause.AwaitingOrder =>
+                $"Another arm, or quicker messages. Those only win back the {Percent(WaitingShare(run))} of their time that arms wait",
+            LossCause.Skipped when !run.IsLive => "A margin (allocation.margin_s), or a steadier network",
             LossCause.Skipped => "A margin (link.margin_s), or a scenario nearer to the real arms",
             LossCause.ReportedLate => "Quicker reports, or a camera further upstream",
             LossCause.Unknown => "Arms that report each pick, and a steady encoder",
-            LossCause.Passed when isLive => "Another arm, or other choices: one was free for a moment, and was not sent",
+            LossCause.Passed when run.IsLive => "Another arm, or other choices: one was free for a moment, and was not sent",
+            LossCause.Passed when run.Cell.Scenario.MarginS > 0 => "Another arm, or less margin: one was free, and left it",
             LossCause.Passed => "Another arm: one was free, and its rule or the planner waited for more",
             LossCause.Blocked => "Homes further apart, or less clearance",
             LossCause.ArmDown => "Quicker repairs, or a spare arm",
