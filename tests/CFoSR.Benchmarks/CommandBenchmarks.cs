@@ -53,6 +53,24 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
                 : "";
     }
 
+    /// <summary>A sweep with jitter and overruns, beside a release's actor engine without them. Both have one worker.</summary>
+    public void LateSweep(string released)
+    {
+        string[] sweep =
+        [
+            "sweep", "benchmark/line-base-v1", "--vary", "flow.max_kg_s=60,70,80,90", "--replications", "2000", "--workers", "1",
+        ];
+        string[] late = [.. sweep, "--set", "network.jitter_s=0.05", "--set", "arms.*.overrun_s=0.05"];
+        var rounds = Enumerable
+            .Range(0, 5)
+            .Select(_ => (Now: Run(late).Seconds, Before: Timed.Run(released, folder, [.. sweep, "--engine", "actors"]).Seconds))
+            .ToList();
+        var ratios = rounds.ConvertAll(round => round.Before / round.Now);
+        Console.WriteLine(
+            $"{Median(rounds.Select(round => round.Now)):0.0} s, {Median(ratios):0.0} ({ratios.Min():0.0} to {ratios.Max():0.0}) times as fast"
+        );
+    }
+
     public void LongLogs()
     {
         foreach (var days in new[] { 1, 10 })

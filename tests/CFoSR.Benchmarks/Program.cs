@@ -29,10 +29,11 @@ switch (args)
         }
 
         break;
-    case ["design", var tool, var released]:
+    case ["design" or "late-sweep", var tool, var released]:
         using (var commands = new CommandBenchmarks(Path.GetFullPath(tool)))
         {
-            commands.Design(Path.GetFullPath(released));
+            Action<string> benchmark = args[0] == "design" ? commands.Design : commands.LateSweep;
+            benchmark(Path.GetFullPath(released));
         }
 
         break;
