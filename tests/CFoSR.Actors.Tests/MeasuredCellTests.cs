@@ -79,9 +79,12 @@ public sealed class MeasuredCellTests : IDisposable
     public async Task Overruns_and_the_network_are_not_counted_again_on_top_of_the_fitted_times()
     {
         var given = Line("flow.duration_s=400", "arms.*.overrun_s=0.2", "network.delay_s=0.05");
-        var measured = new MeasuredCell(await ServeAsync(given.Scenario, given, replication: 1)).Scenario;
+        var shift = await ServeAsync(given.Scenario, given, replication: 1);
+        Assert.All(shift.Times, times => Assert.Equal(1, times.Ratio, 0.04));
+        var measured = new MeasuredCell(shift).Scenario;
         var objects = given.ObjectsFor(1);
-        Assert.False(measured.HasNetwork() || measured.HasOverruns());
+        Assert.False(measured.HasNetwork());
+        Assert.All(measured.Arms, arm => Assert.InRange(arm.GripFailureShare, 0, 0.03));
         Assert.Equal(MeanPickS(given.Scenario.WithoutNetwork()), MeanPickS(measured), 0.07);
 
         double MeanPickS(Scenario cell) =>

@@ -40,6 +40,7 @@ internal sealed record ArmChange(Func<Arm, double, Arm> Apply, bool NeedsTrackin
             arm.AccelMS2,
             arm.TurnDegS,
             arm.GripS,
+            arm.OverrunS,
             arm.ReleaseS,
             arm.RampS,
             .. (arm.AccelByLoad?.Points ?? []).Select(point => point.AccelMS2),
@@ -56,6 +57,7 @@ internal sealed record ArmChange(Func<Arm, double, Arm> Apply, bool NeedsTrackin
                 : null,
             TurnDegS = map(Math.Clamp(arm.TurnDegS, 1, 100_000)),
             GripS = map(Math.Clamp(arm.GripS, 0, 600)),
+            OverrunS = map(Math.Clamp(arm.OverrunS, 0, 600)),
             ReleaseS = map(Math.Clamp(arm.ReleaseS, 0, 600)),
             RampS = map(Math.Clamp(arm.RampS, 0, 60)),
         };

@@ -135,7 +135,7 @@ internal sealed class ArmFit(Scenario scenario, Arm given, RecordedPick[] picks)
             lastEnd = model.PlaceAfter(geometry, tick: 0, timing);
 
             // The model frees an arm at the next tick, which on average is half a tick later.
-            yield return timing.SortS + (scenario.StepS / 2) - pick.TookS;
+            yield return timing.SortS + arm.OverrunS + (scenario.StepS / 2) - pick.TookS;
         }
     }
 }

@@ -64,9 +64,9 @@ internal sealed class MeasuredCell
         GangueRemoved = ShareOf(item => item.IsSundry ? 0 : item.MassKg);
         Picked = ShareOf(_ => 1);
 
-        // A pick's time runs from its order to its answer, so fitted arms have the messages' time in them.
+        // A pick's time runs from its order to its answer, so fitted arms have the messages' time in them. The shift had a controller.
         Scenario WithFitted(Scenario cell, List<Arm> arms) =>
-            (Arms.Any(arm => arm.Picks > 0) ? cell.WithoutNetwork() : cell) with { Arms = arms };
+            (Arms.Any(arm => arm.Picks > 0) ? cell.WithoutNetwork() : cell) with { Arms = arms, Control = Control.Central };
 
         HeldOutShare ShareOf(Func<BeltObject, double> weight)
         {
@@ -113,16 +113,22 @@ internal sealed class MeasuredCell
 
     private (Arm Arm, int Timed, int Grips) Fit(ArmModel arm, List<LiveOutcome> picks)
     {
-        // The fitted times take in the mean overrun, and the failed grips those that were cut short.
         var (fitted, timed) = FitTo(arm, picks).Fit();
-        fitted = timed > 0 ? fitted with { OverrunS = 0 } : fitted;
         var grips = picks.Count(outcome => outcome.Cause is null or LossCause.Dropped);
-        var failed = picks.Count(outcome => outcome.Cause == LossCause.Dropped);
+        var failed = Math.Max(0, picks.Count(outcome => outcome.Cause == LossCause.Dropped) - picks.Sum(ChanceToOverrun));
         return (
-            grips < ArmFit.PicksPerValue ? fitted : fitted with { GripFailureShare = Math.Round((double)failed / grips, 4) },
+            grips < ArmFit.PicksPerValue ? fitted : fitted with { GripFailureShare = Math.Round(failed / grips, 4) },
             timed,
             grips
         );
+
+        // An arm reports a grip that was cut short as failed, and the scenario's overrun accounts for those already.
+        double ChanceToOverrun(LiveOutcome outcome)
+        {
+            var (pick, geometry) = (outcome.Pick!.Value, arm.GeometryOf(outcome.Item));
+            var slackS = arm.TimeLeftS(arm.PositionAt(geometry.TimeS, pick.StartTick), geometry.InsetM) - arm.LastS(geometry, pick.Timing);
+            return fitted.OverrunS == 0 || arm.MayLeaveZone ? 0 : Math.Exp(-Math.Max(0, slackS) / fitted.OverrunS);
+        }
     }
 
     private ArmFit FitTo(ArmModel arm, List<LiveOutcome> picks) =>

@@ -58,7 +58,9 @@ internal sealed class ServedShift
 
         PickTimes TimesOf(List<LiveOutcome> own)
         {
-            var modelS = own.ConvertAll(outcome => outcome.Pick!.Value.Timing.SortS);
+            // These are medians, and that of an overrun is ln 2 of its mean.
+            var picks = own.ConvertAll(outcome => outcome.Pick!.Value);
+            var modelS = picks.ConvertAll(pick => pick.Timing.SortS + (Math.Log(2) * cell.Arms[pick.Arm].Spec.OverrunS));
             var measuredS = own.ConvertAll(MeasuredS);
             return new(own.Count, modelS.Median(), measuredS.Median(), measuredS.Zip(modelS, (took, due) => took / due).Median());
         }
