@@ -96,6 +96,16 @@ public class OpenCellTests
     }
 
     [Fact]
+    public async Task Only_orders_are_answered_where_an_arm_also_starts_by_itself()
+    {
+        var trace = new MemoryStream();
+        var cell = new OpenCell { Allocator = () => new Greedy(), ArmController = arm => arm == 0 ? new Eager() : null };
+        await cell.RunAsync(TwoArms, Rock, trace: trace);
+        var answers = Encoding.UTF8.GetString(trace.ToArray()).Split('\n').Where(line => line.Contains("\"arms/a\",\"to\":\"allocator\""));
+        Assert.Equal(3, answers.Count(line => line.Contains("\"answer\"")));
+    }
+
+    [Fact]
     public async Task An_arm_without_a_controller_follows_its_rule_and_its_claims_are_heard()
     {
         List<string> heard = [];
@@ -167,6 +177,15 @@ public class OpenCellTests
         protected override void OnSighting(Sighting sighting) => Array.ForEach([0, 4, 4.1], afterS => SetTimer(afterS, sighting));
 
         protected override void OnMessage(int from, object message) => Array.ForEach([0, 1], arm => Order(arm, (Sighting)message));
+
+        protected override void Decide() { }
+    }
+
+    private sealed class Eager : ArmController
+    {
+        protected override void OnSighting(Sighting sighting) => SetTimer(WaitS(sighting), sighting);
+
+        protected override void OnMessage(int from, object message) => TryStart((Sighting)message);
 
         protected override void Decide() { }
     }

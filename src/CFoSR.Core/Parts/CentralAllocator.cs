@@ -9,7 +9,7 @@ namespace CFoSR.Core.Parts;
 /// </summary>
 internal sealed class CentralAllocator(CellRun run) : CellPart(Part.Allocator)
 {
-    // On a rail, an arm is granted room for an overrun of this many times the mean. That is too little for under 1 % of grips.
+    // On a rail, an arm is granted room for an overrun of this many times the mean, unless a neighbour holds that room.
     private const double OverrunsGranted = 5;
 
     private readonly CellModel cell = run.Cell;

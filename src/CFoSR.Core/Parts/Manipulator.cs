@@ -15,6 +15,7 @@ internal abstract class Manipulator : CellPart
     private readonly IEnumerator<TickSpan> outages;
     private TickSpan outage;
     private Pick pick;
+    private ArmPlace lastRest;
     private long stateEndTick = CellModel.Never;
     private long gripTick = CellModel.Never;
     private bool isEmptyHanded;
@@ -79,6 +80,7 @@ internal abstract class Manipulator : CellPart
     protected void Start(in Pick started)
     {
         pick = State == ArmState.Idle ? started : throw new InvalidOperationException($"It was given a pick while {Names.Of(State)}.");
+        lastRest = Place;
         Place = pick.EndPlace;
         isEmptyHanded = false;
         gripTick = isContested ? pick.GripTick(cell.StepS) : CellModel.Never;
@@ -120,9 +122,9 @@ internal abstract class Manipulator : CellPart
         }
     }
 
-    /// <summary>Returns a report of the arm as it is now.</summary>
+    /// <summary>Returns a report of the arm as it is now. Where a pick under way will end would give its overrun away.</summary>
     protected Message Report(MoveEnd? answer, int objectIndex) =>
-        new(MessageKind.ArmChanged, objectIndex) { State = State, Place = Place, Answer = answer };
+        new(MessageKind.ArmChanged, objectIndex) { State = State, Place = IsPicking ? lastRest : Place, Answer = answer };
 
     /// <summary>Puts a state into the trace. It holds nothing up.</summary>
     protected void Trace(ArmState state)

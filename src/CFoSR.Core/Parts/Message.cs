@@ -71,7 +71,7 @@ internal readonly record struct Message(MessageKind Kind, int Object = -1)
     /// <summary>The state of an arm that has changed.</summary>
     public ArmState State { get; init; }
 
-    /// <summary>Where that arm is, or will be once its move has ended.</summary>
+    /// <summary>Where that arm rests, or last did.</summary>
     public ArmPlace Place { get; init; }
 
     /// <summary>How its move ended. This is null where it only went down or came back.</summary>

@@ -46,6 +46,7 @@ internal sealed class OwnArm : OrderedArm
 {
     private readonly ArmController controller;
     private readonly bool hasAllocator;
+    private bool isMoveOrdered;
 
     public OwnArm(CellRun run, int index, ArmController controller)
         : base(run, index)
@@ -60,7 +61,9 @@ internal sealed class OwnArm : OrderedArm
     {
         if (message.Kind is MessageKind.StartPick or MessageKind.GoHome)
         {
+            var wasIdle = State == ArmState.Idle;
             base.Hear(from, message);
+            isMoveOrdered |= wasIdle && State != ArmState.Idle;
         }
         else
         {
@@ -72,7 +75,9 @@ internal sealed class OwnArm : OrderedArm
     {
         if (hasAllocator)
         {
-            base.Changed(report);
+            // The end of a move that its own controller started answers no order.
+            base.Changed(isMoveOrdered || report.Answer == MoveEnd.Skipped ? report : report with { Answer = null, Object = -1 });
+            isMoveOrdered &= report.Answer == MoveEnd.Skipped;
         }
 
         // The controller hears it in the next round, when the arm's state for this tick is settled.
