@@ -59,6 +59,7 @@ public class BrowserTests : Workbench
         Assert.Equal(("Play", paused), (play.Text, Clock()));
         Assert.Equal((2, 0), (browser.FindElements(By.TagName("script")).Count, browser.FindElements(By.TagName("img")).Count));
         Assert.Contains(Hostile, browser.FindElement(By.CssSelector("figure.wide svg")).Text);
+        Assert.Contains(Hostile, browser.FindElement(By.CssSelector(".timeline svg")).Text);
         AssertQuiet(browser);
 
         string Clock() => browser.FindElement(By.Id("replay-clock")).Text;

@@ -11,6 +11,7 @@ import cfosr.gym
 from support import EXAMPLES, LINE, InFolder, table, tool
 
 SHORT = {"flow.duration_s": 20}
+NO_NETWORK = {"network.delay_s": 0, "network.jitter_s": 0}
 
 
 class GymTests(InFolder):
@@ -30,8 +31,9 @@ class GymTests(InFolder):
         tool("generate", LINE, "--out=log.csv")
         for name, log in (("gantry-line", None), ("gantry-line", "log.csv"), ("paper-cell", None), ("faults", None), ("plant", None)):
             scenario = os.path.join(EXAMPLES, f"{name}.toml")
-            expected = tool("simulate", scenario, "--rules=spt", "--seed=7", "--out=run", *(["--objects", log] if log else []))
-            cell = self.make(scenario, objects=log)
+            options = [*(["--objects", log] if log else []), *(f"--set={key}=0" for key in NO_NETWORK)]
+            expected = tool("simulate", scenario, "--rules=spt", "--seed=7", "--out=run", *options)
+            cell = self.make(scenario, objects=log, settings=NO_NETWORK)
             sort_s = cell.unwrapped.features.index("sort_s")
             observation, info = cell.reset(seed=7)
             picks, total = [], 0

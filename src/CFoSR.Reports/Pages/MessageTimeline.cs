@@ -43,7 +43,7 @@ internal sealed record MessageTimeline(double FromS, double ToS, string[] Lanes,
     {
         var bottom = Lanes.Length * LaneHeight;
         var svg = new StringBuilder();
-        Add($"""<figure class="wide"><div class="scroll" tabindex="0">""");
+        Add($"""<div class="timeline"><div class="scroll" tabindex="0">""");
         Add($"""<svg class="lanes" viewBox="0 0 {Width} {bottom + 24}" role="img" aria-label="Each part's states and messages">""");
         Add($"""<clipPath id="lanes"><rect x="{Left}" width="{Right - Left}" height="{bottom}"/></clipPath>""");
         foreach (var (kind, colour) in MessageColours)
@@ -77,10 +77,10 @@ internal sealed record MessageTimeline(double FromS, double ToS, string[] Lanes,
         }
 
         AddArrows(Messages.Where(message => message.Kind != Sighting && MessageColours.ContainsKey(message.Kind)));
-        Add($"""</g></svg></div><figcaption class="replay-key">""");
+        Add($"""</g></svg></div><p class="replay-key">""");
         svg.AppendJoin(' ', Key(StateColours, "■", States.Select(state => state.State)));
         svg.Append(' ').AppendJoin(' ', Key(MessageColours, "→", Messages.Select(message => message.Kind)));
-        return svg.Append("</figcaption></figure>").ToString();
+        return svg.Append("</p></div>").ToString();
 
         void Add(FormattableString markup) => svg.Append(Invariant(markup));
 
