@@ -63,6 +63,13 @@ public class DelayTests : Workbench
     }
 
     [Fact]
+    public void Where_the_network_makes_arms_better_alone_the_headline_says_so()
+    {
+        var printed = Run(["optimize", "benchmark/line-base-v1", .. Quick, .. Short, "--set", "network.delay_s=0.4"]).Output;
+        Assert.Contains("arms that choose for themselves come out ahead", printed.Split("\n\n")[0].ReplaceLineEndings(" "));
+    }
+
+    [Fact]
     public void A_sweep_that_chooses_rules_says_so_too_and_says_what_ran_under_a_controller()
     {
         string[] sweep = ["sweep", OneZone, .. Short, "--set", "network.delay_s=0", "--replications", "3"];

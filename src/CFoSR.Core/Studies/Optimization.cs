@@ -19,6 +19,8 @@ internal sealed record Optimization(
     Comparison? Comparison
 )
 {
+    private const double LeastLeadAlone = 0.001;
+
     /// <summary>The recommendation's loss, split by cause. It is worked out only when there is a comparison.</summary>
     public LossSplit? Losses { get; init; }
 
@@ -30,6 +32,10 @@ internal sealed record Optimization(
 
     /// <summary>The best simple rules without a controller, where that may change what they are worth.</summary>
     public DelayCheck? ArmsAlone { get; init; }
+
+    /// <summary>Whether those rules then beat the recommendation, which had its orders sent over the scenario's network.</summary>
+    public bool AreArmsBetterAlone =>
+        Compared.Scenario.HasNetwork() && ArmsAlone?.ShareAfter(RankedBy) > Recommended.Mean(RankedBy) + LeastLeadAlone;
 
     public Measure RankedBy => Measure.PickingFor(Settings.Objective);
 

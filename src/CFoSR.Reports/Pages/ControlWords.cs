@@ -42,8 +42,8 @@ internal static class ControlWords
     public static string[] NeedsController(Scenario cell, IReadOnlyList<IRule> rules) =>
         If(
             cell.SharesZones() && Rules.AreSimple(rules) && !(cell.RunsLocally(rules) && cell.HasNetwork()),
-            "These arms share a zone, so these figures need one controller even for simple rules. "
-                + "Without it they go for the same objects, and may pick far less."
+            "These arms share a zone, so these figures need one controller even for simple rules. Without it they go for the same objects, "
+                + (cell.HasOverruns() ? "though grips that vary may keep the loss small." : "and may pick far less.")
                 + (cell.ClearanceMm > 0 ? "" : " To see how much, give --set allocation.control=local and a network.delay_s.")
         );
 

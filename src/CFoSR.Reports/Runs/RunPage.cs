@@ -37,7 +37,12 @@ internal static class RunPage
             ],
             balance.Figures(),
             [.. LossAdvice.SectionsOf(losses), .. Evidence(run, replay, provenance)],
-            [.. Caveats.Of(further.Setup), .. fewBreakdowns, .. MoneyWords.Cautions(further.Setup.Scenario, [measures])]
+            [
+                .. Caveats.Of(further.Setup),
+                .. run.HasAllocator ? [] : ControlWords.NeedsController(run.Cell.Scenario, run.ArmRules),
+                .. fewBreakdowns,
+                .. MoneyWords.Cautions(further.Setup.Scenario, [measures]),
+            ]
         );
     }
 
@@ -161,6 +166,8 @@ internal static class RunPage
             LossCause.OutOfReach when run.Cell.Scenario.Motion == MotionModel.Tracking && run.Cell.Arms.Any(arm => !arm.StartsEarly) =>
                 "An early start, a longer zone, a faster arm, a slower belt or less latency",
             LossCause.OutOfReach => "A longer zone, a faster arm, a slower belt or less latency",
+            LossCause.Overran or LossCause.Skipped when !run.IsLive && run.Cell.ClearanceM > 0 =>
+                "More room between the arms, as a late pick must stop short of its neighbour. A margin helps only at a zone's end",
             LossCause.Overran => "A margin (allocation.margin_s), a longer zone or a steadier grip",
             LossCause.AwaitingOrder =>
                 $"Another arm, or quicker messages. Those only win back the {Percent(WaitingShare(run))} of their time that arms wait",

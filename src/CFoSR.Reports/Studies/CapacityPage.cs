@@ -190,6 +190,7 @@ internal sealed class CapacityPage(CapacityStudy capacity)
         [
             .. Plausibility.OfHardware(setup),
             .. Caveats.Flattering(setup),
+            .. ControlWords.NeedsController(setup.Scenario, setup.Scenario.ArmRules()),
             .. Caveats.FewBreakdowns(answer.Trial.Sampling, "--replications "),
             .. MoneyWords.Cautions(setup.Scenario, answer.Trial.Runs),
             .. capacity.Target.SelectMany(part => Caveats.NeedsNoCell(part, setup)),

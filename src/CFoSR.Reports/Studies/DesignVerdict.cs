@@ -25,6 +25,11 @@ internal sealed class DesignVerdict(DesignStudy design)
             ? "With a controller that follows simple rules"
             : "Without it";
 
+    private string Alone =>
+        withinRules.Setup.Scenario is { ClearanceMm: 0, Control: Control.Central } cell && cell.HasNetwork()
+            ? " Arms that choose for themselves wait for no order and may do better, but were not tried: the scenario's control is central."
+            : "";
+
     public string OtherAnswer
     {
         get
@@ -40,7 +45,7 @@ internal sealed class DesignVerdict(DesignStudy design)
             var cell = design.Question.Basis.With(withinRules.Setup.Scenario);
             var balance = new MassBalance(cell, withinRules.Shown);
             var advice = withinRules.MeetsTarget ? "buy" : "no cell meets the target, and the nearest is";
-            return $"{Needs} {Without}, {advice} {PurchaseOf(withinRules)}: it {balance.Answers(design.Brief.Target.Goals)}.";
+            return $"{Needs} {Without}, {advice} {PurchaseOf(withinRules)}: it {balance.Answers(design.Brief.Target.Goals)}.{Alone}";
         }
     }
 

@@ -23,10 +23,11 @@ internal static class SearchPage
         var advice = best.Rules.Contains(Rules.Lookahead)
             ? $"Plan the picks ahead ({rules})"
             : $"Use the {(best.Rules.Distinct().Count() > 1 ? "rules" : "rule")} {rules}";
+        var alone = result.AreArmsBetterAlone ? ". But over this network, arms that choose for themselves come out ahead" : "";
         var option = result.Comparison is null ? "--replications " : "--set search.fresh_flows=";
         return new(
             provenance.Title,
-            balance.Qualify($"{advice}: the cell then {balance.RemovesAndLeaves}"),
+            balance.Qualify($"{advice}: the cell then {balance.RemovesAndLeaves}{alone}"),
             [Glossary.Explain(best.Rules), .. Findings(result)],
             balance.Figures(simple),
             [
@@ -41,6 +42,7 @@ internal static class SearchPage
                 .. Caveats.Of(setup)
                     .Union(result.Ranked.SelectMany(rival => ControlWords.NotLocal(setup.Scenario, rival.Rules)).Take(1)),
                 .. Caveats.FewBreakdowns(result.Winner.Sampling, setup.Objects is null ? option : null),
+                .. BetterAlone(result),
                 .. EarnsLess(result),
                 .. MoneyWords.Cautions(setup.Scenario, best.Runs),
             ]
@@ -160,6 +162,17 @@ internal static class SearchPage
             + $"{Sum(worth.Mean)} a year{interval}, at the values in [economics]. That leaves out the cost of the change.{doubt}";
 
         string Sum(double sum) => MoneyWords.Sum(sum, scenario.Economics);
+    }
+
+    private static IEnumerable<string> BetterAlone(Optimization result)
+    {
+        if (result is { AreArmsBetterAlone: true, ArmsAlone: { } alone, RankedBy: var share })
+        {
+            yield return $"With {Describe(alone.Offered.Rules, result.Compared.Scenario)} and no controller, "
+                + $"the {Lower(share.Label)} is about {Percent(alone.ShareAfter(share))}, "
+                + $"against the recommendation's {Percent(result.Recommended.Mean(share))}. "
+                + "To compare them in full, give --set allocation.control=local.";
+        }
     }
 
     private static IEnumerable<string> EarnsLess(Optimization result)
