@@ -52,7 +52,7 @@ internal sealed class DispatchedArm(CellModel cell, int index, IRule rule, Untak
     /// The ticks from the end of a move until the next can start: its answer's way, the next order's, and the mean overrun.
     /// </summary>
     public long RestTicks { get; } =
-        (2 * cell.Network.DelayTicks) + (long)Math.Round(((2 * cell.Network.MeanLateS) + cell.Arms[index].Spec.OverrunS) / cell.StepS);
+        cell.Network.RoundTripTicks + (long)Math.Round(((2 * cell.Network.MeanLateS) + cell.Arms[index].Spec.OverrunS) / cell.StepS);
 
     /// <summary>How many ticks a real arm lets pass between two requests.</summary>
     public long SkippedTicks { get; set; }

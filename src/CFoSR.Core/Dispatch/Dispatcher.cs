@@ -167,7 +167,7 @@ internal sealed class Dispatcher
 
         rail?.Hold(arm, dispatched.Model.SpanHome(trip.From));
         dispatched.IsFree = false;
-        dispatched.FreeTick = trip.EndTick + (2 * cell.Network.DelayTicks);
+        dispatched.FreeTick = trip.EndTick + cell.Network.RoundTripTicks;
         dispatched.Place = dispatched.Model.Home;
         planner?.Reconsider(fromTick: tick + 1);
         return trip;

@@ -45,7 +45,7 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
     public TickSpan[] Stops { get; } =
         Array.ConvertAll(
             Outages.Until(CellModel.Never - 1, cell.Arms[arm].Spec with { MtbfS = 0 }, cell, default),
-            stop => stop with { To = stop.To + (2 * cell.Network.DelayTicks) }
+            stop => stop with { To = stop.To + cell.Network.RoundTripTicks }
         );
 
     /// <summary>The share of the arm's picks whose grip holds.</summary>

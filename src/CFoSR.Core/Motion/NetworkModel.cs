@@ -6,6 +6,9 @@ internal sealed class NetworkModel(Scenario scenario)
     /// <summary>The least ticks that a message takes.</summary>
     public long DelayTicks { get; } = CellModel.Ticks(scenario.DelayS, scenario.StepS);
 
+    /// <summary>The least ticks from an arm's report until an order in reply can arrive.</summary>
+    public long RoundTripTicks => 2 * DelayTicks;
+
     /// <summary>Whether no message can take a tick.</summary>
     public bool IsInstant { get; } =
         CellModel.Ticks(scenario.DelayS + scenario.JitterS + (scenario.LossShare > 0 ? scenario.ResendS : 0), scenario.StepS) == 0;

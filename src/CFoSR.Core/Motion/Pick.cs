@@ -42,8 +42,11 @@ internal readonly record struct Pick(
     /// <summary>Returns when the arm is down on the object, and begins to grip.</summary>
     public long GrippingTick(ArmModel arm) => StartTick + CellModel.Ticks(Timing.TrackS - OverrunS - arm.Spec.GripS, arm.StepS);
 
+    /// <summary>Returns when the grip has closed, after any overrun.</summary>
+    public long GrippedTick(double stepS) => StartTick + CellModel.Ticks(Timing.TrackS, stepS);
+
     /// <summary>Returns when the grip would have closed without an overrun. Of two arms, the earlier gets the object.</summary>
-    public long GripTick(double stepS) => StartTick + CellModel.Ticks(Timing.TrackS - OverrunS, stepS);
+    public long PlannedGripTick(double stepS) => StartTick + CellModel.Ticks(Timing.TrackS - OverrunS, stepS);
 
     /// <summary>Returns this planned pick with the time that its grip really takes.</summary>
     /// <param name="arm">The arm that makes it.</param>

@@ -29,14 +29,8 @@ internal sealed record CellRun(CellModel Cell, IReadOnlyList<IRule> Rules, Objec
     /// <summary>The cell with its margins.</summary>
     public CellModel ChoosersCell { get; } = Margins.Apply(Cell, Rules);
 
-    public string NameOf(int part) =>
-        part switch
-        {
-            Part.Conveyor => "conveyor",
-            Part.Vision => "vision",
-            Part.Allocator => "allocator",
-            _ => $"arm {Cell.Arms[part - Part.FirstArm].Spec.Name}",
-        };
+    /// <summary>Returns what an error calls a part.</summary>
+    public string NameOf(int part) => part < Part.FirstArm ? Part.NameOf(part, Cell) : $"arm {Cell.Arms[part - Part.FirstArm].Spec.Name}";
 
     /// <summary>Makes the part of this number. It is null for the allocator of a cell that has none.</summary>
     public CellPart? Make(int part) =>

@@ -83,7 +83,7 @@ internal abstract class Manipulator : CellPart
         lastRest = Place;
         Place = pick.EndPlace;
         isEmptyHanded = false;
-        gripTick = isContested ? pick.GripTick(cell.StepS) : CellModel.Never;
+        gripTick = isContested ? pick.PlannedGripTick(cell.StepS) : CellModel.Never;
         run.Log.Foresee(pick.WithFaults(Model, run.Chance, outage.From));
         Enter(run.IsTraced ? ArmState.Tracking : ArmState.Returning);
         CatchUp();
@@ -169,7 +169,7 @@ internal abstract class Manipulator : CellPart
         stateEndTick = state switch
         {
             ArmState.Tracking => pick.GrippingTick(Model),
-            ArmState.Gripping => pick.StartTick + cell.Ticks(pick.Timing.TrackS),
+            ArmState.Gripping => pick.GrippedTick(cell.StepS),
             _ => pick.EndTick,
         };
         Trace(state);

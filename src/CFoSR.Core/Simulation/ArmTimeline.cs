@@ -59,7 +59,7 @@ internal sealed class ArmTimeline(CellModel cell, ArmMoves moves, List<TickSpan>
         if (PickAt(arm, tick) is { } pick)
         {
             var grippingTick = Math.Min(pick.EndTick, pick.GrippingTick(cell.Arms[arm]));
-            var grippedTick = Math.Min(pick.EndTick, pick.StartTick + cell.Ticks(pick.Timing.TrackS));
+            var grippedTick = Math.Min(pick.EndTick, pick.GrippedTick(cell.StepS));
             return pick.End == PickEnd.Wasted ? (Activity.Wasting, pick.EndTick)
                 : tick < grippingTick ? (Activity.Tracking, grippingTick)
                 : tick < grippedTick ? (Activity.Gripping, grippedTick)

@@ -84,5 +84,5 @@ internal sealed class ObjectOutcomes
 
     // An arm that broke down before its grip took no part in the race.
     private (bool IsWasted, bool TookNoPart, long GripTick) RankOf(in Pick pick) =>
-        (pick.End == PickEnd.Wasted, pick.EndTick < pick.GripTick(cell.StepS), pick.GripTick(cell.StepS));
+        (pick.End == PickEnd.Wasted, pick.EndTick < pick.PlannedGripTick(cell.StepS), pick.PlannedGripTick(cell.StepS));
 }

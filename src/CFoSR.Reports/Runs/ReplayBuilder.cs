@@ -67,7 +67,7 @@ internal static class ReplayBuilder
                 Math.Round(scenario.Limits.IncomeOf(run.Objects[index]), 2),
                 WhyItStays(index),
                 run.ObjectOutcomes.PickOf(index) is { } pick
-                    ? Seconds(pick.End == PickEnd.BrokeDown ? pick.EndTick : pick.StartTick + cell.Ticks(pick.Timing.TrackS))
+                    ? Seconds(pick.End == PickEnd.BrokeDown ? pick.EndTick : pick.GrippedTick(cell.StepS))
                     : null
             );
 
@@ -126,13 +126,13 @@ internal static class ReplayBuilder
             var arm = cell.Arms[pick.Arm];
             var from = run.ObjectOutcomes.Timeline.PlaceAt(pick.Arm, pick.StartTick);
             var path = new ArmPath(cell, pick, run.Objects[pick.Object], from);
-            var (trackS, sortS) = pick.Timing;
+            var sortS = pick.Timing.SortS;
             var held = arm.SpanOf(from, arm.GeometryOf(run.Objects[pick.Object]), pick);
             return new(
                 places[pick.Object],
                 Seconds(pick.StartTick),
                 Seconds(pick.GrippingTick(arm)),
-                Seconds(pick.StartTick + cell.Ticks(trackS)),
+                Seconds(pick.GrippedTick(cell.StepS)),
                 Seconds(pick.EndTick),
                 Math.Round(sortS, 4),
                 Names.Of(pick.End),
