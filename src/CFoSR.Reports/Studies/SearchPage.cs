@@ -23,7 +23,9 @@ internal static class SearchPage
         var advice = best.Rules.Contains(Rules.Lookahead)
             ? $"Plan the picks ahead ({rules})"
             : $"Use the {(best.Rules.Distinct().Count() > 1 ? "rules" : "rule")} {rules}";
-        var alone = result.AreArmsBetterAlone ? ". But over this network, arms that choose for themselves come out ahead" : "";
+        var alone = result.AreArmsBetterAlone
+            ? $". But over this network, arms that choose for themselves come out ahead in {Lower(result.RankedBy.Label)}"
+            : "";
         var option = result.Comparison is null ? "--replications " : "--set search.fresh_flows=";
         return new(
             provenance.Title,
