@@ -28,7 +28,7 @@ public class PlanRankingTests
     {
         var cell = new CellModel(new() { Arms = [new("a", ArmType.Gangue) { Drop = Drop.Both }] });
         DispatchedArm[] dispatched = [new(cell, 0, Rules.Lookahead, null)];
-        var (random, remembering, possible) = (new Random(6), new PlannedArm(cell, dispatched, 0, null), 0);
+        var (random, remembering, possible) = (new Random(6), new PlannedArm(cell, dispatched, 0, null, new(cell)), 0);
         var windows = Enumerable.Range(0, 3).Select(WindowOf).ToArray();
         for (var step = 0; step < 2000; step++)
         {
@@ -36,13 +36,13 @@ public class PlanRankingTests
             var window = windows[random.Next(windows.Length)];
             window.LastStart = window.Table.LastStart - (300 * random.Next(2));
             var (free, place) = (300 + (100 * random.Next(6)), new ArmPlace(2 + random.Next(3), random.Next(2) == 0 ? -0.15 : 0.95));
-            var expected = LegOf(new(cell, dispatched, 0, null));
+            var expected = LegOf(new(cell, dispatched, 0, null, new(cell)));
             Assert.Equal(expected, LegOf(remembering));
             possible += expected.IsPossible ? 1 : 0;
 
             Leg LegOf(PlannedArm arm)
             {
-                arm.Update(0, new(cell));
+                arm.Update(0);
                 return arm.LegTo(window, free, place);
             }
         }
@@ -51,8 +51,10 @@ public class PlanRankingTests
 
         StartWindow WindowOf(int index)
         {
-            var plannable = new PlannableObject(1, [0]) { Object = index };
-            plannable.Tables[0].FillBounds(cell.Arms[0], new(0.3 * index, ObjectKind.Gangue, 100 + (250 * index)) { MassKg = 5 });
+            var plannable = new PlannableObject(1, [0]);
+            var item = new BeltObject(0.3 * index, ObjectKind.Gangue, 100 + (250 * index)) { MassKg = 5 };
+            plannable.Reset(index, item, size: 1);
+            plannable.Tables[0].FillBounds(cell.Arms[0], item);
             return plannable.Windows[0];
         }
     }

@@ -20,7 +20,10 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
         var random = new RandomStream((ulong)seed);
         var (belt, shared, onRail) = (One(0.2, 0.5, 0.6, 1.0), Coin(0.4), faults && Coin(0.6));
         var arms = new List<Arm>();
-        for (var count = random.Next(1, 7); arms.Count < count;)
+
+        // Some cells have so many planned arms that the planner cuts them into sections.
+        var isLong = teams && seed % 12 == 7;
+        for (var count = random.Next(1, 7) + (isLong ? 14 : 0); arms.Count < count;)
         {
             var from =
                 onRail ? 500 + (900 * arms.Count)
@@ -44,7 +47,10 @@ internal sealed record RandomCell(Scenario Scenario, ObjectList Objects, Chance 
             arm = arm with
             {
                 Name = $"A{arms.Count}",
-                Rule = teams && Coin(0.6) ? One(Rules.Lookahead, Rules.Lookahead, Rules.Hungarian) : One(Greedy),
+                Rule =
+                    isLong && arms.Count % 8 != 7 ? Rules.Lookahead
+                    : teams && Coin(0.6) ? One(Rules.Lookahead, Rules.Lookahead, Rules.Hungarian)
+                    : One(Greedy),
             };
             arms.Add(
                 faults

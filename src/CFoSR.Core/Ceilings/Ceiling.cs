@@ -118,7 +118,7 @@ internal sealed class Ceiling
     // A cut at a gap that no pick spans costs nothing. Any other is made at the widest gap near the end of a full segment.
     private IEnumerable<Range> Segments()
     {
-        var freeGapS = cell.Arms.Max(PickOptions.SpanS);
+        var freeGapS = cell.Arms.Max(arm => arm.PickSpanS);
         var crowd = cell.HasChutes ? Math.Min((int)Math.Sqrt(MostStepsInSegment), MostObjectsWithin(2 * freeGapS)) : 0;
         var room = arms.Sum(arm => PickOptions.StepsPerObject(cell, arm.Model) + (arm.Model.HasChute ? crowd : 0));
         var most = (int)Math.Max(4, MostStepsInSegment / room);

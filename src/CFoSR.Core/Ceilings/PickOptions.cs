@@ -25,13 +25,10 @@ internal sealed class PickOptions(CellModel cell, int arm, TickSpan[] outages, b
     private int nextOutage;
 
     /// <summary>Returns roughly how many steps of the grid the picks of one object can span.</summary>
-    public static long StepsPerObject(CellModel cell, ArmModel arm) => 1 + (cell.Ticks(SpanS(arm)) / GridOf(cell, arm));
-
-    /// <summary>Returns the time from the first start on an object until the arm has surely dropped it.</summary>
-    public static double SpanS(ArmModel arm) => arm.LongestLeadS + arm.TimeLeftS(arm.FromM) + arm.LongestSortS;
+    public static long StepsPerObject(CellModel cell, ArmModel arm) => 1 + (cell.Ticks(arm.PickSpanS) / GridOf(cell, arm));
 
     /// <summary>The ticks in a step of the grid. Usually 1.</summary>
-    public static long GridOf(CellModel cell, ArmModel arm) => 1 + (cell.Ticks(SpanS(arm)) / MostSteps);
+    public static long GridOf(CellModel cell, ArmModel arm) => 1 + (cell.Ticks(arm.PickSpanS) / MostSteps);
 
     /// <summary>
     /// Adds the picks of one object, latest first, less those that a later start would end as soon. Objects come in order of arrival.

@@ -18,6 +18,7 @@ internal sealed class BeamSearch
     private readonly PlannedArm[] arms;
     private readonly Rail? rail;
     private readonly int[][] neighbours;
+    private readonly PlannedArm[][] outsiders;
     private readonly int width;
     private readonly Frontier frontier;
     private readonly long[] entries;
@@ -31,7 +32,12 @@ internal sealed class BeamSearch
     // The newest object is only tried, not branched on: which plans to keep depends on when the next one comes.
     private PlannableObject? newest;
 
-    public BeamSearch(CellModel cell, PlannedArm[] arms, Rail? rail, int width)
+    /// <param name="cell">The cell.</param>
+    /// <param name="arms">The arms to plan for.</param>
+    /// <param name="allArms">All planned arms. Under a clearance, plans avoid the routes that the others follow.</param>
+    /// <param name="rail">What the arms hold, where they must keep a clearance.</param>
+    /// <param name="width">How many plans to keep.</param>
+    public BeamSearch(CellModel cell, PlannedArm[] arms, PlannedArm[] allArms, Rail? rail, int width)
     {
         this.cell = cell;
         this.rail = rail;
@@ -42,6 +48,10 @@ internal sealed class BeamSearch
             indices,
             index => cell.NeighboursOf(index).Select(other => indices.IndexOf(other)).Where(arm => arm >= 0).ToArray()
         );
+        outsiders = Array.ConvertAll(
+            indices,
+            index => allArms.Except(arms).Where(other => cell.NeighboursOf(index).Contains(other.Dispatched.Index)).ToArray()
+        );
         frontier = new(arms.Length + 1, width);
         entries = new long[arms.Length];
         costs = new int[arms.Length + 1];
@@ -49,11 +59,8 @@ internal sealed class BeamSearch
         plans = new Route[width * arms.Length];
         grown = new Route[plans.Length];
         Clear();
-        Followed = plans[..arms.Length];
+        Follow(RoutesOf(0));
     }
-
-    /// <summary>The best plan, as of the last <see cref="Choose"/>.</summary>
-    public Route[] Followed { get; }
 
     /// <summary>How many routes have been tried with an object, or timed afresh.</summary>
     public long Work { get; private set; }
@@ -82,10 +89,10 @@ internal sealed class BeamSearch
         }
 
         var hasLostPick = false;
-        foreach (var route in Followed)
+        foreach (var arm in arms)
         {
-            route.Retime(round);
-            hasLostPick |= route.HasLostPick;
+            arm.Followed.Retime(round);
+            hasLostPick |= arm.Followed.HasLostPick;
         }
 
         return hasLostPick;
@@ -121,7 +128,7 @@ internal sealed class BeamSearch
             var worth = -Clashes(routes);
             for (var arm = 0; arm < arms.Length; arm++)
             {
-                worth += routes[arm].Worth - arms[arm].Overrun(routes[arm].Due);
+                worth += routes[arm].Worth - arms[arm].Overrun.CostOf(routes[arm].Due);
             }
 
             best = worth > best.Worth + 1e-9 ? (plan, -1, worth) : best;
@@ -129,17 +136,25 @@ internal sealed class BeamSearch
             {
                 if (routes[arm].With(windows[arm]) is { } longer)
                 {
-                    var overrun = arms[arm].Overrun(longer.Due) - arms[arm].Overrun(routes[arm].Due);
+                    var overrun = arms[arm].Overrun.CostOf(longer.Due) - arms[arm].Overrun.CostOf(routes[arm].Due);
                     var worthWith = worth + Gain(routes, arm, longer) - overrun;
                     best = worthWith > best.Worth + 1e-9 ? (plan, arm, worthWith) : best;
                 }
             }
         }
 
-        RoutesOf(best.Plan).CopyTo(Followed);
+        Follow(RoutesOf(best.Plan));
         if (best.Taker >= 0)
         {
-            Followed[best.Taker] = Followed[best.Taker].With(windows[best.Taker])!;
+            arms[best.Taker].Followed = arms[best.Taker].Followed.With(windows[best.Taker])!;
+        }
+    }
+
+    private void Follow(ReadOnlySpan<Route> routes)
+    {
+        for (var arm = 0; arm < arms.Length; arm++)
+        {
+            arms[arm].Followed = routes[arm];
         }
     }
 
@@ -225,7 +240,7 @@ internal sealed class BeamSearch
     private double Gain(ReadOnlySpan<Route> routes, int arm, Route longer)
     {
         var gain = longer.Worth - routes[arm].Worth;
-        return neighbours[arm].Length == 0 ? gain : gain - Clash(routes, arm, longer) + Clash(routes, arm, routes[arm]);
+        return rail is null ? gain : gain - Clash(routes, arm, longer) + Clash(routes, arm, routes[arm]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -234,20 +249,25 @@ internal sealed class BeamSearch
         var price = 0.0;
         for (var arm = 0; rail is not null && arm < arms.Length; arm++)
         {
-            price += Clash(routes, arm, routes[arm]) / 2;
+            price += Clash(routes, arm, routes[arm], insideShare: 0.5);
         }
 
         return price;
     }
 
-    // Where two arms need the same stretch of rail, one of them must wait.
+    // Where two arms need the same stretch of rail, one of them must wait. A sum over the arms meets each inside pair twice.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Clash(ReadOnlySpan<Route> routes, int arm, Route route)
+    private double Clash(ReadOnlySpan<Route> routes, int arm, Route route, double insideShare = 1)
     {
         var price = 0.0;
         foreach (var other in neighbours[arm])
         {
-            price += (arms[arm].BacklogPrice + arms[other].BacklogPrice) * route.ClashWith(routes[other], rail!);
+            price += insideShare * (arms[arm].BacklogPrice + arms[other].BacklogPrice) * route.ClashWith(routes[other], rail!);
+        }
+
+        foreach (var other in outsiders[arm])
+        {
+            price += arms[arm].BacklogPrice * route.ClashWith(other.Followed, rail!);
         }
 
         return price / 2;

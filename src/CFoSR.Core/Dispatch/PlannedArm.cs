@@ -13,8 +13,15 @@ internal readonly record struct Leg(long Start, long Finish, ArmPlace Place)
     public bool IsPossible => Start != CellModel.Never;
 }
 
+/// <summary>What it costs the objects that vision has not yet seen, for each tick that an arm is busy after they can arrive.</summary>
+internal readonly record struct Overrun(long Horizon, double Price)
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double CostOf(long finish) => Price * double.MaxNative(0, finish - Horizon);
+}
+
 /// <summary>One planned arm: when it is free, what its time is worth, and when it can start on what.</summary>
-internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, Rail? rail)
+internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, Rail? rail, DemandEstimate demand)
 {
     // These price an arm's time, as shares of the value per second that it is offered. All were tuned on flows of seed 9001.
     private const double BusyPriceShare = 0.015;
@@ -25,16 +32,16 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
     // However many objects come, an arm's time is worth no more than what it can pick in that time.
     private const double HighestValuePerS = 1.75;
 
-    // An object that is not yet seen can wait a little for an arm.
+    // An object that is not yet seen can wait a little for an arm, if the zone is long enough.
     private const double PatienceS = 0.5;
 
     // An arm that rests in the way is expected to have moved on after this long.
     private const double RestS = 0.3;
 
     private readonly ArmModel model = cell.Arms[arm];
+    private readonly long patienceTicks = cell.Ticks(Math.Min(PatienceS, cell.Arms[arm].TimeLeftS(cell.Arms[arm].FromM)));
+    private readonly double quickPickS = QuickPickS(cell.Arms[arm], cell.Scenario);
     private LegMemo? legs;
-    private long horizon;
-    private double overrunPrice;
 
     public DispatchedArm Dispatched { get; } = arms[arm];
 
@@ -63,9 +70,10 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
     /// <summary>The price of each tick that the arm is still busy after the next object enters its zone. It ranks the beam.</summary>
     public double BacklogPrice { get; private set; }
 
-    /// <summary>Returns the cost, to objects that vision has not yet seen, of keeping the arm busy until this tick.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Overrun(long finish) => overrunPrice * double.MaxNative(0, finish - horizon);
+    public Overrun Overrun { get; private set; }
+
+    /// <summary>Its route in the best plan, as of its section's last one.</summary>
+    public Route Followed { get; set; } = null!;
 
     /// <summary>Returns when an arm that is free from this tick and place could be at work at its zone's start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -83,27 +91,38 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
             : AroundObstacles(window, start, place);
     }
 
-    /// <summary>
-    /// Updates the ready tick and the prices. Returns whether the arm has broken down or been repaired since the last call.
-    /// </summary>
-    public bool Update(long tick, DemandEstimate demand)
+    public long ReadyAt(long tick) => Dispatched.FreeTick == CellModel.Never ? EndOfStop(tick) : Math.Max(tick, Dispatched.FreeTick);
+
+    public Overrun OverrunAt(long tick, double netShare = 1)
+    {
+        // An arm gains one average object in the time of a pick and a wait. At a higher price, a slow arm would never start.
+        var highestPrice = cell.StepS / (quickPickS + (1 / demand.ValuePerS(arm, tick * cell.StepS)));
+        var price = (model.HasChute ? OverrunPriceShareWithChute : OverrunPriceShare) * ValuePerTick(tick);
+        var unseenTick = model.ZoneTick((tick * cell.StepS) - cell.Scenario.VisionLatencyS - cell.Scenario.DelayS);
+        return new(unseenTick + patienceTicks, netShare * Math.Min(highestPrice, price));
+    }
+
+    /// <summary>Updates the ready tick. Returns whether the arm has broken down or been repaired since the last call.</summary>
+    public bool Update(long tick)
     {
         var wasBroken = Ready == CellModel.Never;
-        Ready = Dispatched.FreeTick == CellModel.Never ? EndOfStop(tick) : Math.Max(tick, Dispatched.FreeTick);
+        Ready = ReadyAt(tick);
         IdleDue = DueTick(Ready, Dispatched.Place);
         if (IsTimedByPlace && legs?.TimeFactor != Dispatched.TimeFactor)
         {
             legs = new(Dispatched.TimeFactor);
         }
 
-        var isBroken = Ready == CellModel.Never;
-        var nowS = tick * cell.StepS;
-        var valuePerTick = isBroken ? 0 : Math.Min(HighestValuePerS, demand.ValuePerS(arm, nowS)) * cell.StepS;
-        horizon = model.ZoneTick(nowS - cell.Scenario.VisionLatencyS - cell.Scenario.DelayS) + cell.Ticks(PatienceS);
+        return wasBroken != (Ready == CellModel.Never);
+    }
+
+    /// <summary>Updates the prices of the arm's time, for objects of whose value this share is left after their own prices.</summary>
+    public void PriceTime(long tick, double netShare)
+    {
+        var valuePerTick = Ready == CellModel.Never ? 0 : netShare * ValuePerTick(tick);
         BusyPrice = BusyPriceShare * valuePerTick;
-        overrunPrice = (model.HasChute ? OverrunPriceShareWithChute : OverrunPriceShare) * valuePerTick;
         BacklogPrice = BacklogPriceShare * valuePerTick;
-        return isBroken != wasBroken;
+        Overrun = Ready == CellModel.Never ? default : OverrunAt(tick, netShare);
     }
 
     /// <summary>Sets when this arm could start: before another arm takes the object, and clear of the picks under way beside it.</summary>
@@ -190,6 +209,12 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
         var clear = rail!.ClearStarts(model, geometry, whileBusy, neighbour.Index);
         return clear.IsEmpty ? starts with { From = whileBusy.To } : new(clear.From, starts.To == whileBusy.To ? clear.To : starts.To);
     }
+
+    // This is the pick of an object that is level with the arm's home, in the middle of the belt.
+    private static double QuickPickS(ArmModel model, Scenario scenario) =>
+        model.TimingAt(model.Home, model.GeometryOf(new(0, ObjectKind.Gangue, scenario.BeltWidthMm / 2)), model.Home.XM).SortS;
+
+    private double ValuePerTick(long tick) => Math.Min(HighestValuePerS, demand.ValuePerS(arm, tick * cell.StepS)) * cell.StepS;
 
     private long EndOfStop(long tick)
     {

@@ -117,6 +117,9 @@ internal sealed class ArmModel
     /// <summary>The longest that a pick can start before its object enters the zone.</summary>
     public double LongestLeadS { get; }
 
+    /// <summary>The time from the first start on an object until the arm has surely dropped it.</summary>
+    public double PickSpanS => LongestLeadS + TimeLeftS(FromM) + LongestSortS;
+
     public bool CanTake(in BeltObject item) => CanTake(item.Kind, item.MassKg);
 
     public bool CanTake(ObjectKind kind, double massKg) => OcBMtam.CanTake(Spec, kind, massKg);
