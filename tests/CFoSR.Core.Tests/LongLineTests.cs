@@ -1,3 +1,4 @@
+using CFoSR.Core.Ceilings;
 using CFoSR.Core.Experiments;
 using CFoSR.Core.Model;
 using CFoSR.Core.Simulation;
@@ -21,6 +22,14 @@ public class LongLineTests
         Assert.InRange(PlannedYield(line, line.Scenario with { PlannerEffort = 300 }), planned - Noise, 1);
         var further = line.Scenario with { Arms = [.. line.Scenario.Arms.Select(arm => arm.MovedBy(10_000))] };
         Assert.InRange(PlannedYield(line, further), planned - Noise, 1);
+    }
+
+    [Fact]
+    public void The_ceiling_of_like_arms_settles_within_two_points_of_the_planner()
+    {
+        var line = Repository.LoadCase("long-lines/like-arms");
+        var ceiling = Ceiling.Of(new(line.Scenario), line.ObjectsFor(1), default, Measure.Yield);
+        Assert.InRange(ceiling, 0.875, PlannedYield(line, line.Scenario) + 0.02);
     }
 
     [Fact]

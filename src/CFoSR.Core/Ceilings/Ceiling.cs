@@ -22,7 +22,7 @@ internal sealed class Ceiling
     private readonly BeltObject[] items;
     private readonly Chance chance;
     private readonly LikeArms[] arms;
-    private readonly PickGraph.Scratch scratch = PickGraph.Scratch.OfThread();
+    private readonly Scratch scratch = Scratch.OfThread();
 
     private Ceiling(CellModel cell, ObjectList objects, Chance chance, bool isAnywhere)
     {
@@ -183,7 +183,9 @@ internal sealed class Ceiling
         }
 
         double[] open = [.. contested.Select((value, item) => granted[item] > 0 ? 0 : value)];
-        return granted.Sum() + (open.Any(value => value > 0) ? PriceSearch.LeastBound(open, rough, exact, stopBelow - granted.Sum()) : 0);
+        var outright = granted.Sum();
+        var isAnyOpen = open.Any(value => value > 0);
+        return outright + (isAnyOpen ? PriceSearch.LeastBound(open, rough, exact, cell.Arms.Length, stopBelow - outright) : 0);
 
         (IArmChains, IArmChains) FromHome(PickOptions arm, int copies, List<int> wanted)
         {
@@ -204,13 +206,13 @@ internal sealed class Ceiling
             List<Grip> grips = [];
             wanted.ForEach(item => arm.Add(grips, item, items[first + item]));
             grips.ForEach(grip => contested[grip.Object] = values[grip.Object]);
-            var chains = ChuteChains.Of(arm, grips, copies);
-            foreach (var item in chains.TakenInNoTime)
+            var moves = ChuteMoves.Of(arm, grips);
+            foreach (var item in moves.TakenInNoTime)
             {
                 granted[item] = values[item];
             }
 
-            return (chains.Roughened(RoughStepsInPick), chains);
+            return (new ChuteChains(moves.Roughened(ChuteChains.Lanes), copies, scratch), new ChuteChains(moves, copies, scratch));
         }
     }
 

@@ -1,199 +1,219 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace CFoSR.Core.Ceilings;
 
 /// <summary>
-/// The chains of an arm that stays where it lets go. It moves with the belt until it grips, so the least time from one grip to
-/// the next is the same wherever in the zone the first was. An earlier grip is then never worse, and a chain is a path through
-/// the objects, each with a window of time. docs/ceiling.md says why no trip home or wasted pick can beat it.
+/// The chains of an arm with a chute. An earlier grip is never worse, so a chain is a path through the objects, each with a window
+/// of time. docs/ceiling.md says why no trip home or wasted pick can beat it.
 /// </summary>
+/// <remarks>
+/// Each grip has a row in a table: for each step of its window, the most that a chain gains which makes that grip by then. Zeros
+/// stand before a row and its last value after it, so a move reads a stretch of another row with no test. Gains are whole numbers,
+/// rounded up, as more of those fit a vector.
+/// </remarks>
 internal sealed class ChuteChains : IArmChains
 {
-    private readonly Window[] grips;
-    private readonly int[] byRelease;
+    /// <summary>How many steps of a row are worked out at once.</summary>
+    public const int Lanes = 16;
+
+    private readonly ChuteMoves.Window[] grips;
     private readonly int[] firstMove;
-    private readonly Move[] moves;
     private readonly int copies;
-    private readonly Reached[] atFirst;
-    private readonly Reached[] best;
-    private readonly List<(int Grip, int Before)> chains = [];
+    private readonly Scratch scratch;
+    private readonly int[] rows;
+    private readonly int[] byRelease;
+    private readonly Source[] sources;
+    private readonly Stretch[] stretches;
+    private readonly int shortestSteps;
+    private readonly int stride;
+    private readonly int[] wholeGains;
+    private readonly int[] reached;
+    private readonly (int Gain, int Grip)[] restedBefore;
 
-    // The chains that reach a grip after its first step wait in a ring of buckets, one for each step. 
-    private readonly int[] firstInBucket;
-    private Arrival[] arrivals = new Arrival[1024];
-    private int arrivalsMade;
-    private int waiting;
-
-    private ChuteChains(Window[] grips, int[] firstMove, Move[] moves, int copies)
-    {
-        this.grips = grips;
-        this.firstMove = firstMove;
-        this.moves = moves;
-        this.copies = copies;
-        byRelease = [.. Enumerable.Range(0, grips.Length).OrderBy(grip => grips[grip].Release)];
-        atFirst = new Reached[grips.Length];
-        best = new Reached[grips.Length];
-        firstInBucket = new int[BitOperations.RoundUpToPowerOf2((uint)moves.Select(move => move.Steps).DefaultIfEmpty().Max() + 1)];
-    }
-
-    /// <summary>The objects that a move reaches in less than a step. The bound must count them as taken.</summary>
-    public IEnumerable<int> TakenInNoTime => moves.Where(move => move.Steps == 0).Select(move => grips[move.To].Object);
-
-    /// <param name="windows">Gives the arm's moves.</param>
-    /// <param name="found">The windows of the objects that it may take.</param>
+    /// <param name="arm">The grips and moves.</param>
     /// <param name="copies">How many arms are just like this one.</param>
-    public static ChuteChains Of(GripWindows windows, IEnumerable<Grip> found, int copies)
+    /// <param name="scratch">Room to work in, which other arms use too.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ChuteChains(ChuteMoves arm, int copies, Scratch scratch)
     {
-        Grip[] grips = [.. found.OrderBy(grip => grip.First)];
-        var firstMove = new int[grips.Length + 1];
-        List<Move> moves = [];
-        var oldest = 0;
-        foreach (var (from, grip) in grips.Index())
+        (grips, firstMove, shortestSteps) = (arm.Grips, arm.FirstMove, arm.ShortestSteps);
+        this.copies = copies;
+        this.scratch = scratch;
+        wholeGains = new int[grips.Length];
+        reached = new int[grips.Length];
+        restedBefore = new (int, int)[grips.Length];
+        byRelease = [.. Enumerable.Range(0, grips.Length).OrderBy(grip => grips[grip].Release)];
+        rows = new int[grips.Length + 1];
+        rows[0] = Lanes;
+        for (var grip = 0; grip < grips.Length; grip++)
         {
-            while (grips[oldest].Last < grip.First)
-            {
-                oldest++;
-            }
-
-            for (var to = oldest; to < grips.Length && grips[to].First < grip.Release; to++)
-            {
-                var steps = windows.StepsBetween(grip, grips[to]);
-                if (grips[to].Object != grip.Object && grip.First + steps <= grips[to].Last)
-                {
-                    moves.Add(new(to, (int)steps));
-                }
-            }
-
-            firstMove[from + 1] = moves.Count;
+            rows[grip + 1] = rows[grip] + grips[grip].Steps + (2 * Lanes);
         }
 
-        return new(
-            Array.ConvertAll(grips, grip => new Window(grip.Object, grip.First, grip.Last, grip.Release)),
-            firstMove,
-            [.. moves],
-            copies
-        );
+        sources = scratch.Lend<Source>(arm.Moves.Length);
+        for (var to = 0; to < grips.Length; to++)
+        {
+            for (var move = firstMove[to]; move < firstMove[to + 1]; move++)
+            {
+                var (from, steps) = arm.Moves[move];
+                var lead = (int)(grips[to].First - steps - grips[from].First);
+                sources[move] = new(rows[from] + lead, rows[from], rows[from] + grips[from].Steps);
+            }
+        }
+
+        // A stretch that is no longer than any move depends only on stretches that begin before it.
+        stride = Math.Min(Lanes, shortestSteps);
+        stretches = StretchesInOrder();
     }
 
-    /// <summary>
-    /// Returns a coarse copy, with this many steps in the shortest move. It rounds to the nearest, so it gives no true bound.
-    /// </summary>
-    public ChuteChains Roughened(int stepsInMove)
-    {
-        var grid = Math.Max(1, moves.Select(move => move.Steps).DefaultIfEmpty().Min() / stepsInMove);
-        var coarse = Array.ConvertAll(grips, grip => new Window(grip.Object, grip.First / grid, grip.Last / grid, grip.Release / grid));
-        return new(coarse, firstMove, Array.ConvertAll(moves, move => move with { Steps = (move.Steps + (grid / 2)) / grid }), copies);
-    }
-
-    /// <summary>
-    /// Goes through the grips in order of time. A chain is followed only if it gains more than any that gripped there sooner.
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double BestChain(ReadOnlySpan<double> gains, Span<int> takings)
     {
-        var empty = new Reached(0, -1);
-        Array.Fill(atFirst, empty);
-        Array.Fill(best, empty);
-        chains.Clear();
-        arrivalsMade = 0;
+        var unit = SetWholeGains(gains);
+        var table = scratch.Table<int>(rows[^1]);
+        foreach (var row in rows)
+        {
+            table.Slice(row - Lanes, Lanes).Clear();
+        }
+
+        Array.Clear(reached);
 
         // This is the best chain after which the arm has had time to get anywhere.
-        var rested = empty;
+        var rested = (Gain: 0, Grip: -1);
         var released = 0;
-        var step = 0L;
-        for (var next = 0; next <= grips.Length; next++)
+        foreach (var stretch in stretches)
         {
-            var now = next < grips.Length ? grips[next].First : long.MaxValue;
-            for (; waiting > 0 && step <= now; step++)
+            if (stretch.Step == 0)
             {
-                FollowArrivalsAt(step, gains);
+                Release(until: grips[stretch.Grip].First);
+                restedBefore[stretch.Grip] = rested;
             }
 
-            step = now;
-            for (; released < byRelease.Length && grips[byRelease[released]].Release <= now; released++)
-            {
-                rested = Better(rested, best[byRelease[released]]);
-            }
-
-            if (next < grips.Length)
-            {
-                Follow(next, now, Better(rested, atFirst[next]), gains);
-            }
+            Fill(table, stretch);
         }
 
-        for (var chain = rested.Chain; chain >= 0; chain = chains[chain].Before)
-        {
-            takings[grips[chains[chain].Grip].Object] += copies;
-        }
+        Release(until: long.MaxValue);
+        Trace(table, rested.Grip, takings);
+        return copies * unit * rested.Gain;
 
-        return copies * rested.Gain;
+        void Release(long until)
+        {
+            for (; released < byRelease.Length && grips[byRelease[released]].Release <= until; released++)
+            {
+                rested = reached[byRelease[released]] > rested.Gain ? (reached[byRelease[released]], byRelease[released]) : rested;
+            }
+        }
     }
 
-    private static Reached Better(Reached first, Reached second) => second.Gain > first.Gain ? second : first;
+    // Each stretch gets the moves that can arrive by its end, less those whose last value an earlier stretch has read.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Stretch[] StretchesInOrder()
+    {
+        var all = new Stretch[grips.Sum(grip => (grip.Steps + stride - 1) / stride)];
+        var order = new long[all.Length];
+        var count = 0;
+        for (var grip = 0; grip < grips.Length; grip++)
+        {
+            var first = firstMove[grip];
+            for (var step = 0; step < grips[grip].Steps; step += stride)
+            {
+                var end = firstMove[grip + 1];
+                while (end > first && sources[end - 1].At + step + stride <= sources[end - 1].Row)
+                {
+                    end--;
+                }
+
+                while (step > 0 && first < end && sources[first].At + step >= sources[first].End)
+                {
+                    first++;
+                }
+
+                order[count] = ((grips[grip].First - grips[0].First + step) * grips.Length) + grip;
+                all[count++] = new(grip, step, first, end);
+            }
+        }
+
+        Array.Sort(order, all);
+        return all;
+    }
+
+    // Returns the gain that 1 stands for. No chain can overflow, even one that takes each object as often as its window allows.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double SetWholeGains(ReadOnlySpan<double> gains)
+    {
+        var most = 0.0;
+        foreach (var grip in grips)
+        {
+            most += Math.Max(0, gains[grip.Object]) * (1 + (grip.Steps / shortestSteps));
+        }
+
+        var unit = most / (1 << 30);
+        for (var grip = 0; grip < grips.Length; grip++)
+        {
+            wholeGains[grip] = gains[grips[grip].Object] > 0 ? 1 + (int)(gains[grips[grip].Object] / unit) : 0;
+        }
+
+        return unit;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Follow(int grip, long step, Reached before, ReadOnlySpan<double> gains)
+    private void Fill(Span<int> table, Stretch stretch)
     {
-        var chain = new Reached(before.Gain + gains[grips[grip].Object], chains.Count);
-        if (!(chain.Gain > best[grip].Gain))
+        var (grip, step, first, end) = stretch;
+        var best = Vector512<int>.Zero;
+        if (wholeGains[grip] > 0)
         {
-            return;
-        }
-
-        best[grip] = chain;
-        chains.Add((grip, before.Chain));
-        for (var move = firstMove[grip]; move < firstMove[grip + 1]; move++)
-        {
-            var (to, steps) = moves[move];
-            ref readonly var next = ref grips[to];
-            if (step + steps <= next.First)
+            best = Vector512.Create(step == 0 ? restedBefore[grip].Gain : reached[grip] - wholeGains[grip]);
+            foreach (ref readonly var source in sources.AsSpan(first..end))
             {
-                atFirst[to] = Better(atFirst[to], chain);
+                best = Vector512.Max(best, Vector512.Create<int>(table.Slice(source.PlaceAt(step), Lanes)));
             }
-            else if (step + steps <= next.Last && chain.Gain > atFirst[to].Gain && chain.Gain + gains[next.Object] > best[to].Gain)
+
+            best += Vector512.Create(wholeGains[grip]);
+        }
+
+        var row = table[(rows[grip] + step)..];
+        best.CopyTo(row);
+        var left = grips[grip].Steps - step;
+        reached[grip] = row[Math.Min(stride, left) - 1];
+        if (left <= stride)
+        {
+            Vector512.Create(reached[grip]).CopyTo(row[left..]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Trace(ReadOnlySpan<int> table, int grip, Span<int> takings)
+    {
+        for (var step = int.MaxValue; grip >= 0;)
+        {
+            takings[grips[grip].Object] += copies;
+            step = Math.Min(step, grips[grip].Steps - 1);
+            var before = table[rows[grip] + step] - wholeGains[grip];
+            if (before <= restedBefore[grip].Gain)
             {
-                Wait(to, chain, step + steps);
+                (grip, step) = (restedBefore[grip].Grip, int.MaxValue);
+                continue;
             }
+
+            var move = firstMove[grip];
+            while (table[sources[move].PlaceAt(step)] != before)
+            {
+                move++;
+            }
+
+            (grip, step) = (Array.BinarySearch(rows, sources[move].Row), sources[move].PlaceAt(step) - sources[move].Row);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Wait(int grip, Reached chain, long step)
+    /// <summary>A move, as the place in the table that it reads for its grip's first step, and the bounds of that row.</summary>
+    private readonly record struct Source(int At, int Row, int End)
     {
-        if (++arrivalsMade == arrivals.Length)
-        {
-            Array.Resize(ref arrivals, 2 * arrivals.Length);
-        }
-
-        ref var first = ref firstInBucket[step & (firstInBucket.Length - 1)];
-        arrivals[arrivalsMade] = new(grip, first, chain);
-        first = arrivalsMade;
-        waiting++;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public int PlaceAt(int step) => Math.Min(End, Math.Max(Row - Lanes, At + step));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void FollowArrivalsAt(long step, ReadOnlySpan<double> gains)
-    {
-        ref var first = ref firstInBucket[step & (firstInBucket.Length - 1)];
-        while (first > 0)
-        {
-            var arrival = arrivals[first];
-            first = arrival.Next;
-            waiting--;
-            Follow(arrival.Grip, step, arrival.Chain, gains);
-        }
-    }
-
-    /// <summary>The times of a <see cref="Grip"/>.</summary>
-    private readonly record struct Window(int Object, long First, long Last, long Release);
-
-    /// <summary>The least time from one grip to another.</summary>
-    private readonly record struct Move(int To, int Steps);
-
-    /// <summary>What a chain gains, and its index among the chains; -1 for the empty one.</summary>
-    private readonly record struct Reached(double Gain, int Chain);
-
-    /// <summary>A chain on its way to a grip, and the next in its bucket. Index 0 ends a bucket.</summary>
-    private readonly record struct Arrival(int Grip, int Next, Reached Chain);
+    /// <summary>The steps of a grip's row from this one on, and the moves that can change them.</summary>
+    private readonly record struct Stretch(int Grip, int Step, int FirstMove, int EndMove);
 }

@@ -51,7 +51,7 @@ internal sealed class PickGraph : IArmChains
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double BestChain(ReadOnlySpan<double> gains, Span<int> takings)
     {
-        var chains = scratch.For(Steps + 1);
+        var chains = scratch.Table<TwoChains>(Steps + 1);
         var best = new Chain(0, -1, 0);
         var other = best;
         chains[Steps] = new(best, other);
@@ -89,52 +89,11 @@ internal sealed class PickGraph : IArmChains
         return copies * best.Gain;
     }
 
-    /// <summary>
-    /// The large arrays of a ceiling. A thread uses them again for its next one, if the collector has left them: a design asks for thousands.
-    /// </summary>
-    internal sealed class Scratch
-    {
-        [ThreadStatic]
-        private static WeakReference<Scratch?>? last;
-
-        private readonly List<Array> arrays = [];
-        private TwoChains[] chains = [];
-        private int lent;
-
-        public List<PickOption> Options { get; } = [];
-
-        public static Scratch OfThread()
-        {
-            last ??= new(null);
-            var scratch = last.TryGetTarget(out var kept) ? kept : new();
-            last.SetTarget(scratch);
-            return scratch;
-        }
-
-        public Span<TwoChains> For(int steps) => chains = chains.Length < steps ? new TwoChains[steps + (steps / 8)] : chains;
-
-        /// <summary>Lends an array of this length or more, with whatever it last held.</summary>
-        public T[] Lend<T>(int length)
-        {
-            if (lent == arrays.Count)
-            {
-                arrays.Add(Array.Empty<T>());
-            }
-
-            var array = arrays[lent] is T[] kept && kept.Length >= length ? kept : new T[length + (length / 8)];
-            arrays[lent++] = array;
-            return array;
-        }
-
-        /// <summary>Takes back what was lent. No graph that was made before may be used again.</summary>
-        public void TakeBack() => lent = 0;
-    }
-
     /// <summary>What a chain of picks gains, its first object, and the step at which that pick ends.</summary>
-    internal readonly record struct Chain(double Gain, int Object, int End);
+    private readonly record struct Chain(double Gain, int Object, int End);
 
     /// <summary>The best chain from some step on, and the best that begins with another object.</summary>
-    internal readonly record struct TwoChains(Chain Best, Chain Other)
+    private readonly record struct TwoChains(Chain Best, Chain Other)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Chain After(int item) => Best.Object == item ? Other : Best;

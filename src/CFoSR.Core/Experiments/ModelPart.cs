@@ -15,7 +15,7 @@ internal sealed class ModelPart(string name, int version, Func<Job, bool> isUsed
     public static readonly ModelPart Breakdowns = new("breakdowns", 2, job => job.Setup.BreaksDownAtRandom);
     public static readonly ModelPart Hungarian = new("hungarian", 1, job => job.Uses(Rules.Hungarian));
     public static readonly ModelPart Planner = new("planner", 3, job => job.Uses(Rules.Lookahead));
-    public static readonly ModelPart Ceiling = new("ceiling", 1, job => job.Ceiling is not null);
+    public static readonly ModelPart Ceiling = new("ceiling", 2, job => job.Ceiling is not null);
 
     private static readonly ModelPart[] Parts = [Cell, Flow, Breakdowns, Hungarian, Planner, Ceiling];
 
