@@ -17,9 +17,14 @@ internal sealed class DemandEstimate(CellModel cell)
     private readonly double[] offeredValue = new double[cell.Arms.Length];
     private readonly double sizeShare = cell.Scenario.PlansForGangue ? SizeShareForGangue : cell.Scenario.Weights.TirShareOfYield();
     private double totalSize;
+    private double totalSquare;
     private double watchedS;
     private double lastSightingS;
     private int sightings;
+
+    /// <summary>The mean value of objects that are chosen in proportion to their value. It is 1 where all are alike.</summary>
+    public double ChosenValue =>
+        totalSize > 0 ? 1 + (sizeShare * sizeShare * ((sightings * totalSquare / (totalSize * totalSize)) - 1)) : 1;
 
     /// <summary>What the planner's aim counts of an object: its income, or its mass if it is gangue.</summary>
     public double SizeOf(in BeltObject item)
@@ -43,6 +48,7 @@ internal sealed class DemandEstimate(CellModel cell)
         lastSightingS = latestS;
         sightings++;
         totalSize += size;
+        totalSquare += size * size;
         var capableArms = 0;
         foreach (var arm in cell.Arms)
         {

@@ -95,8 +95,8 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
 
     public Overrun OverrunAt(long tick, double netShare = 1)
     {
-        // An arm gains one average object in the time of a pick and a wait. At a higher price, a slow arm would never start.
-        var highestPrice = cell.StepS / (quickPickS + (1 / demand.ValuePerS(arm, tick * cell.StepS)));
+        // An arm gains one object in the time of a pick and a wait. At a higher price, a slow arm would never start.
+        var highestPrice = demand.ChosenValue * cell.StepS / (quickPickS + (1 / demand.ValuePerS(arm, tick * cell.StepS)));
         var price = (model.HasChute ? OverrunPriceShareWithChute : OverrunPriceShare) * ValuePerTick(tick);
         var unseenTick = model.ZoneTick((tick * cell.StepS) - cell.Scenario.VisionLatencyS - cell.Scenario.DelayS);
         return new(unseenTick + patienceTicks, netShare * Math.Min(highestPrice, price));
