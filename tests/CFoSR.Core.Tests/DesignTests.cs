@@ -309,6 +309,20 @@ public class DesignTests
         Assert.InRange(whole.Tir, 0.89, 1);
     }
 
+    [Theory]
+    [InlineData(ArmType.Gangue, true)]
+    [InlineData(ArmType.Sundry, false)]
+    public async Task A_long_line_stops_growing_once_it_costs_far_more_than_the_answer_or_gains_nothing(ArmType type, bool meetsTarget)
+    {
+        var (basis, brief) = Example(0.7, 1);
+        var model = brief.Catalogue.First(model => model.Arm.Type == type);
+        brief = brief with { Catalogue = [model], Rules = [Rules.Bf], BeltSpeedsMS = [0.5], Shifts = 3 };
+        brief = brief with { MaxArms = 128, BeltLengthMm = 400_000 };
+        var tried = await new DesignSearch(new DirectRunner(), basis, brief, DesignQuestion.Of(basis, brief).Shifts.Searched).RunAsync();
+        Assert.Equal(meetsTarget, tried.Any(cell => cell.Attainment >= 0.7));
+        Assert.Equal(8, tried.Max(cell => cell.Layout.Slots.Count));
+    }
+
     private static Task<DesignStudy> RunAsync(Setup basis, DesignBrief brief) =>
         DesignStudy.RunAsync(new DirectRunner(), DesignQuestion.Of(basis, brief));
 

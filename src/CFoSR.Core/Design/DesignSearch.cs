@@ -14,6 +14,9 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     private const double FarPriceShare = 1.2;
     private const int LeastArmsOfFar = 4;
 
+    // From this many arms, such a purchase grows no further. Nor does any, once one more arm has gained nothing.
+    private const int ArmsOfLongLine = 8;
+
     private static readonly Func<ScoredCell, (double, double)>[] Aims = [cell => (cell.Score, cell.Attainment), ScoredCell.ForTarget];
 
     private readonly Dictionary<string, ScoredCell?> scored = [];
@@ -42,25 +45,30 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         }
 
         IReadOnlyList<Layout> parents = [new([], 0)];
-        while (await ScoreAsync(await ScreenedAsync(parents)) is { Count: > 0 } grown)
+        var best = (Score: double.NegativeInfinity, Attainment: double.NegativeInfinity);
+        while (parents.Count > 0 && await ScoreAsync(await ScreenedAsync(parents)) is { Count: > 0 } grown)
         {
             // An order and its rules go together, so a climb from one order can miss a better one.
             var starts =
                 from purchase in Promising(grown, PurchasesKept)
                 let first = purchase.First()
-                let isFar = first.Layout.Slots.Count >= LeastArmsOfFar && first.Price > FarPriceShare * cheapestMeetingTarget
+                let isFar = first.Layout.Slots.Count >= LeastArmsOfFar && IsFar(first)
                 from aim in isFar ? Aims[..1] : Aims
                 from cell in purchase
                     .OrderByDescending(aim)
                     .DistinctBy(cell => string.Join(' ', cell.Layout.Slots.Select(slot => slot.Model)))
                     .Take(isFar ? 1 : OrdersClimbed)
                 select new Climber(cell, aim);
-            parents =
+            List<ScoredCell> tops =
             [
                 .. (await ClimbAsync([.. starts]))
                     .GroupBy(top => (top.Cell.Layout.Purchase, top.Aim), top => top.Cell)
-                    .Select(tops => tops.MaxBy(tops.Key.Aim)!.Layout),
+                    .Select(cells => cells.MaxBy(cells.Key.Aim)!),
             ];
+            var isLong = tops[0].Layout.Slots.Count >= ArmsOfLongLine;
+            var hasGained = tops.Exists(top => top.Score > best.Score || top.Attainment > best.Attainment);
+            best = (Math.Max(best.Score, tops.Max(top => top.Score)), Math.Max(best.Attainment, tops.Max(top => top.Attainment)));
+            parents = [.. tops.Where(top => !isLong || (hasGained && !IsFar(top))).Select(top => top.Layout)];
         }
 
         return [.. scored.Values.OfType<ScoredCell>()];
@@ -110,6 +118,8 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
             .Take(count)
             .Select(best => best.Cells);
     }
+
+    private bool IsFar(ScoredCell cell) => cell.Price > FarPriceShare * cheapestMeetingTarget;
 
     // Lists the lines with one more arm. In a large catalogue each model is first tried only at the end, which takes one new pass.
     private async Task<IEnumerable<Layout>> ScreenedAsync(IReadOnlyList<Layout> parents)
