@@ -82,13 +82,16 @@ internal sealed class Route(RoutePool pool)
     public long ClashWith(Route other, Rail rail)
     {
         var ticks = 0L;
-        foreach (var own in Holds())
+        var ours = Holds();
+        var theirs = other.Holds();
+
+        // Both are in order of time, so the hold that ends first can meet no later one of the other's.
+        for (int own = 0, their = 0; own < ours.Length && their < theirs.Length;)
         {
-            foreach (var (during, span) in other.Holds())
-            {
-                var overlap = Math.Min(own.During.To, during.To) - Math.Max(own.During.From, during.From);
-                ticks += overlap > 0 && !rail.AreApart(own.Span, span) ? overlap : 0;
-            }
+            var (first, second) = (ours[own].During, theirs[their].During);
+            var overlap = Math.Min(first.To, second.To) - Math.Max(first.From, second.From);
+            ticks += overlap > 0 && !rail.AreApart(ours[own].Span, theirs[their].Span) ? overlap : 0;
+            (own, their) = first.To < second.To ? (own + 1, their) : (own, their + 1);
         }
 
         return ticks;
@@ -173,6 +176,7 @@ internal sealed class Route(RoutePool pool)
         copy.Worth = Worth + gain;
         var leg = Before(place);
         steps.AsSpan(0, place).CopyTo(copy.steps);
+        copy.holds.AddRange(CollectionsMarshal.AsSpan(holds)[..Math.Min(place, holds.Count)]);
         for (var at = place; at <= count; at++)
         {
             var window = at == place ? added : steps[at - 1].Window;
