@@ -323,6 +323,19 @@ public class DesignTests
         Assert.Equal(8, tried.Max(cell => cell.Layout.Slots.Count));
     }
 
+    [Fact]
+    public async Task A_line_of_cheap_arms_grows_on_after_dear_ones_have_picked_more()
+    {
+        var (basis, brief) = Example(0.7, 1);
+        var dear = brief.Catalogue[1] with { Price = 1_000_000 };
+        var cheap = brief.Catalogue[0] with { Price = 1000, Arm = brief.Catalogue[0].Arm with { ReleaseS = 9 } };
+        brief = brief with { Catalogue = [dear, cheap], Rules = [Rules.Bf], BeltSpeedsMS = [0.5], Shifts = 3 };
+        brief = brief with { MaxArms = 20, BeltLengthMm = 400_000 };
+        var tried = await new DesignSearch(new DirectRunner(), basis, brief, DesignQuestion.Of(basis, brief).Shifts.Searched).RunAsync();
+        var cheapest = tried.Where(cell => cell.Attainment >= 0.7).MinBy(cell => cell.Price)!;
+        Assert.InRange(cheapest.Price, 10_000, 20_000);
+    }
+
     private static Task<DesignStudy> RunAsync(Setup basis, DesignBrief brief) =>
         DesignStudy.RunAsync(new DirectRunner(), DesignQuestion.Of(basis, brief));
 

@@ -14,7 +14,9 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     private const double FarPriceShare = 1.2;
     private const int LeastArmsOfFar = 4;
 
-    // From this many arms, such a purchase grows no further. Nor does any, once one more arm has gained nothing.
+    // A long line stops growing at this multiple of that price, which leaves room for cells that fail on fresh runs.
+    // It also stops where a shorter line does as well for no more money.
+    private const double LastPriceShare = 2;
     private const int ArmsOfLongLine = 8;
 
     private static readonly Func<ScoredCell, (double, double)>[] Aims = [cell => (cell.Score, cell.Attainment), ScoredCell.ForTarget];
@@ -45,7 +47,7 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
         }
 
         IReadOnlyList<Layout> parents = [new([], 0)];
-        var best = (Score: double.NegativeInfinity, Attainment: double.NegativeInfinity);
+        List<ScoredCell> shorter = [];
         while (parents.Count > 0 && await ScoreAsync(await ScreenedAsync(parents)) is { Count: > 0 } grown)
         {
             // An order and its rules go together, so a climb from one order can miss a better one.
@@ -65,10 +67,8 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
                     .GroupBy(top => (top.Cell.Layout.Purchase, top.Aim), top => top.Cell)
                     .Select(cells => cells.MaxBy(cells.Key.Aim)!),
             ];
-            var isLong = tops[0].Layout.Slots.Count >= ArmsOfLongLine;
-            var hasGained = tops.Exists(top => top.Score > best.Score || top.Attainment > best.Attainment);
-            best = (Math.Max(best.Score, tops.Max(top => top.Score)), Math.Max(best.Attainment, tops.Max(top => top.Attainment)));
-            parents = [.. tops.Where(top => !isLong || (hasGained && !IsFar(top))).Select(top => top.Layout)];
+            parents = [.. tops.Where(top => MayGrow(top, shorter)).Select(top => top.Layout)];
+            shorter.AddRange(tops);
         }
 
         return [.. scored.Values.OfType<ScoredCell>()];
@@ -120,6 +120,13 @@ internal sealed class DesignSearch(IJobRunner runner, Setup basis, DesignBrief b
     }
 
     private bool IsFar(ScoredCell cell) => cell.Price > FarPriceShare * cheapestMeetingTarget;
+
+    private bool MayGrow(ScoredCell cell, List<ScoredCell> shorter) =>
+        cell.Layout.Slots.Count < ArmsOfLongLine
+        || (
+            cell.Price < LastPriceShare * cheapestMeetingTarget
+            && !shorter.Exists(other => other.Price <= cell.Price && other.Score >= cell.Score && other.Attainment >= cell.Attainment)
+        );
 
     // Lists the lines with one more arm. In a large catalogue each model is first tried only at the end, which takes one new pass.
     private async Task<IEnumerable<Layout>> ScreenedAsync(IReadOnlyList<Layout> parents)
