@@ -49,6 +49,18 @@ public class LongLineTests
         Assert.All(run.Arms.Take(20), arm => Assert.InRange(arm.Rur, 0.48, 1));
     }
 
+    [Theory]
+    [InlineData(4, 160)]
+    [InlineData(20, 480)]
+    public void Where_objects_stay_for_several_picks_the_planner_still_beats_a_simple_rule(int heavyArms, int feedKgS)
+    {
+        string[] settings = [$"arms.heavy.count={heavyArms}", $"flow.max_kg_s={feedKgS}", "belt.speed_m_s=0.5", "flow.duration_s=60"];
+        var line = Repository.Load(Repository.Case("long-lines/like-arms.toml"), null, settings);
+        var rules = line.Scenario.WithRules(Rules.Weighted(0.25)).ArmRules();
+        var simple = new Kernel(new(line.Scenario), line.ObjectsFor(1)).Score(rules, default);
+        Assert.InRange(PlannedYield(line, line.Scenario), simple.Yield + Noise, 1);
+    }
+
     private static double PlannedYield(Setup line, Scenario cell) =>
         new Kernel(new(cell), line.ObjectsFor(1)).Score(cell.WithRules(Rules.Lookahead).ArmRules(), default).Yield;
 }

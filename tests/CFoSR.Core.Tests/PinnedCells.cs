@@ -116,6 +116,11 @@ internal static class PinnedCells
                 Arms = [.. Late.Arms, Late.Arms[0] with { Name = "twin" }],
                 Control = Control.Local,
             },
+            ["a line in sections"] = Datasheets with
+            {
+                Arms = [.. Enumerable.Range(0, 10).Select(place => Gantry.MovedBy(1500 * place) with { Name = $"gantry-{place}" })],
+                Flow = Datasheets.Flow with { MaxKgS = 300, DurationS = 30 },
+            },
             ["paper, with only the start in the zone"] = Datasheets with { Motion = MotionModel.Paper, Deadline = Deadline.Start },
             ["paper with a plant's feed"] = Datasheets with
             {

@@ -12,7 +12,7 @@ internal sealed class Ceiling
     // This limit bounds the memory. A longer run is cut into segments, and each is bounded as if it had the arms to itself.
     private const int MostStepsInSegment = 16_000_000;
 
-    // Prices are first sought on a grid with this many steps in the shortest pick.
+    // Prices are first sought on a grid with this many steps in the shortest pick. With a chute, they fill one vector.
     private const int RoughStepsInPick = 10;
 
     // The result is rounded up by less than this.

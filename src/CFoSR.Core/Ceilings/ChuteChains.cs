@@ -14,7 +14,7 @@ namespace CFoSR.Core.Ceilings;
 /// </remarks>
 internal sealed class ChuteChains : IArmChains
 {
-    /// <summary>How many steps of a row are worked out at once.</summary>
+    /// <summary>How many steps of a row are worked out at once: the whole numbers in a <see cref="Vector512"/>.</summary>
     public const int Lanes = 16;
 
     private readonly ChuteMoves.Window[] grips;

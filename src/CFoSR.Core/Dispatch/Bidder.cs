@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using CFoSR.Core.Motion;
 
@@ -16,10 +17,6 @@ internal sealed class Bidder(CellModel cell, PlannedArm planned, int place)
 
     // An arm with a chute is taken to stand this far downstream of its next object.
     private const double ChuteLeadM = 0.8;
-
-    // The odds of being free at each step, before each open object. All bidders of a thread share the room.
-    [ThreadStatic]
-    private static double[]? freeOdds;
 
     private readonly ArmModel arm = planned.Dispatched.Model;
     private readonly long grid = 1 + ((cell.Ticks(planned.Dispatched.Model.PickSpanS) + planned.Dispatched.RestTicks) / (Steps - 2));
@@ -80,9 +77,11 @@ internal sealed class Bidder(CellModel cell, PlannedArm planned, int place)
 
         if (open.Count > 0)
         {
-            freeOdds = freeOdds?.Length >= open.Count * Steps ? freeOdds : new double[2 * open.Count * Steps];
+            // These are the odds of being free at each step, before each open object.
+            var freeOdds = ArrayPool<double>.Shared.Rent(open.Count * Steps);
             PassForward(freeOdds, ready);
             PassBack(freeOdds, planned.OverrunAt(tick));
+            ArrayPool<double>.Shared.Return(freeOdds);
         }
 
         return open.Count;

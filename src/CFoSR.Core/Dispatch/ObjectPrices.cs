@@ -77,6 +77,21 @@ internal sealed class ObjectPrices
         }
     }
 
+    /// <summary>Forgets the first objects if they have passed. No round does while all the arms are down.</summary>
+    public void ForgetPassed(long tick)
+    {
+        while (inOrder is [var first, ..] && first.LastChance < tick)
+        {
+            if (!first.IsGone)
+            {
+                Remove(first.Object);
+            }
+
+            spare.Push(first);
+            inOrder.RemoveAt(0);
+        }
+    }
+
     /// <summary>Holds a round of bids, if one is due.</summary>
     public void Update(long tick)
     {
@@ -102,7 +117,7 @@ internal sealed class ObjectPrices
         }
     }
 
-    /// <summary>Returns an object's value less its price. That stays above zero, as an arm with time to spare harms no other.</summary>
+    /// <summary>Returns an object's value less its price. That is never below zero, as an arm with time to spare harms no other.</summary>
     /// <param name="index">The object.</param>
     /// <param name="value">Its value.</param>
     /// <param name="section">The places of the arms that would pay. Their own bids do not count.</param>

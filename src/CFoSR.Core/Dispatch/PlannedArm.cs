@@ -58,6 +58,9 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
     /// <summary>The share of the arm's picks whose grip holds.</summary>
     public double GripShare { get; } = 1 - cell.Arms[arm].Spec.GripFailureShare;
 
+    /// <summary>How many quick picks it could make while an object crosses its zone.</summary>
+    public double PicksInStay => (model.ToM - model.FromM) / cell.Scenario.BeltSpeedMS / quickPickS;
+
     /// <summary>When it can start its next pick; <see cref="CellModel.Never"/> while it is broken.</summary>
     public long Ready { get; private set; }
 
@@ -93,13 +96,13 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
 
     public long ReadyAt(long tick) => Dispatched.FreeTick == CellModel.Never ? EndOfStop(tick) : Math.Max(tick, Dispatched.FreeTick);
 
-    public Overrun OverrunAt(long tick, double netShare = 1)
+    public Overrun OverrunAt(long tick, double netShare = 1, double choiceFactor = 1)
     {
         // An arm gains one object in the time of a pick and a wait. At a higher price, a slow arm would never start.
         var highestPrice = demand.ChosenValue * cell.StepS / (quickPickS + (1 / demand.ValuePerS(arm, tick * cell.StepS)));
         var price = (model.HasChute ? OverrunPriceShareWithChute : OverrunPriceShare) * ValuePerTick(tick);
         var unseenTick = model.ZoneTick((tick * cell.StepS) - cell.Scenario.VisionLatencyS - cell.Scenario.DelayS);
-        return new(unseenTick + patienceTicks, netShare * Math.Min(highestPrice, price));
+        return new(unseenTick + patienceTicks, netShare * Math.Min(highestPrice, choiceFactor * price));
     }
 
     /// <summary>Updates the ready tick. Returns whether the arm has broken down or been repaired since the last call.</summary>
@@ -116,13 +119,16 @@ internal sealed class PlannedArm(CellModel cell, DispatchedArm[] arms, int arm, 
         return wasBroken != (Ready == CellModel.Never);
     }
 
-    /// <summary>Updates the prices of the arm's time, for objects of whose value this share is left after their own prices.</summary>
-    public void PriceTime(long tick, double netShare)
+    /// <summary>Updates the prices of the arm's time.</summary>
+    /// <param name="tick">The current tick.</param>
+    /// <param name="netShare">The share of the objects' value that is left after their own prices.</param>
+    /// <param name="choiceFactor">How much more than the mean the objects are worth that the arm would choose.</param>
+    public void PriceTime(long tick, double netShare, double choiceFactor)
     {
-        var valuePerTick = Ready == CellModel.Never ? 0 : netShare * ValuePerTick(tick);
+        var valuePerTick = Ready == CellModel.Never ? 0 : netShare * choiceFactor * ValuePerTick(tick);
         BusyPrice = BusyPriceShare * valuePerTick;
         BacklogPrice = BacklogPriceShare * valuePerTick;
-        Overrun = Ready == CellModel.Never ? default : OverrunAt(tick, netShare);
+        Overrun = Ready == CellModel.Never ? default : OverrunAt(tick, netShare, choiceFactor);
     }
 
     /// <summary>Sets when this arm could start: before another arm takes the object, and clear of the picks under way beside it.</summary>

@@ -8,9 +8,8 @@ namespace CFoSR.Core.Dispatch;
 /// </summary>
 internal sealed class Planner
 {
-    // Up to the first count of arms, one search over all does better than prices. Rough prices leave more to the search.
-    private static readonly (int MostUncut, int InSection) Sizes = (8, 2);
-    private static readonly (int MostUncut, int InSection) RoughSizes = (12, 3);
+    // Where objects stay in a zone for this many picks, arms have many more plans to choose among.
+    private const double PicksInLongStay = 1.25;
 
     private readonly CellModel cell;
     private readonly DispatchedArm[] cellArms;
@@ -31,7 +30,7 @@ internal sealed class Planner
             where dispatched.IsPlanned
             select new PlannedArm(cell, cellArms, dispatched.Index, rail, appraiser.Demand),
         ];
-        var sizes = ObjectPrices.AreRough(cell) ? RoughSizes : Sizes;
+        var sizes = SizesFor(cell, arms);
         var isLong = arms.Length > sizes.MostUncut;
         arms = isLong ? [.. arms.OrderBy(arm => arm.Dispatched.Model.FromM)] : arms;
         Range[] cut = isLong ? [.. Cut(arms, sizes.InSection).Reverse()] : [0..arms.Length];
@@ -56,20 +55,22 @@ internal sealed class Planner
         Add(pick.Object, item, barred);
     }
 
-    public void ObjectGone(int index)
+    /// <param name="index">The object.</param>
+    /// <param name="taker">The section that took it by its own plan, which still holds.</param>
+    public void ObjectGone(int index, Section? taker = null)
     {
         appraiser.Quota.Gone(index);
         prices?.Remove(index);
         foreach (var section in sections)
         {
-            section.Remove(index);
+            section.Remove(index, isPlanned: section == taker);
         }
     }
 
     public void ObjectTaken(in Pick pick)
     {
         appraiser.Quota.Taken(pick.Object, cell.Arms[pick.Arm].Spec);
-        ObjectGone(pick.Object);
+        ObjectGone(pick.Object, sectionOfArm[pick.Arm]);
         if (!cellArms[pick.Arm].IsPlanned || cell.ClearanceM > 0)
         {
             Reconsider();
@@ -92,6 +93,7 @@ internal sealed class Planner
     {
         var next = CellModel.Never;
         var isUpToDate = false;
+        prices?.ForgetPassed(tick);
         foreach (var section in sections)
         {
             section.ForgetPassed(tick);
@@ -115,6 +117,16 @@ internal sealed class Planner
 
     /// <summary>The index of the offer that the plan has this arm start now, or -1.</summary>
     public int ChoiceOf(DispatchedArm dispatched, long tick) => sectionOfArm[dispatched.Index]!.ChoiceOf(dispatched, tick);
+
+    // Up to the first count of arms, one search over all does better than prices. Rough prices leave more to the search.
+    private static (int MostUncut, int InSection) SizesFor(CellModel cell, PlannedArm[] arms) =>
+        (IsStayLong: arms.Average(arm => arm.PicksInStay) >= PicksInLongStay, IsRough: ObjectPrices.AreRough(cell)) switch
+        {
+            (IsStayLong: true, IsRough: false) => (4, 1),
+            (IsStayLong: true, IsRough: true) => (4, 2),
+            (IsStayLong: false, IsRough: false) => (8, 2),
+            (IsStayLong: false, IsRough: true) => (12, 3),
+        };
 
     // Arms whose zones begin at one place choose among the same objects at the same time, so they stay together.
     private static IEnumerable<Range> Cut(PlannedArm[] inOrder, int leastArms)

@@ -46,6 +46,19 @@ internal sealed class Route(RoutePool pool)
 
     public void ForgetOffer() => offered = null;
 
+    public bool Has(int index)
+    {
+        foreach (var (window, _) in steps.AsSpan(0, count))
+        {
+            if (window.Plannable.Object == index)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>The tick at which to start the first pick, if the arm is free now.</summary>
     public long NextStart(long tick)
     {

@@ -14,7 +14,7 @@ internal sealed class Section
     private const double PicksInView = 2.5;
 
     // An arm's time is then priced by the objects' net values, and by this much more, as the arm can choose among them.
-    private const double NetTimeFactor = 1.5;
+    private const double ChoiceFactor = 1.5;
 
     // An arm that is letting objects pass plans again this often, as the time left before unseen objects can arrive changes.
     private const double ReviewS = 1;
@@ -29,8 +29,9 @@ internal sealed class Section
     private const double ChangesBeforeStartingOver = 0.35;
     private const int ChangesInSurprise = 2;
 
-    // This limit bounds the memory of the pick tables. Objects beyond it wait until there is room.
+    // These limits bound the memory of the pick tables, in all and for a section. Objects beyond them wait until there is room.
     private const int MostTables = 16_384;
+    private const int LeastTablesOfSection = 1024;
 
     private readonly CellModel cell;
     private readonly Range places;
@@ -44,6 +45,8 @@ internal sealed class Section
     private readonly ObjectPrices? prices;
     private readonly double outOfViewS;
     private readonly double transitS;
+    private readonly long reviewTicks;
+    private readonly int mostTables;
     private readonly BeamSearch search;
     private long reviewTick;
     private int changes;
@@ -65,6 +68,10 @@ internal sealed class Section
         var models = Array.ConvertAll(arms, arm => arm.Dispatched.Model);
         outOfViewS = prices is null ? double.NegativeInfinity : models.Min(model => model.EntryDelayS - (PicksInView * model.LongestSortS));
         transitS = models.Max(model => model.ToM) / cell.Scenario.BeltSpeedMS;
+
+        // No object may cross the view between two reviews.
+        reviewTicks = cell.Ticks(prices is null ? ReviewS : Math.Min(ReviewS, models.Min(model => model.LongestSortS)));
+        mostTables = Math.Max(LeastTablesOfSection, MostTables * arms.Length / allArms.Length);
         var kinds = cell.ArmKinds;
         armOfTable = [.. arms.DistinctBy(KindOf)];
         tableOfArm = Array.ConvertAll(arms, arm => Array.FindIndex(armOfTable, other => KindOf(other) == KindOf(arm)));
@@ -90,7 +97,9 @@ internal sealed class Section
         Reconsider();
     }
 
-    public void Remove(int index)
+    /// <param name="index">The object.</param>
+    /// <param name="isPlanned">Whether it goes as this section has planned.</param>
+    public void Remove(int index, bool isPlanned)
     {
         foreach (var plannable in plannables)
         {
@@ -102,6 +111,16 @@ internal sealed class Section
             if (waiting[at].Index == index)
             {
                 waiting.RemoveAt(at);
+                break;
+            }
+        }
+
+        // An arm must not wait for an object that another section has taken.
+        foreach (var arm in isPlanned || prices is null ? [] : arms)
+        {
+            if (arm.Followed.Has(index))
+            {
+                Reconsider();
             }
         }
     }
@@ -172,7 +191,7 @@ internal sealed class Section
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Plan(long tick)
     {
-        reviewTick = tick + Math.Max(1, cell.Ticks(ReviewS));
+        reviewTick = tick + Math.Max(1, reviewTicks);
         var workBefore = search.Work;
         var mustStartOver = prices is not null && prices.Rounds != pricedInRound;
         pricedInRound = prices?.Rounds ?? 0;
@@ -190,10 +209,10 @@ internal sealed class Section
             changes += Appraise(plannables[at], isNew: at >= known) ? ChangesInSurprise : 0;
         }
 
-        var netShare = prices is null ? 1 : NetTimeFactor * DeductPrices(prices, tick);
+        var (netShare, choiceFactor) = prices is null ? (1, 1) : (DeductPrices(prices, tick), ChoiceFactor);
         foreach (var arm in arms)
         {
-            arm.PriceTime(tick, netShare);
+            arm.PriceTime(tick, netShare, choiceFactor);
         }
 
         changes += search.Retime() ? ChangesInSurprise : 0;
@@ -264,7 +283,7 @@ internal sealed class Section
     {
         var before = plannables.Count;
         var read = 0;
-        for (; read < waiting.Count && plannables.Count * armOfTable.Length < MostTables && IsInView(waiting[read].Item); read++)
+        for (; read < waiting.Count && plannables.Count * armOfTable.Length < mostTables && IsInView(waiting[read].Item); read++)
         {
             var plannable = PlannableOf(waiting[read].Index, waiting[read].Item);
             plannable.Barred = waiting[read].Barred;
