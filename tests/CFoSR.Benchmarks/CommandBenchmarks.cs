@@ -34,12 +34,8 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
     public void Design(string released)
     {
         string[] design = ["design", Repository.At("examples/design.toml"), "--json"];
-        var rounds = Enumerable.Range(0, 5).Select(_ => (Now: Run(design), Before: Timed.Run(released, folder, design))).ToList();
-        var ratios = rounds.ConvertAll(round => round.Before.Seconds / round.Now.Seconds);
-        Console.WriteLine(
-            $"{Median(rounds.Select(round => round.Now.Seconds)):0.0} s, {Median(ratios):0.0} ({ratios.Min():0.0} to {ratios.Max():0.0}) times as fast; "
-                + $"{PricesOf(rounds[0].Now)}, and in the release {PricesOf(rounds[0].Before)}"
-        );
+        var (now, before) = Beside(released, "The example", design);
+        Console.WriteLine($"{PricesOf(now)}, and in the release {PricesOf(before)}");
         var basis = File.ReadAllText(design[1]).Split("[[design.models]]")[0];
         foreach (var models in new[] { 5, 10, 20, 30 })
         {
@@ -61,14 +57,26 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
             "sweep", "benchmark/line-base-v1", "--vary", "flow.max_kg_s=60,70,80,90", "--replications", "2000", "--workers", "1",
         ];
         string[] late = [.. sweep, "--set", "network.jitter_s=0.05", "--set", "arms.*.overrun_s=0.05"];
-        var rounds = Enumerable
-            .Range(0, 5)
-            .Select(_ => (Now: Run(late).Seconds, Before: Timed.Run(released, folder, [.. sweep, "--engine", "actors"]).Seconds))
-            .ToList();
-        var ratios = rounds.ConvertAll(round => round.Before / round.Now);
-        Console.WriteLine(
-            $"{Median(rounds.Select(round => round.Now)):0.0} s, {Median(ratios):0.0} ({ratios.Min():0.0} to {ratios.Max():0.0}) times as fast"
-        );
+        Beside(released, "The sweep", late, [.. sweep, "--engine", "actors"]);
+    }
+
+    /// <summary>Commands that meet many objects or arms at once, beside a release.</summary>
+    public void Crowds(string released)
+    {
+        string[] simulate = ["simulate", "--engine", "kernel"];
+        string[] lateness = ["[network]", "delay_s", "jitter_s", "margin_s", "overrun_s"];
+        string[] dense = ["flow.sorting_size_mm=50", "flow.mean_t_h=1260", "belt.speed_m_s=1.2"];
+        var plant = folder.Write("plant.toml", WithoutLateness(File.ReadAllLines(Repository.At("examples/plant.toml"))));
+        Beside(released, "The ceiling of chutes under 20 rocks a second", [.. simulate, plant, "--ceiling", .. Set(dense)]);
+        var line = Repository.Case("long-lines/like-arms.toml");
+        Beside(released, "24 planned arms on one rail", [.. simulate, line, "--rules", "lookahead", .. Set(LongLineBenchmark.OnRail)]);
+        Beside(released, "The plant's design, from 50 mm", ["design", plant, .. Set(dense[..1])]);
+
+        static IEnumerable<string> Set(string[] settings) => settings.SelectMany(setting => new[] { "--set", setting });
+
+        // The release has none of these keys.
+        string WithoutLateness(string[] lines) =>
+            string.Join('\n', lines.Where(text => !lateness.Contains(text.Split(' ')[0])));
     }
 
     public void LongLogs()
@@ -104,6 +112,20 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
                 $"{hours} h, {found["detections"]} detections: {found["objects"]} of {belt.Pieces().Count()} objects; {timed}"
             );
         }
+    }
+
+    // The two tools take turns. It prints the medians, and returns the first round.
+    private (Timed Now, Timed Before) Beside(string released, string name, string[] command, string[]? inRelease = null)
+    {
+        inRelease ??= command;
+        var rounds = Enumerable.Range(0, 5).Select(_ => (Now: Run(command), Before: Timed.Run(released, folder, inRelease))).ToList();
+        var ratios = rounds.ConvertAll(round => round.Before.Seconds / round.Now.Seconds);
+        Console.WriteLine(
+            $"{name}: {Median(rounds.Select(round => round.Now.Seconds)):0.0} s, "
+                + $"{Median(ratios):0.0} ({ratios.Min():0.0} to {ratios.Max():0.0}) times as fast; "
+                + $"at most {rounds.Max(round => round.Now.PeakMb):0} MB, against {rounds.Max(round => round.Before.PeakMb):0}"
+        );
+        return rounds[0];
     }
 
     // Every third model takes sundries. A quicker one costs more, with some noise.

@@ -22,6 +22,9 @@ switch (args)
     case ["ceiling"]:
         CeilingBenchmark.Run();
         break;
+    case ["long-lines"]:
+        LongLineBenchmark.Run();
+        break;
     case ["search", var tool, var released, .. var only]:
         using (var search = new SearchBenchmark(Path.GetFullPath(tool), Path.GetFullPath(released), string.Join(' ', only)))
         {
@@ -29,10 +32,15 @@ switch (args)
         }
 
         break;
-    case ["design" or "late-sweep", var tool, var released]:
+    case ["design" or "late-sweep" or "crowds", var tool, var released]:
         using (var commands = new CommandBenchmarks(Path.GetFullPath(tool)))
         {
-            Action<string> benchmark = args[0] == "design" ? commands.Design : commands.LateSweep;
+            Action<string> benchmark = args[0] switch
+            {
+                "design" => commands.Design,
+                "late-sweep" => commands.LateSweep,
+                _ => commands.Crowds,
+            };
             benchmark(Path.GetFullPath(released));
         }
 
