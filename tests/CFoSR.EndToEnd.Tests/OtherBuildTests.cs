@@ -42,8 +42,8 @@ public class OtherBuildTests : Workbench
 
     private static void ChangePlannersPrices(AssemblyDefinition core)
     {
-        var update = core.MainModule.GetType("CFoSR.Core.Dispatch.PlannedArm").Methods.Single(method => method.Name == "Update");
-        var lastPrice = update.Body.Instructions.Last(instruction => instruction.OpCode == OpCodes.Ldc_R8);
+        var pricing = core.MainModule.GetType("CFoSR.Core.Dispatch.PlannedArm").Methods.Single(method => method.Name == "PriceTime");
+        var lastPrice = pricing.Body.Instructions.Last(instruction => instruction.OpCode == OpCodes.Ldc_R8);
         lastPrice.Operand = 10 * (double)lastPrice.Operand;
     }
 

@@ -114,11 +114,14 @@ public abstract class StoreContract : Workbench
                 var status = JsonNode.Parse(Read("out/status.json"))!;
                 Assert.InRange((int)status["total"]!, 1, 1000);
 
-                // Since aff0118 breakdowns and the planner have changed. Six runs of one sweep use them, and one baseline on the log.
+                // These runs use the planner, which has changed since each release, or aff0118's breakdowns.
                 var changed = (name, study) switch
                 {
                     ("aff0118", [.., "arms.heavy.mtbf_s=0,20", _, _]) => 6,
-                    ("aff0118", [.., "--holdout", _]) => 1,
+                    (_, [.., "arms.heavy.mtbf_s=0,20", _, _]) => 4,
+                    (_, [.., "rules=big,lookahead", _, _]) => 100,
+                    (_, ["optimize", _, "--objects", ..]) => 1,
+                    (_, ["optimize", "plant.toml" or "built.toml"]) => 3,
                     _ => 0,
                 };
                 Assert.Equal((int)status["total"]! - changed, (int)status["reused"]!);

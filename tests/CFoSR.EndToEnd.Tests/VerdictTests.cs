@@ -129,7 +129,7 @@ public class VerdictTests : Workbench
 
     [Theory]
     [InlineData(2, 20)]
-    [InlineData(31, 0)]
+    [InlineData(63, 0)]
     public async Task Further_runs_are_made_only_where_the_planners_work_allows(int heavyArms, int runs)
     {
         var setup = new Question(

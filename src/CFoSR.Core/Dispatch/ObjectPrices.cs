@@ -18,6 +18,10 @@ internal sealed class ObjectPrices
     // This limit bounds the memory. Objects beyond it get no price.
     private const int MostBids = 1 << 20;
 
+    // A bid, and an arm's timing of a new object here and in its section, take about as long as so many steps of a search.
+    private const int StepsInBid = 4;
+    private const int StepsInTiming = 100;
+
     private readonly Appraiser appraiser;
     private readonly Bidder[] bidders;
     private readonly double heededShare;
@@ -35,7 +39,7 @@ internal sealed class ObjectPrices
         roundTicks = cell.Ticks(RoundS * Math.Sqrt(100.0 / cell.Scenario.PlannerEffort));
     }
 
-    /// <summary>How many bids have been made.</summary>
+    /// <summary>A count of the steps that pricing has taken.</summary>
     public long Work { get; private set; }
 
     public int Rounds { get; private set; }
@@ -55,6 +59,7 @@ internal sealed class ObjectPrices
         foreach (var bidder in bidders)
         {
             bidder.Time(priced, item, barred);
+            Work += StepsInTiming;
         }
 
         // A real cell reports objects out of order, and gives some back.
@@ -113,7 +118,7 @@ internal sealed class ObjectPrices
 
         foreach (var bidder in bidders)
         {
-            Work += bidder.Bid(CollectionsMarshal.AsSpan(inOrder), tick);
+            Work += StepsInBid * bidder.Bid(CollectionsMarshal.AsSpan(inOrder), tick);
         }
     }
 
