@@ -68,7 +68,7 @@ internal sealed class CommandBenchmarks(string cfosr) : IDisposable
         string[] dense = ["flow.sorting_size_mm=50", "flow.mean_t_h=1260", "belt.speed_m_s=1.2"];
         var plant = folder.Write("plant.toml", WithoutLateness(File.ReadAllLines(Repository.At("examples/plant.toml"))));
         Beside(released, "The ceiling of chutes under 20 rocks a second", [.. simulate, plant, "--ceiling", .. Set(dense)]);
-        var line = Repository.Case("long-lines/like-arms.toml");
+        var line = Repository.Instance("like-arms-v1");
         Beside(released, "24 planned arms on one rail", [.. simulate, line, "--rules", "lookahead", .. Set(LongLineBenchmark.OnRail)]);
         Beside(released, "The plant's design, from 50 mm", ["design", plant, .. Set(dense[..1])]);
 

@@ -10,8 +10,8 @@ namespace CFoSR.Benchmarks;
 internal static class LongLineBenchmark
 {
     private const int Flows = 5;
-    private static readonly string Like = Repository.Case("long-lines/like-arms.toml");
-    private static readonly string Unlike = Repository.Case("long-lines/unlike-arms.toml");
+    private static readonly string Like = Repository.Instance("like-arms-v1");
+    private static readonly string Unlike = Repository.Instance("unlike-arms-v1");
 
     /// <summary>Settings that put 24 arms with overlapping zones on one rail.</summary>
     public static string[] OnRail { get; } = ["arms.heavy.pitch_mm=2000", "arms.light.pitch_mm=2000", "rail.clearance_mm=500"];
@@ -21,8 +21,8 @@ internal static class LongLineBenchmark
         string[] chutes = ["arms.*.drop=both", "arms.*.early_start=true", "flow.max_kg_s=700"];
         (string Name, Setup Line)[] lines =
         [
-            ("16 unlike arms, on their log", Repository.LoadCase("long-lines/unlike-arms")),
-            ("24 like arms, on their log", Repository.LoadCase("long-lines/like-arms")),
+            ("16 unlike arms, on their log", Repository.Load(Unlike, Repository.Case("long-lines/unlike-arms.csv"))),
+            ("24 like arms, on their log", Repository.Load(Like, Repository.Case("long-lines/like-arms.csv"))),
             ("The 16, on generated runs", Repository.Load(Unlike)),
             ("The 24, on generated runs", Repository.Load(Like)),
             ("12 like arms", Repository.Load(Like, null, "arms.heavy.count=8", "flow.max_kg_s=240")),
@@ -30,7 +30,8 @@ internal static class LongLineBenchmark
             ("The 24, with chutes", Repository.Load(Like, null, chutes)),
             ("The 24, on one rail", Repository.Load(Like, null, OnRail)),
         ];
-        Console.WriteLine("| Line | `weighted:0.25` | `lookahead` | At effort 1,000 | Camera 10 m further | Ceiling |\n|---|---|---|---|---|---|");
+        Console.WriteLine("| Line | `weighted:0.25` | `lookahead` | At effort 1,000 | Camera 10 m further | Ceiling |");
+        Console.WriteLine("|---|---|---|---|---|---|");
         foreach (var (name, line) in lines)
         {
             var planned = line.Scenario.WithRules(Rules.Lookahead);
@@ -50,7 +51,8 @@ internal static class LongLineBenchmark
 
     private static string Mean(Setup line, Func<ObjectList, Chance, double> share)
     {
-        var flows = Enumerable.Range(1, line.Objects is null ? Flows : 1).Select(flow => (Objects: line.ObjectsFor(flow), Flow: flow)).ToList();
+        var count = line.Objects is null ? Flows : 1;
+        var flows = Enumerable.Range(1, count).Select(flow => (Objects: line.ObjectsFor(flow), Flow: flow)).ToList();
         var watch = Stopwatch.StartNew();
         var mean = flows.Average(run => share(run.Objects, new(line.Seed, run.Flow)));
         return $"{100 * mean:0.0} ({watch.Elapsed.TotalMilliseconds / flows.Sum(run => run.Objects.Count):0.0} ms)";

@@ -11,6 +11,8 @@ internal static class Repository
 
     public static string Case(string name) => At($"tests/cases/{name}");
 
+    public static string Instance(string name) => At($"examples/benchmark/{name}.toml");
+
     public static Setup Load(string scenario, string? objects = null, params string[] settings) =>
         new ScenarioFile(scenario, new() { ObjectsPaths = objects is null ? [] : [objects], Overrides = Overrides(settings) }, new()).ReadSetup();
 

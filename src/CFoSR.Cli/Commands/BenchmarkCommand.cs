@@ -9,6 +9,13 @@ internal sealed class BenchmarkCommand : ToolCommand
 {
     private static readonly Option<bool> OnlyNames = new("--list") { Description = "Give the instances' names, and run nothing." };
 
+    private static readonly Option<string> OwnRules = Text(
+        "--rules",
+        "A,B,…",
+        "Further rules to score, each on every arm. [default: all those of --formulas]"
+    );
+    private static readonly Option<string> Formulas = Text("--formulas", "FILE", "A TOML file whose [formulas.NAME] tables are rules.");
+
     private readonly Argument<string?> instance = new("INSTANCE")
     {
         Description = "One instance, such as line-base-v1. Without it, all are run.",
@@ -16,7 +23,8 @@ internal sealed class BenchmarkCommand : ToolCommand
     };
 
     public BenchmarkCommand()
-        : base("benchmark", "Score the built-in policies against the ceiling, on the named instances.", OnlyNames) => Add(instance);
+        : base("benchmark", "Score built-in rules and yours on the named instances.", OnlyNames, OwnRules, Formulas) =>
+        Add(instance);
 
     public override async Task RunAsync(Invocation call)
     {
@@ -30,11 +38,13 @@ internal sealed class BenchmarkCommand : ToolCommand
             return;
         }
 
+        var own = OwnRulesOf(call);
+        var runner = new LocalRunner(Environment.ProcessorCount, call.Interruption);
         var rows = new List<(string Name, BenchmarkScores Scores)>();
         foreach (var name in names)
         {
-            var setup = new ScenarioFile(name, new(), call.Notes, Examples.Read($"{name}.toml")).ReadSetup();
-            rows.Add((name, await BenchmarkScores.RunAsync(new LocalRunner(Environment.ProcessorCount, call.Interruption), setup)));
+            var file = new ScenarioFile(name, new() { Seed = BenchmarkScores.Seed }, call.Notes, Examples.Read($"{name}.toml"));
+            rows.Add((name, await BenchmarkScores.RunAsync(runner, file.ReadSetup(), own)));
         }
 
         call.Print(
@@ -46,17 +56,32 @@ internal sealed class BenchmarkCommand : ToolCommand
         );
     }
 
+    private static IRule[] OwnRulesOf(Invocation call)
+    {
+        var path = call.Get(Formulas);
+        var formulas = path is null ? [] : new ScenarioFile(path, new(), call.Notes).Settings.Formulas;
+        Bounds.Require(Formulas.Name, path is null || formulas.Count > 0, $"{path} has no [formulas.NAME] table.");
+        var rules = call.Get(OwnRules) is { } names ? FormulaKeys.RulesNamed(new(names, OwnRules.Name), formulas) : [.. formulas];
+        Bounds.Require(
+            Formulas.Name,
+            !rules.Any(rule => rule.Name == WaitingRule.Name),
+            $"the benchmark has a rule named {WaitingRule.Name}. Give your formula another name."
+        );
+        return rules;
+    }
+
     private static TextTable TableOf(List<(string Name, BenchmarkScores Scores)> rows) =>
         new(
-            ["Instance", "Objects", "Ceiling", .. BenchmarkScores.Policies.Select(rule => rule.Name)],
-            [.. rows.Select(row => CellsOf(row.Name, row.Scores))]
+            ["Instance", "Objects", "Ceiling", .. rows[0].Scores.Yields.Select(policy => policy.Rule)],
+            [.. rows.Select(row => CellsOf(row.Name, row.Scores))],
+            [new(WaitingRule.Name, $"a formula that may wait, tuned for each instance on seed {WaitingRule.TuningSeed}; --json gives it")]
         );
 
     private static string[] CellsOf(string name, BenchmarkScores scores) =>
         [
             name,
             Invariant($"{scores.Objects:0}"),
-            .. scores.Yields.Prepend(scores.Ceiling).Select(share => Invariant($"{100 * share:0.00}")),
+            .. scores.Yields.Select(policy => policy.Yield).Prepend(scores.Ceiling).Select(share => Invariant($"{100 * share:0.00}")),
         ];
 
     private static JsonObject ToJson(string name, BenchmarkScores scores) =>
@@ -65,8 +90,7 @@ internal sealed class BenchmarkCommand : ToolCommand
             ["name"] = name,
             ["objects"] = scores.Objects,
             ["ceiling"] = scores.Ceiling,
-            ["yield"] = new JsonObject(
-                BenchmarkScores.Policies.Zip(scores.Yields, (rule, share) => KeyValuePair.Create(rule.Name, (JsonNode?)share))
-            ),
+            ["yield"] = new JsonObject(scores.Yields.Select(policy => KeyValuePair.Create(policy.Rule, (JsonNode?)policy.Yield))),
+            [WaitingRule.Name] = new JsonObject { ["score"] = scores.Waiting.Text, ["wait_below"] = scores.Waiting.WaitBelow },
         };
 }

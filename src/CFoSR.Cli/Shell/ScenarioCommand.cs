@@ -1,3 +1,4 @@
+using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
 using CFoSR.Reports.Pages;
 
@@ -120,6 +121,24 @@ internal abstract class ScenarioCommand : ToolCommand
             call.Notes.All
         );
     }
+
+    /// <summary>For a command that fits something to the first runs of its seed.</summary>
+    protected void WarnOfTestRuns(Invocation call, Setup searched)
+    {
+        if (NamesInstance(call) && searched is { Seed: BenchmarkScores.Seed, Objects: null })
+        {
+            call.Notes.Warn(
+                call.Get(scenario)!,
+                $"this searches on the runs that score the benchmark. For a score to cite, give another --seed."
+            );
+        }
+    }
+
+    /// <summary>Tells the Python package which runs score the benchmark, so that it can warn of training on them.</summary>
+    protected JsonObject? TestRunsOf(Invocation call, Setup setup) =>
+        NamesInstance(call) && setup.Objects is null
+            ? new() { ["seed"] = BenchmarkScores.Seed, ["replications"] = BenchmarkScores.Replications }
+            : null;
 
     private bool NamesInstance(Invocation call) => Examples.MeansInstance(call.Get(scenario)!);
 }

@@ -5,27 +5,24 @@ namespace CFoSR.Core.Studies;
 /// <summary>An instance's row of the benchmark: its mean ceiling, and each policy's mean yield on the same runs.</summary>
 /// <param name="Objects">The mean number of objects in a run.</param>
 /// <param name="Ceiling">The yield that no scheduler could pass.</param>
-/// <param name="Yields">In the order of <see cref="Policies"/>.</param>
-internal sealed record BenchmarkScores(double Objects, double Ceiling, IReadOnlyList<double> Yields)
+/// <param name="Waiting">The waiting rule, as it was tuned for this instance.</param>
+/// <param name="Yields">For the built-in rules, the waiting rule, and then the user's.</param>
+internal sealed record BenchmarkScores(double Objects, double Ceiling, Formula Waiting, IReadOnlyList<(string Rule, double Yield)> Yields)
 {
-    /// <summary>Others cite figures over exactly these runs, so this never changes.</summary>
+    // Others cite figures over exactly these runs, so they never change.
+    public const long Seed = 1;
     public const int Replications = 20;
 
-    public static readonly IReadOnlyList<IRule> Policies =
-    [
-        Rules.Fifo,
-        Rules.Bf,
-        Rules.Spt,
-        Rules.IncomeRate,
-        Rules.Hungarian,
-        Rules.Lookahead,
-    ];
+    private static readonly IRule[] BuiltIn = [Rules.Fifo, Rules.Bf, Rules.Spt, Rules.IncomeRate, Rules.Hungarian, Rules.Lookahead];
 
-    public static async Task<BenchmarkScores> RunAsync(IJobRunner runner, Setup instance)
+    public static async Task<BenchmarkScores> RunAsync(IJobRunner runner, Setup instance, IEnumerable<IRule> own)
     {
         var workload = Workload.First(Replications);
-        var trials = await runner.EvaluateAsync([.. Policies.Select(rule => Variant.OnEveryArm(instance, rule))], workload);
+        var waiting = await WaitingRule.TuneAsync(runner, instance.Scenario);
+        var policies = BuiltIn.Append(waiting).Union(own);
+        var trials = await runner.EvaluateAsync([.. policies.Select(rule => Variant.OnEveryArm(instance, rule))], workload);
         var ceilings = await runner.CeilingsAsync(instance, workload, new(Measure.Yield));
-        return new(trials[0].Mean(Measure.Objects), ceilings.Average(), Array.ConvertAll(trials, trial => trial.Mean(Measure.Yield)));
+        var yields = Array.ConvertAll(trials, trial => (trial.Name, trial.Mean(Measure.Yield)));
+        return new(trials[0].Mean(Measure.Objects), ceilings.Average(), waiting, yields);
     }
 }

@@ -26,11 +26,20 @@ internal static class FormulaKeys
         }
     }
 
+    public static IRule[] RulesNamed(TomlNode names, IReadOnlyList<Formula> formulas) =>
+        At(names, () => Array.ConvertAll(names.ToString().Split(','), name => RuleNamed(name, formulas)));
+
     public static IReadOnlyList<IRule> RulesFor(Scenario cell, TomlNode names, IReadOnlyList<Formula> formulas)
+    {
+        var rules = RulesNamed(names, formulas);
+        return At(names, () => cell.WithRules(rules).ArmRules());
+    }
+
+    private static T At<T>(TomlNode names, Func<T> read)
     {
         try
         {
-            return cell.WithRules(Array.ConvertAll(names.ToString().Split(','), name => RuleNamed(name, formulas))).ArmRules();
+            return read();
         }
         catch (InputException error)
         {
