@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using static CFoSR.Benchmarks.Timed;
 
 namespace CFoSR.Benchmarks;
@@ -7,7 +8,6 @@ internal sealed class CoordinatorBenchmarks : IDisposable
 {
     private const int Rounds = 3;
     private const int Nodes = 4;
-    private const int StandIns = 1000;
 
     private static readonly string[] Genes =
     [
@@ -46,32 +46,16 @@ internal sealed class CoordinatorBenchmarks : IDisposable
         }
     }
 
-    /// <summary>Busy is the jobs' set time, over all the workers' time from the first lease to the last result stored.</summary>
     public void ThousandWorkers(string cfosr)
     {
-        (string Name, string[] Command, double Jobs, double[] JobMs)[] studies =
-        [
-            ("search", Search(7), JobsOf(7), [5, 3, 2]),
-            ("sweep", Sweep(points: 30), 3e6, [5, 10, 15]),
-        ];
-        foreach (
-            var (name, command, jobs, jobMs) in studies.SelectMany(study =>
-                study.JobMs.Select(ms => (study.Name, study.Command, study.Jobs, ms))
-            )
-        )
-        {
-            var address = Tool.FreeAddress();
-            string[] standIns = ["stand-ins", address, $"{StandIns / Nodes}", $"{jobMs}"];
-            var nodes = Enumerable.Range(0, Nodes).Select(_ => new Tool(Environment.ProcessPath!, standIns, folder.Path)).ToList();
+        Array.ForEach([5, 3, 2], jobMs => PrintBusy(cfosr, "search", Search(7), 1000, jobMs));
+        Array.ForEach([5, 10, 15], jobMs => PrintBusy(cfosr, "sweep", Sweep(points: 30), 1000, jobMs));
+    }
 
-            // Their start-up is not the study's.
-            Thread.Sleep(6000);
-            var run = Run(cfosr, folder, [.. command, "--listen", address, "--verbose"]);
-            nodes.ForEach(node => node.Dispose());
-            Console.WriteLine(
-                $"{name}, {jobs:N0} jobs of {jobMs} ms: {100 * jobs * jobMs / 1000 / StandIns / run.WorkSeconds:0.0} % busy; {run}"
-            );
-        }
+    public void WideEvolution(string cfosr)
+    {
+        string[] evolve = ["optimize", "benchmark/unlike-arms-v1", "--set", "flow.duration_s=5", "--method", "evolve", "--no-baselines"];
+        Array.ForEach([100_000, 100_000, 100_000, 10_000], runs => PrintBusy(cfosr, "evolve", [.. evolve, $"--budget={runs}"], 500, 50));
     }
 
     public void LargeSweep(string cfosr)
@@ -116,6 +100,22 @@ internal sealed class CoordinatorBenchmarks : IDisposable
             "--vary",
             $"arms.R1.speed_m_s={string.Join(',', Enumerable.Range(100, points).Select(cmS => cmS / 100.0))}",
         ];
+
+    // Busy is the jobs' set time, over all the workers' time from the first lease to the last result stored.
+    private void PrintBusy(string cfosr, string name, string[] command, int workers, int jobMs)
+    {
+        var address = Tool.FreeAddress();
+        string[] standIns = ["stand-ins", address, $"{workers / Nodes}", $"{jobMs}"];
+        var nodes = Enumerable.Range(0, Nodes).Select(_ => new Tool(Environment.ProcessPath!, standIns, folder.Path)).ToList();
+
+        // Their start-up is not the study's.
+        Thread.Sleep(6000);
+        var run = Run(cfosr, folder, [.. command, "--listen", address, "--verbose", "--out", "results/busy"]);
+        nodes.ForEach(node => node.Dispose());
+        var jobs = (double)JsonNode.Parse(File.ReadAllText(folder["results/busy/status.json"]))!["total"]!;
+        var busy = jobs * jobMs / 1000 / workers / run.WorkSeconds;
+        Console.WriteLine($"{name}, {jobs:N0} jobs of {jobMs} ms: {100 * busy:0.0} % busy; {run}");
+    }
 
     private Timed WithWorker(string cfosr, string[] arguments)
     {

@@ -22,6 +22,9 @@ switch (args)
     case ["ceiling"]:
         CeilingBenchmark.Run();
         break;
+    case ["evolve"]:
+        await EvolveBenchmark.RunAsync();
+        break;
     case ["long-lines"]:
         LongLineBenchmark.Run();
         break;
@@ -58,7 +61,7 @@ switch (args)
         }
 
         break;
-    case ["job-cost" or "thousand-workers" or "large-sweep", _, ..]:
+    case ["job-cost" or "thousand-workers" or "wide-evolution" or "large-sweep", _, ..]:
         using (var coordinator = new CoordinatorBenchmarks())
         {
             var tools = Array.ConvertAll(args[1..], Path.GetFullPath);
@@ -67,6 +70,7 @@ switch (args)
                 "job-cost" when tools.Length > 1 => () => coordinator.CostOfJob(4, 5, tools),
                 "job-cost" => () => coordinator.CostOfJob(4, 7, tools),
                 "thousand-workers" => () => coordinator.ThousandWorkers(tools[0]),
+                "wide-evolution" => () => coordinator.WideEvolution(tools[0]),
                 _ => () => coordinator.LargeSweep(tools[0]),
             };
             benchmark();

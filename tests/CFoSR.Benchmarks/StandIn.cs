@@ -34,10 +34,12 @@ internal sealed class StandIn(double jobMs) : UntypedActor
 
     private static ReadOnlyMemory<byte> Answer(JobGrid grid, long lease)
     {
-        // A command replays its winner, and refuses a result that was made up.
-        if (grid is { Count: 1, IsForScores: false })
+        // A command replays its winner's first run, and refuses a result that was made up.
+        if (!grid.IsForScores && grid.Firsts[0].Replication == 1)
         {
-            return ResultCodec.Pack([new KernelCache().Evaluate(grid[0])]);
+            var kernels = new KernelCache();
+            var ofFirst = grid.Firsts.Take(grid.Count).Select(job => kernels.Evaluate(job)).ToList();
+            return ResultCodec.Pack([.. Enumerable.Range(0, grid.Count).Select(job => ofFirst[job % ofFirst.Count])]);
         }
 
         // Each lease's differs a little, or the store would keep one pack for many.

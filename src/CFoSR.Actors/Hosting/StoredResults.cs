@@ -49,6 +49,8 @@ internal sealed class StoredResults(IActorRef coordinator)
     {
         public JobResult this[int index] => filler.Fill(request.Grid[index], request.ResultOf(index));
 
+        public bool HasOnlyScores(int index) => request.ScoresOf(index) is not null;
+
         public Scores ScoresOf(int index) => request.ScoresOf(index) ?? Scores.Of(this[index].OrThrow());
     }
 }

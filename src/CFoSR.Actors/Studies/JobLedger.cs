@@ -46,7 +46,7 @@ internal sealed class JobLedger(Engine engine)
         checks += (1 - counted) * missing;
         if (!storedJobs.IsEmpty)
         {
-            storedJobs.Find(request.Names, Reuse);
+            storedJobs.Find(request.Grid.TakesStoredScores ? request.Names with { AreScores = true } : request.Names, Reuse);
         }
 
         queue.AddMissing(request, missing);

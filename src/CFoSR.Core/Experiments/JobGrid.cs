@@ -12,6 +12,9 @@ internal sealed record JobGrid(IReadOnlyList<Job> Firsts, int Count)
     /// <summary>Whether each run's <see cref="Scores"/> are all that is wanted. They take a ninth of the room of its measures.</summary>
     public bool IsForScores { get; init; }
 
+    /// <summary>Whether scores that are stored will do in place of a run's measures.</summary>
+    public bool TakesStoredScores { get; init; }
+
     public Job this[int index]
     {
         get

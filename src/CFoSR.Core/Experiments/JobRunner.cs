@@ -17,6 +17,8 @@ internal interface IJobResults
     /// <summary>One job's result. It cannot be read where only scores were asked for.</summary>
     JobResult this[int index] { get; }
 
+    bool HasOnlyScores(int index) => false;
+
     Scores ScoresOf(int index) => Scores.Of(this[index].OrThrow());
 }
 

@@ -18,6 +18,9 @@ internal static class Bounds
     /// <summary>For a search that holds all its candidates in memory.</summary>
     public const int ListedJobs = 2_000_000;
 
+    // This many objects take one core about a day.
+    public const double ObjectsInSearch = 1e12;
+
     /// <summary>Refuses a value outside the closed range, NaN included.</summary>
     public static void Require(string key, double value, double min, double max)
     {

@@ -10,7 +10,7 @@ public sealed class RuleSearch
 {
     private const int GawSteps = 20;
 
-    private static readonly EqualityComparer<IRule[]> SameRules = EqualityComparer<IRule[]>.Create(
+    internal static readonly EqualityComparer<IRule[]> SameRules = EqualityComparer<IRule[]>.Create(
         (first, second) => first!.SequenceEqual(second!),
         rules => rules.Aggregate(0, HashCode.Combine)
     );
@@ -39,6 +39,9 @@ public sealed class RuleSearch
 
     /// <summary>The best score so far, after each generation. For GAW, each weight is a generation.</summary>
     public IReadOnlyList<double> History => history;
+
+    /// <summary>Is told of each generation once it is scored: its members, their scores, and how many were new.</summary>
+    internal Action<IReadOnlyList<IRule[]>, double[], int>? GenerationScored { get; set; }
 
     /// <summary>The paper's genetic search (Eq. 32–38), with its crossover, mutation and tournament values.</summary>
     /// <exception cref="InputException">Two genes have one name.</exception>
@@ -72,6 +75,7 @@ public sealed class RuleSearch
             if (asked.Count == 0)
             {
                 history.Add(BestScore);
+                EndGeneration();
             }
         }
 
@@ -97,7 +101,10 @@ public sealed class RuleSearch
             }
         }
 
-        asked = [];
+        if (asked.Count > 0)
+        {
+            EndGeneration();
+        }
     }
 
     internal static RuleSearch Create(SearchSettings settings, int arms, Chance chance)
@@ -124,10 +131,8 @@ public sealed class RuleSearch
 
     internal static void CheckSize(SearchSettings settings, int arms, int replications, double objects, int mostRuns)
     {
-        // This many objects take one core about a day.
-        const double MostObjectRuns = 1e12;
         var combinations = Budget(settings, arms);
-        if (combinations * replications > mostRuns || combinations * replications * objects > MostObjectRuns)
+        if (combinations * replications > mostRuns || combinations * replications * objects > Bounds.ObjectsInSearch)
         {
             var exhaustive = settings.Method == SearchMethod.Exhaustive;
             var count = exhaustive ? System.Numerics.BigInteger.Pow(settings.Genes.Count, arms) : new(combinations);
@@ -135,8 +140,8 @@ public sealed class RuleSearch
                 Invariant(
                     $"this search is too large to finish: {count:N0} combinations ({settings.Genes.Count} rules on {arms} arms), each run {replications:N0} time(s) on about {objects:N0} objects. "
                 )
-                    + Invariant($"The limits are {mostRuns:N0} runs and {MostObjectRuns:0e0} objects in all. ")
-                    + (exhaustive ? "Use --method gacrs, or fewer genes." : "Lower the population, the generations or the replications.")
+                    + Invariant($"The limits are {mostRuns:N0} runs and {Bounds.ObjectsInSearch:0e0} objects in all. ")
+                    + (exhaustive ? "Use --method evolve, or fewer genes." : "Lower the population, the generations or the replications.")
             );
         }
     }
@@ -156,6 +161,12 @@ public sealed class RuleSearch
         }
 
         return combination;
+    }
+
+    private void EndGeneration()
+    {
+        GenerationScored?.Invoke(generations.Current, [.. generations.Current.Select(rules => scores[rules])], asked.Count);
+        asked = [];
     }
 
     private static List<IRule[]> EveryWeight(int arms)

@@ -5,6 +5,7 @@ internal enum SearchMethod
     Gacrs,
     Gaw,
     Exhaustive,
+    Evolve,
 }
 
 /// <summary>How to search for rules. The genetic values are the paper's.</summary>
@@ -34,6 +35,14 @@ internal sealed record SearchSettings
     [Setting("search.tournament", "Tournament size", Min = 1, Max = 100_000)]
     public int Tournament { get; init; } = 3;
 
+    /// <summary>The runs that <c>evolve</c> may make.</summary>
+    [Setting("search.budget", "Runs of the search", Min = 100, Max = Bounds.ListedJobs)]
+    public int Budget { get; init; } = 10_000;
+
+    /// <summary>The root of the search's own chance. Unset, it is the seed of the flows.</summary>
+    [Setting("search.seed", "Seed of the search", Max = int.MaxValue)]
+    public int? Seed { get; init; }
+
     /// <summary>The runs that each candidate is scored on. Unset, it is 5 on generated flows and 1 on a log.</summary>
     [Setting("search.replications", "Runs for each candidate", Min = 1, Max = Bounds.Replications)]
     public int? Replications { get; init; }
@@ -45,6 +54,8 @@ internal sealed record SearchSettings
     /// <summary>The share of a log, at its end, that is kept from the search for the comparison.</summary>
     [Setting("search.holdout_share", "Share of the log held out", Max = 0.9)]
     public double HoldoutShare { get; init; }
+
+    public Chance ChanceFor(long seedOfFlows, int replication) => new(Seed ?? seedOfFlows, replication);
 
     public void Check()
     {

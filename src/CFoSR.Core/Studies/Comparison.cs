@@ -11,6 +11,9 @@ internal sealed record Comparison(Trial Winner, IReadOnlyList<Trial> Baselines, 
     public const string WinnerName = "winner";
     public const string BestPickerName = "best-yield";
 
+    private static readonly IRule[] RulesOfPaper = [Rules.Fifo, Rules.Bf, Rules.Spt];
+    private static readonly IRule[] FurtherRules = [Rules.IncomeRate, Rules.Hungarian, Rules.Lookahead];
+
     /// <summary>Whether the samples are blocks of a log rather than fresh flows.</summary>
     public bool OnLog => Winner.Workload.Blocks > 0;
 
@@ -23,13 +26,17 @@ internal sealed record Comparison(Trial Winner, IReadOnlyList<Trial> Baselines, 
         Variant[] own = arms.Any(arm => arm.Rule is Formula) ? [new(cell, name: "own")] : [];
         return
         [
-            .. new[] { Rules.Fifo, Rules.Bf, Rules.Spt }.Select(rule => Variant.OnEveryArm(cell, rule, $"all-{rule.Name}")),
+            .. RulesOfPaper.Select(rule => Variant.OnEveryArm(cell, rule, $"all-{rule.Name}")),
             new(cell, gaw, "gaw"),
             new(cell, [.. arms.Select((_, arm) => arm == lastArm ? Rules.Fifo : Rules.Spt)], "spt-then-fifo"),
-            .. new[] { Rules.IncomeRate, Rules.Hungarian, Rules.Lookahead }.Select(rule => Variant.OnEveryArm(cell, rule)),
+            .. FurtherRules.Select(rule => Variant.OnEveryArm(cell, rule)),
             .. own,
         ];
     }
+
+    /// <summary>Returns each gene on every arm, where that is not one of the usual baselines.</summary>
+    public static IReadOnlyList<Variant> GenesAlone(Setup cell, IEnumerable<IRule> genes) =>
+        [.. genes.Except([.. RulesOfPaper, .. FurtherRules]).Select(gene => Variant.OnEveryArm(cell, gene, $"all-{gene.Name}"))];
 
     public Verdict VerdictOn(Trial baseline, Objective objective)
     {

@@ -20,6 +20,7 @@ internal sealed record Optimization(
 )
 {
     private const double LeastLeadAlone = 0.001;
+    private const double Sliver = 0.01;
 
     /// <summary>The recommendation's loss, split by cause. It is worked out only when there is a comparison.</summary>
     public LossSplit? Losses { get; init; }
@@ -54,6 +55,16 @@ internal sealed record Optimization(
                 .ThenBy(policy => Math.Round(policy.Mean(Measure.RurMean), 9)),
         ];
 
+    /// <summary>The best policy that has one simple rule on all arms. It is null without a comparison.</summary>
+    public Trial? BestOnEveryArm =>
+        Comparison is null ? null : Ranked.First(policy => Rules.AreSimple(policy.Rules) && policy.Rules.Distinct().Count() == 1);
+
+    /// <summary>The share of all combinations of the genes that the search scored.</summary>
+    public double ShareSeen => Search.Evaluations / Math.Pow(Settings.Genes.Count, Searched.Scenario.Arms.Count);
+
+    /// <summary>Whether GACRS saw so few of the combinations that <c>evolve</c> is likely to find better ones.</summary>
+    public bool SawSliver => Settings.Method == SearchMethod.Gacrs && ShareSeen < Sliver;
+
     public Trial Recommended => Ranked[0];
 
     public Trial? BestSimple => Ranked.FirstOrDefault(policy => Rules.AreSimple(policy.Rules));
@@ -78,7 +89,7 @@ internal sealed record Optimization(
     /// <summary>The rivals that pick at least as well as the search's winner, which leads them only by its busier arms.</summary>
     public IReadOnlyList<Trial> LessBusy =>
         [.. Comparison?.Baselines.Where(rival => Comparison.VerdictOn(rival, Settings.Objective) == Verdict.OnlyBusier)
-            ?? Ranked.Except([Winner])];
+            ?? Ranked.Except([Winner]).Where(rival => rival.Mean(RankedBy) >= Winner.Mean(RankedBy))];
 
     /// <summary>Whether the recommendation earns less than the scenario's own rules, as far as the runs show.</summary>
     public bool EarnsLess => Worth is { Mean: < 0, Interval: null or { High: < 0 } };
@@ -96,12 +107,11 @@ internal sealed record Optimization(
     /// <summary>Returns an upper bound on the jobs. A genetic search meets some combinations twice, and scores them once.</summary>
     public static double ExpectedJobs(Setup setup, SearchSettings settings, bool withBaselines)
     {
-        var arms = setup.Scenario.Arms.Count;
         var flows = settings.ReplicationsFor(setup);
         var baselines =
-            (RuleSearch.Budget(settings with { Method = SearchMethod.Gaw }, arms) * flows)
+            SearchStudy.MostRuns(setup, settings with { Method = SearchMethod.Gaw }, flows)
             + ((1 + Comparison.BaselinesFor(setup, []).Count) * (setup.Objects is null ? settings.FreshFlows : 1));
-        return (RuleSearch.Budget(settings, arms) * flows) + (withBaselines ? baselines : 0);
+        return SearchStudy.MostRuns(setup, settings, flows) + (withBaselines ? baselines : 0);
     }
 
     public static async Task<Optimization> RunAsync(IJobRunner runner, Setup setup, SearchSettings settings, bool withBaselines)
@@ -115,13 +125,7 @@ internal sealed record Optimization(
         }
 
         var flows = Workload.First(settings.ReplicationsFor(setup));
-        var search = await SearchStudy.RunAsync(
-            runner,
-            searched,
-            settings,
-            flows,
-            score => runner.ReportBest(Invariant($"{Names.Of(settings.Objective)} {score:0.0000}"))
-        );
+        var search = await SearchStudy.RunAsync(runner, searched, settings, flows, isWatched: true);
         if (!withBaselines)
         {
             return await new Optimization(searched, searched, settings, search, null, null).WithAsidesAsync(runner);
@@ -139,6 +143,7 @@ internal sealed record Optimization(
             trials = [.. trials, await runner.ForChecks().EvaluateAsync(new Variant(compared, picker.Rules, picker.Name), fresh)];
         }
 
+        trials = [.. trials, .. await runner.ForChecks().EvaluateAsync(Comparison.GenesAlone(compared, settings.Genes), fresh)];
         var comparison = new Comparison(trials[0], trials[1..], SeenBySearch: setup.Objects is not null && searched == compared);
         var result = new Optimization(searched, compared, settings, search, gaw, comparison);
         return await (result with { Losses = await result.SplitLossAsync(runner) }).WithAsidesAsync(runner);

@@ -5,11 +5,15 @@ namespace CFoSR.Core.Studies;
 /// <summary>A finished search.</summary>
 /// <param name="Winner">The best candidate, on the runs that the search saw.</param>
 /// <param name="Evaluations">How many combinations were scored.</param>
-/// <param name="History">The best score so far, by generation.</param>
+/// <param name="History">The best score so far, by generation. For <c>evolve</c>, it is each generation's own.</param>
 /// <param name="BestPicker">The candidate that picks best. It differs from the winner only where busy arms have won on fitness.</param>
-internal sealed record SearchOutcome(Trial Winner, int Evaluations, IReadOnlyList<double> History, Trial BestPicker);
+internal sealed record SearchOutcome(Trial Winner, int Evaluations, IReadOnlyList<double> History, Trial BestPicker)
+{
+    /// <summary>What a genetic search did, where that was asked for.</summary>
+    public SearchLog? Log { get; init; }
+}
 
-/// <summary>Drives a search with jobs. Every candidate meets the same flows.</summary>
+/// <summary>Drives a search with jobs. In all but <c>evolve</c>, every candidate meets the same flows.</summary>
 internal static class SearchStudy
 {
     private const int JobsAtOnce = 4096;
@@ -21,52 +25,109 @@ internal static class SearchStudy
     public static int ReplicationsFor(this SearchSettings settings, Setup setup) =>
         settings.Replications ?? (setup.Objects is null ? 5 : 1);
 
+    /// <summary>Returns the most runs that a search can make.</summary>
+    public static double MostRuns(Setup setup, SearchSettings settings, int replications) =>
+        settings.Method == SearchMethod.Evolve ? settings.Budget : replications * RuleSearch.Budget(settings, setup.Scenario.Arms.Count);
+
     public static void CheckSize(Setup setup, SearchSettings settings, int replications)
     {
+        if (settings.Method == SearchMethod.Evolve)
+        {
+            var least = Evolution.LeastRunsOfGene * settings.Genes.Count;
+            Bounds.Require("search.budget", settings.Budget >= least, $"{settings.Genes.Count} genes need at least {least:N0} runs.");
+            Bounds.Require(
+                "search.budget",
+                settings.Budget * setup.ExpectedObjects() <= Bounds.ObjectsInSearch,
+                $"so many runs of about {setup.ExpectedObjects():N0} objects pass the limit of {Bounds.ObjectsInSearch:0e0} objects in all."
+            );
+            return;
+        }
+
         var mostRuns = settings.Method == SearchMethod.Exhaustive ? Bounds.Jobs : Bounds.ListedJobs;
         RuleSearch.CheckSize(settings, setup.Scenario.Arms.Count, replications, setup.ExpectedObjects(), mostRuns);
     }
 
+    /// <param name="runner">Runs the jobs.</param>
+    /// <param name="setup">The cell.</param>
+    /// <param name="settings">How to search.</param>
+    /// <param name="runs">What the candidates meet, and what the leaders' figures are from.</param>
+    /// <param name="isWatched">Whether the user follows this search: it then reports its best, and keeps a log.</param>
     public static async Task<SearchOutcome> RunAsync(
         IJobRunner runner,
         Setup setup,
         SearchSettings settings,
         Workload runs,
-        Action<double>? bestSoFar = null
+        bool isWatched = false
     )
     {
         CheckSize(setup, settings, runs.Count);
         settings.Check();
+        var chance = settings.ChanceFor(setup.Seed, runs.Inputs[0].Replication);
+        if (settings.Method == SearchMethod.Evolve)
+        {
+            var evolution = new Evolution(runner, setup, settings, runs, chance.Stream(Purpose.Search));
+            var (best, picker, evolved) = await evolution.RunAsync(isWatched ? runner.ReportBest : null);
+            var history = evolved.Generations.ConvertAll(generation => generation.Best);
+            return await OutcomeAsync(best, picker, evolved.Candidates.Count, history, isWatched ? evolved : null);
+        }
+
         var standings = new SearchStandings(settings.Objective, settings.Genes);
         if (settings.Method == SearchMethod.Exhaustive)
         {
             await foreach (var (grid, results) in EveryCombinationAsync(runner, setup, settings, runs))
             {
                 standings.Add(grid, results);
-                bestSoFar?.Invoke(standings.BestScore);
+                ReportBest();
             }
 
-            return await OutcomeAsync([standings.BestScore]);
+            return await OutcomeAsync(standings.Best, standings.BetterPicker, standings.Evaluations, [standings.BestScore], null);
         }
 
-        var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, new(setup.Seed, runs.Inputs[0].Replication));
+        var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, chance);
+        var log = isWatched && settings.Method == SearchMethod.Gacrs ? new SearchLog(settings.Objective) : null;
+        search.GenerationScored = (members, scores, fresh) =>
+            log?.Generations.Add(new(Stage.Breeding, fresh * runs.Count, scores.Max(), scores.Average(), Generation.DiversityOf(members)));
         while (search.Ask() is { Count: > 0 } candidates)
         {
-            var grid = Evaluator.GridOf([.. candidates.Select(rules => new Variant(setup, rules))], runs) with { IsForScores = true };
-            search.Tell(standings.Add(grid, await runner.RunAsync(grid)));
-            bestSoFar?.Invoke(standings.BestScore);
+            var grid = Evaluator.GridOf([.. candidates.Select(rules => new Variant(setup, rules))], runs);
+            var results = await runner.RunAsync(grid with { IsForScores = log is null, TakesStoredScores = true });
+            if (log is not null)
+            {
+                await RecordAsync(runner, log, [.. candidates.Select(rules => rules.ToArray())], grid, results);
+            }
+
+            search.Tell(standings.Add(grid, results));
+            ReportBest();
         }
 
-        return await OutcomeAsync(search.History);
+        return await OutcomeAsync(standings.Best, standings.BetterPicker, standings.Evaluations, search.History, log);
 
-        // The search kept only scores, so its leaders are run once more.
-        async Task<SearchOutcome> OutcomeAsync(IReadOnlyList<double> history)
+        void ReportBest()
         {
-            Variant[] picker = standings.BetterPicker is { } rules ? [new(setup, rules, Comparison.BestPickerName)] : [];
+            if (isWatched)
+            {
+                runner.ReportBest(Invariant($"{Names.Of(settings.Objective)} {standings.BestScore:0.0000}"));
+            }
+        }
+
+        // A search may have kept only scores, so its leaders are asked for once more.
+        async Task<SearchOutcome> OutcomeAsync(IRule[] best, IRule[]? picker, int scored, IReadOnlyList<double> history, SearchLog? kept)
+        {
+            Variant[] pickers = picker is null ? [] : [new(setup, picker, Comparison.BestPickerName)];
             var leaders = await runner
                 .ForChecks()
-                .EvaluateAsync([new(setup, standings.Best, Comparison.WinnerName), .. picker], runs with { WasSearchedOn = true });
-            return new(leaders[0], standings.Evaluations, history, leaders[^1]);
+                .EvaluateAsync([new(setup, best, Comparison.WinnerName), .. pickers], runs with { WasSearchedOn = true });
+            return new(leaders[0], scored, history, leaders[^1]) { Log = kept };
+        }
+    }
+
+    // A store may hold only the scores of these runs. They are then made again, as checks.
+    private static async Task RecordAsync(IJobRunner runner, SearchLog log, IRule[][] candidates, JobGrid grid, IJobResults results)
+    {
+        var whole = Enumerable.Range(0, grid.Count).Any(results.HasOnlyScores) ? await runner.ForChecks().RunAsync(grid) : results;
+        for (var job = 0; job < grid.Count; job++)
+        {
+            log.Add(candidates[job % candidates.Length], whole[job].OrThrow());
         }
     }
 

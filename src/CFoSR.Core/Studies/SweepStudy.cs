@@ -1,3 +1,5 @@
+using CFoSR.Core.Search;
+
 namespace CFoSR.Core.Studies;
 
 /// <summary>One point's results, by replication.</summary>
@@ -13,6 +15,7 @@ internal static class SweepStudy
 {
     // Enough searches side by side to keep a cluster busy, and few enough to keep memory small.
     private const int ConcurrentSearches = 1024;
+    private const int ConcurrentEvolutions = 4;
 
     // Generating a flow costs more than running it, so neighbouring points take each flow in turn.
     private const int PointsSharingFlows = 6;
@@ -22,6 +25,11 @@ internal static class SweepStudy
     {
         foreach (var point in plan.Search == SweepSearch.None ? [] : plan.Points)
         {
+            Bounds.Require(
+                "sweep.search",
+                plan.Search != SweepSearch.PerFlow || point.Search.Method != SearchMethod.Evolve,
+                $"per-flow fits the rules to one flow, and evolve keeps from fitting any. Use per-point, or another search.method."
+            );
             SearchStudy.CheckSize(
                 point.Setup,
                 point.Search,
@@ -36,9 +44,8 @@ internal static class SweepStudy
             plan.Search switch
             {
                 SweepSearch.None => plan.Replications,
-                SweepSearch.PerFlow => plan.Replications * RuleSearch.Budget(point.Search, point.Setup.Scenario.Arms.Count),
-                _ => plan.Replications
-                    + (point.Search.ReplicationsFor(point.Setup) * RuleSearch.Budget(point.Search, point.Setup.Scenario.Arms.Count)),
+                SweepSearch.PerFlow => plan.Replications * SearchStudy.MostRuns(point.Setup, point.Search, 1),
+                _ => plan.Replications + SearchStudy.MostRuns(point.Setup, point.Search, point.Search.ReplicationsFor(point.Setup)),
             }
         );
 
@@ -56,7 +63,9 @@ internal static class SweepStudy
         }
 
         var searchesAtPoint = plan.Search == SweepSearch.PerFlow ? flows.Count : 1;
-        var ahead = Math.Clamp(ConcurrentSearches / searchesAtPoint, 2, JobRunner.GridsAhead(flows.Count));
+        var ahead = plan.Points.Any(point => point.Search.Method == SearchMethod.Evolve)
+            ? ConcurrentEvolutions
+            : Math.Clamp(ConcurrentSearches / searchesAtPoint, 2, JobRunner.GridsAhead(flows.Count));
         return JobRunner.InOrder(plan.Points.Select(point => SearchPointAsync(runner, point, plan.Search, flows)), ahead);
     }
 
