@@ -98,7 +98,7 @@ public class CommandTests : Workbench
             Folder.Write("log.csv", $"time_s,kind,y_mm,angle_deg,length_mm\n{string.Concat(pairs)}")
         );
         Assert.Contains("warning: log.csv: 15 objects exceed their limit", tool.Errors);
-        Assert.Matches("all spt.* at least as well: its lead in fitness comes only from busier arms", tool.Output);
+        Assert.Matches("all spt.* at least as well as its winner, whose lead in fitness comes only from busier arms", tool.Output);
         Assert.DoesNotMatch("^Use the rules? fifo", tool.Output);
         Assert.Contains("The search saw those blocks", tool.Output);
     }

@@ -1,5 +1,6 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Cli.Studies;
+using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Results;
@@ -11,15 +12,27 @@ internal sealed class OptimizeCommand()
     : ScenarioCommand(
         "optimize",
         "Find the best way to run a cell, and write it as best.toml. Run it again to resume.",
-        [Objects, Method, ObjectiveName, Genes, ReplicationCount, Holdout, NoBaselines, OutputFolder.ReplayFrom, OutputFolder.ReplayLength],
+        [
+            Objects,
+            Method,
+            Budget,
+            ObjectiveName,
+            Genes,
+            ReplicationCount,
+            Holdout,
+            NoBaselines,
+            OutputFolder.ReplayFrom,
+            OutputFolder.ReplayLength,
+        ],
         Study.Options
     )
 {
     private static readonly Option<string> Method = Text(
         "--method",
-        "gacrs|gaw|exhaustive",
-        "The genetic search, the paper's baseline, or every combination. [default: gacrs]"
+        "gacrs|gaw|exhaustive|evolve",
+        "The paper's genetic search, its baseline, every combination, or the search for large and noisy cells. [default: gacrs]"
     );
+    private static readonly Option<string> Budget = Text("--budget", "RUNS", "The runs that evolve may make. [default: 10000]");
     private static readonly Option<string> ObjectiveName = Text(
         "--objective",
         "fitness|yield|gangue_removed",
@@ -33,7 +46,7 @@ internal sealed class OptimizeCommand()
     private static readonly Option<string> ReplicationCount = Text(
         "--replications",
         "N",
-        "The runs that every candidate is scored on. [default: 5, or 1 with --objects]"
+        "The runs that every candidate is scored on; evolve has a budget instead. [default: 5, or 1 with --objects]"
     );
     private static readonly Option<string> Holdout = Text(
         "--holdout",
@@ -52,6 +65,7 @@ internal sealed class OptimizeCommand()
         var file = Read(
             call,
             (Method, "search.method"),
+            (Budget, "search.budget"),
             (ObjectiveName, "search.objective"),
             (Genes, "search.genes"),
             (ReplicationCount, "search.replications"),
@@ -65,7 +79,13 @@ internal sealed class OptimizeCommand()
             call.Get(Holdout) is null || setup.Objects is not null,
             $"it splits a log, so it needs --objects. On a generated flow, the comparison always uses fresh runs."
         );
+        Bounds.Require(
+            Budget.Name,
+            call.Get(Budget) is null || settings.Method == SearchMethod.Evolve,
+            $"it is for --method evolve. For gacrs, set search.population and search.generations."
+        );
         file.Check(() => Optimization.Check(setup, settings));
+        WarnOfTestRuns(call, setup);
         var (result, page) = await study.RunAsync(
             setup,
             Optimization.ExpectedJobs(setup, settings, withBaselines),
@@ -74,6 +94,7 @@ internal sealed class OptimizeCommand()
                 var found = await Optimization.RunAsync(runner, setup, settings, withBaselines);
                 var replayed = await ReplayAsync(study, found, output);
                 StudyTables.WriteComparison(output["comparison.csv"], found);
+                WriteLog(output, found);
                 file.WriteCell(
                     output["best.toml"],
                     setup.Scenario.WithRules(found.Recommended.Rules),
@@ -84,6 +105,22 @@ internal sealed class OptimizeCommand()
         );
         string[] files = [$"The cell with these rules: {output["best.toml"]}", output.ReportLine];
         call.Print(() => ToJson(result).WithCautions(page), terminal => terminal.Answer(page).Table(SearchPage.Table(result)).Lines(files));
+    }
+
+    // A folder must not keep the tables of an earlier search by another method.
+    private static void WriteLog(OutputFolder output, Optimization found)
+    {
+        var (generations, candidates) = (output["generations.csv"], output["candidates.csv"]);
+        if (found.Search.Log is { } log)
+        {
+            StudyTables.WriteGenerations(generations, log);
+            StudyTables.WriteCandidates(candidates, log, found.Settings.Objective);
+        }
+        else
+        {
+            StudyTables.DeleteIfOfSearch(generations);
+            StudyTables.DeleteIfOfSearch(candidates);
+        }
     }
 
     /// <summary>Writes what became of each object under the search's winner and under the recommendation, and returns the second.</summary>

@@ -30,6 +30,51 @@ internal static class StudyTables
             Interval<Trial>($"{measure.Name}_lead", rival => result.Winner.LeadOver(rival, measure).ForFiles);
     }
 
+    public static void WriteGenerations(string path, SearchLog log) =>
+        ResultTables.Write(
+            path,
+            log.Generations.Index(),
+            [
+                new("generation", row => row.Index + 1),
+                new("runs", row => row.Item.Runs),
+                new("best", row => row.Item.Best),
+                new("mean", row => row.Item.Mean),
+                new("diversity", row => row.Item.Diversity),
+                new("single_rule", row => row.Item.SingleRule),
+                new("stage", row => Names.Of(row.Item.Stage)),
+            ]
+        );
+
+    public static void WriteCandidates(string path, SearchLog log, Objective objective)
+    {
+        var comparable = log.Comparable.Select(candidate => candidate.Rules).ToHashSet(RuleSearch.SameRules);
+        var undominated = log.Undominated().Select(candidate => candidate.Rules).ToHashSet(RuleSearch.SameRules);
+        ResultTables.Write(
+            path,
+            log.Candidates,
+            [
+                new("rules", candidate => Rules.Join(candidate.Rules)),
+                new("runs", candidate => candidate.Runs),
+                new(Measure.Tir.Name, candidate => candidate.Tir),
+                new(Measure.Tcsr.Name, candidate => candidate.Tcsr),
+                new(Measure.RurMean.Name, candidate => candidate.RurMean),
+                new(Names.Of(objective), candidate => candidate.Objective),
+                new("single_rule", candidate => candidate.SingleRule),
+                new("undominated", candidate => comparable.Contains(candidate.Rules) ? undominated.Contains(candidate.Rules) : null),
+            ]
+        );
+    }
+
+    /// <summary>Deletes the generations or the candidates of an earlier search, but not a user's own file of that name.</summary>
+    public static void DeleteIfOfSearch(string path)
+    {
+        var header = File.Exists(path) ? File.ReadLines(path).FirstOrDefault() : null;
+        if (header?.Split(',') is [_, "runs", .., "single_rule", "stage" or "undominated"])
+        {
+            File.Delete(path);
+        }
+    }
+
     public static void WriteFront(string path, DesignStudy design) =>
         ResultTables.Write(
             path,

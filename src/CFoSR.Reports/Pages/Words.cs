@@ -6,6 +6,8 @@ namespace CFoSR.Reports.Pages;
 /// <summary>Numbers and rules as a plant engineer says them.</summary>
 internal static partial class Words
 {
+    private const int MostArmsListed = 6;
+
     /// <summary>A share that falls short of the whole is never rounded up to it.</summary>
     public static string Percent(double share) => double.IsNaN(share) ? "–" : $"{Hundredths(share)} %";
 
@@ -77,11 +79,31 @@ internal static partial class Words
         }
 
         var groups = rules.Zip(scenario.Arms).GroupBy(pair => pair.First.Name, pair => pair.Second.Name);
-        return string.Join("; ", groups.Select(arms => $"{arms.Key} on {(arms.Count() > 6 ? $"{arms.Count()} arms" : List(arms))}"));
+        return string.Join("; ", groups.Select(arms => $"{arms.Key} on {NamesOf(arms)}"));
+
+        static string NamesOf(IEnumerable<string> arms) => arms.Count() > MostArmsListed ? $"{arms.Count()} arms" : List(arms);
     }
 
-    public static string Brief(IReadOnlyList<IRule> rules) =>
-        rules.Count > 1 && rules.Distinct().Count() == 1 ? $"all {rules[0].Name}" : string.Join(", ", rules.Select(rule => rule.Name));
+    /// <summary>Such as "all bf" or "spt, fifo". On a long line, neighbours with one rule are counted: "spt ×15, fifo".</summary>
+    public static string Brief(IReadOnlyList<IRule> rules)
+    {
+        var stretches = new List<(string Name, int Arms)>();
+        foreach (var rule in rules)
+        {
+            if (rules.Count > MostArmsListed && stretches is [.., var last] && last.Name == rule.Name)
+            {
+                stretches[^1] = (last.Name, last.Arms + 1);
+            }
+            else
+            {
+                stretches.Add((rule.Name, 1));
+            }
+        }
+
+        return rules.Count > 1 && rules.Distinct().Count() == 1
+            ? $"all {rules[0].Name}"
+            : string.Join(", ", stretches.Select(stretch => stretch.Name + (stretch.Arms > 1 ? $" ×{Count(stretch.Arms)}" : "")));
+    }
 
     public static string List(IEnumerable<string> items, string joiner = "and") =>
         items.ToArray() switch

@@ -1,4 +1,3 @@
-using CFoSR.Core.Search;
 using CFoSR.Core.Simulation;
 using CFoSR.Core.Studies;
 using CFoSR.Reports.Charts;
@@ -37,7 +36,7 @@ internal static class SearchPage
                 .. LossAdvice.SectionsOf(result.Losses),
                 .. RunPage.Sections(replayed, replay, "The recommendation on the belt, in one run"),
                 PaperMeasures.Of(result.Ranked, [new("Rules", policy => Brief(policy.Rules))], policy => policy.Runs),
-                SearchSection(result),
+                new SearchAccount(result).ToSection(),
                 provenance.ToSection(),
             ],
             [
@@ -54,10 +53,11 @@ internal static class SearchPage
     public static TextTable Table(Optimization result)
     {
         var ranked = result.Ranked;
+        var account = new SearchAccount(result);
         var table = TextTable.Of(
             ranked,
             [
-                new("Rules, arm by arm", policy => Brief(policy.Rules)),
+                new("Rules, arm by arm", account.Marked),
                 .. MassBalance.AshColumn(ranked, (policy, measure) => policy.Mean(measure)),
                 new(Measure.GangueRemoved.Label, policy => Percent(policy.Mean(Measure.GangueRemoved))),
                 .. MassBalance.Columns<Trial>(policy => policy.Runs),
@@ -71,7 +71,13 @@ internal static class SearchPage
         return table with
         {
             MarkedRow = 0,
-            Terms = [Glossary.Of(Measure.Yield), behind, .. Glossary.Of(ranked.SelectMany(policy => policy.Rules)).Except(explained)],
+            Terms =
+            [
+                Glossary.Of(Measure.Yield),
+                behind,
+                .. account.Terms,
+                .. Glossary.Of(ranked.SelectMany(policy => policy.Rules)).Except(explained),
+            ],
         };
     }
 
@@ -79,7 +85,8 @@ internal static class SearchPage
     public static IEnumerable<string> Findings(Optimization result) =>
         ControlWords
             .DelayCost(result.PlannerDelayed, result.RankedBy, result.ArmsAlone)
-            .Concat([SimpleRules(result), OwnRules(result), CloseRivals(result), MoreGangue(result), OnlyBusier(result), Worth(result)])
+            .Concat([SimpleRules(result), new SearchAccount(result).Finding(), OwnRules(result), CloseRivals(result)])
+            .Concat([MoreGangue(result), OnlyBusier(result), Worth(result)])
             .OfType<string>()
             .Concat(MoneyWords.Of(result.Recommended.Money, "Run this way"))
             .Concat(LossAdvice.SummaryOf(result.Losses))
@@ -135,14 +142,13 @@ internal static class SearchPage
 
     private static string? OnlyBusier(Optimization result)
     {
-        var winner = result.Winner;
         var rivals = result.LessBusy;
         return rivals.Count == 0
             ? null
-            : $"The search was for the paper's fitness, which also rewards busy arms, and found {Describe(winner.Rules, result.Compared.Scenario)}. "
+            : $"The search was for the paper's fitness, which also rewards busy arms. "
                 + $"But {List(rivals.Select(rival => Brief(rival.Rules).Replace(", ", "/", StringComparison.Ordinal)).Distinct())} "
-                + $"{(rivals.Count == 1 ? "picks" : "pick")} at least as well: "
-                + "its lead in fitness comes only from busier arms (RUR). To search for cleaner coal, give --objective yield.";
+                + $"{(rivals.Count == 1 ? "picks" : "pick")} at least as well as its winner, "
+                + "whose lead in fitness comes only from busier arms (RUR). To search for cleaner coal, give --objective yield.";
     }
 
     private static string? Worth(Optimization result)
@@ -217,39 +223,4 @@ internal static class SearchPage
                    rivals.ConvertAll(rival => (Brief(rival.Rules), result.LeadOver(rival, measure)))
                );
     }
-
-    private static Section SearchSection(Optimization result)
-    {
-        var search = result.Search;
-        var objective = Measure.For(result.Settings.Objective);
-        var method = NameOf(result.Settings.Method);
-        List<Series> series = [Series.Steps(method, Series.Blue, search.History)];
-        if (result.Gaw is { } gaw && result.Settings.Method != SearchMethod.Gaw)
-        {
-            series.Add(Series.Steps(NameOf(SearchMethod.Gaw), Series.Orange, gaw.History));
-        }
-
-        var chart = new Chart(
-            "history",
-            $"Best {Lower(objective.Label)} so far",
-            "Step of the search",
-            $"{objective.Label} (0 to 1)",
-            series,
-            IsWide: true
-        );
-        return new(
-            "The search",
-            $"The {method} scored {Count(search.Evaluations, "combination", "combinations")} of rules, each on {Count(search.Winner.Runs.Count, "run", "runs")}. "
-                + $"Its best was {Describe(search.Winner.Rules, result.Searched.Scenario)}.",
-            Charts: [chart]
-        );
-    }
-
-    private static string NameOf(SearchMethod method) =>
-        method switch
-        {
-            SearchMethod.Gacrs => "genetic search (GACRS)",
-            SearchMethod.Gaw => "search of weights (GAW)",
-            _ => "exhaustive search",
-        };
 }
