@@ -1,4 +1,4 @@
-"""Learns a linear picking rule by the cross-entropy method, with numpy alone, and tests it on flows that it never saw."""
+"""Learns a linear rule that picks or waits, by the cross-entropy method, with numpy alone, and tests it on flows that it never saw."""
 
 from typing import Any
 
@@ -13,21 +13,24 @@ INSTANCE = "benchmark/paper-base-v1"
 FEATURES = ["income", "is_sundry", "task", "sort_s", "slack_s", "expiring", "expiring_income", "bunching"]
 POPULATION, ELITE, FLOWS, GENERATIONS, TEST_RUNS = 32, 8, 8, 20, 20
 
+# This is the benchmark's waiting rule, as `cfosr benchmark paper-base-v1 --json` gives it.
+WAITING = {"formulas.waiting.score": "income - 0.3 * sort_s", "formulas.waiting.wait_below": -0.375}
+
 Array = NDArray[np.float64]
 
 
 def choose(weights: Array, observation: dict[str, Any], info: dict[str, Any], columns: list[int]) -> Any:
-    """Take the allowed match with the highest score. Each arm has weights of its own."""
+    """Take the allowed match with the highest score, or wait if that is under a bar. Each arm has its own weights, and then its bar."""
     own = np.take_along_axis(weights, np.asarray(observation["arm"])[..., None, None], axis=-2)
-    scores = (observation["matches"][..., columns] * own).sum(axis=-1)
-    return np.where(info["action_mask"][..., :-1], scores, -np.inf).argmax(axis=-1)
+    scores = (observation["matches"][..., columns] * own[..., :-1]).sum(axis=-1)
+    return np.where(info["action_mask"], np.concatenate([scores, own[..., -1]], axis=-1), -np.inf).argmax(axis=-1)
 
 
 def train() -> tuple[Array, list[int]]:
     cells = cfosr.gym.CellVectorEnv(INSTANCE, num_envs=POPULATION * FLOWS, max_matches=16)
     columns = [cells.features.index(name) for name in FEATURES]
     random = np.random.default_rng(1)
-    mean, spread = np.zeros((len(cells.arms), len(columns))), np.ones((len(cells.arms), len(columns)))
+    mean, spread = np.zeros((len(cells.arms), len(columns) + 1)), np.ones((len(cells.arms), len(columns) + 1))
     for generation in range(GENERATIONS):
         population = random.normal(mean, spread, (POPULATION, *mean.shape))
         weights = population.repeat(FLOWS, axis=0)
@@ -59,8 +62,8 @@ def test(weights: Array, columns: list[int]) -> Array:
 def main() -> None:
     agent = test(*train())
     print(f"agent: {agent.mean():.2%}")
-    with cfosr.Study(INSTANCE, out="results/agent") as study:
-        for rule in ["spt", "income-rate", "lookahead"]:
+    with cfosr.Study(INSTANCE, out="results/agent", settings=WAITING) as study:
+        for rule in ["spt", "waiting", "lookahead"]:
             rival = np.array([row["yield"] for row in study.evaluate([{"rules": rule}], TEST_RUNS)])
             lead = 100 * (agent - rival)
 

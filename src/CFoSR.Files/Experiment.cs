@@ -58,7 +58,7 @@ public sealed class Experiment
         var variants = candidates.Index().Select(candidate => file.ReadCandidate(candidate.Index, candidate.Item)).ToList();
         Batch.Check(variants.Count, replications);
         var runner = new LocalRunner(Environment.ProcessorCount, cancellation);
-        var trials = Task.Run(() => Batch.RunAsync(runner, variants, replications), cancellation).GetAwaiter().GetResult();
+        var trials = Task.Run(() => Batch.RunAsync(runner, variants, Workload.First(replications)), cancellation).GetAwaiter().GetResult();
         return Array.ConvertAll(trials, trial => new Evaluation(trial));
     }
 }

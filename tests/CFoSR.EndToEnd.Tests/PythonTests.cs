@@ -49,11 +49,11 @@ public partial class PythonTests : Workbench
 
     [SkippableFact]
     [Trait(Soak.Category, Soak.Name)]
-    public void The_example_agent_beats_spt_on_unseen_flows()
+    public void The_example_agent_beats_the_waiting_rule_on_unseen_flows()
     {
         NeedsModules("gymnasium");
 
-        var lead = LeadOverSpt().Match(StartProgram(Python, Repository.At("examples/python/agent.py")).Exits().Output).Groups;
+        var lead = LeadOverWaiting().Match(StartProgram(Python, Repository.At("examples/python/agent.py")).Exits().Output).Groups;
         Assert.True(double.Parse(lead[1].Value, CultureInfo.InvariantCulture) > double.Parse(lead[2].Value, CultureInfo.InvariantCulture));
     }
 
@@ -72,8 +72,12 @@ public partial class PythonTests : Workbench
         Assert.True(removed[0] < 0.7 && removed[^1] > 0.95);
     }
 
-    [GeneratedRegex(@"spt: .* leads by (\S+) \+- (\S+)")]
-    private static partial Regex LeadOverSpt();
+    [Fact]
+    public void The_package_carries_the_projects_licence() =>
+        Assert.Equal(File.ReadAllText(Repository.At("LICENSE")), File.ReadAllText(Repository.At("src/python/LICENSE")));
+
+    [GeneratedRegex(@"waiting: .* leads by (\S+) \+- (\S+)")]
+    private static partial Regex LeadOverWaiting();
 
     private void NeedsModules(string modules) => Needs(Succeeds(Python, "-c", $"import {modules}"), $"Python 3.10 or later with {modules}");
 }

@@ -1,6 +1,10 @@
 import math
 import os
+import pickle
+import subprocess
+import sys
 import warnings
+from unittest import mock
 
 import gymnasium
 import numpy as np
@@ -90,5 +94,41 @@ class GymTests(InFolder):
             actions = random.integers(4, size=3)
             step = ours.step(actions)
             np.testing.assert_equal(step, plain.step(actions))
+            np.testing.assert_equal(ours.action_masks(), plain.call("action_masks"))
             ends += step[2].sum()
         self.assertGreater(ends, 6)
+
+    def test_pictures_are_refused_with_the_error_that_learners_fall_back_on(self):
+        for error in (TypeError, cfosr.InputError):
+            with self.assertRaisesRegex(error, "render_mode"):
+                self.make(render_mode="rgb_array")
+
+    def test_reset_brings_back_an_interrupted_environment_but_not_a_closed_one(self):
+        cell = self.make(settings=SHORT).unwrapped
+        first = cell.reset(seed=3)
+        with mock.patch.object(cell._cells.tool, "_read", side_effect=KeyboardInterrupt), self.assertRaises(KeyboardInterrupt):
+            cell.step(0)
+        with self.assertRaises(gymnasium.error.ResetNeeded):
+            cell.step(0)
+        np.testing.assert_equal(first, cell.reset(seed=3))
+        with self.assertRaisesRegex(TypeError, "cannot be pickled"):
+            pickle.dumps(cell)
+        cell.close()
+        with self.assertRaisesRegex(cfosr.ToolError, "closed"):
+            cell.reset()
+
+    def test_a_vector_form_that_cannot_be_made_gives_one_traceback(self):
+        script = "import cfosr.gym, gymnasium; gymnasium.make_vec('cfosr/Cell-v0', 2, scenario='missing.toml')"
+        errors = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+        self.assertEqual((1, True), (errors.count("Traceback"), "missing.toml" in errors.splitlines()[-1]))
+
+    def test_training_on_the_runs_that_score_the_benchmark_is_warned_of(self):
+        cells = gymnasium.make_vec("cfosr/Cell-v0", 2, scenario="benchmark/line-light-v1")
+        self.addCleanup(cells.close)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", UserWarning)
+            cells.reset(seed=2)
+            cells.reset(seed=1, options={"replication": 3})
+            self.make().reset(seed=1)
+        with self.assertWarnsRegex(UserWarning, "score the benchmark"):
+            cells.reset(seed=0)

@@ -1,9 +1,12 @@
 import math
 import os
+import pathlib
+import pickle
 import signal
 import subprocess
 import sys
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
@@ -112,3 +115,48 @@ class StudyTests(InFolder):
     def test_a_study_that_is_dropped_ends_its_tool(self):
         pid = cfosr.Study(LINE)._tool._process.pid
         self.assertFalse(is_running(pid))
+
+    def test_a_forked_child_does_not_keep_the_tool_of_a_killed_parent(self):
+        script = f"import cfosr, os, time; s = cfosr.Study({LINE!r}, out='run'); child = os.fork()"
+        script += "; child and print(s._tool._process.pid, child, len(s.evaluate([{}])), flush=True); time.sleep(600)"
+        python = self.start(sys.executable, "-W", "ignore", "-c", script, stdout=subprocess.PIPE)
+        pid, child, rows = map(int, python.stdout.readline().split())
+        self.addCleanup(os.kill, child, signal.SIGKILL)
+        python.kill()
+        self.until(lambda: not is_running(pid))
+        self.assertEqual((True, 1), (is_running(child), rows))
+        cfosr.Study(LINE, out="run").close()
+
+    def test_a_second_study_in_one_folder_is_told_what_to_do(self):
+        with cfosr.Study(LINE), self.assertRaisesRegex(cfosr.ToolError, r"close\(\).*out="):
+            cfosr.Study(LINE)
+
+    def test_a_path_is_a_value_and_a_name_that_is_not_utf8_is_refused(self):
+        sieve = pathlib.Path("sieve.csv").absolute()
+        sieve.write_text("from_mm,to_mm,mass_share\n0,50,0.5\n50,150,0.5\n")
+        with cfosr.Study(pathlib.Path(LINE), settings={"flow.sieve": sieve}) as study:
+            for name in (os.fsdecode(b"\xff.csv"), pathlib.Path(os.fsdecode(b"\xff.csv"))):
+                with self.assertRaisesRegex(cfosr.InputError, "candidate 0: .*not UTF-8"):
+                    study.evaluate([{"flow.sieve": name}])
+            self.assertEqual(study.evaluate([{"flow.sieve": str(sieve)}]), study.evaluate([{"flow.sieve": sieve}]))
+            with self.assertRaisesRegex(TypeError, "cannot be pickled"):
+                pickle.dumps(study)
+        with self.assertRaisesRegex(cfosr.InputError, "not UTF-8"):
+            cfosr.Study(LINE, out=os.fsdecode(b"\xff"))
+
+    def test_a_batch_can_begin_at_any_replication(self):
+        with cfosr.Study(LINE, settings={"flow.duration_s": 30}) as study:
+            self.assertEqual(study.evaluate([{}], 5)[3:], study.evaluate([{}], 2, first_replication=4))
+            self.assertEqual(study.ceiling(replications=3)[2:], study.ceiling(first_replication=3))
+            with self.assertRaisesRegex(cfosr.InputError, "first_replication"):
+                study.evaluate([{}], first_replication=0)
+
+    def test_a_search_on_the_runs_that_score_the_benchmark_is_warned_of(self):
+        candidates = [{"rules": f"weighted:{step / 60}"} for step in range(60)]
+        with cfosr.Study("benchmark/line-light-v1") as study:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", UserWarning)
+                study.evaluate(candidates, first_replication=21)
+                study.evaluate(candidates[:6], 20)
+            with self.assertWarnsRegex(UserWarning, "another seed"):
+                study.evaluate(candidates)

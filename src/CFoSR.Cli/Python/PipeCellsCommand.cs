@@ -25,6 +25,7 @@ internal sealed class PipeCellsCommand() : ScenarioCommand("pipe-cells", "Step t
                 ["features"] = JsonForms.Of(Feature.All.Select(feature => feature.Name)),
                 ["arms"] = JsonForms.Of(setup.Scenario.Arms.Select(arm => arm.Name)),
                 ["objective"] = objective.Name,
+                ["test_runs"] = TestRunsOf(call, setup),
             }
         );
 

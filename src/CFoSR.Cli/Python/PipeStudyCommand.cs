@@ -18,14 +18,15 @@ internal sealed class PipeStudyCommand()
         var output = OutputOf(call);
         var study = new Study(call, output);
         var file = Read(call);
-        file.ReadSetup();
+        var testRuns = TestRunsOf(call, file.ReadSetup());
         using var pipe = new Pipe();
         try
         {
             await study.RunAsync(file.Subject, expectedJobs: 0, runner =>
             {
                 call.WriteRunRecord(output.Path);
-                return ServeAsync(pipe, runner, file, study.Address?.ToString());
+                pipe.Greet(new() { ["address"] = study.Address?.ToString(), ["test_runs"] = testRuns });
+                return ServeAsync(pipe, runner, file);
             });
         }
         catch (AbandonedException)
@@ -34,9 +35,8 @@ internal sealed class PipeStudyCommand()
         }
     }
 
-    private static async Task<bool> ServeAsync(Pipe pipe, IJobRunner runner, ScenarioFile file, string? address)
+    private static async Task<bool> ServeAsync(Pipe pipe, IJobRunner runner, ScenarioFile file)
     {
-        pipe.Greet(new() { ["address"] = address });
         var reading = ReadAsync();
         while (await reading is { Json: { } request })
         {
@@ -68,16 +68,17 @@ internal sealed class PipeStudyCommand()
         var candidates = request["candidates"]!.AsArray();
         var replications = (int)Math.Clamp((double)request["replications"]!, int.MinValue, int.MaxValue);
         Batch.Check(candidates.Count, replications);
+        var workload = Workload.From((int?)request["first_replication"] ?? 1, replications);
         var variants = candidates
             .Select((settings, number) => file.ReadCandidate(number, settings!.AsArray().GetValues<string>()))
             .ToList();
         if ((string?)request["ceiling_of"] is { } name)
         {
-            pipe.Numbers.AddRange(await runner.CeilingsAsync(variants[0], Workload.First(replications), new(BoundedMeasure(name))));
+            pipe.Numbers.AddRange(await runner.CeilingsAsync(variants[0], workload, new(BoundedMeasure(name))));
             return [];
         }
 
-        foreach (var run in (await Batch.RunAsync(runner, variants, replications)).SelectMany(trial => trial.Runs))
+        foreach (var run in (await Batch.RunAsync(runner, variants, workload)).SelectMany(trial => trial.Runs))
         {
             pipe.Add(run);
         }

@@ -61,7 +61,7 @@ internal sealed record SensitivityStudy(SensitivityPlan Plan, Trial AsItIs, IRea
 
     public static async Task<SensitivityStudy> RunAsync(IJobRunner runner, SensitivityPlan plan)
     {
-        var trials = await Batch.RunAsync(runner, plan.Cells, plan.Replications);
+        var trials = await Batch.RunAsync(runner, plan.Cells, Workload.First(plan.Replications));
         var effects = plan.Moved.Select((moved, index) => EffectOf(moved, low: trials[(2 * index) + 1], high: trials[(2 * index) + 2]));
         return new(plan, trials[0], [.. effects.OrderByDescending(effect => Math.Round(Math.Abs(effect.Effect.Mean), 12))]);
 

@@ -1,6 +1,6 @@
 namespace CFoSR.Core.Studies;
 
-/// <summary>Runs an outside program's candidates, all on the same replications as a sweep's points.</summary>
+/// <summary>Runs an outside program's candidates, all on the same runs.</summary>
 internal static class Batch
 {
     // Generating a flow costs more than running it, so this many candidates take each flow in turn.
@@ -16,9 +16,9 @@ internal static class Batch
         );
     }
 
-    public static async Task<Trial[]> RunAsync(IJobRunner runner, IReadOnlyList<Variant> candidates, int replications)
+    public static async Task<Trial[]> RunAsync(IJobRunner runner, IReadOnlyList<Variant> candidates, Workload workload)
     {
-        var workload = Workload.First(replications);
+        var replications = workload.Count;
         var groups = candidates.Chunk(replications == 1 ? Math.Max(1, candidates.Count) : SharingFlows);
         return await JobRunner
             .InOrder(groups.Select(group => runner.EvaluateAsync(group, workload)), JobRunner.GridsAhead(SharingFlows * replications))

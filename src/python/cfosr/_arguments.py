@@ -5,10 +5,12 @@ import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
 
-from ._tool import InputError
+from ._tool import InputError, utf8
 
 Path = str | os.PathLike[str]
 Settings = Mapping[str, object]
+
+MOST_REPLICATION = 10**9
 
 
 def scenario_words(scenario: Path, objects: Path | Sequence[Path] | None, settings: Settings | None, options: Sequence[str]) -> list[str]:
@@ -25,7 +27,8 @@ def setting_words(settings: Settings, owner: str) -> list[str]:
     """Write each setting as it would follow --set. Text is passed as it is."""
     if not isinstance(settings, Mapping):
         raise InputError(f"{owner}: give a dict such as {{'belt.speed_m_s': 0.6}}, not {settings!r}.")
-    return [f"{key}={value if isinstance(value, str) else _toml(value, f'{owner}: {key}')}" for key, value in settings.items()]
+    words = (f"{key}={value if isinstance(value, str) else _toml(value, f'{owner}: {key}')}" for key, value in settings.items())
+    return [utf8(word, owner) for word in words]
 
 
 def whole(name: str, value: object, least: int, most: int) -> int:
@@ -42,6 +45,7 @@ def _path_word(path: Path) -> str:
 def _toml(value: object, place: str) -> str:
     # NumPy's arrays and scalars turn themselves into Python's own.
     value = value.tolist() if hasattr(value, "tolist") else value
+    value = os.fsdecode(value) if isinstance(value, os.PathLike) else value
     if isinstance(value, bool | str):
         return json.dumps(value, ensure_ascii=False)
     if isinstance(value, numbers.Integral):
@@ -52,4 +56,4 @@ def _toml(value: object, place: str) -> str:
         return "{" + ", ".join(f"{_toml(key, place)} = {_toml(item, place)}" for key, item in value.items()) + "}"
     if isinstance(value, Iterable) and not isinstance(value, bytes | set | frozenset):
         return "[" + ", ".join(_toml(item, place) for item in value) + "]"
-    raise InputError(f"{place}: {value!r} cannot be a setting's value. Give a number, text, True or False, or a list.")
+    raise InputError(f"{place}: {value!r} cannot be a setting's value. Give a number, text, a path, True or False, or a list.")

@@ -12,7 +12,7 @@ import sys
 import threading
 import weakref
 from collections.abc import Iterable, Sequence
-from typing import IO, Any, NamedTuple, cast
+from typing import IO, Any, NamedTuple, NoReturn, cast
 
 VERSION = "0.3.0"
 
@@ -38,8 +38,10 @@ class Reply(NamedTuple):
 class Tool:
     """A running tool. It ends at close(), when it is collected, and when Python ends in any way."""
 
-    def __init__(self, arguments: Sequence[str]) -> None:
-        self._process = _start(arguments)
+    def __init__(self, arguments: Sequence[str], folder: str | None = None) -> None:
+        self._arguments = arguments
+        self._folder = folder or os.getcwd()
+        self._process = _start(arguments, self._folder)
         self._input = cast(IO[bytes], self._process.stdin)
         self._output = cast(IO[bytes], self._process.stdout)
         self._last_words: collections.deque[str] = collections.deque(maxlen=20)
@@ -48,6 +50,7 @@ class Tool:
         self._turn = threading.Lock()
         self._owner = os.getpid()
         self._stop = weakref.finalize(self, _stop, self._process, self._owner)
+        _open_tools.add(self)
         try:
             self._await_greeting()
             self.facts = self._read().fields
@@ -57,8 +60,27 @@ class Tool:
         self.measure_names: list[str] = self.facts["measures"]
         self._counts = frozenset(self.facts["counts"])
 
+    @property
+    def is_open(self) -> bool:
+        return self._stop.alive
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("A study or an environment holds a process, so it cannot be pickled or copied. Make one in each process instead.")
+
     def close(self) -> None:
         self._stop()
+
+    def started_again(self) -> "Tool":
+        """Return a new tool with the same arguments, in the folder in which this one started."""
+        return Tool(self._arguments, self._folder)
+
+    def let_go(self) -> None:
+        """In a forked child, give up the parent's pipes. The tool ends when they close, so it would outlive a parent that is killed."""
+        nowhere = os.open(os.devnull, os.O_RDWR)
+        for pipe in (self._input, self._output):
+            if not pipe.closed:
+                os.dup2(nowhere, pipe.fileno(), inheritable=False)
+        os.close(nowhere)
 
     def ask(self, fields: dict[str, Any] | None = None, numbers: bytes = b"") -> Reply:
         """Send one request, and wait for its reply. Threads take turns."""
@@ -119,6 +141,27 @@ class Tool:
         return _error_of(self._process.returncode, "".join(self._last_words))
 
 
+_open_tools: "weakref.WeakSet[Tool]" = weakref.WeakSet()
+
+
+def _let_go_of_all() -> None:
+    for tool in list(_open_tools):
+        tool.let_go()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_let_go_of_all)
+
+
+def utf8(word: str, owner: str) -> str:
+    """Return the word, unless it has bytes that the tool could not be given."""
+    try:
+        word.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"{owner}: {word!a} is not UTF-8. If it names a file or a folder, rename that.") from None
+    return word
+
+
 def run(arguments: Sequence[str], otherwise: Exception | None = None) -> str:
     """Run one short command, and return its output. If it fails, raise its error, or the one that is given."""
     with _start(arguments) as process:
@@ -128,14 +171,15 @@ def run(arguments: Sequence[str], otherwise: Exception | None = None) -> str:
     return output.decode(errors="replace")
 
 
-def _start(arguments: Sequence[str]) -> "subprocess.Popen[bytes]":
+def _start(arguments: Sequence[str], folder: str | None = None) -> "subprocess.Popen[bytes]":
+    arguments = [utf8(word, "argument") for word in arguments]
     line = os.environ.get("CFOSR", "").strip() or "cfosr"
     try:
         words = [line] if os.path.isfile(line) else [word.strip('"') for word in shlex.split(line, posix=os.name != "nt")]
 
         # In a session of its own the tool does not get the terminal's Ctrl+C, so a script that catches it can go on.
         pipe = subprocess.PIPE
-        return subprocess.Popen([*words, *arguments], stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
+        return subprocess.Popen([*words, *arguments], stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, start_new_session=True)
     except (OSError, ValueError) as error:
         raise ToolError(
             f"Could not start {line!r}: {error}. Put cfosr {VERSION} on PATH, or its command line in the variable CFOSR."
@@ -146,7 +190,7 @@ def _stop(process: "subprocess.Popen[bytes]", owner: int) -> None:
     if os.getpid() != owner:
         return
 
-    # An empty request says goodbye. Closing the pipe is not enough, since a forked child may hold it too.
+    # An empty request says goodbye. Closing the pipe is not enough, since a child that a library forked may hold it too.
     with contextlib.suppress(OSError), cast(IO[bytes], process.stdin) as requests:
         requests.write(_HEAD.pack(0, 0))
 

@@ -1,9 +1,10 @@
 """The cell as a Gymnasium environment. Importing this registers cfosr/Cell-v0."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from ._arguments import Path, Settings, scenario_words, whole
+from ._arguments import MOST_REPLICATION, Path, Settings, scenario_words, whole
 from ._tool import InputError, Reply, Tool
 
 try:
@@ -22,7 +23,6 @@ Observation = dict[str, Any]
 Info = dict[str, Any]
 
 _MOST_SEED = 2**63 - 1
-_MOST_REPLICATION = 10**9
 
 # No feature comes near this, and Gymnasium asks for finite bounds.
 _BOUND = 1e12
@@ -30,6 +30,10 @@ _BOUND = 1e12
 # A reply starts with this many numbers for each cell, in this order.
 _STATE_SIZE = 8
 _REWARD, _TIME_S, _ARM, _ROWS, _HIDDEN, _REPLICATION, _ILLEGAL, _ENDED = range(_STATE_SIZE)
+
+
+class _NoRendering(InputError, TypeError):
+    """Stable-Baselines3 asks for pictures, and does without them only after a TypeError."""
 
 
 class _Cells:
@@ -45,7 +49,7 @@ class _Cells:
         render_mode: None = None,
     ) -> None:
         if render_mode is not None:
-            raise InputError(f"render_mode: the cell cannot be rendered, so {render_mode!r} is not offered.")
+            raise _NoRendering(f"render_mode: the cell cannot be rendered, so {render_mode!r} is not offered.")
         self.rows = whole("max_matches", max_matches, 1, 10_000)
         self.tool = Tool(["pipe-cells", *scenario_words(scenario, objects, settings, options), f"--max-matches={self.rows}", "--quiet"])
         self.features: tuple[str, ...] = tuple(self.tool.facts["features"])
@@ -56,6 +60,8 @@ class _Cells:
         self.observation_space: spaces.Space[Any] = spaces.Dict({"matches": matches, "arm": spaces.Discrete(len(self.arms))})
         self.seeds: list[int] = []
         self.replications: list[int] = []
+        self._is_closed = False
+        self._test_runs = self.tool.facts["test_runs"]
 
     def start(self, seeds: Sequence[int] | None, options: Info | None, fresh_seeds: Sequence[int]) -> Reply:
         """Start the first replication of these seeds. Without seeds, start the next replication of the last ones."""
@@ -65,9 +71,32 @@ class _Cells:
             seeds = [whole("seed", seed, 0, _MOST_SEED) for seed in seeds or fresh_seeds]
             replications = [1] * len(seeds)
         if options and "replication" in options:
-            replications = [whole("replication", options["replication"], 1, _MOST_REPLICATION)] * len(seeds)
+            replications = [whole("replication", options["replication"], 1, MOST_REPLICATION)] * len(seeds)
+        else:
+            self._warn_of_test_runs(seeds, replications)
+        if not self.tool.is_open and not self._is_closed:
+            self.tool = self.tool.started_again()
         self.seeds, self.replications = list(seeds), replications
         return self.tool.ask({"seeds": seeds, "replications": replications})
+
+    def step(self, actions: bytes) -> Reply:
+        if not self.tool.is_open and not self._is_closed:
+            raise gymnasium.error.ResetNeeded("The episode was interrupted. Call reset().")
+        return self.tool.ask(numbers=actions)
+
+    def close(self) -> None:
+        self._is_closed = True
+        self.tool.close()
+
+    def _warn_of_test_runs(self, seeds: Sequence[int], replications: Sequence[int]) -> None:
+        test = self._test_runs
+        if test and any(seed == test["seed"] and run <= test["replications"] for seed, run in zip(seeds, replications)):
+            self._test_runs = None
+            warnings.warn(
+                f"Seed {test['seed']} has the runs that score the benchmark, and several cells count their seeds up from the first. "
+                "Train from a seed such as 1000. To test, name each run: options={'replication': N}.",
+                stacklevel=4,
+            )
 
 
 class CellEnv(gymnasium.Env[Observation, Any]):
@@ -98,14 +127,14 @@ class CellEnv(gymnasium.Env[Observation, Any]):
         if not self._is_running:
             raise gymnasium.error.ResetNeeded("No episode is running. Call reset().")
         row = whole("action", action.item() if isinstance(action, np.ndarray) and action.size == 1 else action, 0, self._cells.rows)
-        return self._unpack(self._cells.tool.ask(numbers=row.to_bytes(4, "little")))
+        return self._unpack(self._cells.step(row.to_bytes(4, "little")))
 
     def action_masks(self) -> NDArray[np.bool_]:
         """Return the allowed actions, as maskable learners ask for them."""
         return self._mask.astype(np.bool_)
 
     def close(self) -> None:
-        self._cells.tool.close()
+        self._cells.close()
 
     def _unpack(self, reply: Reply) -> tuple[Observation, float, bool, bool, Info]:
         numbers = np.frombuffer(reply.numbers)
@@ -147,6 +176,7 @@ class CellVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         self.single_action_space = self._cells.action_space
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
+        self._masks = np.zeros((num_envs, self._cells.rows + 1), np.int8)
 
     def reset(self, *, seed: int | Sequence[int] | None = None, options: Info | None = None) -> tuple[Observation, Info]:
         """One seed gives the cells that seed and the following ones, as in Gymnasium's own vector forms. A list gives each its own."""
@@ -170,10 +200,16 @@ class CellVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         rows = np.asarray(actions)
         if rows.shape != (self.num_envs,) or rows.dtype.kind not in "iu" or rows.min() < 0 or rows.max() > self._cells.rows:
             raise InputError(f"actions: give {self.num_envs} whole numbers from 0 to {self._cells.rows}, not {actions!r}.")
-        return self._unpack(self._cells.tool.ask(numbers=rows.astype("<i4").tobytes()))
+        return self._unpack(self._cells.step(rows.astype("<i4").tobytes()))
+
+    def action_masks(self) -> NDArray[np.bool_]:
+        """Return each cell's allowed actions, as maskable learners ask for them."""
+        return self._masks.astype(np.bool_)
 
     def close_extras(self, **kwargs: Any) -> None:
-        self._cells.tool.close()
+        # Gymnasium also closes an environment that could not be made.
+        if hasattr(self, "_cells"):
+            self._cells.close()
 
     def _unpack(self, reply: Reply) -> tuple[Observation, NDArray[Any], NDArray[Any], NDArray[Any], Info]:
         numbers = np.frombuffer(reply.numbers)
@@ -185,7 +221,7 @@ class CellVectorEnv(VectorEnv[Observation, Any, NDArray[Any]]):
         shown = np.nonzero(np.arange(self._cells.rows) < state[_ROWS, :, np.newaxis])
         matches = np.zeros((self.num_envs, self._cells.rows, width - 1))
         matches[shown] = table[:, :-1]
-        masks = np.zeros((self.num_envs, self._cells.rows + 1), np.int8)
+        self._masks = masks = np.zeros((self.num_envs, self._cells.rows + 1), np.int8)
         masks[shown] = table[:, -1]
         masks[:, -1] = 1
         replications = state[_REPLICATION].astype(np.int64)
