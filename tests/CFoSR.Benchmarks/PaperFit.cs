@@ -71,7 +71,7 @@ internal static class PaperFit
     private static (FittedCell Cell, double Error) Fit(Deadline deadline, int start)
     {
         var random = new RandomStream((ulong)start);
-        var strategy = new EvolutionStrategy([.. Ranges.Select(_ => random.NextDouble())], Population, random);
+        var strategy = new EvolutionStrategy([.. Ranges.Select(_ => random.NextDouble())], Population, random) { Mirrors = true };
         for (var generation = 0; generation < Generations; generation++)
         {
             var misses = strategy.Ask().AsParallel().AsOrdered().Select(point => MissOf(CellAt(point, deadline))).ToList();

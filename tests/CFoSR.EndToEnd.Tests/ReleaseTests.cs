@@ -1,9 +1,11 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
 using CsvHelper;
 
 namespace CFoSR.EndToEnd.Tests;
 
 /// <summary>The first promise: a program that was written against a release keeps working.</summary>
-public class ReleaseTests : Workbench
+public partial class ReleaseTests : Workbench
 {
     private const string Planner = "lookahead";
     private const string WithOldPlanner = "aff0118";
@@ -84,7 +86,7 @@ public class ReleaseTests : Workbench
                 Run("report", ".");
                 var stored = JsonNode.Parse(Read("report.json"))!;
                 var html = Read("report.html");
-                var text = System.Net.WebUtility.HtmlDecode(System.Text.RegularExpressions.Regex.Replace(html, "<[^>]*>", ""));
+                var text = System.Net.WebUtility.HtmlDecode(Regex.Replace(html, "<[^>]*>", ""));
                 var sections = stored["sections"]!.AsArray();
                 var cells = sections.SelectMany(section => section!["table"]?["rows"]!.AsArray().SelectMany(row => row!.AsArray()) ?? []);
                 var titles = sections.Select(section => section!["title"]);
@@ -146,12 +148,16 @@ public class ReleaseTests : Workbench
                 Assert.Empty(keys.Select(key => (string?)key).Except(today!.AsArray().Select(key => (string?)key)));
                 break;
             case JsonArray items:
-                Assert.True(items.Count == today!.AsArray().Count, $"{path} has {today.AsArray().Count} items, and had {items.Count}");
+                var count = today!.AsArray().Count(item => !IsNewBaseline((item as JsonObject)?["name"]?.ToString()));
+                Assert.True(items.Count == count, $"{path} has {count} items, and had {items.Count}");
                 foreach (var (index, item) in items.Index())
                 {
                     AssertKept(item, today[index], $"{path}[{index}]");
                 }
 
+                break;
+            case JsonValue when IsFromCorrectedSearch().IsMatch(path) && released.GetValueKind() == JsonValueKind.Number:
+                Assert.Equal((double)released, (double)today!, 0.0002);
                 break;
             default:
                 Assert.True(JsonNode.DeepEquals(released, today), $"{path} is {today}, and was {released}");
@@ -168,7 +174,7 @@ public class ReleaseTests : Workbench
             row[Math.Max(0, byWallClock)] = "";
         }
 
-        Assert.Equal(released.Count, today.Count);
+        Assert.Equal(released.Count, today.Count(row => !IsNewBaseline(row[0])));
         Assert.All(
             released,
             (row, index) =>
@@ -179,6 +185,13 @@ public class ReleaseTests : Workbench
             }
         );
     }
+
+    // The one gene of the inputs that had no baseline of its own. It comes after the old ones.
+    private static bool IsNewBaseline(string? name) => name == "all-big";
+
+    // The search for a ceiling's prices and that of a tuning now take other steps.
+    [GeneratedRegex(@"^261b338/.*(\.ceiling|\.losses\.(hardware|policy)|8-tune\.json\.best\..*)$")]
+    private static partial Regex IsFromCorrectedSearch();
 
     private static List<string[]> Rows(string path)
     {

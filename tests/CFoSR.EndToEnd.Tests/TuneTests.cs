@@ -42,6 +42,59 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
         static double Valley(double[] point) => point.Sum(value => Math.Pow(value - 0.3, 2)) + (1000 * Math.Pow(point.Sum() - 3, 2));
     }
 
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(0.1)]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void Fifteen_generations_close_most_of_the_gap_in_thirteen_numbers_even_to_a_bound(double optimum)
+    {
+        var (scored, mirrored) = (GapLeft(mirrors: false), GapLeft(mirrors: true));
+        output.WriteLine($"{scored:P1} of the gap is left, and {mirrored:P1} with mirrors.");
+        Assert.InRange(scored, 0, 0.03);
+
+        double GapLeft(bool mirrors) =>
+            Enumerable.Range(1, 20).Average(seed =>
+            {
+                // Half of the numbers start on a bound, from which a mirror looks the same both ways.
+                double[] start = [.. Enumerable.Range(0, 13).Select(place => place % 2 == 0 ? 0.5 : 0.0)];
+                var strategy = new EvolutionStrategy(start, 45, new RandomStream((ulong)seed)) { Mirrors = mirrors };
+                for (var generation = 0; generation < 15; generation++)
+                {
+                    strategy.Tell([.. strategy.Ask().Index().OrderBy(point => Gap(point.Item)).Select(point => point.Index)]);
+                }
+
+                return Gap(strategy.Centre) / Gap(start);
+            });
+
+        double Gap(double[] point) => point.Sum(value => Math.Pow(value - optimum, 2));
+    }
+
+    [Fact]
+    public void A_formula_that_no_arm_uses_is_not_tuned() =>
+        Assert.Contains(
+            "no arm uses the formula spare",
+            Exits(2, "tune", Repository.Case("tune-from-small-values.toml"), "--free", "formulas.spare.c=0:2").Errors
+        );
+
+    [Fact]
+    public void An_unused_formula_beside_a_used_one_gets_a_caution()
+    {
+        string[] free = ["--free", "formulas.spare.c=0:2", "--free", "formulas.q.w=0:1"];
+        var cautions = Json(["tune", Repository.Case("tune-from-small-values.toml"), .. free])["cautions"]!.AsArray();
+        Assert.Contains("no arm uses the formula spare", (string)cautions[0]!);
+    }
+
+    [Fact]
+    public void Given_values_that_are_finer_than_the_search_are_still_a_finalist()
+    {
+        string[] free = ["--free", "formulas.q.k=0:1", "--free", "formulas.q.w=0:1000"];
+        var json = Json(["tune", Repository.Case("tune-from-small-values.toml"), .. free]);
+
+        Assert.Equal("same", (string?)json["verdict"]);
+        Assert.Equal([0.0004, 0.3], json["best"]!["settings"]!.AsObject().Select(setting => (double)setting.Value!));
+    }
+
     [Fact]
     public async Task One_setting_ends_at_the_optimum_that_symmetry_gives()
     {
@@ -129,7 +182,7 @@ public class TuneTests(Xunit.Abstractions.ITestOutputHelper output) : Workbench
             var others = await Batch.RunAsync(
                 new LocalRunner(Environment.ProcessorCount),
                 [OnOtherSeed(tuned.Best.Setup), OnOtherSeed(tuned.Plan.Basis)],
-                1000
+                Workload.First(1000)
             );
             var truth = others[0].LeadOver(others[1], Measure.Yield).Mean;
             held += tuned.Gain.Covers(truth) ? 1 : 0;

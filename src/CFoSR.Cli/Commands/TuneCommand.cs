@@ -40,6 +40,7 @@ internal sealed class TuneCommand()
         // The fitness is a scenario's default and rewards slow arms, so it is tuned for only where it is asked for by name.
         var wanted = call.Get(ObjectiveName) is null ? Measure.PickingFor(file.Search.Objective) : Measure.For(file.Search.Objective);
         var (plan, keys) = file.ReadTuning(call.Get(Free) ?? [], wanted);
+        WarnOfTestRuns(call, plan.Basis);
         var (tuned, page) = await study.RunAsync(
             plan.Basis,
             plan.Settings.Budget,

@@ -5,7 +5,8 @@ namespace CFoSR.Core.Search;
 
 /// <summary>
 /// CMA-ES over the unit cube, driven by ask and tell, with the constants of Hansen's tutorial (arXiv:1604.00772).
-/// It goes by ranks alone, so noise that a generation's points share does not move it. Points outside the cube are mirrored in.
+/// It goes by ranks alone, so noise that a generation's points share does not move it. A point outside the cube is moved onto the
+/// nearest bound, and it learns from the point that was scored.
 /// </summary>
 internal sealed class EvolutionStrategy
 {
@@ -38,8 +39,14 @@ internal sealed class EvolutionStrategy
         effectiveParents = 1 / weights.Sum(weight => weight * weight);
     }
 
+    /// <summary>
+    /// Whether it mirrors a point into the cube instead, and learns from the point as it was drawn. That is slower unless the optimum
+    /// lies on a bound. The paper's cells were fitted so.
+    /// </summary>
+    public bool Mirrors { get; init; }
+
     /// <summary>The centre of the search, which under noise is a better guess than its best point.</summary>
-    public double[] Centre => Mirrored(mean);
+    public double[] Centre => Inside(mean);
 
     public double[][] Ask()
     {
@@ -47,7 +54,7 @@ internal sealed class EvolutionStrategy
         var lengths = parts.EigenValues.Map(value => Math.Sqrt(Math.Max(value.Real, 1e-12)));
         var root = parts.EigenVectors * CreateMatrix.DiagonalOfDiagonalVector(lengths) * parts.EigenVectors.Transpose();
 
-        // On a flat objective the step would grow for ever, and a mirrored point would be no better than a random one.
+        // On a flat objective the step would grow for ever, and a point would be no better than a random one.
         step = Math.Clamp(step, 1e-6, LongestStep / lengths.Maximum());
         drawn = new (Vector<double>, Vector<double>)[population];
         for (var point = 0; point < population; point++)
@@ -56,7 +63,10 @@ internal sealed class EvolutionStrategy
             drawn[point] = (normal, root * normal);
         }
 
-        return Array.ConvertAll(drawn, point => Mirrored(mean + (step * point.Shaped)));
+        var points = Array.ConvertAll(drawn, point => Inside(mean + (step * point.Shaped)));
+        var inverse = parts.EigenVectors * CreateMatrix.DiagonalOfDiagonalVector(1 / lengths) * parts.EigenVectors.Transpose();
+        drawn = Mirrors ? drawn : [.. points.Zip(drawn, (point, draw) => StepTo(point, inverse, draw.Normal.L2Norm()))];
+        return points;
     }
 
     /// <param name="bestFirst">The indices of the last points that were asked, from the best down.</param>
@@ -86,7 +96,17 @@ internal sealed class EvolutionStrategy
         covariance = ((1 - ofPath - ofSpread) * covariance) + (ofPath * covariancePath.OuterProduct(covariancePath)) + (ofSpread * spread);
     }
 
-    private static double[] Mirrored(Vector<double> point) => [.. point.Select(value => Math.Abs(Math.IEEERemainder(value, 2)))];
+    private double[] Inside(Vector<double> point) =>
+        [.. point.Select(value => Mirrors ? Math.Abs(Math.IEEERemainder(value, 2)) : Math.Clamp(value, 0, 1))];
+
+    // In a narrow valley a step to the bound can be far less likely than any that is drawn, so it is cut to the drawn one's length.
+    private (Vector<double> Normal, Vector<double> Shaped) StepTo(double[] point, Matrix<double> inverse, double longest)
+    {
+        var shaped = (CreateVector.DenseOfArray(point) - mean) / step;
+        var normal = inverse * shaped;
+        var share = Math.Min(1, longest / normal.L2Norm());
+        return (share * normal, share * shaped);
+    }
 
     private Vector<double> Faded(Vector<double> path, Vector<double> move, double rate) =>
         ((1 - rate) * path) + (Math.Sqrt(rate * (2 - rate) * effectiveParents) * move);

@@ -31,6 +31,9 @@ internal sealed record FreeNumber(VariedSetting Setting, int? Place, double Low,
     /// <summary>Where the search starts, from 0 at the least value to 1 at the greatest.</summary>
     public double Start => Math.Clamp(Given is { } given ? (given - Low) / (High - Low) : 0.5, 0, 1);
 
+    /// <summary>The scenario's own value, not rounded, or the nearest in the range.</summary>
+    public double StartValue => Given is { } given ? Math.Clamp(given, Low, High) : ValueAt(Start);
+
     /// <summary>Returns a value to about a thousandth of the range, which a person can copy and every platform rounds alike.</summary>
     public double ValueAt(double share)
     {
@@ -79,6 +82,8 @@ internal sealed record TunePlan(
     public int RunsForFinalists => Settings.Budget - (Generations * (Population + 1) * RunsOfPoint);
 
     public double HoldoutShare => Search.HoldoutShare > 0 ? Search.HoldoutShare : 0.3;
+
+    public TunePoint FirstPoint => PointOf([.. Free.Select(number => number.StartValue)]);
 
     private int PointsOfSearch => (int)((1 - ShareForFinalists) * Settings.Budget / RunsOfPoint);
 

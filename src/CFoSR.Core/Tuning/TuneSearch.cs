@@ -37,7 +37,7 @@ internal sealed class TuneSearch(IJobRunner runner, TunePlan plan)
     private async Task<TunePoint> SearchAsync()
     {
         double[] start = [.. plan.Free.Select(number => number.Start)];
-        var strategy = new EvolutionStrategy(start, plan.Population, new Chance(plan.Basis.Seed, 0).Stream(Purpose.Tuning));
+        var strategy = new EvolutionStrategy(start, plan.Population, plan.Search.ChanceFor(plan.Basis.Seed, 0).Stream(Purpose.Tuning));
         var centres = new List<double[]>();
         var leader = start;
         for (var generation = 0; generation < plan.Generations; generation++)
@@ -73,15 +73,12 @@ internal sealed class TuneSearch(IJobRunner runner, TunePlan plan)
         var last = centres.TakeLast(Math.Max(1, centres.Count / 4)).ToList();
         double[] settled = [.. start.Select((_, index) => last.Average(centre => centre[index]))];
         var snapped = Array.ConvertAll(settled, share => Math.Min(share, 1 - share) < Snap ? Math.Round(share) : share);
-        return await BestOfAsync([start, snapped, settled, centres[^1], leader]);
+        return await BestOfAsync([plan.FirstPoint, .. new[] { snapped, settled, centres[^1], leader }.Select(plan.PointAt)]);
     }
 
-    private async Task<TunePoint> BestOfAsync(double[][] guesses)
+    private async Task<TunePoint> BestOfAsync(TunePoint[] guesses)
     {
-        TunePoint[] finalists =
-        [
-            .. guesses.Select(plan.PointAt).DistinctBy(point => string.Join(' ', point.Values.Select(BitConverter.DoubleToInt64Bits))),
-        ];
+        TunePoint[] finalists = [.. guesses.DistinctBy(point => string.Join(' ', point.Values.Select(BitConverter.DoubleToInt64Bits)))];
         var scores = await ScoreAsync(finalists, Math.Max(1, plan.RunsForFinalists / finalists.Length));
         return finalists[scores.Index().MaxBy(point => point.Item).Index] is { Setup: not null } winner
             ? winner

@@ -28,9 +28,20 @@ internal sealed class FreeKeys
                 $"{path}: tune needs 1 to {MostNumbers} numbers to move. Give --free KEY=LOW:HIGH, or [[tune.free]] tables."
             );
         }
+
+        if (ranges.All(range => IdleFormulaOf(range) is not null))
+        {
+            var formula = IdleFormulas[0];
+            throw new InputException(
+                $"{ranges[0].Low.Origin}: no arm uses the formula {formula}, so it changes no run. Try --rules {formula}."
+            );
+        }
     }
 
     public IReadOnlyList<FreeNumber> Numbers { get; }
+
+    /// <summary>The formulas that have a free number, and that no arm uses.</summary>
+    public IReadOnlyList<string> IdleFormulas => [.. ranges.Select(IdleFormulaOf).OfType<string>().Distinct()];
 
     public static IReadOnlyList<FreeRange> Read(ScenarioTable tune) =>
         [
@@ -78,6 +89,9 @@ internal sealed class FreeKeys
                     : throw new InputException($"{end.Origin}: {TomlNode.NotNumber(node.ToString())}")
             ),
         ];
+
+    private string? IdleFormulaOf(FreeRange range) =>
+        range.Key.Split('.') is ["formulas", var name, _] && reader.Basis.Scenario.Arms.All(arm => arm.Rule.Name != name) ? name : null;
 
     private IEnumerable<FreeNumber> NumbersOf(FreeRange range)
     {

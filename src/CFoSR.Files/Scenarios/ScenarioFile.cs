@@ -144,6 +144,11 @@ internal sealed class ScenarioFile
     {
         var setup = ReadSetup();
         var keys = new FreeKeys(reader, path, typed);
+        foreach (var formula in keys.IdleFormulas)
+        {
+            notes.Doubt(path, $"no arm uses the formula {formula}, so its tuned values mean nothing.");
+        }
+
         var plan = new TunePlan(setup, keys.Numbers, SetupWith, wanted, basis.Shared.Tune, Search);
         Check(() => Setting.CheckRanges(plan.Settings));
         Check(() => Holdout.Check(setup, plan.HoldoutShare));
