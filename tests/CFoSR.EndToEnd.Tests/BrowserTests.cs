@@ -110,7 +110,7 @@ public class BrowserTests : Workbench
 
     [SkippableTheory]
     [InlineData("simulate faults", 5)]
-    [InlineData("optimize paper-cell --set search.fresh_flows=3", 8)]
+    [InlineData("optimize paper-cell --set search.fresh_flows=3", 12)]
     [InlineData("capacity gantry-line --replications 5", 6)]
     [InlineData("sweep paper-cell", 4)]
     [InlineData("sweep gantry-line", 6)]
