@@ -19,7 +19,7 @@ INSTANCE = "benchmark/line-base-v1"
 def batches() -> None:
     """Each round has 200 runs that are not yet stored, of 20 belt speeds."""
     shares, batch_times = [], []
-    with tempfile.TemporaryDirectory() as folder, cfosr.Study(INSTANCE, f"{folder}/study", settings={"flow.duration_s": 60}) as study:
+    with tempfile.TemporaryDirectory() as folder, cfosr.Study(INSTANCE, f"{folder}/study", 2, settings={"flow.duration_s": 60}) as study:
         for turn in range(ROUNDS):
             speeds = [round(0.6 + 0.02 * step + 0.001 * turn, 3) for step in range(20)]
             start = time.perf_counter()
@@ -36,7 +36,7 @@ def batches() -> None:
 def one_cell(steps: int = 20_000) -> None:
     rates = []
     with gymnasium.make("cfosr/Cell-v0", scenario=INSTANCE) as cell:
-        cell.reset(seed=1)
+        cell.reset(seed=1000)
         for _ in range(ROUNDS):
             start = time.perf_counter()
             for _ in range(steps):
@@ -49,7 +49,7 @@ def one_cell(steps: int = 20_000) -> None:
 def many_cells(count: int = 128, steps: int = 1500) -> None:
     rates = []
     cells = gymnasium.make_vec("cfosr/Cell-v0", count, scenario=INSTANCE)
-    cells.reset(seed=1)
+    cells.reset(seed=1000)
     for _ in range(ROUNDS):
         start = time.perf_counter()
         for _ in range(steps):
