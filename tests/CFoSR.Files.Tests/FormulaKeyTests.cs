@@ -50,6 +50,21 @@ public sealed class FormulaKeyTests : IDisposable
     public void A_bad_name_is_refused(string setting, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Load(setting)).Message);
 
+    [Theory]
+    [InlineData("max(income, 0.2, sort_s)", 2)]
+    [InlineData("min(sort_s, 3, 1, income)", 0.5)]
+    [InlineData("income − sort_s ÷ 4 × 3", -1)]
+    [InlineData("(income ≤ 0.5) + (income ≥ 1) +\u200B (income ≠ 1)", 2)]
+    public void What_a_paper_writes_is_read(string text, double score) =>
+        Assert.Equal(score, Formulas.Of(text).Score(new() { Income = 0.5, SortS = 2 }));
+
+    [Fact]
+    public void Thirty_two_levels_are_allowed_and_no_more()
+    {
+        Assert.Equal(1, Formulas.Of($"{new string('(', 32)}1{new string(')', 32)}").Score(default));
+        Assert.Throws<InputException>(() => Formulas.Of($"{new string('(', 33)}1{new string(')', 33)}"));
+    }
+
     [Fact]
     public void Length_and_depth_are_limited_and_the_longest_still_runs()
     {

@@ -26,7 +26,7 @@ internal sealed partial class FormulaParser
         }
 
         this.constants = constants;
-        tokens = new(Token().Matches(text).Select(token => (token.Value, token.Index + 1)).Append(("", text.Length + 1)));
+        tokens = new(Token().Matches(text).Select(token => (AsTyped(token.Value), token.Index + 1)).Append(("", text.Length + 1)));
         ReadLevel(0);
         Expect("", "an operator");
         if (Postfix.Count > FormulaCompiler.MostWords)
@@ -41,8 +41,21 @@ internal sealed partial class FormulaParser
 
     private string Next => tokens.Peek().Text;
 
-    [GeneratedRegex(@"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\w+|[<>=!]=|\S")]
+    [GeneratedRegex(@"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\w+|[<>=!]=|[^\s\p{Cf}]")]
     private static partial Regex Token();
+
+    // A formula that is pasted from a paper has its signs, and may have spaces of no width.
+    private static string AsTyped(string token) =>
+        token switch
+        {
+            "−" or "–" => "-",
+            "×" or "·" or "⋅" or "∗" => "*",
+            "÷" => "/",
+            "≤" => "<=",
+            "≥" => ">=",
+            "≠" => "!=",
+            _ => token,
+        };
 
     private void ReadLevel(int level)
     {
@@ -65,7 +78,7 @@ internal sealed partial class FormulaParser
 
     private void ReadValue()
     {
-        if (++depth > MostDepth)
+        if (depth++ > MostDepth)
         {
             throw Fault($"brackets, signs and functions are nested more than {MostDepth} deep.");
         }
@@ -103,6 +116,13 @@ internal sealed partial class FormulaParser
         for (var argument = 0; argument < arity; argument++)
         {
             Expect(argument == 0 ? "(" : ",", $"'{(argument == 0 ? '(' : ',')}', as in {shape},");
+            ReadLevel(0);
+        }
+
+        while (function is "min" or "max" && Next == ",")
+        {
+            Postfix.Add(function);
+            tokens.Dequeue();
             ReadLevel(0);
         }
 
