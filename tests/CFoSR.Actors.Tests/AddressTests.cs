@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using CFoSR.Actors.Cluster;
 using CFoSR.Actors.Stores;
 using Npgsql;
@@ -31,7 +33,7 @@ public class AddressTests
     public void Psqls_settings_reach_the_connection()
     {
         using var folder = new TempFolder();
-        var root = folder.Write("ca.pem", "").Replace('\\', '/');
+        var root = folder.Write("ca.pem", Certificate()).Replace('\\', '/');
         var address = new PostgresAddress(
             $"host=a,b port=7 sslmode=verify-full sslrootcert={root} connect_timeout=9 application_name=x keepalives=1"
         );
@@ -49,6 +51,25 @@ public class AddressTests
             )
         );
     }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData("")]
+    [InlineData("junk")]
+    public void A_root_certificate_that_is_none_is_refused_by_name(string? text)
+    {
+        using var folder = new TempFolder();
+        var root = (text is null ? Directory.CreateDirectory(folder["ca.pem"]).FullName : folder.Write("ca.pem", text)).Replace('\\', '/');
+        var refusal = Assert.Throws<InputException>(() => new PostgresAddress($"host=a sslmode=require sslrootcert={root}"));
+        Assert.Contains(root, refusal.Message);
+    }
+
+    [Fact]
+    public void The_tail_of_a_password_with_a_semicolon_is_not_named() =>
+        Assert.Contains(
+            "the part after the password is not",
+            Assert.Throws<InputException>(() => new PostgresAddress("Host=a;Pwd=s3c;ret=1")).Message
+        );
 
     [Theory]
     [InlineData("host=a colour=blue password=s3cret", "colour is not a setting")]
@@ -88,4 +109,12 @@ public class AddressTests
 
     [Fact]
     public void An_ipv6_address_has_one_spelling() => Assert.Equal("[fd00::1]:7", Endpoint.Parse("[FD00:0:0::01]:7", "--join").ToString());
+
+    private static string Certificate()
+    {
+        using var key = ECDsa.Create();
+        var request = new CertificateRequest("CN=root", key, HashAlgorithmName.SHA256);
+        using var certificate = request.CreateSelfSigned(DateTimeOffset.Now, DateTimeOffset.Now.AddDays(1));
+        return certificate.ExportCertificatePem();
+    }
 }

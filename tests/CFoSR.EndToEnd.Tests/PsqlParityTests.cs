@@ -38,6 +38,11 @@ public class PsqlParityTests : ServerLab
         ($"{Password} PGSSLMODE=disable", Tls),
         ($"{Password} PGREQUIRESSL=1", $"{Tls} dbname=plain"),
         ($"{Password} PGSERVICE=none", Tls),
+        ($"{Password} PGSERVICEFILE=services PGSERVICE=trusting PGSSLROOTCERT=wrong.pem", Tls),
+        ($"{Password} PGSERVICEFILE=services PGSERVICE=wary", Tls),
+        ($"{Password} PGSERVICEFILE=services PGSERVICE=wary", "service=trusting"),
+        (Password, $"{Tls} sslmode=require sslrootcert=home"),
+        (Password, $"{Tls} dbname=plain sslrootcert=pgpass"),
         ($"{Password} PGSSLCRL=wrong.pem", $"{Tls} sslmode=verify-full sslrootcert=ca.pem"),
     ];
 
@@ -114,6 +119,8 @@ public class PsqlParityTests : ServerLab
         Folder.Write("wrong-home/.postgresql/root.crt", wrong.ExportCertificatePem());
         Folder.Write("server.pem", $"{server.ExportCertificatePem()}\n{serverKey.ExportPkcs8PrivateKeyPem()}");
         Folder.Write("pgpass", "#db.example:*:*:*:no\ndb.example:1:*:*:no\ndb.example:5432:*:ann:s3cret\n");
+        var service = $"{Tls.Replace(' ', '\n')}\nsslmode=verify-ca";
+        Folder.Write("services", $"# Two roots.\n[trusting]\n{service}\nsslrootcert=ca.pem\n\n[wary]\n{service}\nsslrootcert=wrong.pem\n");
         Folder.Write("open-pgpass", "*:*:*:*:s3cret\n");
         Shell(1, "chmod 600 server.pem pgpass; chmod 644 open-pgpass");
         StartServer(

@@ -39,6 +39,33 @@ internal static partial class LibpqFiles
         return entry is null ? null : LibpqText.Unescaped(entry[4].Value);
     }
 
+    /// <summary>Returns a service's settings, from the user's file or else the system's.</summary>
+    /// <exception cref="FormatException">It is in neither, or a line of it is not valid.</exception>
+    public static List<(string Key, string Value)> Service(string name)
+    {
+        var usual = OperatingSystem.IsWindows() ? Named(".pg_service.conf") : Path.Combine(Home, ".pg_service.conf");
+        var own = Environment.GetEnvironmentVariable("PGSERVICEFILE");
+        var system = Path.Combine(Environment.GetEnvironmentVariable("PGSYSCONFDIR") ?? "/etc/postgresql-common", "pg_service.conf");
+        string[] paths = own is not null && !File.Exists(own) ? [own] : [own ?? usual, system];
+        foreach (var path in paths.Where(File.Exists))
+        {
+            var lines = File.ReadLines(path).Select(line => line.Trim()).Where(line => line is not ("" or ['#', ..]));
+            if (lines.SkipWhile(line => !line.StartsWith($"[{name}]", StringComparison.Ordinal)).ToList() is [_, .. var rest])
+            {
+                return
+                [
+                    .. rest.TakeWhile(line => line[0] != '[').Select(line =>
+                        line.Split('=', 2) is [var key and not "service", var value] && !key.Contains(' ')
+                            ? (key, value)
+                            : throw new FormatException($"a line of its service in {path} is not KEY=VALUE")
+                    ),
+                ];
+            }
+        }
+
+        throw new FormatException($"its service is not defined in {string.Join(" or ", paths)}");
+    }
+
     [GeneratedRegex(@"^(?!#)(?:(?<field>(?:\\.|[^\\:])*)(?::|$)){5}")]
     private static partial Regex Entry();
 }

@@ -24,6 +24,7 @@ internal sealed partial class PostgresAddress
     private readonly Dictionary<string, string> place = [];
     private readonly HashSet<string> given = [];
     private readonly SslMode[] modes;
+    private bool hasOwnPassword;
 
     public PostgresAddress(string address)
     {
@@ -38,7 +39,7 @@ internal sealed partial class PostgresAddress
             );
         }
 
-        if (settings.Password is not null)
+        if (hasOwnPassword)
         {
             Log.Warning(
                 "--store holds a password, which other users of this machine can see. Put it in {Variable} instead.",
@@ -135,19 +136,26 @@ internal sealed partial class PostgresAddress
                 throw new FormatException($"{name} runs on into a password. In a URL, settings follow a question mark");
             }
 
-            // The rest of a password with a space in it looks like one more key, so an error must not quote that key.
+            // The rest of a password with a space or a semicolon in it looks like one more key, so an error must not quote that key.
             Set(name, value, isAfterPassword && !PsqlKey().IsMatch(key) ? "the part after the password" : key);
-            isAfterPassword = name == "password";
+            isAfterPassword = LibpqKeys.NameOf(name) is "password" or "pwd" or "psw" or "sslpassword";
         }
 
+        hasOwnPassword = settings.Password is not null;
         var hadDatabase = settings.Database is not null;
         var hadAddress = place.ContainsKey("hostaddr");
-        foreach (
-            var (key, value, variable) in LibpqKeys
-                .InEnvironment()
-                .Where(setting => !given.Contains(LibpqKeys.NameOf(setting.Key)))
-                .ToList()
-        )
+
+        // The address comes before its service, and that before the variables.
+        var service = place.GetValueOrDefault("service") ?? Environment.GetEnvironmentVariable("PGSERVICE");
+        var ofService = string.IsNullOrEmpty(service) ? [] : LibpqFiles.Service(service);
+        foreach (var (key, value) in ofService.Where(setting => IsNotGiven(setting.Key) && setting.Value.Length > 0))
+        {
+            Set(key, value, $"{key} in its service");
+        }
+
+        var hasPlaceOfService = !hadAddress && place.ContainsKey("hostaddr");
+        var hasDatabaseOfService = !hadDatabase && settings.Database is not null;
+        foreach (var (key, value, variable) in LibpqKeys.InEnvironment().Where(setting => IsNotGiven(setting.Key)).ToList())
         {
             Set(key, value, variable);
         }
@@ -160,14 +168,16 @@ internal sealed partial class PostgresAddress
         var user = settings.Username ?? Environment.UserName;
         if (!hadDatabase && (settings.Database ?? user) != user)
         {
-            SayWhereOldResultsAre("PGDATABASE", $"in the database {user}");
+            SayWhereOldResultsAre(hasDatabaseOfService ? "The service" : "PGDATABASE", $"in the database {user}");
         }
 
         if (!hadAddress && place.ContainsKey("hostaddr") && place.TryGetValue("host", out var host))
         {
-            SayWhereOldResultsAre("PGHOSTADDR", $"on the host {host}");
+            SayWhereOldResultsAre(hasPlaceOfService ? "The service" : "PGHOSTADDR", $"on the host {host}");
         }
     }
+
+    private bool IsNotGiven(string key) => !given.Contains(LibpqKeys.NameOf(key));
 
     private void SayWhereOldResultsAre(string variable, string where) =>
         Log.Warning(
@@ -254,7 +264,7 @@ internal sealed partial class PostgresAddress
     {
         var name = LibpqKeys.NameOf(key);
         given.Add(name);
-        if (name is "host" or "hostaddr" or "port")
+        if (name is "host" or "hostaddr" or "port" or "service")
         {
             place[name] = value;
             return;

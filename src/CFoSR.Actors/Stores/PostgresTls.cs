@@ -1,5 +1,7 @@
 using System.Net.Security;
 using System.Security.Authentication;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using Npgsql;
 
 namespace CFoSR.Actors.Stores;
@@ -55,7 +57,16 @@ internal sealed class PostgresTls
         Require(!LibpqFiles.IsOpenToOthers(key, isKey: true), $"other users can read the key {key}. Run chmod 600 on it");
         Require(hasNames || mode != SslMode.VerifyFull, "sslmode=verify-full needs host beside hostaddr");
         var root = settings.RootCertificate ?? LibpqFiles.Named("root.crt");
-        var hasRoot = !trustsSystem && File.Exists(root);
+        var hasRoot = !trustsSystem && Path.Exists(root);
+        if (hasRoot && !HoldsCertificate(root))
+        {
+            // Docker makes a folder where a mounted file is missing. Without its root, psql makes no TLS connection at all.
+            Require(mode is SslMode.Prefer or SslMode.Allow, $"the root certificate {root} is a folder, or holds no certificate");
+            return [SslMode.Disable];
+        }
+
+        var own = settings.SslCertificate;
+        Require(settings.SslKey is null || !Path.Exists(own) || HoldsCertificate(own), $"{own} is a folder, or holds no certificate");
         var crl = LibpqFiles.Named("root.crl");
         Require(
             !(hasRoot || trustsSystem) || !File.Exists(crl),
@@ -91,6 +102,21 @@ internal sealed class PostgresTls
         if (hasVersions)
         {
             options.EnabledSslProtocols = (leastVersion <= 2 ? SslProtocols.Tls12 : 0) | (mostVersion == 3 ? SslProtocols.Tls13 : 0);
+        }
+    }
+
+    private static bool HoldsCertificate(string path)
+    {
+        try
+        {
+            var all = new X509Certificate2Collection();
+            all.ImportFromPemFile(path);
+            using var first = all.Count > 0 ? all[0] : X509CertificateLoader.LoadCertificateFromFile(path);
+            return true;
+        }
+        catch (Exception error) when (error is CryptographicException or IOException or UnauthorizedAccessException)
+        {
+            return false;
         }
     }
 
