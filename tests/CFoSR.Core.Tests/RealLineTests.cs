@@ -30,6 +30,25 @@ public class RealLineTests
     }
 
     [Theory]
+    [InlineData(40, 300)]
+    [InlineData(0, 1500)]
+    public void So_it_is_after_a_step_of_the_count_when_the_camera_is_a_little_off(int travelMm, int stepMm)
+    {
+        var shift = new ShiftInMemory(Shared with { BeltSpeedMS = 0.8 });
+        var count = 90_000;
+        for (var reading = 0; reading < 20; reading++)
+        {
+            shift.WallS += 0.05;
+            shift.Say($"BELT,{count += travelMm}");
+        }
+
+        Assert.StartsWith("PICK,a,", shift.Say($"OBJ,a,{count},2100,400,gangue,10", "NEXT,R1"));
+        shift.WallS += 0.05;
+        count += travelMm + stepMm;
+        Assert.Equal("WAIT", shift.Say($"BELT,{count}", $"OBJ,a,{count},{2099 + travelMm},401,gangue,10.2", "NEXT,R2"));
+    }
+
+    [Theory]
     [InlineData(0.04, 65_536, "link.count_bits = 16")]
     [InlineData(1, 4000, "link.count_modulus: it may wrap at about 4000")]
     [InlineData(1, 10_000, "link.count_modulus: it may wrap at about 10000")]

@@ -89,7 +89,10 @@ internal sealed class RoughLine
 
     private void Report(Rock rock)
     {
-        Assert.Equal("OK", shift.Say(Invariant($"OBJ,{rock.Id},{Count},{travelMm - rock.CrossedMm},{rock.YMm:0.0000},gangue,10")));
+        // The camera's noise would hide which rock a later PICK means, so only a rock that is held has it.
+        var noiseMm = rock.Arm is null ? 0 : One(-1, 1);
+        var (xMm, yMm) = (travelMm - rock.CrossedMm + noiseMm, Math.Clamp(rock.YMm + noiseMm, 0, 800.9));
+        Assert.Equal("OK", shift.Say(Invariant($"OBJ,{rock.Id},{Count},{xMm},{yMm:0.0000},gangue,10")));
         accepted++;
     }
 

@@ -61,11 +61,11 @@ internal static class Recognition
             return isAlike && isSameSpot && isOtherPicture && !known.IsSettled ? Recognized.SeenTwice : Recognized.New;
         }
 
-        // A reset that went unnoticed moves the place, but vision tells of the very same object further down the belt.
-        var isFollowed = acrossMm == 0 && LinkText.SizeOf(item) == LinkText.SizeOf(known.Item) && report.Seen.XMm > known.Report.Seen.XMm;
+        // A jump of the count that went unnoticed moves the place. Losing a rock is better than sending two arms to one.
+        var isHeld = isAlike && known.Holder is not null;
         var nearMm = isAlike ? SamePlaceMm : SameLaneMm;
         var isSamePlace = upstreamMm <= nearMm && upstreamMm >= -nearMm - behindMm;
-        return isSameLine || isSamePlace || (isFollowed && known.Holder is not null) ? Recognized.Repeat
+        return isSameLine || isSamePlace || isHeld ? Recognized.Repeat
             : known.HasLeft ? Recognized.New
             : Recognized.IdInUse;
     }
