@@ -62,8 +62,7 @@ public sealed class FeedTests : IDisposable
         "from,to,mass_pct,gangue_pct\n0,50,60,10\n50,100,40,120",
         "line 3, column 'gangue_pct': the rock's share of a class cannot be past 100 %"
     )]
-    [InlineData("from,to,mass_pct,gangue_pct\n0,50,60,\n50,100,40,20", "line 2, column 'gangue_pct': each class needs")]
-    [InlineData("from,to,mass_pct,gangue_pct\n0,50,60,-1\n50,100,40,20", "line 2, column 'gangue_pct': each class needs")]
+    [InlineData("from,to,mass_pct,gangue_pct\n0,50,60,-1\n50,100,40,20", "line 2, column 'gangue_pct': a share cannot be negative")]
     [InlineData("sieve_mm,passing_pct,gangue_pct\n50,60,10\n100,100,20", "line 1: beside running totals")]
     [InlineData(Lab, "flow.gangue_factor: 2.5 takes a gangue share of 0.5 past 1. Give a factor of at most 2.")]
     public void A_bad_table_is_refused_with_its_place(string table, string cause) =>

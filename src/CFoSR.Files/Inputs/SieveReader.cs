@@ -101,6 +101,7 @@ internal sealed class SieveReader
             );
         }
 
+        classes = gangue is null ? classes : WithRockOfBlanks(classes);
         var total = classes.Sum(entry => entry.Share);
         if (isWeighed && !(total > 0 && double.IsFinite(total) && classes[0].FromMm == 0))
         {
@@ -130,6 +131,30 @@ internal sealed class SieveReader
             Ash = (entry.Ash ?? 0) / allAsh,
         });
         return new([.. sizes], table.Path, [.. classes.Select(entry => table.PlaceOf(entry.Place).Line)]);
+    }
+
+    // Labs seldom sort the fines by hand. Such a class is taken to hold as much rock as the nearest that was sorted.
+    private List<Entry> WithRockOfBlanks(List<Entry> classes)
+    {
+        var name = Spelling.Quote(gangue!.Header);
+        var known = classes.Index().Where(entry => entry.Item.Gangue is not null).ToList();
+        if (known.Count == 0)
+        {
+            table.Doubt(classes[0].Place, $"the column {name} is empty, so it was not used.");
+            return classes;
+        }
+
+        return [.. classes.Select((entry, place) => entry with { Gangue = entry.Gangue ?? (entry.Share == 0 ? 0 : Assumed(place)) })];
+
+        double? Assumed(int place)
+        {
+            var nearest = known.MinBy(other => Math.Abs(other.Index - place)).Item;
+            table.Doubt(
+                classes[place].Place,
+                $"{name} is empty, so this class was given the rock's share of {nearest.FromMm} to {nearest.ToMm} mm. Give your estimate."
+            );
+            return nearest.Gangue;
+        }
     }
 
     // Picking can be simulated without the ash, so a column that does not give it for every class is only doubted.
@@ -181,10 +206,8 @@ internal sealed class SieveReader
             throw Table.Bad(row.Place, ash, "a share cannot be negative.");
         }
 
-        var rock = gangue is null ? (double?)null : table.Number(row, gangue) ?? (entry.Share == 0 ? 0 : -1);
-        return rock < 0
-            ? throw Table.Bad(row.Place, gangue, "each class needs the rock's share of it, from 0 up. Estimate it where the lab gave none.")
-            : entry with { Gangue = rock };
+        var rock = table.Number(row, gangue);
+        return rock < 0 ? throw Table.Bad(row.Place, gangue, "a share cannot be negative.") : entry with { Gangue = rock };
     }
 
     private Entry EntryOf(Row row)

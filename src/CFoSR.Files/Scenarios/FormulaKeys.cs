@@ -70,6 +70,11 @@ internal static class FormulaKeys
             );
         }
 
+        if (keys.Keys.FirstOrDefault(key => keys.Node(key)!.Value is not double && IsOfTop(key)) is { } misplaced)
+        {
+            throw keys.Fault(misplaced, keys.Node(misplaced), $"'{misplaced}' belongs at the top, above the first table.");
+        }
+
         var constants = keys.Keys.Except([Score, WaitBelow]).ToList().ToDictionary(key => key, key => keys.Number(key)!.Value);
         if (constants.Keys.FirstOrDefault(key => Feature.Named(key) is not null || FormulaCompiler.Functions.Contains(key)) is { } taken)
         {
@@ -89,6 +94,8 @@ internal static class FormulaKeys
             Constants = [.. constants.Select(constant => (constant.Key, constant.Value))],
         };
     }
+
+    private static bool IsOfTop(string key) => key == "rules" || KeyNames.DeclarationOf(key) is not null;
 
     private static FormulaParser Parse(string text, Dictionary<string, double> constants, ScenarioTable keys)
     {

@@ -19,6 +19,8 @@ internal sealed class KeyTracker(string path, IReadOnlyDictionary<string, TomlNo
 
     public List<(string Origin, string Text)> Findings { get; } = [];
 
+    public List<(string Origin, string Text)> Doubts { get; } = [];
+
     public void Register(ScenarioTable section) => sections.Add(section);
 
     /// <summary>Returns what the file or an override gives for a key, or null where it is left at its default.</summary>

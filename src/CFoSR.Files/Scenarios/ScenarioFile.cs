@@ -40,6 +40,8 @@ internal sealed class ScenarioFile
         {
             notes.Tell(origin, $"{finding}");
         }
+
+        basis.Keys.Doubts.ForEach(doubt => notes.Doubt(doubt.Origin, $"{doubt.Text}"));
     }
 
     public string Text { get; }

@@ -146,10 +146,10 @@ internal sealed class ScenarioReader
         var scenario = CellKeys.Read(root);
         var flowKeys = root.Table("flow");
         var flow = FeedKeys.WithOneRate(scenario.Flow, flowKeys);
-        var scaleLog = Beside(flowKeys.Text("scale_log"));
+        var scaleLog = Beside(flowKeys.FilePath("scale_log"));
         var inlineSieve = flowKeys.Node("sieve") is { Value: List<TomlNode> } node ? node.Value : null;
-        var sieve = inlineSieve is null ? Beside(flowKeys.Text("sieve")) : null;
-        var objectsFile = Beside(root.Table("objects").Text("file"));
+        var sieve = inlineSieve is null ? Beside(flowKeys.FilePath("sieve")) : null;
+        var objectsFile = Beside(root.Table("objects").FilePath("file"));
         bool[] isRead = [scaleLog is not null, sieve is not null, IsLogGiven || objectsFile is not null];
         var tableOptions = options.Tables with { IsOneOfSeveral = isRead.Count(table => table) > 1 };
         var search = StudyKeys.ReadSearch(root);
@@ -158,6 +158,7 @@ internal sealed class ScenarioReader
         var free = earlier?.Free ?? FreeKeys.Read(root.Table("tune"));
         root.Asked.AddRange(document.Keys.Where(SharedSettings.Holds));
         keys.CheckKeys();
+        AskAboutRunningShare(scenario.Economics.RunningShare, root.Table("economics"));
         keys.Check(() => Setting.CheckRanges(scenario.Economics));
         keys.Check(() => Setting.CheckRanges(scenario.Quality));
 
@@ -210,6 +211,22 @@ internal sealed class ScenarioReader
         {
             Free = free,
         };
+    }
+
+    // Running a cell for a year hardly costs more than buying it.
+    private static void AskAboutRunningShare(double share, ScenarioTable economics)
+    {
+        const string Key = "running_share";
+        if (share > 1)
+        {
+            var cause = Invariant($"{100 * share:0} % of the investment each year. For {share} %, write {share / 100:0.####}.");
+            if (share > KeyNames.DeclarationOf($"economics.{Key}")!.Declared.Max)
+            {
+                throw economics.Fault(Key, economics.Node(Key), Invariant($"{share} is out of range: it is {cause}"));
+            }
+
+            economics.Doubt(Key, Invariant($"{share} is {cause}"));
+        }
     }
 
     private static SharedSettings ReadShared(ScenarioTable root, Scenario scenario) =>

@@ -5,6 +5,9 @@ namespace CFoSR.Files.Scenarios;
 /// <summary>Typed access to one table of a scenario, overrides included.</summary>
 internal sealed class ScenarioTable
 {
+    // These are seldom under a thousand, and never exact to three decimals.
+    private static readonly string[] LargeSums = ["price", "fixed_price", "today_cost_per_year", "hours_per_year"];
+
     private readonly KeyTracker tracker;
     private readonly TomlTable table;
     private readonly string origin;
@@ -136,7 +139,26 @@ internal sealed class ScenarioTable
     /// <summary>Notes for the user what was worked out from a value.</summary>
     public void Tell(TomlNode node, string finding) => tracker.Findings.Add((node.Origin, finding));
 
-    public double? Number(string key) => Read<double?>(key, node => NumberOf(key, node));
+    public double? Number(string key) =>
+        Read<double?>(key, node =>
+        {
+            if (node.AsThousands is { } written && LargeSums.Contains(key))
+            {
+                var thousands = written.Replace(".", "", StringComparison.Ordinal);
+                Doubt(key, $"{written} was read as {node}. If thousands are meant, write {thousands}.");
+            }
+
+            return NumberOf(key, node);
+        });
+
+    /// <summary>Returns a file's path. In double quotes, a backslash before some letters makes a control character.</summary>
+    public string? FilePath(string key) =>
+        Text(key) is var text && text?.Any(char.IsControl) == true
+            ? throw Fault(key, Node(key), $"a backslash and the letter after it were read as one character. {TomlNode.PathAdvice}")
+            : text;
+
+    /// <summary>Puts the answer in doubt because of what was written for a key.</summary>
+    public void Doubt(string key, string cause) => tracker.Doubts.Add((Node(key)!.Origin, $"{Join(paths[0], key)}: {cause}"));
 
     public int? Whole(string key) =>
         Read<int?>(key, node =>

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using CFoSR.Files.Text;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -8,9 +9,14 @@ namespace CFoSR.Files.Scenarios;
 /// <param name="Value">A string, a double, a bool, a list of nodes or a <see cref="TomlTable"/>.</param>
 /// <param name="Origin">Such as <c>cell.toml, line 7</c>.</param>
 /// <param name="Precedence">0 in the file, and higher for each later override.</param>
-internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
+internal sealed partial record TomlNode(object Value, string Origin, int Precedence = 0)
 {
+    public const string PathAdvice = "Write a path with forward slashes, or in 'single quotes'.";
+
     private const int Deepest = 32;
+
+    /// <summary>The number as it was written, where its point could part thousands, as in 320.000.</summary>
+    public string? AsThousands { get; private init; }
 
     /// <summary>The line of the file on which it was written. It is 1 for a value of the command line.</summary>
     public int Line => int.TryParse(Origin[(Origin.LastIndexOf(' ') + 1)..], CultureInfo.InvariantCulture, out var line) ? line : 1;
@@ -24,8 +30,10 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
             var line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
             var hint =
                 line.AsSpan().ContainsAny("“”‘’") ? " Use straight quotes."
-                : line.Contains('\\') ? " Write a path with forward slashes, or in 'single quotes'."
-                : line.Contains(',') && !line.Contains('[') ? " Write numbers with a decimal point."
+                : line.Contains('\\') ? $" {PathAdvice}"
+                : line.Contains('[') ? ""
+                : ThousandsAdvice(line) is { } advice ? $" {advice}"
+                : line.Contains(',') ? " Write numbers with a decimal point."
                 : "";
             throw new InputException(
                 $"{path}, line {error.Span.Start.Line + 1}: {Spelling.Quote(line)} is not valid TOML. {error.Message.TrimEnd('.')}.{hint}"
@@ -73,10 +81,14 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
 
     /// <summary>Says why this text is refused as a number, in a file or in an option.</summary>
     public static string NotNumber(string text) =>
-        $"{Spelling.Quote(text)} is not a finite number. Write one like 0.5, with a decimal point and no quotes or unit.";
+        $"{Spelling.Quote(text)} is not a finite number. "
+        + (ThousandsAdvice(text) ?? "Write one like 0.5, with a decimal point and no quotes or unit.");
 
     public TomlNode From(string origin, int precedence) =>
-        new(Value is List<TomlNode> items ? items.ConvertAll(item => item.From(origin, precedence)) : Value, origin, precedence);
+        new(Value is List<TomlNode> items ? items.ConvertAll(item => item.From(origin, precedence)) : Value, origin, precedence)
+        {
+            AsThousands = AsThousands,
+        };
 
     /// <summary>As it stands in a result file.</summary>
     public override string ToString() =>
@@ -89,6 +101,17 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
             bool flag => flag ? "true" : "false",
             _ => Convert.ToString(Value, CultureInfo.InvariantCulture) ?? "",
         };
+
+    [GeneratedRegex(@"(?<![\d.,_])[1-9]\d{0,2}([.,]\d{3})+(?!\d)")]
+    private static partial Regex Thousands();
+
+    // Advice to write a point would turn 320,000 into 320.
+    private static string? ThousandsAdvice(string text) =>
+        Thousands().Match(text) is { Success: true, Value: var number } && number.Split('.').Length != 2
+            ? $"For thousands, write {Parted(number, "")} or {Parted(number, "_")}. A point makes a fraction."
+            : null;
+
+    private static string Parted(string number, string mark) => string.Join(mark, number.Split(',', '.'));
 
     // The parser recurses, and a stack overflow cannot be caught.
     private static void CheckDepth(string text, string path)
@@ -143,7 +166,9 @@ internal sealed record TomlNode(object Value, string Origin, int Precedence = 0)
         {
             var keys = KeysOf(pair.Key!);
             var origin = OriginOf(pair.Key!, path);
-            if (!Descend(table, keys[..^1], origin).TryAdd(keys[^1], new(ValueOf(pair.Value!, path), origin)))
+            var written = (pair.Value as FloatValueSyntax)?.Token?.Text ?? "";
+            var node = new TomlNode(ValueOf(pair.Value!, path), origin) { AsThousands = Thousands().IsMatch(written) ? written : null };
+            if (!Descend(table, keys[..^1], origin).TryAdd(keys[^1], node))
             {
                 throw Clash(keys[^1], origin);
             }
