@@ -3,6 +3,7 @@ using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Npgsql;
+using Serilog;
 
 namespace CFoSR.Actors.Stores;
 
@@ -62,6 +63,7 @@ internal sealed class PostgresTls
         {
             // Docker makes a folder where a mounted file is missing. Without its root, psql makes no TLS connection at all.
             Require(mode is SslMode.Prefer or SslMode.Allow, $"the root certificate {root} is a folder, or holds no certificate");
+            Log.Warning("The root certificate {Root} is a folder, or holds no certificate. So the store is reached without TLS.", root);
             return [SslMode.Disable];
         }
 
