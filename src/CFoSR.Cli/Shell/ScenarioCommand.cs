@@ -125,7 +125,7 @@ internal abstract class ScenarioCommand : ToolCommand
     /// <summary>For a command that fits something to the first runs of its seed.</summary>
     protected void WarnOfTestRuns(Invocation call, Setup searched)
     {
-        if (NamesInstance(call) && searched is { Seed: BenchmarkScores.Seed, Objects: null })
+        if (HasTestRuns(call, searched) && searched.Seed == BenchmarkScores.Seed)
         {
             call.Notes.Warn(
                 call.Get(scenario)!,
@@ -136,9 +136,9 @@ internal abstract class ScenarioCommand : ToolCommand
 
     /// <summary>Tells the Python package which runs score the benchmark, so that it can warn of training on them.</summary>
     protected JsonObject? TestRunsOf(Invocation call, Setup setup) =>
-        NamesInstance(call) && setup.Objects is null
-            ? new() { ["seed"] = BenchmarkScores.Seed, ["replications"] = BenchmarkScores.Replications }
-            : null;
+        HasTestRuns(call, setup) ? new() { ["seed"] = BenchmarkScores.Seed, ["replications"] = BenchmarkScores.Replications } : null;
+
+    private bool HasTestRuns(Invocation call, Setup setup) => NamesInstance(call) && setup.Objects is null;
 
     private bool NamesInstance(Invocation call) => Examples.MeansInstance(call.Get(scenario)!);
 }

@@ -85,8 +85,7 @@ internal static class SearchStudy
 
         var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, chance);
         var log = isWatched && settings.Method == SearchMethod.Gacrs ? new SearchLog(settings.Objective) : null;
-        search.GenerationScored = (members, scores, fresh) =>
-            log?.Generations.Add(new(Stage.Breeding, fresh * runs.Count, scores.Max(), scores.Average(), Generation.DiversityOf(members)));
+        search.GenerationScored = log is null ? null : LogGeneration;
         while (search.Ask() is { Count: > 0 } candidates)
         {
             var grid = Evaluator.GridOf([.. candidates.Select(rules => new Variant(setup, rules))], runs);
@@ -101,6 +100,9 @@ internal static class SearchStudy
         }
 
         return await OutcomeAsync(standings.Best, standings.BetterPicker, standings.Evaluations, search.History, log);
+
+        void LogGeneration(IReadOnlyList<IRule[]> members, double[] scores, int fresh) =>
+            log.Generations.Add(new(Stage.Breeding, fresh * runs.Count, scores.Max(), scores.Average(), Generation.DiversityOf(members)));
 
         void ReportBest()
         {

@@ -87,6 +87,11 @@ internal static partial class Words
     /// <summary>Such as "all bf" or "spt, fifo". On a long line, neighbours with one rule are counted: "spt ×15, fifo".</summary>
     public static string Brief(IReadOnlyList<IRule> rules)
     {
+        if (rules.Count > 1 && rules.Distinct().Count() == 1)
+        {
+            return $"all {rules[0].Name}";
+        }
+
         var stretches = new List<(string Name, int Arms)>();
         foreach (var rule in rules)
         {
@@ -100,9 +105,7 @@ internal static partial class Words
             }
         }
 
-        return rules.Count > 1 && rules.Distinct().Count() == 1
-            ? $"all {rules[0].Name}"
-            : string.Join(", ", stretches.Select(stretch => stretch.Name + (stretch.Arms > 1 ? $" ×{Count(stretch.Arms)}" : "")));
+        return string.Join(", ", stretches.Select(stretch => stretch.Name + (stretch.Arms > 1 ? $" ×{Count(stretch.Arms)}" : "")));
     }
 
     public static string List(IEnumerable<string> items, string joiner = "and") =>
