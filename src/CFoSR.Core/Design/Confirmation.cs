@@ -65,7 +65,7 @@ internal sealed class Confirmation(IJobRunner runner, DesignQuestion question)
         cell with
         {
             Trial = (await RunAsync([changed], shifts, depth))[0],
-            OnWholeLog = plan.IsInParts ? await runner.EvaluateAsync(changed, Workload.First(1)) : null,
+            OnWholeLog = await OnWholeLogAsync(changed),
             Margins = [],
             AttainmentAtMost = target.HoldsWith.Count > 0 ? double.PositiveInfinity : cell.AttainmentAtMost,
         };
@@ -73,8 +73,7 @@ internal sealed class Confirmation(IJobRunner runner, DesignQuestion question)
     /// <summary>Returns the attainment of each of some forms of a cell, summed over just enough runs to choose among them.</summary>
     public async Task<double[]> BrieflyAsync(ConfirmedCell cell, Func<Setup, IEnumerable<Variant>> formsOf)
     {
-        var isCostly = plan.CanBeSampled || plan is { AreFreshLonger: true, PartsOfScaleLog: > 0 };
-        var (setup, shifts) = isCostly ? (cell.Cell.Setup, plan.Searched) : (cell.Setup, plan.Fresh.Take(ShiftsToChoose));
+        var (setup, shifts) = plan.AreFreshCostly ? (cell.Cell.Setup, plan.Searched) : (cell.Setup, plan.Fresh.Take(ShiftsToChoose));
         var trials = await runner.EvaluateAsync([.. formsOf(question.Basis.With(setup.Scenario))], shifts);
         return Array.ConvertAll(trials, trial => trial.Runs.Sum(target.AttainmentIn));
     }
@@ -99,7 +98,7 @@ internal sealed class Confirmation(IJobRunner runner, DesignQuestion question)
         return trials;
 
         int BatchAfter(int done) =>
-            plan.CanBeSampled || (plan.AreFreshLonger && plan.PartsOfScaleLog > 0) ? Math.Clamp(done, ShiftsOfSample, ShiftsAtOnce)
+            plan.AreFreshCostly ? Math.Clamp(done, ShiftsOfSample, ShiftsAtOnce)
             : plan.AreFreshLonger || depth == Depth.WhilePassing ? ShiftsAtOnce
             : shifts.Count;
 
@@ -109,25 +108,33 @@ internal sealed class Confirmation(IJobRunner runner, DesignQuestion question)
 
     private async Task<ConfirmedCell> CompletedAsync(ConfirmedCell cell, Depth depth)
     {
-        if (plan.IsInParts)
-        {
-            cell = cell with { OnWholeLog = await runner.EvaluateAsync(question.Basis.With(cell.Setup.Scenario), Workload.First(1)) };
-        }
+        cell = cell with { OnWholeLog = await OnWholeLogAsync(question.Basis.With(cell.Setup.Scenario)) };
+        cell = await WithMarginsAsync(plan.IsOnLog ? HeldToSearchedShifts(cell) : cell, depth);
+        var stoppedShort = cell.Margins.Select(margin => margin.Result).Append(cell).Any(one => one.Shifts.Count < plan.Fresh.Count);
+        return cell with { IsSampled = depth == Depth.Sampled && plan.CanBeSampled && stoppedShort };
+    }
 
-        // A log has few shifts. A cell must not pass on some when it fails on the others, nor on cuts that only flatter it.
-        if (plan.IsOnLog)
+    private async Task<Trial?> OnWholeLogAsync(Variant cell) => plan.IsInParts ? await runner.EvaluateAsync(cell, Workload.First(1)) : null;
+
+    // A log has few shifts. A cell must not pass on some when it fails on the others, nor on cuts that only flatter it.
+    private ConfirmedCell HeldToSearchedShifts(ConfirmedCell cell)
+    {
+        var areShiftsTooShort = Plausibility.IsTooShort(cell.Setup.Scenario, plan.FreshS);
+        var known = areShiftsTooShort ? Math.Min(cell.Cell.Attainment, target.AttainmentIn(cell.Shown[0])) : cell.Cell.Attainment;
+        return cell with { AttainmentAtMost = known + DesignTarget.NearMiss };
+    }
+
+    private async Task<ConfirmedCell> WithMarginsAsync(ConfirmedCell cell, Depth depth)
+    {
+        var held = target.HoldsWith.Where(setback => Setbacks.Meets(setback, cell.Setup.Scenario)).ToList();
+        if (held.Count == 0)
         {
-            var areShiftsTooShort = Plausibility.IsTooShort(cell.Setup.Scenario, plan.FreshS);
-            var known = areShiftsTooShort ? Math.Min(cell.Cell.Attainment, target.AttainmentIn(cell.Shown[0])) : cell.Cell.Attainment;
-            cell = cell with { AttainmentAtMost = known + DesignTarget.NearMiss };
+            return cell;
         }
 
         // A cell that fails as it is need not be tried with the margin, so the search's figure ranks it.
-        var held = target.HoldsWith.Where(setback => Setbacks.Meets(setback, cell.Setup.Scenario)).ToList();
-        cell = held.Count == 0 ? cell
-            : !cell.MeetsTargetAsDescribed ? cell with { AttainmentAtMost = Math.Min(cell.AttainmentAtMost, cell.Cell.Attainment) }
-            : cell with { Margins = await Task.WhenAll(held.Select(setback => AfterAsync(setback, cell, plan.Fresh, depth))) };
-        var stoppedShort = cell.Margins.Select(margin => margin.Result).Append(cell).Any(one => one.Shifts.Count < plan.Fresh.Count);
-        return cell with { IsSampled = depth == Depth.Sampled && plan.CanBeSampled && stoppedShort };
+        return cell.MeetsTargetAsDescribed
+            ? cell with { Margins = await Task.WhenAll(held.Select(setback => AfterAsync(setback, cell, plan.Fresh, depth))) }
+            : cell with { AttainmentAtMost = Math.Min(cell.AttainmentAtMost, cell.Cell.Attainment) };
     }
 }

@@ -54,7 +54,8 @@ internal sealed record DesignStudy(
     public List<WhatIf> Failing => [.. WhatIfs.Where(row => row is { Setback: not null, MeetsTarget: false })];
 
     /// <summary>Whether the recommended cell misses the target after every setback to its feed or its arms.</summary>
-    public bool HasNoMargin => WhatIfs.All(row => row.Setback is null or >= Setback.CameraErrors || !row.MeetsTarget);
+    public bool HasNoMargin =>
+        WhatIfs.All(row => row.Setback is null or Setback.CameraErrors or Setback.SlowMessages || !row.MeetsTarget);
 
     /// <summary>The share of the sortable rock that is too heavy for every arm of the catalogue, and for every arm of the answer.</summary>
     public (double ForCatalogue, double ForCell) TooHeavy =>

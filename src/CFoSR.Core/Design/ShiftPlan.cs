@@ -38,6 +38,9 @@ internal sealed record ShiftPlan(Workload Searched, Workload Fresh, Workload Aft
     /// </summary>
     public bool AreFreshLonger => FreshS > SearchedS;
 
+    /// <summary>Whether a fresh shift takes so long that only a few are run at a time.</summary>
+    public bool AreFreshCostly => CanBeSampled || (AreFreshLonger && PartsOfScaleLog > 0);
+
     public static ShiftPlan For(Setup basis, DesignBrief brief) =>
         basis.Objects is { } log ? CutFrom(log.List, basis.Scenario.Flow, brief, basis.Seed)
         : basis.Scenario.Flow.ScaleLog is null ? Generated(basis.Scenario.Flow, brief)
