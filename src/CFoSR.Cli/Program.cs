@@ -20,11 +20,8 @@ internal static class Program
 
     private static readonly TimeSpan SameSignal = TimeSpan.FromSeconds(0.2);
 
-    static Program() =>
-        AtomicFile.Displaced += (path, beside) =>
-            Log.Warning("{Path} is out of date: it is in use, and could not be replaced. The new one is {Beside}.", path, beside);
-
-    public static RootCommand Root() =>
+    // There is one set, as each would add itself to the options that commands share, and slow the next command in this process.
+    private static readonly Lazy<RootCommand> AllCommands = new(() =>
         Help.RootOf(
             "Simulates a robot cell that picks gangue and sundries from a coal belt, finds the best way to run it, and says which cell to buy.",
             [
@@ -35,7 +32,14 @@ internal static class Program
                 ("Manage long studies", [new StatusCommand(), new ReportCommand(), new WorkerCommand(), new CertsCommand()]),
                 ("Check the paper, and compare policies", [new ReproduceCommand(), new BenchmarkCommand()]),
             ]
-        );
+        )
+    );
+
+    static Program() =>
+        AtomicFile.Displaced += (path, beside) =>
+            Log.Warning("{Path} is out of date: it is in use, and could not be replaced. The new one is {Beside}.", path, beside);
+
+    public static RootCommand Root => AllCommands.Value;
 
     /// <summary>Runs a command line. The token interrupts it as a signal does.</summary>
     public static int Run(string[] args, CancellationToken stop)
@@ -46,7 +50,7 @@ internal static class Program
         var root =
             args is [var first, ..] && first.StartsWith("pipe-", StringComparison.Ordinal)
                 ? [new PipeStudyCommand(), new PipeCellsCommand()]
-                : Root();
+                : Root;
         var parsed = root.Parse([.. ScenarioCommand.WithEachLogNamed(args)], new() { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && args.Length > 0)
         {
@@ -60,7 +64,7 @@ internal static class Program
 
         if (args.Length == 0)
         {
-            Root().Parse("--help").Invoke();
+            Root.Parse("--help").Invoke();
             return BadInput;
         }
 

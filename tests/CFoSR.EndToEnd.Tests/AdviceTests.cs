@@ -132,7 +132,7 @@ public sealed partial class AdviceTests : IDisposable
 
     private static TableOptions Parse(string options)
     {
-        var parsed = Commands.Root.Parse($"simulate cell.toml {options}");
+        var parsed = Cli.Program.Root.Parse($"simulate cell.toml {options}");
         Assert.Empty(parsed.Errors);
         return TableOptionSet.Read(parsed);
     }

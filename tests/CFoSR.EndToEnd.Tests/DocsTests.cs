@@ -57,7 +57,7 @@ public partial class DocsTests : Workbench
         var run = blocks
             .SelectMany(block => CommandLine().Matches(block.Groups["body"].Value))
             .Select(line => line.Groups[1].Value.Split(' ')[0]);
-        Assert.Empty(Commands.Root.Subcommands.Select(command => command.Name).Except(run));
+        Assert.Empty(Cli.Program.Root.Subcommands.Select(command => command.Name).Except(run));
     }
 
     /// <summary>That covers the blocks that need a second machine or a server, which are marked <c>shell</c>.</summary>
@@ -71,13 +71,13 @@ public partial class DocsTests : Workbench
             .Select(match => match.Groups[1].Value)
             .ToList();
         Assert.InRange(lines.Count, 20, 200);
-        Assert.All(lines, line => Assert.Empty(Commands.Root.Parse(line).Errors));
+        Assert.All(lines, line => Assert.Empty(Cli.Program.Root.Parse(line).Errors));
     }
 
     [Fact]
     public void Every_command_and_option_is_in_the_reference() =>
         Assert.DoesNotContain(
-            Commands.Root.Subcommands.SelectMany(command => command.Options.Append<Symbol>(command)),
+            Cli.Program.Root.Subcommands.SelectMany(command => command.Options.Append<Symbol>(command)),
             symbol => !Text("docs/commands.md").Contains($"`{symbol.Name}")
         );
 

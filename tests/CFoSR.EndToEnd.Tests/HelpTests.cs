@@ -6,7 +6,7 @@ public class HelpTests : Workbench
     public void The_tools_help_lists_every_command_under_its_job()
     {
         var groups = GroupsOf("--help");
-        Assert.Equal(Commands.Root.Subcommands.Select(command => command.Name), groups.SelectMany(group => group));
+        Assert.Equal(Cli.Program.Root.Subcommands.Select(command => command.Name), groups.SelectMany(group => group));
         Assert.Equal(["design", "sensitivity", "sweep"], groups["Choose a cell:"]);
     }
 
@@ -16,7 +16,7 @@ public class HelpTests : Workbench
     public void A_commands_help_lists_each_option_once_though_what_is_required_is_missing(string name, string groupOfWorkers)
     {
         var groups = GroupsOf(name, "-h", "--verbose");
-        var command = Commands.Root.Subcommands.Single(command => command.Name == name);
+        var command = Cli.Program.Root.Subcommands.Single(command => command.Name == name);
         Assert.Equal(
             command.Options.Select(option => option.Name).Concat(command.Arguments.Select(argument => argument.Name)).Order(),
             groups.SelectMany(group => group).Order()

@@ -9,7 +9,7 @@ public class NumberOptionTests
 
     private static List<(Command Command, Option Option)> All =>
         [
-            .. from command in Commands.Root.Subcommands
+            .. from command in Cli.Program.Root.Subcommands
             from option in command.Options
             where Numbers.Contains(Nullable.GetUnderlyingType(option.ValueType) ?? option.ValueType)
             select (command, option),
@@ -43,9 +43,9 @@ public class NumberOptionTests
     public void A_seed_keeps_its_last_digit() =>
         Assert.Equal(
             long.MaxValue,
-            Commands.Root.Parse($"simulate x --seed {long.MaxValue}").GetValue(Cli.Shell.ScenarioCommand.Seed)
+            Cli.Program.Root.Parse($"simulate x --seed {long.MaxValue}").GetValue(Cli.Shell.ScenarioCommand.Seed)
         );
 
     private static ParseResult Parse((Command Command, Option Option) entry, string text) =>
-        Commands.Root.Parse([entry.Command.Name, entry.Option.Name, text]);
+        Cli.Program.Root.Parse([entry.Command.Name, entry.Option.Name, text]);
 }

@@ -26,7 +26,7 @@ public partial class ReleaseTests : Workbench
             new Release(name).Lines("options.txt"),
             words =>
             {
-                var command = Assert.Single(Commands.Root.Subcommands, command => command.Name == words[0]);
+                var command = Assert.Single(Cli.Program.Root.Subcommands, command => command.Name == words[0]);
                 var arguments = command.Arguments.Select(argument => $"<{argument.Name}>");
                 var options = command.Options.SelectMany(option => option.Aliases.Append(option.Name));
                 Assert.Equal(words.Where(word => word.StartsWith('<')), arguments);
