@@ -1,7 +1,9 @@
 using CFoSR.Cli.Shell;
 using CFoSR.Core.Studies;
 using CFoSR.Files.Scenarios;
+using CFoSR.Files.Text;
 using CFoSR.Reports.Pages;
+using Serilog;
 
 namespace CFoSR.Cli.Commands;
 
@@ -43,7 +45,10 @@ internal sealed class BenchmarkCommand : ToolCommand
         var rows = new List<(string Name, BenchmarkScores Scores)>();
         foreach (var name in names)
         {
-            var file = new ScenarioFile(name, new() { Seed = BenchmarkScores.Seed }, call.Notes, Examples.Read($"{name}.toml"));
+            Log.Information("Scoring {Name}, {Number} of {Count}.", name, rows.Count + 1, names.Count);
+
+            // An instance never changes, so advice on its settings would be of no use.
+            var file = new ScenarioFile(name, new() { Seed = BenchmarkScores.Seed }, new ReadingNotes(), Examples.Read($"{name}.toml"));
             rows.Add((name, await BenchmarkScores.RunAsync(runner, file.ReadSetup(), own)));
         }
 
