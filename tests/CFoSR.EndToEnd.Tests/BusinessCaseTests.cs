@@ -257,6 +257,7 @@ public class BusinessCaseTests : Workbench
             2,
             page.Sections.SelectMany(section => section.Table?.Terms ?? []).Count(term => term.Meaning.Contains("verdict plain"))
         );
+        Assert.EndsWith("What holds was seen in as few as 3 shifts.", page.Risks!.Items[0]);
     }
 
     [Theory]
@@ -280,6 +281,21 @@ public class BusinessCaseTests : Workbench
         var question = new Question([.. Brief, .. Small, .. few, .. faultless, "quality.basis=air-dried"]) { Example = "plant" };
         Assert.Contains((await question.PageOfAsync(command)).Figures, figure =>
             figure.Note.StartsWith("air-dried, from", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
+    public async Task The_order_gets_the_arms_figures_and_is_told_that_the_mark_ignores_coal()
+    {
+        var (design, page) = await new Question(Brief) { Example = "plant" }.DesignAsync();
+        design = await design.WithAcceptanceAsync(new DirectRunner { Shares = true });
+
+        Assert.Contains("Each grab must take 50 kg, reach 2 m/s at 8 m/s² with that load, grip in 0.35 s, and let go in 0.2 s.", page.Lede);
+        var mostTH = design.Acceptance!.AsDesigned.Runs.Max(run => run.PerHour(run.CoalLostT));
+        var words = new AcceptanceWords(design);
+        Assert.All(
+            [words.Brief.Single(), words.Sections().Single().Paragraphs![^1]],
+            text => Assert.EndsWith($"in the order too: as designed, no simulated test lost over {Words.Rate(mostTH)} t/h.", text)
         );
     }
 

@@ -33,6 +33,8 @@ internal sealed record AcceptanceTest(double DurationS, double Mark, Trial AsDes
 
     public double PassesIfSlower => ShareThatPasses(IfSlower);
 
+    public double MostCoalLostTH => AsDesigned.Runs.Max(Measure.CoalLostTH.Of);
+
     /// <summary>Whether a cell that removes just the mark would miss this goal.</summary>
     public bool CanAcceptMissOf(Goal goal) =>
         goal.IsForAsh

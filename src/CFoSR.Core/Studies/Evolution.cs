@@ -55,7 +55,7 @@ internal sealed class Evolution(IJobRunner runner, Setup setup, SearchSettings s
             var logged = Record(Stage.Breeding, generation, single);
             frequencies.Learn([.. generation.SelectMany(heat => heat.Leads(objective))]);
             likeliest.Add(frequencies.Likeliest);
-            var lead = Invariant($"{100 * (logged.Mean - logged.SingleRule):+0.00;-0.00} points on the best gene");
+            var lead = Invariant($"{100 * (logged.Mean - logged.SingleRule):+0.00;-0.00} points over the best single rule");
             report?.Invoke(new(lead) { Rules = likeliest[^1] });
         }
 

@@ -40,6 +40,12 @@ internal static class MoneyWords
     /// <summary>Returns what follows a claim that a cell earns best.</summary>
     public static string Doubt(bool isClear) => isClear ? "" : ". That lead may be chance";
 
+    /// <summary>Returns two claims that cells earn best, with the doubt said once if both have it.</summary>
+    public static string TwoLeads(string first, bool isFirstClear, string second, bool isSecondClear) =>
+        isFirstClear || isSecondClear
+            ? $"{first}{Doubt(isFirstClear)}. {second}{Doubt(isSecondClear)}."
+            : $"{first}. {second}. Both leads may be chance.";
+
     /// <summary>Returns a paragraph on what a cell costs and gains, or none.</summary>
     /// <param name="money">The cell's money, if it has a price.</param>
     /// <param name="when">What the rates are from, such as "At this run's rates".</param>

@@ -29,7 +29,7 @@ internal static class MeasuredWords
         return
         [
             isEmulated
-                ? $"This cell ran faster than a real one can, so measured.toml, {fitted}, describes an emulator. {judged}"
+                ? $"This cell's clock ran faster than real time, so measured.toml, {fitted}, describes an emulator. {judged}"
                 : $"Size a cell by measured.toml, {fitted}. {judged}",
             .. If(
                 unfitted.Count > 0,

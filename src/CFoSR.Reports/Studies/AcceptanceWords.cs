@@ -8,18 +8,21 @@ namespace CFoSR.Reports.Studies;
 /// <summary>The acceptance test, in words that can go into an order.</summary>
 internal sealed class AcceptanceWords(DesignStudy design)
 {
-    /// <summary>The test in one sentence, or why there is none.</summary>
+    private const string Title = "The acceptance test";
+
+    /// <summary>The test in short, or why there is none.</summary>
     public string[] Brief =>
         design.Acceptance is { } test
             ?
             [
-                $"Pay once the real cell removes {Percent(test.Mark)} of the sortable rock in {Length(test.DurationS)} at {Feed(test)}.{Gap(test)}",
+                $"Pay once the real cell removes {Percent(test.Mark)} of the sortable rock in {Length(test.DurationS)} at {Feed(test)}."
+                    + $"{Gap(test)} {Coal(test)}",
             ]
             : If(design.WantsAcceptance, None());
 
     public Section[] Sections() =>
-        design.Acceptance is { } test ? [new("The acceptance test") { Paragraphs = [Clause(test), Odds(test) + Gap(test)] }]
-        : design.WantsAcceptance ? [new("The acceptance test") { Paragraphs = [None()] }]
+        design.Acceptance is { } test ? [new(Title) { Paragraphs = [Clause(test), $"{Odds(test)}{Gap(test)} {Coal(test)}"] }]
+        : design.WantsAcceptance ? [new(Title) { Paragraphs = [None()] }]
         : [];
 
     private static string Length(double seconds) => seconds < 3600 ? Duration(seconds) : $"{Count(seconds / 3600)} h";
@@ -28,6 +31,11 @@ internal sealed class AcceptanceWords(DesignStudy design)
         $"In {Count(test.AsDesigned.Runs.Count)} simulated tests that did not choose the mark, the cell as designed passed "
         + $"{Cover(test.PassesAsDesigned)}, and one with arms 15 % slower passed {Cover(test.PassesIfSlower)}."
         + (test.DurationS > AcceptanceTest.LengthsS[0] ? " No shorter test tells the two apart so well." : "");
+
+    // A camera that takes coal for rock can pass the mark, and ruin the payback.
+    private static string Coal(AcceptanceTest test) =>
+        "The mark ignores coal in the chutes, so limit that in the order too"
+        + (test.MostCoalLostTH > 0 ? $": as designed, no simulated test lost over {Rate(test.MostCoalLostTH)} t/h." : ".");
 
     private string Feed(AcceptanceTest test) =>
         design.Whole.Objects is null ? $"{Rate(Measure.FeedTH.MeanOf(test.AsDesigned.Runs))} t/h" : "the log's feed";

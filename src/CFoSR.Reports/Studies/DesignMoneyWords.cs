@@ -65,22 +65,16 @@ internal sealed class DesignMoneyWords(DesignStudy design, DesignVerdict verdict
             return If(design.GivesGain, "At the values given, no cell of the table pays for its own running.");
         }
 
-        var sentences = new List<string>
+        var quickest = soonest == recommended
+            ? "No cell of the table pays back sooner"
+            : $"The one that pays back soonest is {Other(soonest)}";
+        if (most == soonest)
         {
-            soonest == recommended
-                ? $"No cell of the table pays back sooner{Doubt(isPaybackClear)}."
-                : $"The one that pays back soonest is {Other(soonest)}{Doubt(isPaybackClear)}.",
-        };
-        if (most != soonest)
-        {
-            sentences.Add(
-                most == recommended
-                    ? $"None gains more in a year{Doubt(isGainClear)}."
-                    : $"The one that gains most in a year is {Other(most)}{Doubt(isGainClear)}.{Extra(most)}"
-            );
+            return [$"{quickest}{Doubt(isPaybackClear)}."];
         }
 
-        return [string.Join(' ', sentences)];
+        var richest = most == recommended ? "None gains more in a year" : $"The one that gains most in a year is {Other(most)}";
+        return [MoneyWords.TwoLeads(quickest, isPaybackClear, richest, isGainClear) + (most == recommended ? "" : Extra(most))];
     }
 
     public string Basis()

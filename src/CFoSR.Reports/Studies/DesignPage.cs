@@ -57,7 +57,7 @@ internal sealed class DesignPage(DesignStudy design)
             ],
             [.. Money.Figures(), .. figures[true]],
             [
-                new("The line") { Drawing = LineDrawing.Of(scenario), Paragraphs = [Line()] },
+                new("The line") { Drawing = LineDrawing.Of(scenario), Paragraphs = [Line(), Specification()] },
                 new("What if the plant is not as described", Table: WhatIfWords.Table(design))
                 {
                     Paragraphs = WhatIfWords.OtherSpeed(design),
@@ -122,6 +122,16 @@ internal sealed class DesignPage(DesignStudy design)
             + $"In the order of their numbers, the arms are {List(arms)}.{drops} {Glossary.Plainly(scenario)}";
     }
 
+    private string Specification() =>
+        string.Join(
+            ' ',
+            from model in Purchase.Of(recommended.Cell).Models.Distinct()
+            let arm = design.Brief.Catalogue[model].Arm
+            let accel = arm.AccelAt(arm.LoadKg)
+            select Invariant($"Each {arm.Name} must take {arm.LoadKg} kg, reach {arm.SpeedMS} m/s at {accel:0.##} m/s² with that load, ")
+                + Invariant($"{(arm.Pushes ? "make contact" : "grip")} in {arm.GripS} s, and let go in {arm.ReleaseS} s.")
+        );
+
     private string Standing()
     {
         var goal = $"{cells.Goals}, in {Exactly(target.ShareOfShifts)} of {FreshShift}s of {Duration(shifts.FreshS)}";
@@ -133,7 +143,7 @@ internal sealed class DesignPage(DesignStudy design)
                 ? " that the search never saw, but fell short on the rest of the log."
             : design is { AfterChoice: { } later, ShareInterval: var (low, high) }
                 ? $" that it was chosen on. It did in {Count(later.Hits)} of {Count(later.Shifts.Count)} more, "
-                    + $"so its true share is {Percent(low)} to {Percent(high)} (95 % interval)."
+                    + $"so its true share of good {FreshShift}s is {Percent(low)} to {Percent(high)} (95 % interval)."
             : " that it was chosen on. The log has no others to give an interval.";
         var lost = Measure.CoalLostShare.MeanOf(recommended.Shown);
         var coal = target.AllowsCoalLost(lost) ? "" : $" It loses {Percent(lost)} of the coal on average, which is over the limit.";

@@ -71,20 +71,21 @@ internal sealed class DesignVerdict(DesignStudy design)
             var plan = design.Question.Shifts;
             var shifts = $"on the search's {Shifts(plan.Searched.Count, plan.SearchedS)}";
             var inRuns = plan.FreshS < ShiftPlan.LeastRealS ? $" in runs of {Duration(plan.FreshS)}" : "";
+            var proved = $"in this catalogue can do it{inRuns}, under this model: {shifts}, no scheduler could bring";
             if (design.LeastPossiblePrice is not { } least)
             {
-                return $"Nothing in this catalogue can do it{inRuns}, under this model: {shifts}, no scheduler could bring any purchase that fits to the target.";
+                return $"Nothing {proved} any purchase that fits to the target.";
             }
 
             if (recommended.MeetsTarget && least >= recommended.Cell.Price)
             {
-                return $"Nothing cheaper in this catalogue can do it{inRuns}, under this model: {shifts}, no scheduler could bring a purchase under {InAll(least)} to the target.";
+                return $"Nothing cheaper {proved} a purchase under {InAll(least)} to the target.";
             }
 
             var loose = design.Brief.Catalogue.Any(model => model.Arm.BreaksDown())
                 ? " That proof leaves breakdowns out, so the true least price may be well above it."
                 : "";
-            loose += design.Brief.Target.HoldsWith.Count > 0 ? " That proof is for the plant as described, without the margin." : "";
+            loose += design.Brief.Target.HoldsWith.Count > 0 ? " That proof leaves out the target's what-ifs." : "";
             return $"No purchase under {InAll(least)} could meet the target {shifts}, with any scheduler. "
                 + $"From that price {(recommended.MeetsTarget ? $"up to {InAll(recommended.Cell.Price)}" : "up")}, "
                 + $"the search found no cell that meets it, but not all could be ruled out.{NearMiss}{loose}";

@@ -108,8 +108,12 @@ internal sealed class SweepPage(SweepAnswer answer)
 
         return most == soonest && !isGainClear && !isPaybackClear
             ? $"By the money, no one point is clearly best. At the top is {Earning(most)}."
-            : $"The most is gained at {Earning(most)}{MoneyWords.Doubt(isGainClear)}. "
-                + $"The soonest payback is at {Earning(soonest)}{MoneyWords.Doubt(isPaybackClear)}.";
+            : MoneyWords.TwoLeads(
+                $"The most is gained at {Earning(most)}",
+                isGainClear,
+                $"The soonest payback is at {Earning(soonest)}",
+                isPaybackClear
+            );
 
         string Earning(PointSummary row) => $"{NameOf(row)}: it {MoneyWords.Earns(row.Money!)}{Dirtier(row)}";
     }

@@ -61,6 +61,12 @@ internal static class WhatIfWords
             holding.Count == rows.Count ? "The target holds in every what-if."
             : holding.Count == 0 ? $"The target fails in every what-if: with {Names(rows)}."
             : $"The target fails with {Names(rows.Except(holding))}. It holds with {Names(holding)}.";
+        var fewest = holding.Select(row => row.Result.Shifts.Count).DefaultIfEmpty(int.MaxValue).Min();
+        if (fewest < design.Recommended.Shifts.Count)
+        {
+            target += $" What holds was seen in as few as {Shifts(fewest, design.Question.Shifts.FreshS)}.";
+        }
+
         var worst = rows.MinBy(row => row.Result.Money.YearlyGain)!;
         var losing = rows.FindAll(row => !row.Result.Money.Earns);
         var payback = losing.Count > 0
