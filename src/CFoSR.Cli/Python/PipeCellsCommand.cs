@@ -70,34 +70,8 @@ internal sealed class PipeCellsCommand() : ScenarioCommand("pipe-cells", "Step t
     // First comes a line for each cell, then the rows of all their matches, and then the measures of those that have ended.
     private static void Describe(Cell[] cells, Pipe pipe)
     {
-        foreach (var cell in cells)
-        {
-            var run = cell.Run;
-            var hasEnded = run.Result is not null;
-            pipe.Numbers.AddRange(
-                cell.Reward,
-                run.TimeS,
-                run.Arm,
-                run.Rows,
-                run.Hidden,
-                cell.Replication,
-                cell.WasIllegal ? 1 : 0,
-                hasEnded ? 1 : 0
-            );
-        }
-
-        foreach (var run in cells.Select(cell => cell.Run))
-        {
-            for (var row = 0; row < run.Rows; row++)
-            {
-                foreach (var feature in Features.Value)
-                {
-                    pipe.Numbers.Add(feature(run.MatchAt(row)));
-                }
-
-                pipe.Numbers.Add(run.MayTake(row) ? 1 : 0);
-            }
-        }
+        Array.ForEach(cells, cell => cell.AddState(pipe.Numbers));
+        Array.ForEach(cells, cell => cell.AddMatches(pipe.Numbers));
 
         foreach (var result in cells.Select(cell => cell.Run.Result).OfType<Measures>())
         {
@@ -147,6 +121,27 @@ internal sealed class PipeCellsCommand() : ScenarioCommand("pipe-cells", "Step t
             Run = NewRun();
             Reward = 0;
             WasIllegal = false;
+        }
+
+        public void AddState(List<double> numbers)
+        {
+            var hasEnded = Run.Result is not null;
+            numbers.AddRange(Reward, Run.TimeS, Run.Arm, Run.Rows, Run.Hidden, Replication, WasIllegal ? 1 : 0, hasEnded ? 1 : 0);
+        }
+
+        public void AddMatches(List<double> numbers)
+        {
+            var features = Features.Value;
+            for (var row = 0; row < Run.Rows; row++)
+            {
+                var match = Run.MatchAt(row);
+                foreach (var feature in features)
+                {
+                    numbers.Add(feature(match));
+                }
+
+                numbers.Add(Run.MayTake(row) ? 1 : 0);
+            }
         }
 
         private AgentRun NewRun() => new(model, Setup.ObjectsFor(Replication), new(Setup.Seed, Replication), objective, mostRows);
