@@ -4,11 +4,12 @@ using CFoSR.Core.Calibration;
 using CFoSR.Core.Experiments;
 using CFoSR.Core.Live;
 using CFoSR.Core.Simulation;
+using Xunit.Abstractions;
 
 namespace CFoSR.Actors.Tests;
 
 /// <summary>The scenario that is fitted to a shift, against emulated cells that differ from the one that was served.</summary>
-public sealed class MeasuredCellTests : IDisposable
+public sealed class MeasuredCellTests(ITestOutputHelper output) : IDisposable
 {
     private readonly CellSystem actors = new(Hocon.Default);
 
@@ -31,11 +32,13 @@ public sealed class MeasuredCellTests : IDisposable
         var fresh = (await ServeAsync(measured, real, replication: 2)).Run;
         Assert.InRange(fresh.Measures.GangueRemoved, 0.75, 0.85);
         Assert.Equal(fresh.Measures.GangueRemoved, Predicted(measured), 0.01);
-        Assert.InRange(Predicted(given.Scenario with { VisionMissShare = 0 }) - fresh.Measures.GangueRemoved, 0.04, 1);
+        var unfitted = Predicted(given.Scenario with { VisionMissShare = 0 });
+        Assert.InRange(unfitted - fresh.Measures.GangueRemoved, 0.04, 1);
 
         // The prediction also holds for a dispatcher that goes on with the scenario as it was given.
         var uncorrected = (await ServeAsync(given.Scenario, real, replication: 2)).Run;
         Assert.Equal(uncorrected.Measures.GangueRemoved, Predicted(measured), 0.01);
+        Print(unfitted, Predicted(measured), uncorrected.Measures.GangueRemoved, fresh.Measures.GangueRemoved);
 
         double Predicted(Scenario scenario) =>
             new Kernel(new(scenario.OnLog()), fresh.Objects).Score(scenario.ArmRules(), new(1, 1)).GangueRemoved;
@@ -62,6 +65,7 @@ public sealed class MeasuredCellTests : IDisposable
         var (truth, predicted, before) = (Removed(0), Removed(1), Removed(2));
         Assert.Equal(truth, predicted, 0.01);
         Assert.InRange(before - truth, 0.015, 1);
+        Print(before, predicted, truth);
 
         double Removed(int cell) => fresh[cell].Mean(Measure.GangueRemoved);
 
@@ -158,6 +162,10 @@ public sealed class MeasuredCellTests : IDisposable
             "acceleration" => arm with { AccelMS2 = arm.AccelMS2 / 2.5 },
             _ => arm with { GripS = arm.GripS + 0.55 },
         };
+
+    // The manual quotes these.
+    private void Print(params double[] shares) =>
+        output.WriteLine(string.Join(" | ", shares.Select(share => Invariant($"{100 * share:0.0}"))));
 
     private async Task<ServedShift> ServeAsync(Scenario served, Setup cell, int replication)
     {

@@ -131,8 +131,9 @@ public sealed class LabTableTests : IDisposable
     public void Renamed_regrouped_and_added_columns_change_nothing_in_silence()
     {
         var clean = Read(Table("size_mm,mass_pct,ash_pct,gangue_pct", Sizes, Masses, Ashes, Rocks));
-        var outcomes = Enumerable.Range(1, 1500).Select(seed => OutcomeOf(seed, clean)).CountBy(outcome => outcome).ToDictionary();
-        Assert.All(["same", "warned", "refused"], outcome => Assert.InRange(outcomes[outcome], 100, 1300));
+        var seeds = SeedCount.Of(1500);
+        var outcomes = Enumerable.Range(1, seeds).Select(seed => OutcomeOf(seed, clean)).CountBy(outcome => outcome).ToDictionary();
+        Assert.All(["same", "warned", "refused"], outcome => Assert.InRange(outcomes[outcome], seeds / 15, seeds * 13 / 15));
     }
 
     private static string Table(string header, params string[][] columns) =>
