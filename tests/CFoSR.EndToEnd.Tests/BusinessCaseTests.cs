@@ -290,7 +290,7 @@ public class BusinessCaseTests : Workbench
         var (design, page) = await new Question(Brief) { Example = "plant" }.DesignAsync();
         design = await design.WithAcceptanceAsync(new DirectRunner { Shares = true });
 
-        Assert.Contains("Each grab must take 50 kg, reach 2 m/s at 8 m/s² with that load, grip in 0.35 s, and let go in 0.2 s.", page.Lede);
+        Assert.Contains("Each grab arm must take 50 kg, reach 2 m/s at 8 m/s², grip in 0.35 s, and let go in 0.2 s.", page.Lede);
         var mostTH = design.Acceptance!.AsDesigned.Runs.Max(run => run.PerHour(run.CoalLostT));
         var words = new AcceptanceWords(design);
         Assert.All(

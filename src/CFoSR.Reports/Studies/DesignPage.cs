@@ -123,14 +123,15 @@ internal sealed class DesignPage(DesignStudy design)
     }
 
     private string Specification() =>
-        string.Join(
-            ' ',
-            from model in Purchase.Of(recommended.Cell).Models.Distinct()
-            let arm = design.Brief.Catalogue[model].Arm
-            let accel = arm.AccelAt(arm.LoadKg)
-            select Invariant($"Each {arm.Name} must take {arm.LoadKg} kg, reach {arm.SpeedMS} m/s at {accel:0.##} m/s² with that load, ")
-                + Invariant($"{(arm.Pushes ? "make contact" : "grip")} in {arm.GripS} s, and let go in {arm.ReleaseS} s.")
-        );
+        string.Join(' ', Purchase.Of(recommended.Cell).Models.Distinct().Select(model => DutyOf(design.Brief.Catalogue[model].Arm)));
+
+    private static string DutyOf(Arm arm)
+    {
+        // A curve of accelerations may be fitted to cycle times, and is then no figure to hold a supplier to.
+        var pace = arm.AccelByLoad is null ? Invariant($"at {arm.AccelMS2} m/s²") : "as quickly as its datasheet says";
+        return Invariant($"Each {arm.Name} arm must take {arm.LoadKg} kg, reach {arm.SpeedMS} m/s {pace}, ")
+            + Invariant($"{(arm.Pushes ? "make contact" : "grip")} in {arm.GripS} s, and let go in {arm.ReleaseS} s.");
+    }
 
     private string Standing()
     {
