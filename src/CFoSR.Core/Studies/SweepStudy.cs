@@ -57,9 +57,8 @@ internal static class SweepStudy
         var flows = Workload.First(plan.Replications);
         if (plan.Search == SweepSearch.None)
         {
-            var together = PointsTogether(plan);
-            var groups = plan.Points.Chunk(together).Select(points => RunPointsAsync(runner, points, flows));
-            return JobRunner.InOrder(groups, JobRunner.GridsAhead(together * flows.Count)).SelectMany(rows => rows);
+            var groups = plan.Points.Chunk(PointsTogether(plan)).Select(points => RunPointsAsync(runner, points, flows));
+            return JobRunner.InOrder(groups, GroupsUnderWay(plan)).SelectMany(rows => rows);
         }
 
         var searchesAtPoint = plan.Search == SweepSearch.PerFlow ? flows.Count : 1;
@@ -78,7 +77,9 @@ internal static class SweepStudy
     /// <param name="firstPoint">How many points to pass over.</param>
     public static async IAsyncEnumerable<SweepRow> BegunAsync(IJobRunner stored, SweepPlan plan, int firstPoint)
     {
-        foreach (var points in plan.Search == SweepSearch.None ? plan.Points.Skip(firstPoint).Chunk(PointsTogether(plan)) : [])
+        // Only these can be under way now. Reading further would follow a quick cluster to the sweep's end, and write each row twice.
+        var groups = plan.Points.Skip(firstPoint).Chunk(PointsTogether(plan)).Take(GroupsUnderWay(plan));
+        foreach (var points in plan.Search == SweepSearch.None ? groups : [])
         {
             var hasAny = false;
             foreach (var row in (await RunPointsAsync(stored, points, Workload.First(plan.Replications))).Where(HasRuns))
@@ -98,6 +99,8 @@ internal static class SweepStudy
     }
 
     private static int PointsTogether(SweepPlan plan) => Math.Min(PointsSharingFlows, MostRunsTogether / plan.Replications);
+
+    private static int GroupsUnderWay(SweepPlan plan) => JobRunner.GridsAhead(PointsTogether(plan) * plan.Replications);
 
     private static async Task<IEnumerable<SweepRow>> RunPointsAsync(IJobRunner runner, SweepPoint[] points, Workload flows) =>
         points.Zip(await runner.AttemptAsync([.. points.Select(point => point.Setup)], flows),
