@@ -34,6 +34,7 @@ public class ListenerTests
             }
             catch (Exception error) when (error is SocketException or IOException)
             {
+                Thread.Sleep(20);
                 return false;
             }
         }
