@@ -36,9 +36,11 @@ public class DelayTests : Workbench
     {
         string[] sweep = ["sweep", OneZone, .. Short, .. Rough, "--vary", "allocation.control=central,local", "--replications", "3"];
         var address = Tool.FreeAddress();
-        var study = Start([.. sweep, "--out", "out", "--workers", "0", "--listen", address]).Says("Listening");
-        Run("worker", "--join", address, "--workers", "2");
-        study.Exits();
+        using (new GatedWorker(address, leases: int.MaxValue))
+        {
+            Run([.. sweep, "--out", "out", "--workers", "0", "--listen", address]);
+        }
+
         var results = Read("out/results.csv");
         Run([.. sweep, "--out", "out"]);
         Run([.. sweep, "--out", "actors", "--engine", "actors"]);
@@ -84,7 +86,14 @@ public class DelayTests : Workbench
     public void A_design_that_needs_the_planner_is_also_tried_with_a_delay()
     {
         string[] small =
-            ["design.max_arms=1", "design.shifts=2", "design.fresh_shifts=4", "flow.duration_s=60", "design.rules=[\"lookahead\"]"];
+        [
+            "design.max_arms=1",
+            "design.shifts=2",
+            "design.fresh_shifts=4",
+            "flow.duration_s=60",
+            "design.rules=[\"lookahead\"]",
+            "lookahead.effort=5",
+        ];
         var answer = Json(["design", Example("gantry-line"), .. small.SelectMany(setting => new[] { "--set", setting }), "--out", "out"]);
         Assert.Equal("slow-messages", (string?)answer["with_delay"]!["name"]);
         Assert.InRange((double)answer["planned"]!["yield"]! - (double)answer["with_delay"]!["yield"]!, 0.001, 0.1);

@@ -42,9 +42,9 @@ public class ShiftRecordTests : Workbench
     [SkippableFact]
     public void A_record_that_a_spreadsheet_has_saved_gives_the_same_report_and_is_still_spared()
     {
-        var serve = Start(Serving).Says("Listening on");
+        var serve = StartHere(Serving).Says("Listening on");
         Pick(12);
-        serve.Signal("TERM").Exits();
+        serve.Interrupt().Exits();
         File.Delete(Folder["shift/report.json"]);
         var before = Run("report", "shift", "--json").Output;
         foreach (var file in new[] { "shift/objects.csv", "shift/outcomes.csv", "shift/events.csv" })
@@ -151,12 +151,12 @@ public class ShiftRecordTests : Workbench
     [InlineData("head -n 2 shift/objects.csv >copy && cat copy >shift/objects.csv")]
     public void A_file_that_is_replaced_or_cut_short_during_the_shift_is_written_again_whole(string editor)
     {
-        var serve = Start(Serving).Says("Listening on");
+        var serve = StartHere(Serving).Says("Listening on");
         Pick(5);
         serve.Until(() => Rows("shift/objects.csv") == 5, "the first rows");
         StartProgram("sh", "-c", editor).Exits();
         Pick(4);
-        Assert.Contains("was removed, replaced or changed", serve.Signal("TERM").Exits().Errors);
+        Assert.Contains("was removed, replaced or changed", serve.Interrupt().Exits().Errors);
         Assert.Equal((9, 9), (Rows("shift/objects.csv"), Rows("shift/outcomes.csv")));
         Assert.DoesNotContain('\0', Read("shift/objects.csv"));
     }

@@ -68,25 +68,14 @@ public class StatementTests : Workbench
         Assert.Contains(page.Sections[1].Table!.Rows, row => row is ["Gangue density", "flow.gangue_density_kg_m3", ..]);
     }
 
-    [SkippableFact]
+    [Fact]
     public void A_shifts_page_opens_with_its_slow_arm_and_does_not_offer_to_serve_again()
     {
-        NeedsUnix();
         var address = Tool.FreeAddress();
-        var serve = Start("serve", Example("gantry-line"), "--listen", address, "--out", "shift").Says("Listening on");
-        Run(
-            "emulate",
-            Example("gantry-line"),
-            "--set",
-            "flow.duration_s=60",
-            "--set",
-            "arms.light.grip_s=0.5",
-            "--join",
-            address,
-            "--out",
-            "out"
-        );
-        serve.Signal("TERM").Exits();
+        var serve = StartHere("serve", Example("gantry-line"), "--listen", address, "--out", "shift").Says("Listening on");
+        string[] slowArm = ["--set", "flow.duration_s=60", "--set", "arms.light.grip_s=0.5"];
+        Start(["emulate", Example("gantry-line"), .. slowArm, "--join", address, "--out", "out"]).Exits();
+        serve.Interrupt().Exits();
         using var stream = File.OpenRead(Folder["shift/report.json"]);
         var page = Page.FromJson(stream, "");
 

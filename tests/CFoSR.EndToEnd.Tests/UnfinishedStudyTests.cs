@@ -62,12 +62,11 @@ public class UnfinishedStudyTests : Workbench
         double Fitness() => (double)Json("simulate", "out/partial/best.toml")["fitness"]!;
     }
 
-    [SkippableFact]
+    [Fact]
     public void A_tuning_that_is_stopped_leaves_the_values_that_it_had_come_to()
     {
-        NeedsUnix();
-        var study = Start("tune", Example("paper-cell"), "--free", "belt.speed_m_s=0.61:0.69", "--budget", "1000000", "--out", "out");
-        study.Until(() => File.Exists(Folder[$"out/{PartialArchive.FileName}"]), "a generation").Signal("TERM").Exits(130);
+        var study = StartHere("tune", Example("paper-cell"), "--free", "belt.speed_m_s=0.61:0.69", "--budget", "1000000", "--out", "out");
+        study.Until(() => File.Exists(Folder[$"out/{PartialArchive.FileName}"]), "a generation").Interrupt().Exits(130);
         Assert.Contains("had stopped", Run("report", "out").Output);
         Assert.Matches(@"speed_m_s = 0\.6\d+\n", Read("out/partial/best.toml"));
         Run("simulate", "out/partial/best.toml");

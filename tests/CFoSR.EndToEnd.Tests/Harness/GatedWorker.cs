@@ -5,18 +5,18 @@ using CFoSR.Actors.Studies;
 
 namespace CFoSR.EndToEnd.Tests;
 
-/// <summary>A real worker node in the test's process. It works on its first lease and holds the next, so its study stands still.</summary>
+/// <summary>A real worker node in the test's process. It works on so many leases and holds the next, so its study stands still.</summary>
 internal sealed class GatedWorker : IDisposable
 {
     private readonly CancellationTokenSource leaving = new();
     private readonly TaskCompletionSource<ExtendedActorSystem> holding = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public GatedWorker(string address, string label = "gated")
+    public GatedWorker(string address, string label = "gated", int leases = 1)
     {
         var node = new WorkerNode(new Invitation(Endpoint.Parse(address, "--join")), workers: 1, Hocon.Default)
         {
             Label = label,
-            WorkerOf = (hocon, over) => Actor.Of(() => new Gate(Worker.For(hocon, over), holding)),
+            WorkerOf = (hocon, over) => Actor.Of(() => new Gate(Worker.For(hocon, over), leases, holding)),
         };
         _ = Task.Run(() => node.RunAsync(leaving.Token));
     }
@@ -28,10 +28,10 @@ internal sealed class GatedWorker : IDisposable
 
     public void Dispose() => leaving.Cancel();
 
-    private sealed class Gate(Props real, TaskCompletionSource<ExtendedActorSystem> holding) : UntypedActor
+    private sealed class Gate(Props real, int leases, TaskCompletionSource<ExtendedActorSystem> holding) : UntypedActor
     {
         private readonly IActorRef worker = Context.ActorOf(real);
-        private bool isOpen = true;
+        private int passed;
 
         protected override void OnReceive(object message)
         {
@@ -39,9 +39,9 @@ internal sealed class GatedWorker : IDisposable
             {
                 Context.Parent.Tell(message);
             }
-            else if (isOpen)
+            else if (passed < leases)
             {
-                isOpen = false;
+                passed++;
                 worker.Tell(message);
             }
             else
