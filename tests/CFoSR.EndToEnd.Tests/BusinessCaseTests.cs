@@ -21,6 +21,8 @@ public class BusinessCaseTests : Workbench
         "design.fresh_shifts=10",
         "design.target.holds_with=[]",
         "design.models.pusher.price=9000000",
+        "design.rules=[\"income-rate\"]",
+        "design.shifts=3",
         "lookahead.effort=5",
     ];
 
@@ -302,7 +304,7 @@ public class BusinessCaseTests : Workbench
     [Fact]
     public void The_json_has_the_acceptance_test_and_the_basis_and_an_unknown_what_if_is_refused()
     {
-        string[] settings = [.. Brief, "quality.basis=dry", "design.target.holds_with=[\"more-feed\"]"];
+        string[] settings = [.. Brief, "flow.mean_t_h=300", "quality.basis=dry", "design.target.holds_with=[\"more-feed\"]"];
         string[] command = ["design", Example("plant"), .. settings.SelectMany(setting => new[] { "--set", setting }), "--out", "out"];
         var json = Json(command);
 
@@ -316,16 +318,15 @@ public class BusinessCaseTests : Workbench
         Assert.Contains("'rain' is not a what-if", Exits(2, [.. command, "--set", "design.target.holds_with=rain"]).Errors);
     }
 
-    [SkippableFact]
+    [Fact]
     public void The_measured_scenario_has_fitted_models_and_the_cameras_faults_and_knows_an_emulator()
     {
-        NeedsUnix();
         var address = Tool.FreeAddress();
         string[] cell = [Example("gantry-line"), "--set", "vision.miss_share=0.1", "--set", "flow.duration_s=120"];
-        var serve = Start(["serve", .. cell, "--set", "design.models.light.speed_m_s=3", "--listen", address, "--out", "shift"])
+        var serve = StartHere(["serve", .. cell, "--set", "design.models.light.speed_m_s=3", "--listen", address, "--out", "shift"])
             .Says("Listening on");
-        Run(["emulate", .. cell, "--slower", "0.25", "--join", address, "--out", "emulated"]);
-        var printed = serve.Signal("TERM").Exits().Output;
+        Start(["emulate", .. cell, "--slower", "0.25", "--join", address, "--out", "emulated"]).Exits();
+        var printed = serve.Interrupt().Exits().Output;
 
         Assert.Contains("describes an emulator", printed);
         Assert.Contains("No arm of this shift was built like light", printed);

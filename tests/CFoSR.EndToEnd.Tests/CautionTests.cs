@@ -17,7 +17,7 @@ public class CautionTests : Workbench
     [InlineData("sweep", "arms.heavy.pitch_mm=0", "pass through each other")]
     public async Task What_could_not_be_built_is_warned_of_before_the_run_and_on_the_page(string command, string setting, string warning)
     {
-        var question = new Question([.. Quick, setting]);
+        var question = new Question([.. Quick, "design.target.at_least=0.3", "design.target.sundries_at_least=0", setting]);
         var page = await question.PageOfAsync(command);
         Assert.Contains(question.Notes.All, note => note.Contains(warning));
         Assert.Contains(page.Cautions!, caution => caution.Contains(warning));

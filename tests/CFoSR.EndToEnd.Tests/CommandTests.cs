@@ -195,7 +195,14 @@ public class CommandTests : Workbench
     [Fact]
     public void Design_writes_both_cells_and_each_simulates_as_it_was_scored()
     {
-        string[] settings = ["design.max_arms=3", "design.shifts=4", "design.fresh_shifts=1", "design.belt_speeds_m_s=[0.5]"];
+        string[] settings =
+        [
+            "design.max_arms=3",
+            "design.shifts=4",
+            "design.fresh_shifts=1",
+            "design.belt_speeds_m_s=[0.5]",
+            "lookahead.effort=5",
+        ];
         string[] command = ["design", Example("design"), "--out", "out", .. settings.SelectMany(setting => new[] { "--set", setting })];
         var design = Json(command);
         var (best, planned) = (design["best"]!, design["planned"]!);

@@ -71,7 +71,7 @@ public class PlantTests : Workbench
     [Fact]
     public async Task A_designs_progress_gives_prices_with_the_fixed_price_as_its_page_does()
     {
-        var runner = new DirectRunner();
+        var runner = new DirectRunner { Shares = true };
         var design = await DesignStudy.RunAsync(runner, Plant([.. Quick, "economics.fixed_price=7000000"]).File.ReadDesign());
 
         Assert.Equal($"price {design.Recommended.Cell.Price + 7_000_000:N0}", runner.Bests[^1]);
@@ -256,6 +256,8 @@ public class PlantTests : Workbench
             $"vision.false_alarm_share={(isOnLog ? "0.2" : "0.02")}",
             "design.target.coal_lost_at_most=0.5",
             "design.models.pusher.price=9000000",
+            "design.max_arms=3",
+            "design.rules=[\"income-rate\"]",
             "design.shift_s=600",
         ];
         var pieces = Enumerable

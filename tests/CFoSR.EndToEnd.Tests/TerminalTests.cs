@@ -43,7 +43,7 @@ public class TerminalTests : Workbench
     [MemberData(nameof(AnswerTests.Commands), MemberType = typeof(AnswerTests))]
     public async Task Every_table_of_a_page_fits_80_columns_with_all_its_figures(string command)
     {
-        var page = await new Question("flow.duration_s=100", "search.fresh_flows=2", "design.max_arms=3").PageOfAsync(command);
+        var page = await new Question([.. AnswerTests.Quick, "design.max_arms=3"]).PageOfAsync(command);
         Assert.All(
             page.Sections.Select(section => section.Table).OfType<TextTable>(),
             table =>

@@ -13,7 +13,7 @@ public class VerdictTests : Workbench
     [Fact]
     public async Task Without_an_interval_there_is_no_verdict()
     {
-        string[] settings = ["flow.duration_s=100", "search.fresh_flows=6", "sweep.replications=6"];
+        string[] settings = ["flow.duration_s=100", "search.fresh_flows=6", "sweep.replications=6", "lookahead.effort=5"];
         var (sound, _) = await new Question(settings).OptimizeAsync();
         var (rare, _) = await new Question([.. settings, .. RareBreakdowns]).OptimizeAsync();
         Assert.Equal((Verdict.Better, true), OverFifo(sound.Comparison!));
