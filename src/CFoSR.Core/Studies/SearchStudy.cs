@@ -63,26 +63,60 @@ internal static class SearchStudy
         CheckSize(setup, settings, runs.Count);
         settings.Check();
         var chance = settings.ChanceFor(setup.Seed, runs.Inputs[0].Replication);
-        if (settings.Method == SearchMethod.Evolve)
+        var found = settings.Method switch
         {
-            var evolution = new Evolution(runner, setup, settings, runs, chance.Stream(Purpose.Search));
-            var (best, picker, evolved) = await evolution.RunAsync(isWatched ? runner.ReportBest : null);
-            var history = evolved.Generations.ConvertAll(generation => generation.Best);
-            return await OutcomeAsync(best, picker, evolved.Candidates.Count, history, isWatched ? evolved : null);
-        }
+            SearchMethod.Evolve => await EvolveAsync(runner, setup, settings, runs, chance, isWatched),
+            SearchMethod.Exhaustive => await TryAllAsync(runner, setup, settings, runs, isWatched),
+            _ => await AskAndTellAsync(runner, setup, settings, runs, chance, isWatched),
+        };
 
+        // A search may have kept only scores, so its leaders are asked for once more.
+        Variant[] pickers = found.BetterPicker is { } picker ? [new(setup, picker, Comparison.BestPickerName)] : [];
+        var leaders = await runner
+            .ForChecks()
+            .EvaluateAsync([new(setup, found.Best, Comparison.WinnerName), .. pickers], runs with { WasSearchedOn = true });
+        return new(leaders[0], found.Evaluations, found.History, leaders[^1]) { Log = found.Log };
+    }
+
+    private static async Task<Found> EvolveAsync(
+        IJobRunner runner,
+        Setup setup,
+        SearchSettings settings,
+        Workload runs,
+        Chance chance,
+        bool isWatched
+    )
+    {
+        var evolution = new Evolution(runner, setup, settings, runs, chance.Stream(Purpose.Search));
+        var (best, picker, log) = await evolution.RunAsync(isWatched ? runner.ReportBest : null);
+        return new(best, picker, log.Candidates.Count, log.Generations.ConvertAll(generation => generation.Best), isWatched ? log : null);
+    }
+
+    private static async Task<Found> TryAllAsync(IJobRunner runner, Setup setup, SearchSettings settings, Workload runs, bool isWatched)
+    {
         var standings = new SearchStandings(settings.Objective, settings.Genes);
-        if (settings.Method == SearchMethod.Exhaustive)
+        await foreach (var (grid, results) in EveryCombinationAsync(runner, setup, settings, runs))
         {
-            await foreach (var (grid, results) in EveryCombinationAsync(runner, setup, settings, runs))
+            standings.Add(grid, results);
+            if (isWatched)
             {
-                standings.Add(grid, results);
-                ReportBest();
+                runner.ReportBest(BestOf(standings, settings));
             }
-
-            return await OutcomeAsync(standings.Best, standings.BetterPicker, standings.Evaluations, [standings.BestScore], null);
         }
 
+        return new(standings.Best, standings.BetterPicker, standings.Evaluations, [standings.BestScore], Log: null);
+    }
+
+    private static async Task<Found> AskAndTellAsync(
+        IJobRunner runner,
+        Setup setup,
+        SearchSettings settings,
+        Workload runs,
+        Chance chance,
+        bool isWatched
+    )
+    {
+        var standings = new SearchStandings(settings.Objective, settings.Genes);
         var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, chance);
         var log = isWatched && settings.Method == SearchMethod.Gacrs ? new SearchLog(settings.Objective) : null;
         search.GenerationScored = log is null ? null : LogGeneration;
@@ -96,34 +130,20 @@ internal static class SearchStudy
             }
 
             search.Tell(standings.Add(grid, results));
-            ReportBest();
-        }
-
-        return await OutcomeAsync(standings.Best, standings.BetterPicker, standings.Evaluations, search.History, log);
-
-        void LogGeneration(IReadOnlyList<IRule[]> members, double[] scores, int fresh) =>
-            log.Generations.Add(new(Stage.Breeding, fresh * runs.Count, scores.Max(), scores.Average(), Generation.DiversityOf(members)));
-
-        void ReportBest()
-        {
             if (isWatched)
             {
-                runner.ReportBest(
-                    new(Invariant($"{Names.Of(settings.Objective)} {standings.BestScore:0.0000}")) { Rules = standings.Best }
-                );
+                runner.ReportBest(BestOf(standings, settings));
             }
         }
 
-        // A search may have kept only scores, so its leaders are asked for once more.
-        async Task<SearchOutcome> OutcomeAsync(IRule[] best, IRule[]? picker, int scored, IReadOnlyList<double> history, SearchLog? kept)
-        {
-            Variant[] pickers = picker is null ? [] : [new(setup, picker, Comparison.BestPickerName)];
-            var leaders = await runner
-                .ForChecks()
-                .EvaluateAsync([new(setup, best, Comparison.WinnerName), .. pickers], runs with { WasSearchedOn = true });
-            return new(leaders[0], scored, history, leaders[^1]) { Log = kept };
-        }
+        return new(standings.Best, standings.BetterPicker, standings.Evaluations, search.History, log);
+
+        void LogGeneration(IReadOnlyList<IRule[]> members, double[] scores, int fresh) =>
+            log.Generations.Add(new(Stage.Breeding, fresh * runs.Count, scores.Max(), scores.Average(), Generation.DiversityOf(members)));
     }
+
+    private static BestSoFar BestOf(SearchStandings standings, SearchSettings settings) =>
+        new(Invariant($"{Names.Of(settings.Objective)} {standings.BestScore:0.0000}")) { Rules = standings.Best };
 
     // A store may hold only the scores of these runs. They are then made again, as checks.
     private static async Task RecordAsync(IJobRunner runner, SearchLog log, IRule[][] candidates, JobGrid grid, IJobResults results)
@@ -152,4 +172,6 @@ internal static class SearchStudy
         var results = grids.Select(async grid => (grid, await runner.RunAsync(grid)));
         return JobRunner.InOrder(results, JobRunner.GridsAhead(atOnce * runs.Count));
     }
+
+    private sealed record Found(IRule[] Best, IRule[]? BetterPicker, int Evaluations, IReadOnlyList<double> History, SearchLog? Log);
 }
