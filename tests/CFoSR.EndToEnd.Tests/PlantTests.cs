@@ -86,7 +86,7 @@ public class PlantTests : Workbench
 
         Assert.Equal([1_320_000, 2_320_000], answer.Rows.Select(row => row.Money!.Investment));
         Assert.Equal((answer.Rows[1], answer.Rows[0]), (answer.Best, answer.EarnsMore));
-        Assert.Contains("But number of grab arms = 2 earns more", page.Headline);
+        Assert.Matches("^Cost aside, the best point is .* But number of grab arms = 2 earns more", page.Headline);
         Assert.Equal(Payback.TooLate, answer.Best.Money!.Payback);
 
         var (cheap, _) = await Plant("sweep.replications=4", "arms.grab.price=1000").SweepAsync("arms.grab.count=2,4");

@@ -157,8 +157,9 @@ internal sealed class SweepPage(SweepAnswer answer)
             return answer.RuleEffect is null ? range : $"{range}. But a better rule changes this answer";
         }
 
+        var costsDiffer = answer.Ranked.DistinctBy(row => row.Money?.Investment).Count() > 1;
         var headline = answer.IsBestClear
-            ? $"The best point is {NameOf(Best)}: there the cell {balance.Removes}{Earnings()}"
+            ? $"{(costsDiffer ? "Cost aside, the" : "The")} best point is {NameOf(Best)}: there the cell {balance.Removes}{Earnings()}"
             : $"No one point is clearly best. At the top, the cell {balance.Removes}";
         return answer.RuleEffect is null ? headline : $"{headline}. But a better rule changes this answer";
     }
