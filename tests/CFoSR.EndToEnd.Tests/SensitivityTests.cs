@@ -69,6 +69,16 @@ public class SensitivityTests : Workbench
     }
 
     [Fact]
+    public async Task False_alarms_are_worth_measuring_though_they_move_no_rock()
+    {
+        var question = new Question("flow.duration_s=20", "sweep.replications=2", "vision.false_alarm_share=0.001");
+        var (study, page) = await question.SensitivityAsync();
+
+        Assert.False(study.Effects.Single(effect => effect.Moved.Setting.Key == "vision.false_alarm_share").Matters);
+        Assert.Equal("yes, for lost coal", page.Sections[1].Table!.Rows.Single(row => row[1] == "vision.false_alarm_share")[^1]);
+    }
+
+    [Fact]
     public async Task A_setting_that_cannot_move_either_way_is_named()
     {
         var (study, page) = await new Question(

@@ -62,11 +62,17 @@ internal sealed class SensitivityPage(SensitivityStudy study)
                     {
                         new("Gangue removed (points)", effect => effect.Measure == study.Objective ? Points(effect.OnGangue.Mean) : "–"),
                     },
-                new("Worth measuring", effect => effect.Matters ? "yes" : (effect.IsInDoubt ? "unclear" : "no")),
+                new("Worth measuring", WorthMeasuring),
             ]
         );
         return table with { Terms = [Glossary.Of(study.Objective)] };
     }
+
+    private static string WorthMeasuring(SettingEffect effect) =>
+        effect.Matters ? "yes"
+        : effect.Moved.Setting.Key == "vision.false_alarm_share" ? "yes, for lost coal"
+        : effect.IsInDoubt ? "unclear"
+        : "no";
 
     private string Mark(SettingEffect effect) =>
         (effect.Moved.FitsBelt ? "" : Overfull) + (effect.Measure == study.Objective ? "" : OtherMeasure);
