@@ -109,6 +109,17 @@ public class BusinessCaseTests : Workbench
     }
 
     [Fact]
+    public async Task An_answer_from_minutes_of_a_scales_log_says_that_other_hours_may_differ()
+    {
+        var log = Folder.Write("scale.csv", "time_s,flow_t_h\n0,100\n300,120\n");
+        var (_, onLog) = await new Question([.. Brief, $"flow.scale_log={log}", "flow.mean_t_h=110"]) { Example = "plant" }.DesignAsync();
+        var (_, generated) = await new Question(Brief) { Example = "plant" }.DesignAsync();
+
+        Assert.Contains(onLog.Cautions!, text => text.StartsWith("This answer rests on 10 min of a log.", StringComparison.Ordinal));
+        Assert.DoesNotContain(generated.Cautions!, text => text.Contains("of a log"));
+    }
+
+    [Fact]
     public void A_scale_logs_parts_keep_the_labs_coal_and_leave_out_what_is_nearly_idle()
     {
         var log = Folder.Write(

@@ -85,6 +85,7 @@ internal sealed class DesignAssumptions(DesignStudy design)
             .. ControlWords.NotLocal(scenario, scenario.ArmRules()),
             .. MoneyWords.Cautions(scenario, design.Recommended.Shown),
         ];
+        cautions.AddRange(ShortLog());
         cautions.AddRange(Caveats.NeedsNoCell(design.Brief.Target.Main, Whole));
 
         if (HidesBreakdowns)
@@ -114,6 +115,13 @@ internal sealed class DesignAssumptions(DesignStudy design)
 
         return cautions;
     }
+
+    private string[] ShortLog() =>
+        If(
+            (shifts.IsOnLog || scenario.Flow.ScaleLog is not null) && Whole.DurationS < ShiftPlan.LeastRealS,
+            $"This answer rests on {Duration(Whole.DurationS)} of a log. The feed of other hours may be heavier, and no interval here "
+                + "allows for that. Before you order, give a log of several shifts."
+        );
 
     private string[] TooHeavy()
     {
