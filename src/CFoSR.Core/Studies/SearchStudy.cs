@@ -13,14 +13,9 @@ internal sealed record SearchOutcome(Trial Winner, int Evaluations, IReadOnlyLis
     public SearchLog? Log { get; init; }
 }
 
-/// <summary>Drives a search with jobs. In all but <c>evolve</c>, every candidate meets the same flows.</summary>
+/// <summary>A search for rules, from the check of its size to its leaders' figures.</summary>
 internal static class SearchStudy
 {
-    private const int JobsAtOnce = 4096;
-
-    // At least this many candidates run together, so that they share the cost of making a flow and its tables.
-    private const int LeastCandidatesAtOnce = 32;
-
     /// <summary>The runs that each candidate is scored on.</summary>
     public static int ReplicationsFor(this SearchSettings settings, Setup setup) =>
         settings.Replications ?? (setup.Objects is null ? 5 : 1);
@@ -62,13 +57,7 @@ internal static class SearchStudy
     {
         CheckSize(setup, settings, runs.Count);
         settings.Check();
-        var chance = settings.ChanceFor(setup.Seed, runs.Inputs[0].Replication);
-        var found = settings.Method switch
-        {
-            SearchMethod.Evolve => await EvolveAsync(runner, setup, settings, runs, chance, isWatched),
-            SearchMethod.Exhaustive => await TryAllAsync(runner, setup, settings, runs, isWatched),
-            _ => await AskAndTellAsync(runner, setup, settings, runs, chance, isWatched),
-        };
+        var found = await new SearchDriver(runner, setup, settings, runs, isWatched).RunAsync();
 
         // A search may have kept only scores, so its leaders are asked for once more.
         Variant[] pickers = found.BetterPicker is { } picker ? [new(setup, picker, Comparison.BestPickerName)] : [];
@@ -77,101 +66,4 @@ internal static class SearchStudy
             .EvaluateAsync([new(setup, found.Best, Comparison.WinnerName), .. pickers], runs with { WasSearchedOn = true });
         return new(leaders[0], found.Evaluations, found.History, leaders[^1]) { Log = found.Log };
     }
-
-    private static async Task<Found> EvolveAsync(
-        IJobRunner runner,
-        Setup setup,
-        SearchSettings settings,
-        Workload runs,
-        Chance chance,
-        bool isWatched
-    )
-    {
-        var evolution = new Evolution(runner, setup, settings, runs, chance.Stream(Purpose.Search));
-        var (best, picker, log) = await evolution.RunAsync(isWatched ? runner.ReportBest : null);
-        return new(best, picker, log.Candidates.Count, log.Generations.ConvertAll(generation => generation.Best), isWatched ? log : null);
-    }
-
-    private static async Task<Found> TryAllAsync(IJobRunner runner, Setup setup, SearchSettings settings, Workload runs, bool isWatched)
-    {
-        var standings = new SearchStandings(settings.Objective, settings.Genes);
-        await foreach (var (grid, results) in EveryCombinationAsync(runner, setup, settings, runs))
-        {
-            standings.Add(grid, results);
-            if (isWatched)
-            {
-                runner.ReportBest(BestOf(standings, settings));
-            }
-        }
-
-        return new(standings.Best, standings.BetterPicker, standings.Evaluations, [standings.BestScore], Log: null);
-    }
-
-    private static async Task<Found> AskAndTellAsync(
-        IJobRunner runner,
-        Setup setup,
-        SearchSettings settings,
-        Workload runs,
-        Chance chance,
-        bool isWatched
-    )
-    {
-        var standings = new SearchStandings(settings.Objective, settings.Genes);
-        var search = RuleSearch.Create(settings, setup.Scenario.Arms.Count, chance);
-        var log = isWatched && settings.Method == SearchMethod.Gacrs ? new SearchLog(settings.Objective) : null;
-        search.GenerationScored = log is null ? null : LogGeneration;
-        while (search.Ask() is { Count: > 0 } candidates)
-        {
-            var grid = Evaluator.GridOf([.. candidates.Select(rules => new Variant(setup, rules))], runs);
-            var results = await runner.RunAsync(grid with { IsForScores = log is null, TakesStoredScores = true });
-            if (log is not null)
-            {
-                await RecordAsync(runner, log, [.. candidates.Select(rules => rules.ToArray())], grid, results);
-            }
-
-            search.Tell(standings.Add(grid, results));
-            if (isWatched)
-            {
-                runner.ReportBest(BestOf(standings, settings));
-            }
-        }
-
-        return new(standings.Best, standings.BetterPicker, standings.Evaluations, search.History, log);
-
-        void LogGeneration(IReadOnlyList<IRule[]> members, double[] scores, int fresh) =>
-            log.Generations.Add(new(Stage.Breeding, fresh * runs.Count, scores.Max(), scores.Average(), Generation.DiversityOf(members)));
-    }
-
-    private static BestSoFar BestOf(SearchStandings standings, SearchSettings settings) =>
-        new(Invariant($"{Names.Of(settings.Objective)} {standings.BestScore:0.0000}")) { Rules = standings.Best };
-
-    // A store may hold only the scores of these runs. They are then made again, as checks.
-    private static async Task RecordAsync(IJobRunner runner, SearchLog log, IRule[][] candidates, JobGrid grid, IJobResults results)
-    {
-        var whole = Enumerable.Range(0, grid.Count).Any(results.HasOnlyScores) ? await runner.ForChecks().RunAsync(grid) : results;
-        for (var job = 0; job < grid.Count; job++)
-        {
-            log.Add(candidates[job % candidates.Length], whole[job].OrThrow());
-        }
-    }
-
-    // The replications must be consecutive.
-    private static IAsyncEnumerable<(JobGrid, IJobResults)> EveryCombinationAsync(
-        IJobRunner runner,
-        Setup setup,
-        SearchSettings settings,
-        Workload runs
-    )
-    {
-        var all = (int)RuleSearch.Budget(settings, setup.Scenario.Arms.Count);
-        var atOnce = Math.Max(LeastCandidatesAtOnce, JobsAtOnce / runs.Count);
-        var grids =
-            from first in Enumerable.Sequence(0, all - 1, atOnce)
-            let candidates = new Combinations(setup, runs.Inputs[0].Replication, settings.Genes, first, Math.Min(atOnce, all - first))
-            select new JobGrid(candidates, candidates.Count * runs.Count) { IsForScores = true };
-        var results = grids.Select(async grid => (grid, await runner.RunAsync(grid)));
-        return JobRunner.InOrder(results, JobRunner.GridsAhead(atOnce * runs.Count));
-    }
-
-    private sealed record Found(IRule[] Best, IRule[]? BetterPicker, int Evaluations, IReadOnlyList<double> History, SearchLog? Log);
 }
